@@ -1,0 +1,3 @@
+//! lcdfs makes a Matrix Orbital character display a directory.
+
+pub mod screen;

@@ -1,0 +1,3 @@
+//! What should be shown, as characters and pictures.
+
+pub mod picture;
