@@ -1,3 +1,4 @@
 //! What should be shown, as characters and pictures.
 
+pub mod font;
 pub mod picture;

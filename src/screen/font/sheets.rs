@@ -1,0 +1,75 @@
+//! Reads the pictures in `sheets/`.
+//!
+//! A sheet is a series of strips. A strip is a line of characters, each as itself or as `U+XXXX`,
+//! over eight lines with their pictures side by side. Blank lines and `// ` comments are skipped.
+
+use crate::screen::picture::Picture;
+
+pub const CHARACTERS: &[&str] = &[
+    include_str!("sheets/ascii.txt"),
+    include_str!("sheets/blocks.txt"),
+    include_str!("sheets/signs.txt"),
+];
+
+/// Pictures, sorted by character.
+pub struct Pictures(Vec<(char, Picture)>);
+
+impl Pictures {
+    /// Leaves out a malformed strip; a test shows that the sheets have none.
+    pub fn read(sheets: &[&str]) -> Pictures {
+        let strips = sheets.iter().flat_map(|sheet| strips(sheet));
+        let mut all: Vec<_> = strips.flatten().flatten().collect();
+        all.sort_unstable();
+        all.shrink_to_fit();
+        Pictures(all)
+    }
+
+    pub fn get(&self, c: char) -> Option<Picture> {
+        let at = self.0.binary_search_by_key(&c, |&(c, _)| c).ok()?;
+        self.0.get(at).map(|&(_, picture)| picture)
+    }
+}
+
+/// Gives `None` for a malformed strip.
+fn strips(sheet: &str) -> impl Iterator<Item = Option<Vec<(char, Picture)>>> {
+    let mut lines = sheet
+        .lines()
+        .filter(|line| !line.is_empty() && !line.starts_with("// "));
+    std::iter::from_fn(move || Some(strip(lines.next()?, &mut lines)))
+}
+
+fn strip<'a>(
+    header: &str,
+    lines: &mut impl Iterator<Item = &'a str>,
+) -> Option<Vec<(char, Picture)>> {
+    let names = header.split_ascii_whitespace();
+    let names: Vec<char> = names.map(character).collect::<Option<_>>()?;
+    let mut pictures = vec![[0; Picture::HEIGHT]; names.len()];
+    for y in 0..Picture::HEIGHT {
+        let mut words = lines.next()?.split_ascii_whitespace();
+        for rows in &mut pictures {
+            rows[y] = pixels(words.next()?)?;
+        }
+        if words.next().is_some() {
+            return None;
+        }
+    }
+    let pictures = pictures.into_iter().map(Picture::new);
+    Some(names.into_iter().zip(pictures).collect())
+}
+
+fn character(word: &str) -> Option<char> {
+    match word.strip_prefix("U+") {
+        Some(hex) => char::from_u32(u32::from_str_radix(hex, 16).ok()?),
+        None => word.parse().ok(),
+    }
+}
+
+fn pixels(word: &str) -> Option<u8> {
+    let pixels: &[u8; Picture::WIDTH] = word.as_bytes().try_into().ok()?;
+    pixels.iter().try_fold(0, |row, pixel| match pixel {
+        b'#' => Some(row << 1 | 1),
+        b'.' => Some(row << 1),
+        _ => None,
+    })
+}
