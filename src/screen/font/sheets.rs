@@ -8,8 +8,15 @@ use crate::screen::picture::Picture;
 pub const CHARACTERS: &[&str] = &[
     include_str!("sheets/ascii.txt"),
     include_str!("sheets/blocks.txt"),
+    include_str!("sheets/cyrillic.txt"),
+    include_str!("sheets/greek.txt"),
+    include_str!("sheets/icons.txt"),
+    include_str!("sheets/latin.txt"),
     include_str!("sheets/signs.txt"),
 ];
+
+/// The parts from which accented letters are composed.
+pub const MARKS: &[&str] = &[include_str!("sheets/marks.txt")];
 
 /// Pictures, sorted by character.
 pub struct Pictures(Vec<(char, Picture)>);
@@ -72,4 +79,45 @@ fn pixels(word: &str) -> Option<u8> {
         b'.' => Some(row << 1),
         _ => None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::screen::font::twins::{twin, usual_form};
+
+    #[test]
+    fn the_sheets_parse_completely_and_draw_nothing_twice() {
+        for sheets in [CHARACTERS, MARKS] {
+            for (n, sheet) in sheets.iter().enumerate() {
+                let malformed = strips(sheet).position(|strip| strip.is_none());
+                assert_eq!(malformed, None, "a strip of sheet {n}");
+            }
+            for pair in Pictures::read(sheets).0.windows(2) {
+                assert_ne!(pair[0].0, pair[1].0);
+            }
+        }
+    }
+
+    #[test]
+    fn no_picture_is_hidden_by_a_twin_or_a_synonym() {
+        for (c, _) in Pictures::read(CHARACTERS).0 {
+            assert_eq!(twin(c).unwrap_or(usual_form(c)), c);
+        }
+    }
+
+    #[test]
+    fn a_malformed_strip_is_noticed() {
+        let parses = |header: &str, row: &str, rows: usize| {
+            let sheet = format!("{header}\n{}", format!("{row}\n").repeat(rows));
+            strips(&sheet).all(|strip| strip.is_some())
+        };
+        assert!(parses("a U+0062", "#.... ....#", 8));
+        assert!(!parses("a b", "#.... ....#", 7));
+        assert!(!parses("a b", "#....", 8));
+        assert!(!parses("a", "#.... ....#", 8));
+        assert!(!parses("ab", "#....", 8));
+        assert!(!parses("a", "#...", 8));
+        assert!(!parses("a", "#..x.", 8));
+    }
 }
