@@ -1,0 +1,69 @@
+//! Keys, named by their factory codes. They are read at once, whatever the debounce time.
+
+use std::time::Instant;
+
+use super::Display;
+use crate::sim::state::Repeat;
+use crate::sim::uart::{SECOND, Time};
+
+const BUFFERED_KEYS: usize = 10;
+const MORE: u8 = 0x80;
+
+impl Display {
+    pub fn press(&mut self, now: Instant, code: u8) {
+        self.advance(now);
+        self.volatile.held = Some((code, self.now + SECOND / 2));
+        self.report_key(self.down_code(code));
+    }
+
+    pub fn release(&mut self, now: Instant, code: u8) {
+        self.advance(now);
+        self.volatile.held.take_if(|(held, _)| *held == code);
+        if self.state.repeat == Repeat::UpDown {
+            self.report_key(assigned(&self.memory.key_up, code).unwrap_or(code.wrapping_add(0x20)));
+        }
+    }
+
+    pub fn tap(&mut self, now: Instant, code: u8) {
+        self.press(now, code);
+        self.release(now, code);
+    }
+
+    pub(super) fn next_key_repeat(&self) -> Option<Time> {
+        let repeats =
+            self.state.repeat == Repeat::Resend && self.state.auto_transmit && !self.spec.i2c;
+        self.volatile.held.filter(|_| repeats).map(|(_, at)| at)
+    }
+
+    pub(super) fn repeat_key(&mut self) {
+        if let Some((code, _)) = self.volatile.held {
+            self.volatile.held = Some((code, self.now + SECOND / 5));
+            self.report_key(self.down_code(code));
+        }
+    }
+
+    pub(super) fn poll_key(&mut self) -> u8 {
+        let key = self.volatile.keys.pop_front().unwrap_or(0);
+        let more = !self.volatile.keys.is_empty() && !self.spec.quirks.no_more_bit;
+        if more { key | MORE } else { key }
+    }
+
+    fn down_code(&self, code: u8) -> u8 {
+        assigned(&self.memory.key_down, code).unwrap_or(code)
+    }
+
+    fn report_key(&mut self, code: u8) {
+        if self.spec.keys == 0 || self.state.pins_are_outputs {
+            return;
+        }
+        if self.state.auto_transmit && !(self.spec.i2c && self.spec.is_old()) {
+            self.transmit(0, &[code]);
+        } else if self.volatile.keys.len() < BUFFERED_KEYS {
+            self.volatile.keys.push_back(code);
+        }
+    }
+}
+
+fn assigned(table: &[u8; 25], code: u8) -> Option<u8> {
+    table.get(usize::from(code.checked_sub(b'A')?)).copied()
+}

@@ -1,0 +1,214 @@
+//! The display itself. It does no I/O, and takes the time as an argument.
+
+mod execute;
+mod i2c;
+mod keypad;
+mod look;
+mod wire;
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use super::cells::Cells;
+use super::onewire::Bus;
+use super::spec::{Quirks, Spec};
+use super::state::{Counters, Memory, State};
+use super::uart::{Line, SECOND, Time};
+use crate::screen::picture::Picture;
+
+/// One executed command, or one character.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Logged {
+    pub at: Instant,
+    pub bytes: Vec<u8>,
+}
+
+/// Whatever a power cycle wipes, besides the settings and the cells.
+#[derive(Default)]
+struct Volatile {
+    /// Bytes that have arrived, and wait for the parser.
+    buffer: VecDeque<u8>,
+    busy_until: Time,
+    /// The unfinished command, from its prefix on.
+    command: Vec<u8>,
+    said_almost_full: bool,
+    /// Bytes held back by the answer delay: when they are due, and at what speed.
+    delayed: VecDeque<(Time, u32, u8)>,
+    i2c_replies: VecDeque<u8>,
+    keys: VecDeque<u8>,
+    /// The key that is down, and when it next repeats.
+    held: Option<(u8, Time)>,
+    backlight_ends: Option<Time>,
+    deafened: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Event {
+    Parse,
+    Arrival,
+    Answer,
+    KeyRepeat,
+    BacklightEnd,
+    Babble,
+}
+
+pub struct Display {
+    spec: Spec,
+    origin: Instant,
+    now: Time,
+    state: State,
+    memory: Memory,
+    cells: Cells,
+    volatile: Volatile,
+    counters: Counters,
+    from_host: Line,
+    to_host: Line,
+    /// The speed at which the host was last seen.
+    host_baud: u32,
+    next_babble: Time,
+    babble_seed: u32,
+    i2c_timing: i2c::Timing,
+    bus: Bus,
+    log: Option<Vec<Logged>>,
+    glass_history: Option<Vec<Vec<Picture>>>,
+}
+
+fn nanos(duration: Duration) -> Time {
+    // A century at most, so that sums of times cannot overflow.
+    duration
+        .as_nanos()
+        .min(100 * 365 * 86_400 * u128::from(SECOND)) as Time
+}
+
+impl Display {
+    /// A display fresh from the factory, showing its start-up screen.
+    pub fn new(mut spec: Spec, now: Instant) -> Display {
+        spec.columns = spec.columns.max(1);
+        spec.rows = spec.rows.max(1);
+        let memory = Memory::factory(&spec);
+        let mut display = Display {
+            origin: now,
+            now: 0,
+            state: memory.startup.clone(),
+            memory,
+            cells: Cells::new(spec.columns, spec.rows),
+            volatile: Volatile::default(),
+            counters: Counters::default(),
+            from_host: Line::default(),
+            to_host: Line::default(),
+            host_baud: spec.baud,
+            next_babble: 0,
+            babble_seed: 1,
+            i2c_timing: i2c::Timing::default(),
+            bus: Bus::default(),
+            log: None,
+            glass_history: None,
+            spec,
+        };
+        display.power_cycle(now);
+        display
+    }
+
+    /// Restarts at once. Bytes that the host has under way still arrive.
+    pub fn power_cycle(&mut self, now: Instant) {
+        self.advance(now);
+        if self.spec.timing.paced {
+            self.to_host.cut(self.now);
+        }
+        self.volatile = Volatile::default();
+        self.state = self.memory.startup.clone();
+        self.cells.load(self.memory.banks[0]);
+        self.cells.fill(&self.memory.splash);
+        self.cells.version += 1;
+        self.bus.power_up();
+    }
+
+    /// Does all that falls due up to `now`. Time never runs backwards.
+    pub fn advance(&mut self, now: Instant) {
+        let until = nanos(now.saturating_duration_since(self.origin)).max(self.now);
+        // After a long leap, a few seconds of junk are as good as all of it.
+        self.next_babble = self.next_babble.max(until.saturating_sub(4 * SECOND));
+        self.run_until(until);
+        // Nothing is due, but this forgets whatever passed unheard.
+        if self.spec.timing.paced {
+            self.take_arrival();
+        }
+    }
+
+    /// When something next happens without being asked, or a byte reaches the host.
+    pub fn next_deadline(&self) -> Option<Instant> {
+        let event = self.next_event().map(|(at, _)| at);
+        let at = event.into_iter().chain(self.next_wire_deadline()).min()?;
+        self.origin.checked_add(Duration::from_nanos(at))
+    }
+
+    pub fn quirks_mut(&mut self) -> &mut Quirks {
+        &mut self.spec.quirks
+    }
+
+    /// Adds a 1-Wire device, up to 32, or replaces it. The ROM starts with its family code.
+    pub fn attach_probe(&mut self, rom_without_crc: [u8; 7], celsius: f32) {
+        self.bus.attach(rom_without_crc, celsius);
+    }
+
+    pub fn detach_probe(&mut self, rom_without_crc: [u8; 7]) {
+        self.bus.detach(rom_without_crc);
+    }
+
+    /// Shows after the next conversion.
+    pub fn set_temperature(&mut self, rom_without_crc: [u8; 7], celsius: f32) {
+        if let Some(probe) = self.bus.probe(rom_without_crc) {
+            probe.celsius = celsius;
+        }
+    }
+
+    /// Its scratchpad fails the CRC, until it is attached again.
+    pub fn corrupt_probe(&mut self, rom_without_crc: [u8; 7]) {
+        if let Some(probe) = self.bus.probe(rom_without_crc) {
+            probe.corrupt = true;
+        }
+    }
+
+    fn next_event(&self) -> Option<(Time, Event)> {
+        let volatile = &self.volatile;
+        [
+            (
+                volatile.buffer.front().map(|_| volatile.busy_until),
+                Event::Parse,
+            ),
+            (
+                volatile.delayed.front().map(|&(due, ..)| due),
+                Event::Answer,
+            ),
+            (self.next_arrival(), Event::Arrival),
+            (self.next_key_repeat(), Event::KeyRepeat),
+            (volatile.backlight_ends, Event::BacklightEnd),
+            (
+                self.spec.quirks.babbles.then_some(self.next_babble),
+                Event::Babble,
+            ),
+        ]
+        .into_iter()
+        .filter_map(|(at, event)| Some((at?.max(self.now), event)))
+        .min_by_key(|&(at, _)| at)
+    }
+
+    fn run_until(&mut self, until: Time) {
+        while let Some((at, event)) = self.next_event().filter(|&(at, _)| at <= until) {
+            self.now = at;
+            match event {
+                Event::Parse => self.parse_buffered(),
+                Event::Arrival => self.take_arrival(),
+                Event::Answer => self.send_delayed(),
+                Event::KeyRepeat => self.repeat_key(),
+                Event::Babble => self.babble(),
+                Event::BacklightEnd => {
+                    self.volatile.backlight_ends = None;
+                    self.state.backlight = false;
+                    self.cells.version += 1;
+                }
+            }
+        }
+        self.now = until;
+    }
+}

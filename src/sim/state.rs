@@ -1,0 +1,125 @@
+//! What a display holds besides its cells, and what it counts.
+
+use super::graphics;
+use super::spec::Spec;
+use crate::screen::picture::Picture;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Repeat {
+    Off,
+    /// A held key is sent again and again.
+    Resend,
+    /// A released key sends a code of its own.
+    UpDown,
+}
+
+/// The settings, which are lost with the power.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct State {
+    pub contrast: u8,
+    /// As perceived. A VFD's steps are 64, 128, 191 and 255.
+    pub brightness: u8,
+    pub backlight: bool,
+    pub underline: bool,
+    pub block: bool,
+    pub wrap: bool,
+    pub autoscroll: bool,
+    pub remember: bool,
+    pub auto_transmit: bool,
+    pub repeat: Repeat,
+    pub debounce: u8,
+    /// Output 1 comes first.
+    pub outputs: Vec<bool>,
+    /// Only ever true where the keypad shares its pins.
+    pub pins_are_outputs: bool,
+    pub colour: [u8; 3],
+    /// The `full` and `empty` marks, while flow control is on.
+    pub flow_control: Option<(u8, u8)>,
+    /// Set by A0 00.
+    pub replies_by_i2c: bool,
+    pub lock: u8,
+}
+
+/// The non-volatile memory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Memory {
+    /// The settings at power-up.
+    pub startup: State,
+    /// Zero after a wrong speed code, which no host can match.
+    pub baud: u32,
+    /// In the manuals' 8-bit form.
+    pub i2c_address: u8,
+    pub splash: Vec<u8>,
+    /// Bank 0 holds the start-up characters.
+    pub banks: [[Picture; 8]; 5],
+    pub serial_number: Option<[u8; 2]>,
+    pub customer_data: [u8; 16],
+    pub key_down: [u8; 25],
+    pub key_up: [u8; 25],
+}
+
+impl Memory {
+    pub(super) fn factory(spec: &Spec) -> Memory {
+        let maker = if spec.is_adafruit() {
+            "USB/Serial LCD"
+        } else {
+            "Matrix Orbital"
+        };
+        let mut lines = vec![""; spec.rows.saturating_sub(2) / 2];
+        lines.extend([maker, spec.name]);
+        lines.resize(spec.rows, "");
+        let width = spec.columns;
+        let centred = lines.iter().map(|line| format!("{line:^width$.width$}"));
+        Memory {
+            startup: State {
+                contrast: 128,
+                brightness: 255,
+                backlight: true,
+                underline: false,
+                // The old manuals say both. On is the one that shows a host's neglect.
+                block: spec.is_old(),
+                wrap: true,
+                autoscroll: !spec.is_old(),
+                remember: false,
+                auto_transmit: true,
+                repeat: Repeat::Off,
+                debounce: 8,
+                outputs: vec![false; spec.outputs],
+                pins_are_outputs: false,
+                colour: [255; 3],
+                flow_control: None,
+                replies_by_i2c: false,
+                lock: 0,
+            },
+            baud: spec.baud,
+            i2c_address: 0x50,
+            splash: centred.flat_map(String::into_bytes).collect(),
+            banks: graphics::factory_banks(),
+            serial_number: None,
+            customer_data: [0xFF; 16],
+            key_down: std::array::from_fn(|key| b'A' + key as u8),
+            key_up: std::array::from_fn(|key| b'a' + key as u8),
+        }
+    }
+}
+
+/// Totals since the display was made. A power cycle neither resets nor adds to them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    /// Bytes that arrived, dropped ones included.
+    pub bytes: u64,
+    /// Commands that wrote non-volatile memory.
+    pub saves: u64,
+    /// Real changes of an output, or of what shared pins are used for.
+    pub output_changes: u64,
+    /// 56 and 57, whether or not they changed anything.
+    pub output_commands: u64,
+    /// Commands that this model does not have.
+    pub lacking: u64,
+    /// Bytes that found the buffer full.
+    pub dropped: u64,
+    pub clears: u64,
+    pub scrolls: u64,
+    /// I²C transactions that came too soon.
+    pub too_fast: u64,
+}
