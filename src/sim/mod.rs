@@ -16,8 +16,10 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod uart;
+mod view;
 
 pub use display::{Display, Logged};
 pub use port::Port;
 pub use spec::{Firmware, Generation, Glass, Quirks, Reading, Spec, Timing};
 pub use state::{Counters, Memory, Repeat, State};
+pub use view::View;

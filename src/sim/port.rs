@@ -160,6 +160,11 @@ impl Port {
         self.shared.lock().stalled = stalled;
         self.shared.wake();
     }
+
+    /// Readable once the display's `glass_version` has risen. It serves one watcher.
+    pub(super) fn glass_changed(&self) -> &EventFd {
+        &self.shared.glass_changed
+    }
 }
 
 impl Drop for Port {

@@ -1,0 +1,194 @@
+//! Shows a simulated display on standard output, and makes standard input its keypad.
+
+mod draw;
+mod keys;
+mod terminal;
+
+use std::io::{self, IsTerminal, Write};
+use std::os::fd::AsFd;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use nix::errno::Errno;
+use nix::poll::{PollFd, PollFlags, ppoll};
+use nix::sys::eventfd::EventFd;
+
+use super::port::{Port, event_fd};
+use terminal::Terminal;
+
+/// How often to look at the window's size. Signals, SIGWINCH included, belong to the caller.
+const RESIZE_CHECK: Duration = Duration::from_millis(250);
+const FRAME_TIME: Duration = Duration::from_millis(25);
+/// A frame is printed once it has stood this long with nothing on the wire.
+const QUIET: Duration = Duration::from_millis(15);
+const FLOOD_INTERVAL: Duration = Duration::from_millis(100);
+const MAX_UNPRINTED: usize = 1000;
+
+/// One thread calls [`View::show`]; others may change the caption, or stop it.
+pub struct View {
+    caption: Mutex<Caption>,
+    stopped: AtomicBool,
+    wake: EventFd,
+}
+
+#[derive(Default)]
+struct Caption {
+    lines: Vec<String>,
+    /// New lines, for when the output is not a terminal.
+    unprinted: Vec<String>,
+}
+
+impl View {
+    pub fn new() -> io::Result<View> {
+        Ok(View {
+            caption: Mutex::default(),
+            stopped: AtomicBool::new(false),
+            wake: event_fd()?,
+        })
+    }
+
+    /// Replaces the plain text under the display. A short window shows its last lines.
+    pub fn set_caption(&self, lines: Vec<String>) {
+        let mut caption = self.caption();
+        let new = new_lines(&caption.lines, &lines);
+        caption.unprinted.extend_from_slice(new);
+        caption.unprinted.truncate(MAX_UNPRINTED);
+        caption.lines = lines;
+        let _ = self.wake.write(1);
+    }
+
+    pub fn stop(&self) {
+        self.stopped.store(true, Ordering::SeqCst);
+        let _ = self.wake.write(1);
+    }
+
+    /// Runs until [`View::stop`], or until Ctrl-C or Ctrl-D in a terminal.
+    pub fn show(&self, port: &Port) -> io::Result<()> {
+        if io::stdout().is_terminal() {
+            self.draw_frames(port)
+        } else {
+            self.print_frames(port)
+        }
+    }
+
+    fn draw_frames(&self, port: &Port) -> io::Result<()> {
+        let terminal = Terminal::enter()?;
+        let mut listening = terminal::may_read_input();
+        let mut drawn = None;
+        while !self.stopped.load(Ordering::SeqCst) {
+            let window = terminal.window();
+            let caption = self.caption().lines.clone();
+            let current = Some((
+                window,
+                port.with(|lcd, _| lcd.glass_version()),
+                caption.clone(),
+            ));
+            if current != drawn {
+                drawn = current;
+                terminal.paint(&port.with(|lcd, _| draw::screen(lcd, window, &caption)))?;
+                std::thread::sleep(FRAME_TIME);
+            }
+            let input = self.wait(port, Some(RESIZE_CHECK), &mut listening)?;
+            if input.iter().any(|byte| matches!(byte, b'\x03' | b'\x04')) {
+                break;
+            }
+            port.with(|lcd, now| {
+                for code in keys::typed(&input, lcd.spec().keys) {
+                    lcd.tap(now, code);
+                }
+            });
+        }
+        Ok(())
+    }
+
+    fn print_frames(&self, port: &Port) -> io::Result<()> {
+        let mut listening = terminal::may_read_input();
+        let (mut printed, mut seen) = (Vec::new(), Vec::new());
+        let mut last_change = Instant::now();
+        let mut first_change = None;
+        loop {
+            let stopped = self.stopped.load(Ordering::SeqCst);
+            let lines = std::mem::take(&mut self.caption().unprinted);
+            let mut text: String = lines.iter().map(|line| format!("{line}\n")).collect();
+            let (glass, backlog, now) = port.with(|lcd, now| (lcd.glass(), lcd.backlog(), now));
+            if glass != seen {
+                (seen, last_change) = (glass, now);
+            }
+            first_change = (seen != printed).then(|| first_change.unwrap_or(now));
+            let quiet = backlog == 0 && now >= last_change + QUIET;
+            if first_change.is_some_and(|first| stopped || quiet || now >= first + FLOOD_INTERVAL) {
+                text.extend(seen.iter().map(|row| format!("|{row}|\n")));
+                text.push('\n');
+                (printed, first_change) = (seen.clone(), None);
+            }
+            io::stdout().write_all(text.as_bytes())?;
+            if stopped {
+                return Ok(());
+            }
+            let input = self.wait(port, first_change.map(|_| QUIET), &mut listening)?;
+            for code in input.into_iter().filter(|byte| !byte.is_ascii_whitespace()) {
+                port.with(|lcd, now| lcd.tap(now, code));
+            }
+        }
+    }
+
+    /// Sleeps until there is news, and gives any input. Its end turns `listening` off.
+    fn wait(
+        &self,
+        port: &Port,
+        timeout: Option<Duration>,
+        listening: &mut bool,
+    ) -> io::Result<Vec<u8>> {
+        let stdin = io::stdin();
+        let mut fds = [
+            self.wake.as_fd(),
+            port.glass_changed().as_fd(),
+            stdin.as_fd(),
+        ]
+        .map(|fd| PollFd::new(fd, PollFlags::POLLIN));
+        match ppoll(
+            &mut fds[..2 + usize::from(*listening)],
+            timeout.map(Into::into),
+            None,
+        ) {
+            Ok(_) | Err(Errno::EINTR) => {}
+            Err(error) => return Err(error.into()),
+        }
+        let _ = (self.wake.read(), port.glass_changed().read());
+        let mut input = [0; 1024];
+        if fds[2].any() == Some(true) {
+            match nix::unistd::read(&stdin, &mut input) {
+                Err(Errno::EINTR | Errno::EAGAIN) => {}
+                Ok(0) | Err(_) => *listening = false,
+                Ok(length) => return Ok(input[..length].to_vec()),
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    fn caption(&self) -> MutexGuard<'_, Caption> {
+        self.caption.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// What follows the lines that stayed in place, or that only scrolled up.
+fn new_lines<'a>(old: &[String], new: &'a [String]) -> &'a [String] {
+    let stayed = old
+        .iter()
+        .zip(new)
+        .take_while(|(old, new)| old == new)
+        .count();
+    let scrolled = (0..=new.len())
+        .rfind(|&count| old.ends_with(&new[..count]))
+        .unwrap_or(0);
+    &new[stayed.max(scrolled)..]
+}
+
+#[test]
+fn only_caption_lines_not_yet_seen_are_new() {
+    let lines = |text: &str| text.chars().map(String::from).collect::<Vec<_>>();
+    for (old, now, new) in [("ab", "abb", "b"), ("abc", "bcd", "d"), ("ab", "ac", "c")] {
+        assert_eq!(new_lines(&lines(old), &lines(now)), lines(new));
+    }
+}

@@ -1,0 +1,85 @@
+//! Takes over the terminal, and gives it back.
+
+use std::io::{self, Write};
+
+use nix::sys::termios::{
+    LocalFlags, SetArg, SpecialCharacterIndices, Termios, tcgetattr, tcsetattr,
+};
+use nix::unistd::{getpgrp, tcgetpgrp};
+
+use super::draw::Window;
+
+/// The alternate screen, with no cursor and no wrapping; and back.
+const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l";
+const LEAVE: &str = "\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
+
+pub struct Terminal {
+    saved: Option<Termios>,
+}
+
+/// A job in the background would be stopped for touching the terminal's input.
+pub fn may_read_input() -> bool {
+    !tcgetpgrp(io::stdin()).is_ok_and(|group| group != getpgrp())
+}
+
+fn write(text: &str) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(text.as_bytes())?;
+    stdout.flush()
+}
+
+impl Terminal {
+    pub fn enter() -> io::Result<Terminal> {
+        let terminal = Terminal {
+            saved: tcgetattr(io::stdin()).ok().filter(|_| may_read_input()),
+        };
+        if let Some(mut raw) = terminal.saved.clone() {
+            raw.local_flags -= LocalFlags::ICANON | LocalFlags::ECHO | LocalFlags::ISIG;
+            raw.control_chars[SpecialCharacterIndices::VMIN as usize] = 1;
+            raw.control_chars[SpecialCharacterIndices::VTIME as usize] = 0;
+            tcsetattr(io::stdin(), SetArg::TCSANOW, &raw)?;
+        }
+        write(ENTER)?;
+        Ok(terminal)
+    }
+
+    pub fn window(&self) -> Window {
+        let mut size = libc::winsize {
+            ws_row: 0,
+            ws_col: 0,
+            ws_xpixel: 0,
+            ws_ypixel: 0,
+        };
+        // SAFETY: TIOCGWINSZ writes one winsize. If it fails, the size stays unknown.
+        unsafe { libc::ioctl(libc::STDOUT_FILENO, libc::TIOCGWINSZ, &mut size) };
+        let or = |value: u16, usual| {
+            if value == 0 {
+                usual
+            } else {
+                usize::from(value)
+            }
+        };
+        Window {
+            columns: or(size.ws_col, 80),
+            rows: or(size.ws_row, 24),
+            true_colour: std::env::var("COLORTERM")
+                .is_ok_and(|value| value == "truecolor" || value == "24bit"),
+        }
+    }
+
+    pub fn paint(&self, lines: &[String]) -> io::Result<()> {
+        let rows = (1..)
+            .zip(lines)
+            .map(|(row, line)| format!("\x1b[{row}H\x1b[K{line}"));
+        write(&rows.collect::<String>())
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = write(LEAVE);
+        if let Some(saved) = &self.saved {
+            let _ = tcsetattr(io::stdin(), SetArg::TCSANOW, saved);
+        }
+    }
+}
