@@ -1,4 +1,17 @@
 //! lcdfs makes a Matrix Orbital character display a directory.
+//!
+//! Its interface is the mounted files and the command line. It offers no Rust API.
 
-pub mod screen;
-pub mod sim;
+#[doc(hidden)]
+pub mod bench;
+mod cli;
+mod daemon;
+mod driver;
+mod files;
+mod kernel;
+mod link;
+mod protocol;
+mod screen;
+mod sim;
+
+pub use cli::run;

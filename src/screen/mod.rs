@@ -1,4 +1,20 @@
-//! What should be shown, as characters and pictures.
+//! What should be shown, as characters and pictures. Nothing here knows the wire.
 
+mod decode;
+pub mod draw;
 pub mod font;
+mod frame;
+mod glyphs;
+pub mod line;
 pub mod picture;
+mod stage;
+mod surface;
+mod terminal;
+
+pub use decode::decode;
+pub use frame::{Frame, Point};
+pub use glyphs::{Glyphs, numbered, slot_number};
+pub use picture::Picture;
+pub use stage::{Priority, Screen, ScreenId, Stage, View};
+pub use surface::{CursorStyle, Surface};
+pub use terminal::Terminal;

@@ -58,11 +58,7 @@ impl Cells {
     }
 
     pub fn define(&mut self, slot: u8, picture: Picture) {
-        if let Some(old) = self
-            .slots
-            .get_mut(usize::from(slot))
-            .filter(|old| **old != picture)
-        {
+        if let Some(old) = self.slots.get_mut(usize::from(slot)).filter(|old| **old != picture) {
             *old = picture;
             self.version += u64::from(self.codes.iter().any(|&code| slot_of(code) == Some(slot)));
         }

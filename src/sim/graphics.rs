@@ -14,9 +14,8 @@ pub const LARGE_BANK: usize = 4;
 const FULL_BLOCK: u8 = 0xFF;
 
 /// Digits of three by five blocks, a row in each octal place.
-const DIGITS: [u16; 10] = [
-    0o75557, 0o26227, 0o71747, 0o71717, 0o55711, 0o74717, 0o74757, 0o71111, 0o75757, 0o75717,
-];
+const DIGITS: [u16; 10] =
+    [0o75557, 0o26227, 0o71747, 0o71717, 0o55711, 0o74717, 0o74757, 0o71111, 0o75757, 0o75717];
 
 pub fn factory_banks() -> [[Picture; 8]; 5] {
     let horizontal = [0x10, 0x18, 0x1C, 0x1E, 0x01, 0x03, 0x07, 0x0F];
@@ -56,11 +55,7 @@ pub fn horizontal_bar(cells: &mut Cells, column: usize, row: usize, leftwards: b
             pixels @ 1..5 => pixels as u8 - 1 + 4 * u8::from(leftwards),
             _ => FULL_BLOCK,
         };
-        let place = if leftwards {
-            column.checked_sub(step)
-        } else {
-            column.checked_add(step)
-        };
+        let place = if leftwards { column.checked_sub(step) } else { column.checked_add(step) };
         if let Some(column) = place {
             cells.put(column, row, code);
         }
@@ -72,13 +67,7 @@ pub fn medium_digit(cells: &mut Cells, column: usize, row: usize, digit: u8) {
 }
 
 pub fn large_digit(cells: &mut Cells, column: usize, digit: u8) {
-    place_digit(
-        cells,
-        column,
-        0,
-        digit,
-        &[&[0, 1], &[1, 2], &[3, 3], &[3, 4]],
-    );
+    place_digit(cells, column, 0, digit, &[&[0, 1], &[1, 2], &[3, 3], &[3, 4]]);
 }
 
 /// `layout` names, for each band of each row of cells, the digit's row that it shows.
@@ -89,11 +78,7 @@ fn place_digit(cells: &mut Cells, column: usize, row: usize, digit: u8, layout: 
     for (down, bands) in layout.iter().enumerate() {
         for x in 0..3 {
             let is_lit = |y: usize| (shape >> (14 - 3 * y - x) & 1) as u8;
-            let slot = bands
-                .iter()
-                .enumerate()
-                .map(|(band, &y)| is_lit(y) << band)
-                .sum();
+            let slot = bands.iter().enumerate().map(|(band, &y)| is_lit(y) << band).sum();
             cells.put(column + x, row + down, slot);
         }
     }

@@ -52,25 +52,12 @@ impl Probe {
         let (reading, configuration, count_remain) = if self.rom[0] == DS18S20 {
             // Half degrees, refined by: whole degrees - 0.25 + (16 - count_remain) / 16.
             let shifted = sixteenths + 4;
-            (
-                shifted.div_euclid(8),
-                0xFF,
-                16 - shifted.rem_euclid(16) as u8,
-            )
+            (shifted.div_euclid(8), 0xFF, 16 - shifted.rem_euclid(16) as u8)
         } else {
             (sixteenths, 0x7F, 0x0C)
         };
         let [low, high] = reading.to_le_bytes();
-        let mut pad = with_crc(&[
-            low,
-            high,
-            0x4B,
-            0x46,
-            configuration,
-            0xFF,
-            count_remain,
-            0x10,
-        ]);
+        let mut pad = with_crc(&[low, high, 0x4B, 0x46, configuration, 0xFF, count_remain, 0x10]);
         pad[0] ^= if self.corrupt { 0x40 } else { 0 };
         pad
     }
@@ -86,13 +73,7 @@ impl Bus {
         self.detach(rom);
         if self.probes.len() < MAX_PROBES {
             let converted = POWER_ON_CELSIUS;
-            self.probes.push(Probe {
-                rom,
-                celsius,
-                corrupt: false,
-                converted,
-                converting: None,
-            });
+            self.probes.push(Probe { rom, celsius, corrupt: false, converted, converting: None });
         }
     }
 
@@ -116,11 +97,7 @@ impl Bus {
         match arguments {
             [0x01 | 0x02, ..] if self.probes.is_empty() => packet(false, NO_DEVICE, &[]),
             [0x01, flags, _, receive_bits, data @ ..] => {
-                let sent = if flags & 0x08 != 0 {
-                    with_crc(data)
-                } else {
-                    data.to_vec()
-                };
+                let sent = if flags & 0x08 != 0 { with_crc(data) } else { data.to_vec() };
                 let mut received = vec![0xFF; usize::from(*receive_bits).div_ceil(8)];
                 // Without a reset, no probe listens.
                 if flags & 0x01 != 0 {

@@ -87,7 +87,5 @@ pub fn speed(spec: &Spec, code: u8) -> Option<u32> {
 
 /// The speed that `A4 low high` selects.
 pub fn divided_speed(divisor: u16) -> Option<u32> {
-    (12..=2047)
-        .contains(&divisor)
-        .then(|| 16_000_000 / (8 * (u32::from(divisor) + 1)))
+    (12..=2047).contains(&divisor).then(|| 16_000_000 / (8 * (u32::from(divisor) + 1)))
 }

@@ -47,9 +47,7 @@ struct Inner {
 }
 
 pub(super) fn event_fd() -> io::Result<EventFd> {
-    Ok(EventFd::from_flags(
-        EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK,
-    )?)
+    Ok(EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?)
 }
 
 impl Port {
@@ -71,25 +69,16 @@ impl Port {
             glass_changed: event_fd()?,
         });
         let link = link.map(Path::to_path_buf);
-        let mut port = Port {
-            shared: shared.clone(),
-            link,
-            thread: None,
-        };
+        let mut port = Port { shared: shared.clone(), link, thread: None };
         port.replug()?;
-        port.thread = Some(
-            thread::Builder::new()
-                .name("sim".into())
-                .spawn(move || shared.serve())?,
-        );
+        port.thread =
+            Some(thread::Builder::new().name("sim".into()).spawn(move || shared.serve())?);
         Ok(port)
     }
 
     /// What a host should open.
     pub fn path(&self) -> PathBuf {
-        self.link
-            .clone()
-            .unwrap_or_else(|| self.shared.lock().slave_path.clone())
+        self.link.clone().unwrap_or_else(|| self.shared.lock().slave_path.clone())
     }
 
     /// Acts on the display, once it has caught up with the pty and the clock.
@@ -110,9 +99,7 @@ impl Port {
         let waited = self
             .shared
             .served
-            .wait_timeout_while(self.shared.lock(), timeout, |inner| {
-                !condition(&inner.display)
-            });
+            .wait_timeout_while(self.shared.lock(), timeout, |inner| !condition(&inner.display));
         !waited.unwrap_or_else(PoisonError::into_inner).1.timed_out()
     }
 
@@ -133,11 +120,7 @@ impl Port {
         }
         self.shared.wake();
         // The thread lets go of the pty when it wakes.
-        drop(
-            self.shared
-                .served
-                .wait_while(inner, |_| Arc::strong_count(&pty) > 1),
-        );
+        drop(self.shared.served.wait_while(inner, |_| Arc::strong_count(&pty) > 1));
     }
 
     /// Appears on a new pty, behind the same link. The display keeps its state.
@@ -179,20 +162,12 @@ impl Drop for Port {
 }
 
 fn point(link: &Path, target: &Path) -> io::Result<()> {
-    let removed = if link.is_symlink() {
-        fs::remove_file(link)
-    } else {
-        Ok(())
-    };
-    removed
-        .and_then(|()| std::os::unix::fs::symlink(target, link))
-        .map_err(|error| {
-            let message = format!(
-                "cannot make the link {}: {error}; choose another path",
-                link.display()
-            );
-            io::Error::new(error.kind(), message)
-        })
+    let removed = if link.is_symlink() { fs::remove_file(link) } else { Ok(()) };
+    removed.and_then(|()| std::os::unix::fs::symlink(target, link)).map_err(|error| {
+        let message =
+            format!("cannot make the link {}: {error}; choose another path", link.display());
+        io::Error::new(error.kind(), message)
+    })
 }
 
 impl Shared {
@@ -217,10 +192,7 @@ impl Shared {
             if std::mem::replace(&mut inner.announced_version, version) != version {
                 let _ = self.glass_changed.write(1);
             }
-            let sleep = inner
-                .display
-                .next_deadline()
-                .map(|at| (at - now).max(SHORTEST_SLEEP));
+            let sleep = inner.display.next_deadline().map(|at| (at - now).max(SHORTEST_SLEEP));
             let mut events = PollFlags::empty();
             events.set(PollFlags::POLLIN, inner.wants_input());
             events.set(PollFlags::POLLOUT, !inner.unsent.is_empty());
@@ -231,11 +203,7 @@ impl Shared {
             let mut fds = vec![PollFd::new(self.wake.as_fd(), PollFlags::POLLIN)];
             if let Some(pty) = &pty {
                 fds.push(PollFd::new(pty.master.as_fd(), events));
-                fds.extend(
-                    pty.closes
-                        .iter()
-                        .map(|fd| PollFd::new(fd.as_fd(), PollFlags::POLLIN)),
-                );
+                fds.extend(pty.closes.iter().map(|fd| PollFd::new(fd.as_fd(), PollFlags::POLLIN)));
             }
             // An interruption is only an early wake-up.
             let _ = ppoll(&mut fds, sleep.map(Into::into), None);

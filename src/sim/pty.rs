@@ -32,17 +32,9 @@ impl Pty {
         grantpt(&master)?;
         unlockpt(&master)?;
         let path = PathBuf::from(ptsname_r(&master)?);
-        let slave = OpenOptions::new()
-            .read(true)
-            .custom_flags(libc::O_NOCTTY)
-            .open(&path)?;
+        let slave = OpenOptions::new().read(true).custom_flags(libc::O_NOCTTY).open(&path)?;
         let closes = watch_closes(&path);
-        Ok(Pty {
-            master: OwnedFd::from(master).into(),
-            slave,
-            path,
-            closes,
-        })
+        Ok(Pty { master: OwnedFd::from(master).into(), slave, path, closes })
     }
 
     pub fn host_settings(&self) -> io::Result<HostSettings> {
@@ -54,20 +46,13 @@ impl Pty {
             }
             termios
         };
-        Ok(HostSettings {
-            baud: termios.c_ospeed,
-            echoes: termios.c_lflag & libc::ECHO != 0,
-        })
+        Ok(HostSettings { baud: termios.c_ospeed, echoes: termios.c_lflag & libc::ECHO != 0 })
     }
 
     /// A real port stops being exclusive when its host dies. A pty would stay so.
     pub fn release_after_close(&self) {
         let mut events = [0; 1024];
-        if self
-            .closes
-            .as_ref()
-            .is_some_and(|mut closes| closes.read(&mut events).is_ok())
-        {
+        if self.closes.as_ref().is_some_and(|mut closes| closes.read(&mut events).is_ok()) {
             // SAFETY: TIOCNXCL takes no argument, and the descriptor is open.
             unsafe { libc::ioctl(self.slave.as_raw_fd(), libc::TIOCNXCL) };
         }

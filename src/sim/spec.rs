@@ -124,16 +124,7 @@ pub struct Spec {
 }
 
 /// Name, id, columns and rows, glass, keys, outputs, usual generation, firmware.
-type Model = (
-    &'static str,
-    u8,
-    [usize; 2],
-    Glass,
-    usize,
-    usize,
-    Generation,
-    Firmware,
-);
+type Model = (&'static str, u8, [usize; 2], Glass, usize, usize, Generation, Firmware);
 
 #[rustfmt::skip]
 const MODELS: [Model; 11] = {
@@ -163,9 +154,8 @@ impl Spec {
             Some((name, "new")) => (name, Some(Generation::New)),
             Some(_) => return None,
         };
-        let (name, id, [columns, rows], glass, keys, outputs, usual, firmware) = MODELS
-            .into_iter()
-            .find(|model| model.0.eq_ignore_ascii_case(name))?;
+        let (name, id, [columns, rows], glass, keys, outputs, usual, firmware) =
+            MODELS.into_iter().find(|model| model.0.eq_ignore_ascii_case(name))?;
         let adafruit = firmware == Firmware::Adafruit;
         let generation = chosen.filter(|_| !adafruit).unwrap_or(usual);
         Some(Spec {
@@ -178,11 +168,7 @@ impl Spec {
             glass,
             keys,
             // The single output of old units became three.
-            outputs: if outputs == 1 && generation == Generation::New {
-                3
-            } else {
-                outputs
-            },
+            outputs: if outputs == 1 && generation == Generation::New { 3 } else { outputs },
             firmware,
             i2c: false,
             quirks: Quirks::default(),

@@ -60,11 +60,7 @@ pub struct Memory {
 
 impl Memory {
     pub(super) fn factory(spec: &Spec) -> Memory {
-        let maker = if spec.is_adafruit() {
-            "USB/Serial LCD"
-        } else {
-            "Matrix Orbital"
-        };
+        let maker = if spec.is_adafruit() { "USB/Serial LCD" } else { "Matrix Orbital" };
         let mut lines = vec![""; spec.rows.saturating_sub(2) / 2];
         lines.extend([maker, spec.name]);
         lines.resize(spec.rows, "");

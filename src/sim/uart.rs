@@ -95,8 +95,7 @@ impl Line {
 
     /// Drops what has not been sent in full by `now`.
     pub fn cut(&mut self, now: Time) {
-        self.frames
-            .truncate(self.frames.partition_point(|frame| frame.end() <= now));
+        self.frames.truncate(self.frames.partition_point(|frame| frame.end() <= now));
     }
 
     /// The next byte at this speed, provided that nothing more is sent before its time.
@@ -108,11 +107,7 @@ impl Line {
         for frame in &self.frames {
             while let Some(edge) = frame.falling_edge(from) {
                 if edge == frame.start && frame.baud.abs_diff(baud) <= baud / 28 {
-                    return Some(Received {
-                        at: frame.end(),
-                        byte: frame.byte,
-                        framed: true,
-                    });
+                    return Some(Received { at: frame.end(), byte: frame.byte, framed: true });
                 }
                 let middle = |bit: u64| edge + half_bits(2 * bit + 1, baud);
                 let is_high = |bit| self.is_high(middle(bit).saturating_sub(SAMPLE_LEAD).max(edge));
@@ -144,11 +139,7 @@ impl Line {
 
     fn forget(&mut self, until: Time) {
         self.listening_from = self.listening_from.max(until);
-        while self
-            .frames
-            .front()
-            .is_some_and(|frame| frame.end() <= until)
-        {
+        while self.frames.front().is_some_and(|frame| frame.end() <= until) {
             self.frames.pop_front();
         }
     }

@@ -12,25 +12,11 @@ struct Family {
 }
 
 const FAMILIES: [Family; 5] = [
+    Family { pieces: "█▇▆▅▄▃▂▁", long: '#', short: '_' },
+    Family { pieces: "█▊▌▍▏", long: '#', short: ' ' },
+    Family { pieces: "█\u{1fb8a}▐\u{1fb88}▕", long: '#', short: ' ' },
     Family {
-        pieces: "█▇▆▅▄▃▂▁",
-        long: '#',
-        short: '_',
-    },
-    Family {
-        pieces: "█▊▌▍▏",
-        long: '#',
-        short: ' ',
-    },
-    Family {
-        pieces: "█\u{1fb8a}▐\u{1fb88}▕",
-        long: '#',
-        short: ' ',
-    },
-    Family {
-        pieces: "█\u{1fb86}\u{1fb85}\u{1fb84}▀\u{1fb83}\u{1fb82}▔",
-        long: '#',
-        short: '"',
+        pieces: "█\u{1fb86}\u{1fb85}\u{1fb84}▀\u{1fb83}\u{1fb82}▔", long: '#', short: '"'
     },
     Family {
         pieces: "\u{e017}\u{e016}\u{e015}\u{e014}\u{e013}\u{e012}\u{e011}\u{e010}",
@@ -56,11 +42,7 @@ pub fn fallbacks(piece: char) -> Option<Vec<char>> {
     let mut list: Vec<char> = others.filter(|other| distance(other) < own).collect();
     list.sort_by_key(distance);
     let full = family.pieces.chars().next().map_or(0, lit_pixels);
-    list.push(if own * 2 > full {
-        family.long
-    } else {
-        family.short
-    });
+    list.push(if own * 2 > full { family.long } else { family.short });
     Some(list)
 }
 

@@ -24,9 +24,7 @@ pub fn fallbacks(c: char) -> Vec<char> {
     if let Some(list) = bars::fallbacks(c) {
         return list;
     }
-    let nearest = with_fewer_marks(c)
-        .or_else(|| base(c))
-        .or_else(|| transliterated(c));
+    let nearest = with_fewer_marks(c).or_else(|| base(c)).or_else(|| transliterated(c));
     followed_by_its_fallbacks(nearest.unwrap_or('?'))
 }
 
@@ -77,11 +75,7 @@ fn with_fewer_marks(c: char) -> Option<char> {
     let [first, second] = marks[..] else {
         return None;
     };
-    let kept = if VOWEL_MARKS.contains(&second) {
-        second
-    } else {
-        first
-    };
+    let kept = if VOWEL_MARKS.contains(&second) { second } else { first };
     compose(base, kept)
 }
 

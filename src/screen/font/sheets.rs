@@ -39,9 +39,7 @@ impl Pictures {
 
 /// Gives `None` for a malformed strip.
 fn strips(sheet: &str) -> impl Iterator<Item = Option<Vec<(char, Picture)>>> {
-    let mut lines = sheet
-        .lines()
-        .filter(|line| !line.is_empty() && !line.starts_with("// "));
+    let mut lines = sheet.lines().filter(|line| !line.is_empty() && !line.starts_with("// "));
     std::iter::from_fn(move || Some(strip(lines.next()?, &mut lines)))
 }
 

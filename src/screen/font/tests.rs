@@ -13,9 +13,7 @@ fn in_both_cases(letters: &str) -> Vec<char> {
 }
 
 fn rows(c: char) -> [u8; 8] {
-    picture(c)
-        .unwrap_or_else(|| panic!("{c} has no picture"))
-        .rows()
+    picture(c).unwrap_or_else(|| panic!("{c} has no picture")).rows()
 }
 
 fn list(c: char) -> String {
@@ -157,10 +155,7 @@ fn symbols_fall_back_to_something_near_or_a_question_mark() {
 fn a_bars_tip_goes_before_an_accent_and_an_accent_before_a_letter() {
     let losses = ['a', '▍', 'é', 'в', 'п', '▶', '█', 'ж'].map(loss);
     assert!(losses.is_sorted_by(|a, b| a < b), "{losses:?}");
-    assert_eq!(
-        ['▀', '▄', '\u{1fb80}', '\u{1fb82}'].map(loss),
-        [loss('█'); 4]
-    );
+    assert_eq!(['▀', '▄', '\u{1fb80}', '\u{1fb82}'].map(loss), [loss('█'); 4]);
 }
 
 #[test]

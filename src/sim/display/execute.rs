@@ -63,25 +63,9 @@ impl Display {
 
     /// All that can be seen, besides the cells.
     fn appearance(&self) -> impl PartialEq + use<> {
-        let State {
-            contrast,
-            brightness,
-            backlight,
-            underline,
-            block,
-            colour,
-            ..
-        } = self.state;
+        let State { contrast, brightness, backlight, underline, block, colour, .. } = self.state;
         let cursor = (underline || block).then(|| (self.cells.cursor(), underline, block));
-        (
-            contrast,
-            brightness,
-            backlight,
-            colour,
-            cursor,
-            self.counters.output_changes,
-            self.baud(),
-        )
+        (contrast, brightness, backlight, colour, cursor, self.counters.output_changes, self.baud())
     }
 
     fn text(&mut self, code: u8) {
@@ -152,11 +136,7 @@ impl Display {
             (0x42, &[minutes]) => self.switch_backlight(true, minutes),
             (0x46, _) => self.switch_backlight(false, 0),
             (0x59 | 0x91, &[step]) if self.spec.glass == Glass::Vfd => {
-                let step = if self.spec.is_old_vk202() {
-                    step & 3
-                } else {
-                    3 - (step & 3)
-                };
+                let step = if self.spec.is_old_vk202() { step & 3 } else { 3 - (step & 3) };
                 let level = [64, 128, 191, 255][usize::from(step)];
                 self.set_saving(opcode == 0x91, |state| state.brightness = level);
             }
@@ -213,11 +193,7 @@ impl Display {
             (0xA0, &[protocol]) => self.set(|state| state.replies_by_i2c = protocol == 0),
             (0x3A, &[full, empty]) => self.state.flow_control = Some((full, empty)),
             (0x3B, _) => self.state.flow_control = None,
-            (0x36, _) => self.answer(&[if self.spec.is_old() {
-                OLD_VERSION
-            } else {
-                NEW_VERSION
-            }]),
+            (0x36, _) => self.answer(&[if self.spec.is_old() { OLD_VERSION } else { NEW_VERSION }]),
             (0x37, _) => self.answer(&[self.spec.id]),
             _ => {}
         }
@@ -236,9 +212,7 @@ impl Display {
             }
             (0xD5, _) => self.save(50, |memory| {
                 let tables = memory.key_down.iter_mut().chain(&mut memory.key_up);
-                tables
-                    .zip(arguments)
-                    .for_each(|(entry, &code)| *entry = code);
+                tables.zip(arguments).for_each(|(entry, &code)| *entry = code);
             }),
             (0x34, &[first, second]) => {
                 if self.memory.serial_number.is_none() {
@@ -274,9 +248,7 @@ impl Display {
                 self.set_saving(level != self.state.contrast, |state| state.contrast = level);
             }
             (0x98 | 0x99, &[level]) => {
-                self.set_saving(level != self.state.brightness, |state| {
-                    state.brightness = level
-                });
+                self.set_saving(level != self.state.brightness, |state| state.brightness = level);
                 self.state.backlight = true;
             }
             (0xD0, &[red, green, blue]) => {
@@ -285,10 +257,7 @@ impl Display {
                 self.state.backlight = true;
             }
             (0xD1, &[columns, rows]) => {
-                let size = (
-                    usize::from(columns.clamp(1, 20)),
-                    usize::from(rows.clamp(1, 4)),
-                );
+                let size = (usize::from(columns.clamp(1, 20)), usize::from(rows.clamp(1, 4)));
                 if size != (self.spec.columns, self.spec.rows) {
                     (self.spec.columns, self.spec.rows) = size;
                     self.cells.resize(size.0, size.1);
@@ -336,9 +305,7 @@ impl Display {
     }
 
     fn save_character(&mut self, bank: u8, slot: u8, rows: &[u8]) {
-        self.save(8, |memory| {
-            memory.banks[usize::from(bank)][usize::from(slot)] = picture(rows)
-        });
+        self.save(8, |memory| memory.banks[usize::from(bank)][usize::from(slot)] = picture(rows));
     }
 
     /// Changes a setting, which Remember saves.

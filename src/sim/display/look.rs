@@ -31,10 +31,7 @@ impl Display {
     }
 
     pub fn counters(&self) -> Counters {
-        Counters {
-            scrolls: self.cells.scrolls,
-            ..self.counters
-        }
+        Counters { scrolls: self.cells.scrolls, ..self.counters }
     }
 
     /// The rows as text, lit or not.
@@ -47,8 +44,7 @@ impl Display {
             None => rom::character(&self.spec, code),
         };
         let rows = self.codes().chunks(self.spec.columns);
-        rows.map(|row| row.iter().map(character).collect())
-            .collect()
+        rows.map(|row| row.iter().map(character).collect()).collect()
     }
 
     /// The cells' character codes, row after row.
@@ -62,11 +58,7 @@ impl Display {
 
     /// Counts from 0, and leaves out the cursor. Whatever lies outside the glass is blank.
     pub fn picture(&self, column: usize, row: usize) -> Picture {
-        let code = self
-            .codes()
-            .chunks(self.spec.columns)
-            .nth(row)
-            .and_then(|row| row.get(column));
+        let code = self.codes().chunks(self.spec.columns).nth(row).and_then(|row| row.get(column));
         code.map_or(Picture::BLANK, |&code| self.picture_of(code))
     }
 
@@ -95,27 +87,16 @@ impl Display {
 
     /// The cells, row after row, after each command or character.
     pub fn take_glass_history(&mut self) -> Vec<Vec<Picture>> {
-        self.glass_history
-            .as_mut()
-            .map(std::mem::take)
-            .unwrap_or_default()
+        self.glass_history.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
     pub(super) fn note(&mut self, bytes: &[u8]) {
         if let Some(log) = self.log.as_mut().filter(|log| log.len() < MAX_RECORDED) {
             let at = self.origin + Duration::from_nanos(self.now);
-            log.push(Logged {
-                at,
-                bytes: bytes.to_vec(),
-            });
+            log.push(Logged { at, bytes: bytes.to_vec() });
         }
         if let Some(mut history) = self.glass_history.take_if(|all| all.len() < MAX_RECORDED) {
-            history.push(
-                self.codes()
-                    .iter()
-                    .map(|&code| self.picture_of(code))
-                    .collect(),
-            );
+            history.push(self.codes().iter().map(|&code| self.picture_of(code)).collect());
             self.glass_history = Some(history);
         }
     }

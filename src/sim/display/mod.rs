@@ -75,9 +75,7 @@ pub struct Display {
 
 fn nanos(duration: Duration) -> Time {
     // A century at most, so that sums of times cannot overflow.
-    duration
-        .as_nanos()
-        .min(100 * 365 * 86_400 * u128::from(SECOND)) as Time
+    duration.as_nanos().min(100 * 365 * 86_400 * u128::from(SECOND)) as Time
 }
 
 impl Display {
@@ -172,21 +170,12 @@ impl Display {
     fn next_event(&self) -> Option<(Time, Event)> {
         let volatile = &self.volatile;
         [
-            (
-                volatile.buffer.front().map(|_| volatile.busy_until),
-                Event::Parse,
-            ),
-            (
-                volatile.delayed.front().map(|&(due, ..)| due),
-                Event::Answer,
-            ),
+            (volatile.buffer.front().map(|_| volatile.busy_until), Event::Parse),
+            (volatile.delayed.front().map(|&(due, ..)| due), Event::Answer),
             (self.next_arrival(), Event::Arrival),
             (self.next_key_repeat(), Event::KeyRepeat),
             (volatile.backlight_ends, Event::BacklightEnd),
-            (
-                self.spec.quirks.babbles.then_some(self.next_babble),
-                Event::Babble,
-            ),
+            (self.spec.quirks.babbles.then_some(self.next_babble), Event::Babble),
         ]
         .into_iter()
         .filter_map(|(at, event)| Some((at?.max(self.now), event)))

@@ -90,11 +90,7 @@ impl Display {
     }
 
     fn input_baud(&self) -> u32 {
-        if self.spec.i2c {
-            i2c::BYTE_PACE
-        } else {
-            self.baud()
-        }
+        if self.spec.i2c { i2c::BYTE_PACE } else { self.baud() }
     }
 
     pub(super) fn next_arrival(&self) -> Option<Time> {
@@ -107,16 +103,9 @@ impl Display {
             return None;
         }
         // A slower host finishes its last byte after the display does.
-        let heard = self
-            .to_host
-            .peek(self.host_baud)
-            .map(|received| received.at);
+        let heard = self.to_host.peek(self.host_baud).map(|received| received.at);
         let ends = [&self.to_host, &self.from_host].map(|line| line.next_end(self.now));
-        ends.into_iter()
-            .chain([heard])
-            .flatten()
-            .filter(|&at| at > self.now)
-            .min()
+        ends.into_iter().chain([heard]).flatten().filter(|&at| at > self.now).min()
     }
 
     /// The firmware does not look for framing errors.
@@ -134,11 +123,7 @@ impl Display {
             self.counters.dropped += 1;
         }
         let free = BUFFER_SIZE - self.volatile.buffer.len();
-        if self
-            .state
-            .flow_control
-            .is_some_and(|(full, _)| free <= full.into())
-        {
+        if self.state.flow_control.is_some_and(|(full, _)| free <= full.into()) {
             self.volatile.said_almost_full = true;
             self.send_now(self.baud(), ALMOST_FULL);
         }
@@ -150,10 +135,7 @@ impl Display {
         };
         let left = self.volatile.buffer.len();
         if self.volatile.said_almost_full
-            && self
-                .state
-                .flow_control
-                .is_some_and(|(_, empty)| left <= empty.into())
+            && self.state.flow_control.is_some_and(|(_, empty)| left <= empty.into())
         {
             self.volatile.said_almost_full = false;
             self.send_now(self.baud(), ALMOST_EMPTY);
@@ -180,9 +162,7 @@ impl Display {
             } else if delay == 0 && self.volatile.delayed.is_empty() {
                 self.send_now(self.baud(), byte);
             } else if self.volatile.delayed.len() < MAX_DELAYED {
-                self.volatile
-                    .delayed
-                    .push_back((self.now + delay, self.baud(), byte));
+                self.volatile.delayed.push_back((self.now + delay, self.baud(), byte));
             }
         }
     }
@@ -200,10 +180,7 @@ impl Display {
     }
 
     pub(super) fn babble(&mut self) {
-        self.babble_seed = self
-            .babble_seed
-            .wrapping_mul(1_664_525)
-            .wrapping_add(1_013_904_223);
+        self.babble_seed = self.babble_seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         let byte = self.babble_seed.to_be_bytes()[0];
         if self.spec.i2c {
             self.reply_by_i2c(byte);

@@ -5,10 +5,7 @@ use crate::sim::{Reading, Spec, Timing};
 
 #[test]
 fn each_model_tells_its_type_and_generation() {
-    assert_eq!(
-        Rig::new("lk162-12").send(b"\xFE\x37\xFE\x35"),
-        [0x34, 0xFF, 0xFF]
-    );
+    assert_eq!(Rig::new("lk162-12").send(b"\xFE\x37\xFE\x35"), [0x34, 0xFF, 0xFF]);
     assert_eq!(Rig::new("VK202-25").send(b"\xFE\x37"), [0x0E]);
     assert_eq!(Rig::new("VK204-25").send(b"\xFE\x37\xFE\x36"), [0x0F, 0x73]);
     assert_eq!(Rig::new("LK162-12:NEW").send(b"\xFE\x35").len(), 16);
@@ -30,26 +27,13 @@ fn the_readings_differ_on_the_last_cell_the_line_feed_and_a_double_prefix() {
     for reading in Reading::all() {
         let mut rig = Rig::with("VK204-25", |spec| spec.reading = reading);
         rig.send(b"\x0C\xFE\x47\x14\x04x");
-        assert_eq!(
-            rig.lcd.counters().scrolls,
-            u64::from(!reading.defers_scroll)
-        );
+        assert_eq!(rig.lcd.counters().scrolls, u64::from(!reading.defers_scroll));
         rig.send(b"y");
         assert_eq!(rig.rows()[2..], ["                   x", "y"]);
         rig.send(b"\x0Cab\nc");
-        assert_eq!(
-            rig.rows()[1],
-            if reading.line_feed_keeps_column {
-                "  c"
-            } else {
-                "c"
-            }
-        );
+        assert_eq!(rig.rows()[1], if reading.line_feed_keeps_column { "  c" } else { "c" });
         rig.send(b"\x0C\xFE\xFEH");
-        assert_eq!(
-            rig.rows()[0],
-            if reading.prefix_restarts { "" } else { "H" }
-        );
+        assert_eq!(rig.rows()[0], if reading.prefix_restarts { "" } else { "H" });
     }
 }
 
@@ -67,10 +51,7 @@ fn without_wrap_overflow_is_lost_or_skips_a_row() {
 fn redefining_a_slot_changes_the_cells_that_show_it() {
     let mut rig = Rig::new("LK162-12");
     rig.send(b"\xFE\x58\x01\xDF\x5C\xFE\x4E\x01\x01\x02\x03\x04\x05\x06\x07\xE8");
-    assert_eq!(
-        rig.lcd.picture(0, 0),
-        Picture::new([1, 2, 3, 4, 5, 6, 7, 8])
-    );
+    assert_eq!(rig.lcd.picture(0, 0), Picture::new([1, 2, 3, 4, 5, 6, 7, 8]));
     assert_eq!(rig.rows()[0], "\u{E001}°¥");
     let version = rig.lcd.glass_version();
     rig.send(&[b"\xFE\x4E\x01", &font::picture('\\').unwrap().rows()[..]].concat());
@@ -88,27 +69,17 @@ fn bars_and_digits_light_the_pixels_asked_for() {
     };
     assert_eq!(lit(b"\xFE\x76\xFE\x3D\x02\x0B"), 11 * 5);
     assert_eq!(lit(b"\xFE\x73\xFE\x3D\x02\x0B"), 11 * 2);
-    assert_eq!(
-        lit(b"\xFE\x68\xFE\x7C\x01\x01\x00\x04\xFE\x7C\x10\x02\x01\x03"),
-        7 * 8
-    );
+    assert_eq!(lit(b"\xFE\x68\xFE\x7C\x01\x01\x00\x04\xFE\x7C\x10\x02\x01\x03"), 7 * 8);
     // A seven: the top stroke of three cells, and the right column below it.
     assert_eq!(lit(b"\xFE\x6D\xFE\x6F\x01\x01\x07"), 15 * 2 + 5 * 14);
 }
 
 #[test]
 fn a_lacking_command_prints_its_arguments() {
-    for (model, opcode) in [
-        ("VK202-25", 0x93),
-        ("VK204-25", 0x50),
-        ("LK204-24-USB", 0xC0),
-    ] {
+    for (model, opcode) in [("VK202-25", 0x93), ("VK204-25", 0x50), ("LK204-24-USB", 0xC0)] {
         let mut rig = Rig::new(model);
         rig.send(&[0xFE, 0x58, 0xFE, opcode, b'x']);
-        assert_eq!(
-            (rig.rows()[0].as_str(), rig.lcd.counters().lacking),
-            ("x", 1)
-        );
+        assert_eq!((rig.rows()[0].as_str(), rig.lcd.counters().lacking), ("x", 1));
     }
 }
 
@@ -128,29 +99,20 @@ fn only_what_was_saved_survives_a_power_cycle() {
     rig.send(b"\xFE\x400123456789abcdefsecond          ");
     rig.lcd.power_cycle(rig.now);
     let state = rig.lcd.state();
-    assert_eq!(
-        (state.autoscroll, state.underline, state.contrast),
-        (true, false, 0x40)
-    );
+    assert_eq!((state.autoscroll, state.underline, state.contrast), (true, false, 0x40));
     assert_eq!(rig.rows(), ["0123456789abcdef", "second"]);
     assert_eq!(rig.lcd.counters().saves, 3);
 }
 
 #[test]
 fn the_serial_number_can_be_set_once() {
-    assert_eq!(
-        Rig::new("VK202-25").send(b"\xFE\x34ab\xFE\x34cd\xFE\x35"),
-        b"ababab"
-    );
+    assert_eq!(Rig::new("VK202-25").send(b"\xFE\x34ab\xFE\x34cd\xFE\x35"), b"ababab");
 }
 
 #[test]
 fn the_lock_holds_text_and_commands_until_it_is_lifted() {
     let mut rig = Rig::new("VK204-25");
-    assert_eq!(
-        rig.send(b"\x0C\xFE\xCA\xF5\xA0\xC0no\xFE\x37\xFE\xCA\xF5\xA0\x00yes"),
-        []
-    );
+    assert_eq!(rig.send(b"\x0C\xFE\xCA\xF5\xA0\xC0no\xFE\x37\xFE\xCA\xF5\xA0\x00yes"), []);
     assert_eq!(rig.rows()[0], "yes");
 }
 
@@ -181,10 +143,7 @@ fn shared_pins_serve_keys_or_outputs_but_not_both() {
 fn a_single_output_takes_no_number() {
     let mut rig = Rig::new("LCD2041");
     rig.send(b"\xFE\x58\xFE\x57x");
-    assert_eq!(
-        (rig.lcd.state().outputs[0], rig.rows()[0].as_str()),
-        (true, "x")
-    );
+    assert_eq!((rig.lcd.state().outputs[0], rig.rows()[0].as_str()), (true, "x"));
 }
 
 #[test]
@@ -192,10 +151,7 @@ fn ten_keys_wait_to_be_polled() {
     let mut rig = Rig::new("VK202-25");
     rig.send(b"\xFE\x4F");
     rig.tap(b"ABCDEFGHIJK");
-    assert_eq!(
-        rig.send(&b"\xFE\x26".repeat(11)),
-        b"\xC1\xC2\xC3\xC4\xC5\xC6\xC7\xC8\xC9J\0"
-    );
+    assert_eq!(rig.send(&b"\xFE\x26".repeat(11)), b"\xC1\xC2\xC3\xC4\xC5\xC6\xC7\xC8\xC9J\0");
 }
 
 #[test]
@@ -220,20 +176,14 @@ fn a_thermometer_reads_85_until_its_conversion_ends() {
     rig.lcd.attach_probe([0x28, 1, 2, 3, 4, 5, 6], -10.125);
     rig.lcd.attach_probe([0x10, 1, 2, 3, 4, 5, 6], -0.5);
     let found = rig.send(b"\xFE\xC8\x02");
-    assert_eq!(
-        (&found[..6], found[13], found[16]),
-        (&b"\x23\x2A\x8A\x31\x00\x28"[..], 0, 0x0A)
-    );
+    assert_eq!((&found[..6], found[13], found[16]), (&b"\x23\x2A\x8A\x31\x00\x28"[..], 0, 0x0A));
     let read = |rig: &mut Rig, device: usize| {
         let rom = &found[14 * device + 5..][..8];
         rig.send(&[b"\xFE\xC8\x01\x03\x50\x48\x55", rom, b"\xBE"].concat())[5..].to_vec()
     };
     rig.send(b"\xFE\xC8\x01\x01\x10\x00\xCC\x44");
     rig.wait(749);
-    assert_eq!(
-        read(&mut rig, 0),
-        b"\x50\x05\x4B\x46\x7F\xFF\x0C\x10\x1C\x00"
-    );
+    assert_eq!(read(&mut rig, 0), b"\x50\x05\x4B\x46\x7F\xFF\x0C\x10\x1C\x00");
     rig.wait(1);
     assert_eq!(read(&mut rig, 0)[..2], [0x5E, 0xFF]);
     assert_eq!(read(&mut rig, 1)[..2], [0xFF, 0xFF]);
@@ -245,10 +195,7 @@ fn a_thermometer_reads_85_until_its_conversion_ends() {
 fn the_adafruit_backpack_saves_without_being_asked() {
     let mut rig = Rig::new("adafruit");
     rig.send(b"\xFE\x58\xFE\x46\xFE\x42\x00\xFE\x99\xFFa\nb\rc");
-    assert_eq!(
-        (rig.rows(), rig.lcd.counters().saves),
-        (vec!["ab".into(), "c".into()], 0)
-    );
+    assert_eq!((rig.rows(), rig.lcd.counters().saves), (vec!["ab".into(), "c".into()], 0));
     rig.send(b"\xFE\x52\xFE\x52\xFE\x99\x10\xFE\xD0\x01\x02\x03");
     assert_eq!(rig.lcd.counters().saves, 4);
 }
@@ -266,23 +213,11 @@ fn no_bytes_break_any_model() {
             let mut rig = Rig::with(&model, |spec| spec.timing = Timing::INSTANT);
             rig.lcd.attach_probe([0x28; 7], f32::NAN);
             for _ in 0..3000 {
-                let bytes = [
-                    0xFE,
-                    random(),
-                    random() % 6,
-                    random(),
-                    random() % 24,
-                    random(),
-                ];
+                let bytes = [0xFE, random(), random() % 6, random(), random() % 24, random()];
                 rig.lcd.inject(rig.now, &bytes);
             }
             let spec = rig.lcd.spec();
-            let widths: Vec<_> = rig
-                .lcd
-                .glass()
-                .iter()
-                .map(|row| row.chars().count())
-                .collect();
+            let widths: Vec<_> = rig.lcd.glass().iter().map(|row| row.chars().count()).collect();
             assert_eq!(widths, vec![spec.columns; spec.rows]);
         }
     }

@@ -24,11 +24,7 @@ impl Rig {
         let mut spec = Spec::named(model).unwrap();
         change(&mut spec);
         let now = Instant::now();
-        Rig {
-            baud: spec.baud,
-            lcd: Display::new(spec, now),
-            now,
-        }
+        Rig { baud: spec.baud, lcd: Display::new(spec, now), now }
     }
 
     fn instant(model: &str) -> Rig {
@@ -61,10 +57,6 @@ impl Rig {
     }
 
     fn rows(&self) -> Vec<String> {
-        self.lcd
-            .glass()
-            .iter()
-            .map(|row| row.trim_end().to_owned())
-            .collect()
+        self.lcd.glass().iter().map(|row| row.trim_end().to_owned()).collect()
     }
 }

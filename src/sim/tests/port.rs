@@ -9,10 +9,7 @@ use crate::sim::{Port, Spec};
 const PATIENCE: Duration = Duration::from_secs(20);
 
 fn host(port: &Port, baud: u32) -> TTYPort {
-    serialport::new(port.path().to_str().unwrap(), baud)
-        .timeout(PATIENCE)
-        .open_native()
-        .unwrap()
+    serialport::new(port.path().to_str().unwrap(), baud).timeout(PATIENCE).open_native().unwrap()
 }
 
 fn read_byte(host: &mut TTYPort) -> u8 {
@@ -48,10 +45,7 @@ fn a_replugged_display_keeps_its_link_and_its_glass() {
     port.replug().unwrap();
     port.stall(true);
     host(&port, 19200).write_all(b"two").unwrap();
-    assert_eq!(
-        port.with(|lcd, _| (lcd.counters().bytes, lcd.backlog())),
-        (5, 0)
-    );
+    assert_eq!(port.with(|lcd, _| (lcd.counters().bytes, lcd.backlog())), (5, 0));
     port.stall(false);
     assert!(port.wait_until(PATIENCE, |lcd| lcd.glass()[0].starts_with("onetwo")));
     drop(port);

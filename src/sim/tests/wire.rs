@@ -48,10 +48,7 @@ fn with_a_gap_even_the_type_query_becomes_a_lock() {
 #[test]
 fn the_type_query_is_harmless_and_unanswered_at_every_wrong_speed() {
     for model in ["LK162-12", "VK202-25", "VK204-25"] {
-        for (own, host) in SPEEDS
-            .into_iter()
-            .flat_map(|own| SPEEDS.map(|host| (own, host)))
-        {
+        for (own, host) in SPEEDS.into_iter().flat_map(|own| SPEEDS.map(|host| (own, host))) {
             let mut rig = Rig::with(model, |spec| spec.baud = own);
             let before = (rig.lcd.state().clone(), rig.lcd.memory().clone());
             let id = rig.lcd.spec().id;
@@ -59,10 +56,7 @@ fn the_type_query_is_harmless_and_unanswered_at_every_wrong_speed() {
             assert_eq!(rig.send(b"\xFE\x37\xFE\x37") == [id, id], own == host);
             rig.wait(100);
             rig.baud = own;
-            assert!(
-                rig.send(b"\xFE\x37\xFE\x37").contains(&id),
-                "{model} {own} {host}"
-            );
+            assert!(rig.send(b"\xFE\x37\xFE\x37").contains(&id), "{model} {own} {host}");
             assert_eq!((rig.lcd.state().clone(), rig.lcd.memory().clone()), before);
         }
     }
@@ -95,9 +89,7 @@ fn a_slow_save_overflows_the_buffer() {
 
 #[test]
 fn flow_control_says_almost_full_for_each_byte_and_almost_empty_once() {
-    let mut rig = Rig::with("VK202-25", |spec| {
-        spec.timing.byte_time = Duration::from_secs(1)
-    });
+    let mut rig = Rig::with("VK202-25", |spec| spec.timing.byte_time = Duration::from_secs(1));
     rig.send(b"\xFE\x3A\x10\x04");
     assert_eq!(rig.send(&[b'x'; 66]), [0xFE, 0xFE, 0xFE, 0xFF]);
 }
@@ -116,20 +108,14 @@ fn an_old_unit_gives_only_keys_over_i2c() {
     assert!(rig.lcd.i2c_write(rig.now, 0x28, b"\xFE\x37"));
     rig.tap(b"AB");
     rig.wait(5);
-    assert_eq!(
-        rig.lcd.i2c_read(rig.now, 0x28, 3),
-        Some(vec![0xC1, 0x42, 0])
-    );
+    assert_eq!(rig.lcd.i2c_read(rig.now, 0x28, 3), Some(vec![0xC1, 0x42, 0]));
     assert_eq!(rig.lcd.counters().too_fast, 0);
 }
 
 #[test]
 fn a_new_unit_answers_over_i2c_once_told_to() {
-    let mut rig = Rig::with("VK204-25", |spec| {
-        (spec.i2c, spec.timing) = (true, Timing::INSTANT)
-    });
-    rig.lcd
-        .i2c_write(rig.now, 0x28, b"\xFE\x36\xFE\xA0\x00\xFE\x37\xFE\x33\x52");
+    let mut rig = Rig::with("VK204-25", |spec| (spec.i2c, spec.timing) = (true, Timing::INSTANT));
+    rig.lcd.i2c_write(rig.now, 0x28, b"\xFE\x36\xFE\xA0\x00\xFE\x37\xFE\x33\x52");
     assert_eq!(rig.lcd.i2c_read(rig.now, 0x28, 2), None);
     assert_eq!(rig.lcd.i2c_read(rig.now, 0x29, 2), Some(vec![0x0F, 0]));
     assert_eq!(rig.lcd.counters().too_fast, 1);

@@ -40,33 +40,17 @@ fn mix(from: Colour, to: Colour, share: f32) -> Colour {
 
 fn palette(lcd: &Display) -> Palette {
     let state = lcd.state();
-    let light = if state.backlight {
-        f32::from(state.brightness) / 255.0
-    } else {
-        0.0
-    };
+    let light = if state.backlight { f32::from(state.brightness) / 255.0 } else { 0.0 };
     if lcd.spec().glass == Glass::Vfd {
         let unlit = [18, 22, 22];
-        return Palette {
-            lit: mix(unlit, [95, 255, 215], light.sqrt()),
-            unlit,
-            ground: [0; 3],
-        };
+        return Palette { lit: mix(unlit, [95, 255, 215], light.sqrt()), unlit, ground: [0; 3] };
     }
-    let lamp = if lcd.spec().is_adafruit() {
-        state.colour
-    } else {
-        [175, 215, 0]
-    };
+    let lamp = if lcd.spec().is_adafruit() { state.colour } else { [175, 215, 0] };
     let ground = mix([78, 88, 60], lamp, light);
     let contrast = f32::from(state.contrast) / 128.0;
     let ink = [8, 20, 0];
     let unlit = mix(ground, ink, 0.06 * contrast.powi(3));
-    Palette {
-        lit: mix(ground, ink, contrast),
-        unlit,
-        ground,
-    }
+    Palette { lit: mix(ground, ink, contrast), unlit, ground }
 }
 
 /// Rows of pixels, with `None` between the cells: `gap` between rows, and `top` above and below.
@@ -97,9 +81,7 @@ fn half_blocks(lcd: &Display, palette: &Palette) -> Vec<Vec<Tile>> {
         None => palette.ground,
     };
     let line = |pair: &[Vec<Option<bool>>]| {
-        (0..pair[0].len())
-            .map(|x| ('▀', colour(pair.first(), x), colour(pair.get(1), x)))
-            .collect()
+        (0..pair[0].len()).map(|x| ('▀', colour(pair.first(), x), colour(pair.get(1), x))).collect()
     };
     pixels(lcd, 1, MARGIN).chunks(2).map(line).collect()
 }
@@ -111,16 +93,11 @@ fn braille(lcd: &Display, palette: &Palette) -> Vec<Vec<Tile>> {
             .flat_map(|(row, dots)| row[left..].iter().zip(dots))
             .filter_map(|(&pixel, dot)| (pixel == Some(true)).then_some(dot))
             .sum();
-        let character = char::from_u32(0x2800 + dots)
-            .filter(|_| dots != 0)
-            .unwrap_or(' ');
+        let character = char::from_u32(0x2800 + dots).filter(|_| dots != 0).unwrap_or(' ');
         (character, palette.lit, palette.ground)
     };
     let line = |rows: &[Vec<Option<bool>>]| {
-        (0..rows[0].len())
-            .step_by(2)
-            .map(|left| tile(rows, left))
-            .collect()
+        (0..rows[0].len()).step_by(2).map(|left| tile(rows, left)).collect()
     };
     // With no gap, each cell is exactly three characters by two, which reads best.
     pixels(lcd, 0, 4).chunks(4).map(line).collect()
@@ -138,10 +115,7 @@ fn plain_text(lcd: &Display, palette: &Palette) -> Vec<Vec<Tile>> {
         }
     };
     let line = |(y, row): (usize, String)| {
-        (1..)
-            .zip(row.chars())
-            .map(|(x, character)| tile(character, (x, y)))
-            .collect()
+        (1..).zip(row.chars()).map(|(x, character)| tile(character, (x, y))).collect()
     };
     (1..).zip(lcd.glass()).map(line).collect()
 }
@@ -152,16 +126,9 @@ fn colour_code([red, green, blue]: Colour, window: Window) -> String {
     }
     // The cube's levels are 0, 95, 135, 175, 215 and 255.
     let level = |value: u8| {
-        if value < 48 {
-            0
-        } else {
-            (value.max(75) - 35) / 40
-        }
+        if value < 48 { 0 } else { (value.max(75) - 35) / 40 }
     };
-    format!(
-        "5;{}",
-        16 + 36 * level(red) + 6 * level(green) + level(blue)
-    )
+    format!("5;{}", 16 + 36 * level(red) + 6 * level(green) + level(blue))
 }
 
 fn coloured(tiles: &[Tile], window: Window) -> String {
@@ -180,15 +147,8 @@ fn lamps(lcd: &Display) -> String {
         false => format!(" {DIM}{number}○{RESET}"),
     };
     let lamps: String = (1..).zip(&lcd.state().outputs).map(lamp).collect();
-    let light = if lcd.state().backlight {
-        ""
-    } else {
-        "   backlight off"
-    };
-    format!(
-        " {DIM}outputs{RESET}{lamps}   {DIM}{} baud{light}{RESET}",
-        lcd.baud()
-    )
+    let light = if lcd.state().backlight { "" } else { "   backlight off" };
+    format!(" {DIM}outputs{RESET}{lamps}   {DIM}{} baud{light}{RESET}", lcd.baud())
 }
 
 /// One line for each row of the window: the largest likeness that fits, then the caption.
@@ -204,20 +164,13 @@ pub fn screen(lcd: &Display, window: Window, caption: &[String]) -> Vec<String> 
     let name = format!(" {} ", lcd.spec().name);
     let mut lines = vec![format!("{DIM}╭{name:─^width$.width$}╮{RESET}")];
     let side = format!("{DIM}│{RESET}");
-    lines.extend(
-        glass
-            .iter()
-            .map(|tiles| format!("{side}{}{side}", coloured(tiles, window))),
-    );
+    lines.extend(glass.iter().map(|tiles| format!("{side}{}{side}", coloured(tiles, window))));
     lines.push(format!("{DIM}╰{}╯{RESET}", "─".repeat(width)));
     lines.push(lamps(lcd));
     lines.push(format!(" {DIM}{}{RESET}", keys::legend(lcd.spec().keys)));
     lines.push(String::new());
 
-    let caption: Vec<_> = caption
-        .iter()
-        .flat_map(|line| fold(line, window.columns))
-        .collect();
+    let caption: Vec<_> = caption.iter().flat_map(|line| fold(line, window.columns)).collect();
     let room = window.rows.saturating_sub(lines.len());
     lines.extend_from_slice(&caption[caption.len().saturating_sub(room)..]);
     lines.resize(window.rows, String::new());
@@ -227,29 +180,14 @@ pub fn screen(lcd: &Display, window: Window, caption: &[String]) -> Vec<String> 
 fn fold(line: &str, width: usize) -> Vec<String> {
     let mut characters: Vec<char> = line.chars().filter(|c| !c.is_control()).collect();
     characters.resize(characters.len().max(1), ' ');
-    characters
-        .chunks(width.max(1))
-        .map(String::from_iter)
-        .collect()
+    characters.chunks(width.max(1)).map(String::from_iter).collect()
 }
 
 #[test]
 fn the_likeness_is_the_largest_that_fits() {
-    let lcd = Display::new(
-        crate::sim::Spec::named("VK204-25").unwrap(),
-        std::time::Instant::now(),
-    );
+    let lcd = Display::new(crate::sim::Spec::named("VK204-25").unwrap(), std::time::Instant::now());
     let drawn = |columns, rows| {
-        screen(
-            &lcd,
-            Window {
-                columns,
-                rows,
-                true_colour: false,
-            },
-            &["hint".into()],
-        )
-        .concat()
+        screen(&lcd, Window { columns, rows, true_colour: false }, &["hint".into()]).concat()
     };
     assert!(drawn(130, 40).contains('▀'));
     assert!(drawn(80, 24).contains(|c| ('\u{2801}'..='\u{28FF}').contains(&c)));

@@ -41,11 +41,7 @@ struct Caption {
 
 impl View {
     pub fn new() -> io::Result<View> {
-        Ok(View {
-            caption: Mutex::default(),
-            stopped: AtomicBool::new(false),
-            wake: event_fd()?,
-        })
+        Ok(View { caption: Mutex::default(), stopped: AtomicBool::new(false), wake: event_fd()? })
     }
 
     /// Replaces the plain text under the display. A short window shows its last lines.
@@ -65,11 +61,7 @@ impl View {
 
     /// Runs until [`View::stop`], or until Ctrl-C or Ctrl-D in a terminal.
     pub fn show(&self, port: &Port) -> io::Result<()> {
-        if io::stdout().is_terminal() {
-            self.draw_frames(port)
-        } else {
-            self.print_frames(port)
-        }
+        if io::stdout().is_terminal() { self.draw_frames(port) } else { self.print_frames(port) }
     }
 
     fn draw_frames(&self, port: &Port) -> io::Result<()> {
@@ -79,11 +71,7 @@ impl View {
         while !self.stopped.load(Ordering::SeqCst) {
             let window = terminal.window();
             let caption = self.caption().lines.clone();
-            let current = Some((
-                window,
-                port.with(|lcd, _| lcd.glass_version()),
-                caption.clone(),
-            ));
+            let current = Some((window, port.with(|lcd, _| lcd.glass_version()), caption.clone()));
             if current != drawn {
                 drawn = current;
                 terminal.paint(&port.with(|lcd, _| draw::screen(lcd, window, &caption)))?;
@@ -141,17 +129,9 @@ impl View {
         listening: &mut bool,
     ) -> io::Result<Vec<u8>> {
         let stdin = io::stdin();
-        let mut fds = [
-            self.wake.as_fd(),
-            port.glass_changed().as_fd(),
-            stdin.as_fd(),
-        ]
-        .map(|fd| PollFd::new(fd, PollFlags::POLLIN));
-        match ppoll(
-            &mut fds[..2 + usize::from(*listening)],
-            timeout.map(Into::into),
-            None,
-        ) {
+        let mut fds = [self.wake.as_fd(), port.glass_changed().as_fd(), stdin.as_fd()]
+            .map(|fd| PollFd::new(fd, PollFlags::POLLIN));
+        match ppoll(&mut fds[..2 + usize::from(*listening)], timeout.map(Into::into), None) {
             Ok(_) | Err(Errno::EINTR) => {}
             Err(error) => return Err(error.into()),
         }
@@ -174,14 +154,8 @@ impl View {
 
 /// What follows the lines that stayed in place, or that only scrolled up.
 fn new_lines<'a>(old: &[String], new: &'a [String]) -> &'a [String] {
-    let stayed = old
-        .iter()
-        .zip(new)
-        .take_while(|(old, new)| old == new)
-        .count();
-    let scrolled = (0..=new.len())
-        .rfind(|&count| old.ends_with(&new[..count]))
-        .unwrap_or(0);
+    let stayed = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+    let scrolled = (0..=new.len()).rfind(|&count| old.ends_with(&new[..count])).unwrap_or(0);
     &new[stayed.max(scrolled)..]
 }
 

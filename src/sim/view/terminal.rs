@@ -30,9 +30,7 @@ fn write(text: &str) -> io::Result<()> {
 
 impl Terminal {
     pub fn enter() -> io::Result<Terminal> {
-        let terminal = Terminal {
-            saved: tcgetattr(io::stdin()).ok().filter(|_| may_read_input()),
-        };
+        let terminal = Terminal { saved: tcgetattr(io::stdin()).ok().filter(|_| may_read_input()) };
         if let Some(mut raw) = terminal.saved.clone() {
             raw.local_flags -= LocalFlags::ICANON | LocalFlags::ECHO | LocalFlags::ISIG;
             raw.control_chars[SpecialCharacterIndices::VMIN as usize] = 1;
@@ -44,20 +42,11 @@ impl Terminal {
     }
 
     pub fn window(&self) -> Window {
-        let mut size = libc::winsize {
-            ws_row: 0,
-            ws_col: 0,
-            ws_xpixel: 0,
-            ws_ypixel: 0,
-        };
+        let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
         // SAFETY: TIOCGWINSZ writes one winsize. If it fails, the size stays unknown.
         unsafe { libc::ioctl(libc::STDOUT_FILENO, libc::TIOCGWINSZ, &mut size) };
         let or = |value: u16, usual| {
-            if value == 0 {
-                usual
-            } else {
-                usize::from(value)
-            }
+            if value == 0 { usual } else { usize::from(value) }
         };
         Window {
             columns: or(size.ws_col, 80),
@@ -68,9 +57,7 @@ impl Terminal {
     }
 
     pub fn paint(&self, lines: &[String]) -> io::Result<()> {
-        let rows = (1..)
-            .zip(lines)
-            .map(|(row, line)| format!("\x1b[{row}H\x1b[K{line}"));
+        let rows = (1..).zip(lines).map(|(row, line)| format!("\x1b[{row}H\x1b[K{line}"));
         write(&rows.collect::<String>())
     }
 }

@@ -1,0 +1,55 @@
+# shellcheck shell=bash
+# What the scripts share. Sourcing it goes to the top of the checkout.
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+PATH=$PATH:$HOME/.cargo/bin:/usr/sbin:/sbin
+
+fail() {
+    printf '%s\n' "$@" >&2
+    exit 1
+}
+
+# Runs a command as root, if that can be done: as root, or through sudo.
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null && { sudo -n true 2>/dev/null || [ -t 0 ]; }; then
+        echo "Running: sudo $*" >&2
+        sudo "$@"
+    else
+        return 1
+    fi
+}
+
+# need COMMAND:PACKAGE... installs Debian's package for each command that is missing.
+need() {
+    local pair packages=()
+    for pair in "$@"; do
+        command -v "${pair%%:*}" >/dev/null || packages+=("${pair#*:}")
+    done
+    [ ${#packages[@]} -gt 0 ] || return 0
+    local cure="sudo apt-get install --no-install-recommends ${packages[*]}"
+    command -v apt-get >/dev/null || fail "Missing: ${packages[*]}. Install your distribution's packages for them."
+    # RUNLEVEL=1 and SYSTEMD_OFFLINE keep the servers among them from being started.
+    { as_root apt-get update -qq &&
+        as_root env DEBIAN_FRONTEND=noninteractive RUNLEVEL=1 SYSTEMD_OFFLINE=1 \
+            apt-get install -y -qq --no-install-recommends "${packages[@]}"; } >&2 ||
+        fail "Missing: ${packages[*]}. Run: $cure"
+}
+
+need_rust() {
+    local wanted have
+    wanted=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+    have=$(cargo --version 2>/dev/null | cut -d' ' -f2) || have=0
+    [ "$(printf '%s\n' "$wanted" "$have" | sort -V | head -n 1)" = "$wanted" ] ||
+        fail "Rust $wanted or later is needed. Install rustup (https://rustup.rs), then run: rustup default stable"
+    need cc:build-essential
+}
+
+need_fuse() {
+    need fusermount3:fuse3
+    [ -e /dev/fuse ] || as_root modprobe fuse ||
+        fail "There is no /dev/fuse. Run: sudo modprobe fuse (a container needs --device /dev/fuse)"
+    [ -w /dev/fuse ] || fail "You may not open /dev/fuse. Run: sudo chmod 666 /dev/fuse"
+}

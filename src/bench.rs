@@ -1,0 +1,384 @@
+//! For tests, benchmarks and fuzzing: the core joined to a simulated display, in virtual time,
+//! with no thread, mount or sleep. Nothing here is a promise to users.
+
+use std::collections::HashMap;
+use std::time::{Duration, Instant, SystemTime};
+
+pub use crate::driver::{Hints, NotFound};
+pub use crate::files::{Core, HandleId, Outcome, Refusal, Ticket};
+pub use crate::protocol::{Generation, Rom, Size, models};
+pub use crate::screen::{Picture, font};
+
+pub mod sim {
+    pub use crate::sim::*;
+}
+
+use crate::driver::{self, Action, Line};
+use crate::files::Setup;
+use crate::protocol::Transport;
+use sim::{Display, Spec};
+
+/// No wait of the core's is longer, so a call that is still waiting then has hung.
+const LONGEST_WAIT: Duration = Duration::from_secs(120);
+
+/// The display, and the host's end of its cable.
+pub struct Cable {
+    pub display: Display,
+    pub now: Instant,
+    /// Every write that the host has made.
+    pub writes: Vec<Vec<u8>>,
+    host_baud: u32,
+    i2c_address: u8,
+    is_open: bool,
+    fetched: Vec<u8>,
+}
+
+impl Cable {
+    pub fn new(spec: Spec) -> Cable {
+        let now = Instant::now();
+        let display = Display::new(spec, now);
+        Cable {
+            display,
+            now,
+            writes: Vec::new(),
+            host_baud: 0,
+            i2c_address: 0x28,
+            is_open: false,
+            fetched: Vec::new(),
+        }
+    }
+
+    /// False if the link has failed or been closed.
+    fn carry_out(&mut self, actions: Vec<Action>) -> bool {
+        let (display, now) = (&mut self.display, self.now);
+        for action in actions {
+            match action {
+                _ if !self.is_open => {}
+                Action::Write(bytes) => {
+                    match display.spec().i2c {
+                        true => self.is_open = display.i2c_write(now, self.i2c_address, &bytes),
+                        false => display.receive(now, self.host_baud, &bytes),
+                    }
+                    self.writes.push(bytes);
+                }
+                Action::Read(count) => match display.i2c_read(now, self.i2c_address, count) {
+                    Some(bytes) => self.fetched.extend(bytes),
+                    None => self.is_open = false,
+                },
+                Action::SetSpeed(baud) => self.host_baud = baud,
+                Action::SetAddress(address) => self.i2c_address = address,
+                Action::Close => self.is_open = false,
+            }
+        }
+        self.is_open
+    }
+
+    fn input(&mut self) -> Vec<u8> {
+        self.display.advance(self.now);
+        let bytes =
+            [std::mem::take(&mut self.fetched), self.display.take_output(self.host_baud)].concat();
+        if self.is_open { bytes } else { Vec::new() }
+    }
+
+    /// When the host or the display next has something to do.
+    fn next_event(&self, host: Option<Instant>) -> Option<Instant> {
+        let fetched = (!self.fetched.is_empty()).then_some(self.now);
+        [host, fetched, self.display.next_deadline()]
+            .into_iter()
+            .flatten()
+            .min()
+            .map(|time| time.max(self.now))
+    }
+
+    /// Does what `lcdfs mount` does. A display that is not found comes back with the reason.
+    pub fn mount(
+        mut self,
+        hints: &Hints,
+        refresh: Duration,
+    ) -> Result<Bench, Box<(NotFound, Cable)>> {
+        (self.host_baud, self.is_open) = (hints.first_baud(), true);
+        let transport = if self.display.spec().i2c { Transport::I2c } else { Transport::Serial };
+        let line = Line::new(transport, self.host_baud, self.now);
+        let mut talk = driver::identify(&line, hints);
+        let found = loop {
+            line.set_time(self.now);
+            line.receive(&self.input());
+            let result = talk.advance();
+            self.carry_out(line.take_actions());
+            match result {
+                Some(Ok(found)) => break found,
+                Some(Err(not_found)) => return Err(Box::new((not_found, self))),
+                None => {
+                    self.now = self.next_event(line.deadline()).expect("the handshake has hung")
+                }
+            }
+        };
+        let setup = Setup {
+            device: "bench".to_owned(),
+            usb_serial: None,
+            refresh,
+            wall_clock: || SystemTime::UNIX_EPOCH,
+        };
+        Ok(Bench {
+            core: Core::new(found, line, setup, self.now),
+            cable: self,
+            finished: HashMap::new(),
+            log: Vec::new(),
+            turns: 0,
+        })
+    }
+}
+
+/// Errors are errnos, as a program sees them.
+pub struct Bench {
+    pub core: Core,
+    pub cable: Cable,
+    finished: HashMap<Ticket, Result<Vec<u8>, i32>>,
+    pub log: Vec<String>,
+    /// How often the daemon's loop would have woken.
+    pub turns: u64,
+}
+
+impl Bench {
+    /// A model by the simulator's name for it, mounted and painted, without a refresh.
+    pub fn new(model: &str) -> Bench {
+        Bench::with(Spec::named(model).expect("no such model"), &Hints::default())
+    }
+
+    pub fn with(spec: Spec, hints: &Hints) -> Bench {
+        let mut bench = Cable::new(spec)
+            .mount(hints, Duration::ZERO)
+            .unwrap_or_else(|failure| panic!("{}", failure.0));
+        bench.settle();
+        bench
+    }
+
+    pub fn now(&self) -> Instant {
+        self.cable.now
+    }
+
+    pub fn display(&self) -> &Display {
+        &self.cable.display
+    }
+
+    /// One call on the core, as the kernel's adapter makes it.
+    pub fn call<T>(&mut self, work: impl FnOnce(&mut Core) -> T) -> T {
+        self.core.set_time(self.cable.now);
+        let result = work(&mut self.core);
+        self.core.settle();
+        self.finished.extend(self.core.take_finished());
+        self.log.extend(self.core.take_messages());
+        result
+    }
+
+    /// Goes on to the next thing that happens, unless that is after `limit`.
+    pub fn step(&mut self, limit: Instant) -> bool {
+        let mut input = self.cable.input();
+        if input.is_empty() {
+            let Some(next) =
+                self.cable.next_event(self.core.deadline()).filter(|&next| next <= limit)
+            else {
+                return false;
+            };
+            self.cable.now = next;
+            input = self.cable.input();
+        }
+        if !input.is_empty() || self.core.deadline().is_some_and(|due| due <= self.cable.now) {
+            self.turns += 1;
+            let actions = self.call(|core| {
+                core.receive(&input);
+                core.advance()
+            });
+            let has_failed = self.cable.is_open && !actions.contains(&Action::Close);
+            if !self.cable.carry_out(actions) && has_failed {
+                self.call(|core| core.link_lost("no acknowledgement"));
+            }
+        }
+        true
+    }
+
+    pub fn pass(&mut self, time: Duration) {
+        let end = self.cable.now + time;
+        while self.step(end) {}
+        self.cable.now = end;
+        self.cable.display.advance(end);
+        self.call(|_| ());
+    }
+
+    /// Lets time pass until `is_over`.
+    pub fn pass_until(&mut self, mut is_over: impl FnMut(&mut Bench) -> bool) {
+        let limit = self.cable.now + LONGEST_WAIT;
+        while !is_over(self) {
+            assert!(
+                self.step(limit),
+                "waited in vain; the glass shows {:?}",
+                self.display().glass()
+            );
+        }
+    }
+
+    /// Lets time pass until the display has had all that was written.
+    pub fn settle(&mut self) {
+        let limit = self.cable.now + LONGEST_WAIT;
+        while !(self.core.is_drained() && self.display().backlog() == 0) {
+            let soon = self.cable.now + Duration::from_millis(1);
+            if !self.step(soon) {
+                self.pass(Duration::from_millis(1));
+            }
+            assert!(self.cable.now < limit, "the wire never falls quiet");
+        }
+    }
+
+    pub fn glass(&mut self) -> Vec<String> {
+        self.settle();
+        self.display().glass()
+    }
+
+    /// Presses a key and lets it go, and waits until both have crossed the wire.
+    pub fn tap(&mut self, code: u8) {
+        self.cable.display.tap(self.cable.now, code);
+        self.pass(Duration::from_millis(60));
+    }
+
+    pub fn unplug(&mut self) {
+        self.cable.display.cut_wire(self.cable.now);
+        self.cable.is_open = false;
+        self.call(|core| core.link_lost("unplugged"));
+    }
+
+    /// Opens the link again, and waits until the display is greeted or turned away.
+    pub fn replug(&mut self) {
+        self.cable.input();
+        (self.cable.host_baud, self.cable.is_open) = (self.core.baud(), true);
+        self.call(|core| core.link_opened("bench".to_owned()));
+        self.pass_until(|bench| bench.core.is_connected() || !bench.cable.is_open);
+    }
+
+    pub fn open(&mut self, path: &str, flags: i32) -> Result<HandleId, i32> {
+        self.call(|core| core.resolve(path).and_then(|node| core.open(node, flags)))
+            .map_err(|refusal| refusal.errno)
+    }
+
+    pub fn close(&mut self, id: HandleId) {
+        _ = self.call(|core| core.close(id));
+    }
+
+    /// The result of a call that had to wait, if it is over.
+    pub fn result(&mut self, ticket: Ticket) -> Option<Result<Vec<u8>, i32>> {
+        self.finished.remove(&ticket)
+    }
+
+    /// Makes a call, and waits for its end.
+    pub fn wait(
+        &mut self,
+        work: impl FnOnce(&mut Core) -> Result<Outcome, Refusal>,
+    ) -> Result<Vec<u8>, i32> {
+        match self.call(work).map_err(|refusal| refusal.errno)? {
+            Outcome::Done(bytes) => Ok(bytes),
+            Outcome::Pending(ticket) => {
+                self.pass_until(|bench| bench.finished.contains_key(&ticket));
+                self.result(ticket).expect("it has just finished")
+            }
+        }
+    }
+
+    pub fn write_at(
+        &mut self,
+        id: HandleId,
+        offset: u64,
+        bytes: impl AsRef<[u8]>,
+    ) -> Result<(), i32> {
+        self.wait(|core| core.write(id, offset, bytes.as_ref()).map(|written| written.outcome()))
+            .map(drop)
+    }
+
+    /// `>`, or with `O_APPEND` for `flag`, `>>`; in one write for each piece.
+    pub fn write_pieces(&mut self, path: &str, flag: i32, pieces: &[&[u8]]) -> Result<(), i32> {
+        let id = self.open(path, libc::O_WRONLY | flag)?;
+        let mut offset = 0;
+        let result = pieces.iter().filter(|piece| !piece.is_empty()).try_for_each(|piece| {
+            offset += piece.len() as u64;
+            self.write_at(id, offset - piece.len() as u64, piece)
+        });
+        self.close(id);
+        result
+    }
+
+    pub fn try_write(&mut self, path: &str, bytes: impl AsRef<[u8]>) -> Result<(), i32> {
+        self.write_pieces(path, libc::O_TRUNC, &[bytes.as_ref()])
+    }
+
+    /// Panics at a refusal, also one that comes only at close.
+    #[track_caller]
+    pub fn write(&mut self, path: &str, bytes: impl AsRef<[u8]>) {
+        let before = self.read("errors");
+        let result = self.try_write(path, bytes);
+        assert_eq!((result, self.read("errors")), (Ok(()), before), "writing {path}");
+    }
+
+    #[track_caller]
+    pub fn append(&mut self, path: &str, bytes: impl AsRef<[u8]>) {
+        self.write_pieces(path, libc::O_APPEND, &[bytes.as_ref()]).expect(path);
+    }
+
+    /// One read from the start.
+    pub fn try_read(&mut self, path: &str) -> Result<Vec<u8>, i32> {
+        let id = self.open(path, libc::O_RDONLY)?;
+        let result = self.wait(|core| core.read(id, 0, 1 << 20, false));
+        self.close(id);
+        result
+    }
+
+    #[track_caller]
+    pub fn read(&mut self, path: &str) -> String {
+        String::from_utf8(self.try_read(path).expect(path)).expect("text")
+    }
+
+    /// All the lines that an open `keys` has ready.
+    pub fn lines(&mut self, id: HandleId) -> Vec<String> {
+        let line = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).trim_end().to_owned();
+        std::iter::from_fn(|| {
+            self.wait(|core| core.read(id, 0, 4096, true)).ok().filter(|bytes| !bytes.is_empty())
+        })
+        .map(line)
+        .collect()
+    }
+
+    pub fn list(&mut self, path: &str) -> Result<Vec<String>, i32> {
+        let dir = self.call(|core| core.resolve(path)).map_err(|refusal| refusal.errno)?;
+        self.wait(|core| core.open_dir(dir))?;
+        Ok(self.core.list(dir).into_iter().map(|file| file.0).collect())
+    }
+
+    pub fn mkdir(&mut self, dir: &str, name: &str) -> Result<(), i32> {
+        self.call(|core| core.resolve(dir).and_then(|dir| core.mkdir(dir, name.as_bytes())))
+            .map(drop)
+            .map_err(|refusal| refusal.errno)
+    }
+
+    pub fn remove(&mut self, dir: &str, name: &str) -> Result<(), i32> {
+        self.call(|core| core.resolve(dir).and_then(|dir| core.remove(dir, name.as_bytes())))
+            .map_err(|refusal| refusal.errno)
+    }
+
+    /// The value of one line of `status`.
+    pub fn status(&mut self, name: &str) -> String {
+        let status = self.read("status");
+        status
+            .lines()
+            .find_map(|line| line.strip_prefix(name)?.strip_prefix(": "))
+            .expect(name)
+            .to_owned()
+    }
+
+    /// The newest line of `errors`, without its time.
+    pub fn last_error(&mut self) -> String {
+        let errors = self.read("errors");
+        errors
+            .lines()
+            .last()
+            .and_then(|line| line.split_once(' '))
+            .map_or("", |(_, rest)| rest)
+            .to_owned()
+    }
+}

@@ -1,0 +1,79 @@
+//! The command line: arguments, and one small function for each subcommand.
+
+mod demo;
+mod device;
+mod models;
+mod mount;
+mod probe;
+mod sim;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::daemon::Error;
+
+/// Makes a Matrix Orbital character display a directory.
+#[derive(Parser)]
+#[command(
+    name = "lcdfs",
+    version,
+    max_term_width = 100,
+    after_help = "No display at hand? Try `lcdfs demo`."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find a display's speed and model, and mount it
+    Mount(mount::Args),
+    /// Mount a simulated display, and show it in the terminal
+    Demo(demo::Args),
+    /// Run only the simulated display, on a pseudo-terminal, for any driver
+    Sim(sim::Args),
+    /// Say what is connected, or why nothing answers
+    Probe(probe::Args),
+    /// List the models that --model takes
+    Models,
+}
+
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    start_log();
+    let result = match cli.command {
+        Command::Mount(args) => mount::run(args),
+        Command::Demo(args) => demo::run(args),
+        Command::Sim(args) => sim::run(args),
+        Command::Probe(args) => probe::run(args),
+        Command::Models => print(&models::table()),
+    };
+    let (sentence, status) = match result {
+        Ok(()) | Err(Error::Stopped) => return ExitCode::SUCCESS,
+        Err(Error::Failed(sentence)) => (sentence, 1),
+        Err(Error::WrongCall(sentence)) => (sentence, 2),
+    };
+    _ = writeln!(std::io::stderr(), "lcdfs: {sentence}");
+    ExitCode::from(status)
+}
+
+/// A reader that has gone, as `head` does, is no failure.
+fn print(text: &str) -> Result<(), Error> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+/// `RUST_LOG=trace` shows the wire. FUSE's own chatter comes only if it is named: `fuser=debug`.
+fn start_log() {
+    let mut builder = env_logger::Builder::new();
+    builder
+        .filter_level(log::LevelFilter::Info)
+        .filter_module("fuser", log::LevelFilter::Error)
+        .parse_default_env();
+    builder.format(|out, record| writeln!(out, "lcdfs: {}", record.args())).init();
+}

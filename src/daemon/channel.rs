@@ -1,0 +1,125 @@
+//! Carries out the driver's actions on an open link, without ever blocking on it.
+
+use std::collections::VecDeque;
+use std::io::{self, ErrorKind};
+use std::os::fd::BorrowedFd;
+use std::time::{Duration, Instant};
+
+use nix::poll::{PollFd, PollFlags, ppoll};
+use nix::sys::time::TimeSpec;
+
+use crate::driver::Action;
+use crate::link::{Link, describe};
+
+/// We send no faster than the wire carries, so a port that takes nothing for this long is dead.
+const LONGEST_STALL: Duration = Duration::from_secs(2);
+
+pub struct Channel {
+    link: Box<dyn Link>,
+    /// What the port has not taken yet, and since when it has taken nothing.
+    backlog: VecDeque<Action>,
+    stalled_since: Option<Instant>,
+}
+
+impl Channel {
+    pub fn new(link: Box<dyn Link>) -> Channel {
+        Channel { link, backlog: VecDeque::new(), stalled_since: None }
+    }
+
+    /// Returns the bytes that the actions asked to be read. An error means that the link is lost.
+    pub fn carry_out(&mut self, actions: Vec<Action>) -> Result<Vec<u8>, String> {
+        self.backlog.extend(actions);
+        let mut fetched = Vec::new();
+        while let Some(action) = self.backlog.pop_front() {
+            match self.perform(&action, &mut fetched) {
+                Ok(rest) => {
+                    rest.into_iter().for_each(|rest| self.backlog.push_front(rest));
+                    self.stalled_since = None;
+                }
+                Err(error)
+                    if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
+                {
+                    self.backlog.push_front(action);
+                    let is_dead = self.stalled_since.get_or_insert_with(Instant::now).elapsed()
+                        >= LONGEST_STALL;
+                    return if is_dead {
+                        Err("the port has stopped taking bytes".to_owned())
+                    } else {
+                        Ok(fetched)
+                    };
+                }
+                Err(error) => return Err(describe(&error)),
+            }
+        }
+        Ok(fetched)
+    }
+
+    /// Returns what is left of the action.
+    fn perform(&mut self, action: &Action, fetched: &mut Vec<u8>) -> io::Result<Option<Action>> {
+        match action {
+            Action::Write(bytes) => {
+                return match self.link.write(bytes)? {
+                    0 => Err(ErrorKind::WouldBlock.into()),
+                    count => Ok(bytes
+                        .get(count..)
+                        .filter(|rest| !rest.is_empty())
+                        .map(|rest| Action::Write(rest.to_vec()))),
+                };
+            }
+            Action::Read(count) => {
+                let mut bytes = vec![0; *count];
+                self.link.read(&mut bytes)?;
+                fetched.extend(bytes);
+            }
+            Action::SetSpeed(baud) => self.link.set_speed(*baud)?,
+            Action::SetAddress(address) => self.link.set_address(*address)?,
+            Action::Close => {}
+        }
+        Ok(None)
+    }
+
+    /// What the display has sent by itself.
+    pub fn read(&mut self) -> Result<Vec<u8>, String> {
+        let mut buffer = [0; 512];
+        if self.link.descriptor().is_none() {
+            return Ok(Vec::new());
+        }
+        match self.link.read(&mut buffer) {
+            Ok(0) => Err("the link was closed".to_owned()),
+            Ok(count) => Ok(buffer[..count].to_vec()),
+            Err(error)
+                if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
+            {
+                Ok(Vec::new())
+            }
+            Err(error) => Err(describe(&error)),
+        }
+    }
+}
+
+/// Sleeps until the deadline, or until the channel or one of `others` has something. Says which:
+/// `others` in their order, then the channel.
+pub fn sleep(
+    channel: Option<&Channel>,
+    others: &[BorrowedFd],
+    deadline: Option<Instant>,
+) -> Vec<bool> {
+    let stalled_since = channel.and_then(|channel| channel.stalled_since);
+    let mut fds: Vec<PollFd> =
+        others.iter().map(|fd| PollFd::new(*fd, PollFlags::POLLIN)).collect();
+    let events =
+        PollFlags::POLLIN | stalled_since.map_or(PollFlags::empty(), |_| PollFlags::POLLOUT);
+    fds.extend(
+        channel.and_then(|channel| channel.link.descriptor()).map(|fd| PollFd::new(fd, events)),
+    );
+    let deadline =
+        deadline.into_iter().chain(stalled_since.map(|since| since + LONGEST_STALL)).min();
+    let timeout = deadline.map(|deadline| {
+        TimeSpec::from_duration(deadline.saturating_duration_since(Instant::now()))
+    });
+    // An interrupted sleep is only an early turn.
+    _ = ppoll(&mut fds, timeout, None);
+    let mut ready: Vec<bool> = fds.iter().map(|fd| fd.any().unwrap_or(true)).collect();
+    ready.resize(others.len() + 1, false);
+    ready
+}

@@ -1,0 +1,153 @@
+//! The main loop. This thread alone has the link, and sleeps whenever nothing is due.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::channel::{self, Channel};
+use super::reopen::Reopener;
+use super::{Options, Signals};
+use crate::driver::Action;
+use crate::files::Core;
+use crate::kernel::{Mount, Shared};
+
+/// At exit: how long readers get to see their end of file, how long text gets to reach the glass,
+/// and how long an output or a save gets.
+const EXIT_FOR_READERS: Duration = Duration::from_millis(200);
+const EXIT_FOR_TEXT: Duration = Duration::from_millis(800);
+const EXIT_FOR_COMMANDS: Duration = Duration::from_secs(3);
+
+pub struct Daemon {
+    shared: Arc<Shared>,
+    channel: Option<Channel>,
+    reopener: Reopener,
+    /// Read from the link, and not yet given to the core.
+    input: Vec<u8>,
+    away_since: Option<Instant>,
+    baud: u32,
+}
+
+impl Daemon {
+    pub fn new(shared: Arc<Shared>, channel: Channel, reopener: Reopener) -> Daemon {
+        Daemon {
+            shared,
+            channel: Some(channel),
+            reopener,
+            input: Vec::new(),
+            away_since: None,
+            baud: 0,
+        }
+    }
+
+    pub fn serve(mut self, mount: &Mount, signals: &Signals, options: &Options) {
+        while !mount.has_ended() {
+            self.reconnect();
+            let deadline = self.turn();
+            let give_up = self.away_since.zip(options.linger).map(|(since, linger)| since + linger);
+            if give_up.is_some_and(|time| time <= Instant::now()) {
+                log::info!("the display has not come back; unmounting");
+                break;
+            }
+            if self.sleep(
+                signals,
+                [deadline, give_up, self.reopener.deadline()].into_iter().flatten().min(),
+            ) {
+                break;
+            }
+        }
+        self.stop(mount, signals, options.goodbye.as_deref());
+    }
+
+    fn stop(&mut self, mount: &Mount, signals: &Signals, goodbye: Option<&str>) {
+        let started = Instant::now();
+        self.shared.turn(|core| core.shut_down(goodbye));
+        mount.detach();
+        loop {
+            let deadline = self.turn();
+            let patience = |core: &mut Core| match (core.owes_commands(), core.is_drained()) {
+                (true, _) => EXIT_FOR_COMMANDS,
+                (_, false) => EXIT_FOR_TEXT,
+                _ if mount.has_ended() => Duration::ZERO,
+                _ => EXIT_FOR_READERS,
+            };
+            let end = started + self.shared.call(|state| patience(&mut state.core));
+            if end <= Instant::now() {
+                break;
+            }
+            self.sleep(signals, Some(deadline.map_or(end, |deadline| deadline.min(end))));
+        }
+        self.shared.turn(Core::abandon_waits);
+    }
+
+    fn reconnect(&mut self) {
+        match self.reopener.poll(self.baud) {
+            Some(Ok((link, address))) => {
+                self.channel = Some(Channel::new(link));
+                self.shared.turn(|core| core.link_opened(address.to_string()));
+            }
+            Some(Err(why)) => drop(self.shared.turn(|core| core.link_lost(&why))),
+            None => {}
+        }
+    }
+
+    /// Lets the core do what is due, and carries that out. Returns when the next turn is due.
+    fn turn(&mut self) -> Option<Instant> {
+        let input = std::mem::take(&mut self.input);
+        let ((actions, is_connected, baud), deadline) = self.shared.turn(|core| {
+            core.receive(&input);
+            (core.advance(), core.is_connected(), core.baud())
+        });
+        self.baud = baud;
+        if is_connected {
+            self.away_since = None;
+            self.reopener.display_is_present();
+        } else {
+            self.away_since.get_or_insert_with(Instant::now);
+        }
+        let closes = actions.contains(&Action::Close);
+        for action in &actions {
+            if let Action::SetAddress(address) = action {
+                self.reopener.follow_i2c_address(*address);
+            }
+        }
+        match self.channel.as_mut().map(|channel| channel.carry_out(actions)) {
+            Some(_) if closes => self.close(),
+            Some(Ok(fetched)) if fetched.is_empty() => return deadline,
+            Some(result) => self.take_input(result),
+            None => return deadline,
+        }
+        Some(Instant::now())
+    }
+
+    fn take_input(&mut self, result: Result<Vec<u8>, String>) {
+        match result {
+            Ok(bytes) => self.input.extend(bytes),
+            Err(why) => {
+                self.close();
+                self.shared.turn(|core| core.link_lost(&why));
+            }
+        }
+    }
+
+    /// At once: while the old descriptor is open, the display comes back under another number.
+    fn close(&mut self) {
+        self.channel = None;
+        self.reopener.link_closed();
+    }
+
+    /// True if a signal has come.
+    fn sleep(&mut self, signals: &Signals, deadline: Option<Instant>) -> bool {
+        let ready = channel::sleep(
+            self.channel.as_ref(),
+            &[signals.descriptor(), self.shared.bell()],
+            deadline,
+        );
+        let [signal, bell, link] = ready[..] else { return false };
+        if bell {
+            self.shared.silence_bell();
+        }
+        if let Some(result) = self.channel.as_mut().filter(|_| link).map(Channel::read) {
+            self.take_input(result);
+        }
+        signal && signals.have_come()
+    }
+}

@@ -1,0 +1,297 @@
+//! One connection to a display. The driver owns only what was sent. Whenever the wire has room it
+//! borrows what is wanted, and sends the cheapest bytes that close the gap.
+
+mod handshake;
+mod jobs;
+mod keypad;
+mod line;
+mod painter;
+mod probe;
+mod raw;
+mod route;
+mod settings;
+mod slots;
+mod turns;
+mod wire;
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+pub use handshake::{Found, Hints, NotFound, Parting, greet, identify};
+pub use jobs::{Answer, Failure, Job};
+pub use line::{Conversation, Line};
+pub use settings::Settings;
+pub use slots::plain;
+pub use wire::Action;
+
+use crate::protocol::{Command, Profile};
+use crate::screen::{Glyphs, Picture, View};
+use painter::Painter;
+use raw::{Phase, Raw};
+use settings::SentSettings;
+use turns::Turns;
+
+/// Noise can look like the display's plea to wait, and then no call for more follows.
+const LONGEST_FLOW_PAUSE: Duration = Duration::from_secs(2);
+
+pub struct Wanted<'a> {
+    pub view: &'a View,
+    pub glyphs: &'a Glyphs,
+    pub settings: Settings,
+    /// The rest of the frame may come by then.
+    pub paint_from: Option<Instant>,
+    pub wants_keys: bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Event {
+    /// A code from the keypad: a press or a release.
+    Key(u8),
+    /// With the tag that it was queued under.
+    OutputSent(u64),
+    JobDone(u64, Result<Answer, Failure>),
+    Raw(Vec<u8>),
+}
+
+/// Who has the wire.
+enum Mode {
+    Painting,
+    Job { tag: u64, job: Job, talk: Conversation<Result<Answer, Failure>> },
+    PollingKeys(Conversation<()>),
+}
+
+/// A point in the stream of changes, for `has_sent`.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    laps: u64,
+    outputs: u64,
+}
+
+pub struct Driver {
+    profile: Profile,
+    line: Line,
+    mode: Mode,
+    painter: Painter,
+    settings: SentSettings,
+    outputs: VecDeque<(u64, Command)>,
+    outputs_sent: u64,
+    jobs: VecDeque<(u64, Job)>,
+    raw: Raw,
+    turns: Turns,
+    /// The display has asked us to wait.
+    paused_until: Option<Instant>,
+    /// The last `advance` left nothing to send.
+    in_step: bool,
+}
+
+impl Driver {
+    /// Takes over a line on which the display has been identified.
+    pub fn new(profile: Profile, line: Line) -> Driver {
+        Driver {
+            painter: Painter::new(&profile),
+            turns: Turns::new(line.free_at()),
+            profile,
+            line,
+            mode: Mode::Painting,
+            settings: SentSettings::default(),
+            outputs: VecDeque::new(),
+            outputs_sent: 0,
+            jobs: VecDeque::new(),
+            raw: Raw::default(),
+            paused_until: None,
+            in_step: false,
+        }
+    }
+
+    pub fn line(&self) -> &Line {
+        &self.line
+    }
+
+    /// Queues a command that is an event and not a state: it is sent once, in its order.
+    pub fn queue(&mut self, tag: u64, command: Command) {
+        self.outputs.push_back((tag, command));
+    }
+
+    pub fn queued(&self) -> usize {
+        self.outputs.len()
+    }
+
+    pub fn start(&mut self, tag: u64, job: Job) {
+        self.jobs.push_back((tag, job));
+    }
+
+    /// Drops a job unless it has begun.
+    pub fn cancel(&mut self, tag: u64) -> bool {
+        let waiting = self.jobs.iter().position(|job| job.0 == tag);
+        waiting.and_then(|index| self.jobs.remove(index)).is_some()
+    }
+
+    pub fn has_jobs(&self) -> bool {
+        !self.jobs.is_empty() || matches!(self.mode, Mode::Job { .. })
+    }
+
+    /// Claims the wire until `release_raw`. With `is_read`, input comes back as `Event::Raw`.
+    pub fn write_raw(&mut self, bytes: &[u8], is_read: bool) {
+        if matches!(self.raw.phase, Phase::Off | Phase::Over) {
+            self.raw.phase = Phase::Waiting(self.mark());
+        }
+        self.raw.bytes.extend(bytes);
+        (self.raw.is_held, self.raw.is_read, self.raw.repaint_is_owed) = (true, is_read, false);
+    }
+
+    pub fn raw_waiting(&self) -> usize {
+        self.raw.bytes.len()
+    }
+
+    /// The holder waits for input, which over I²C has to be asked for.
+    pub fn fetch_raw(&mut self, count: usize) {
+        self.raw.to_fetch = if self.line.is_i2c() { count.min(16) } else { 0 };
+    }
+
+    pub fn release_raw(&mut self) {
+        self.raw.is_held = false;
+    }
+
+    /// A screen was written. If raw bytes have had the glass, it is repainted in full: then true.
+    pub fn reclaim_glass(&mut self) -> bool {
+        self.raw.repaint_is_owed = true;
+        !matches!(self.raw.phase, Phase::Off)
+    }
+
+    fn repaint(&mut self) {
+        self.painter = Painter::new(&self.profile);
+        self.settings.doubt(&self.profile);
+    }
+
+    /// Has everything sent again, without a flicker. False while raw bytes have the glass.
+    pub fn refresh(&mut self) -> bool {
+        let is_ours = !self.raw.has_the_glass();
+        if is_ours {
+            self.painter.doubt(&self.profile);
+            self.settings.doubt(&self.profile);
+        }
+        is_ours
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { laps: self.painter.laps(), outputs: self.outputs_sent + self.outputs.len() as u64 }
+    }
+
+    /// Whether all that was wanted at `mark` had been sent or overtaken by the last `advance`.
+    pub fn has_sent(&self, mark: Mark) -> bool {
+        self.in_step || (self.painter.laps() >= mark.laps + 2 && self.outputs_sent >= mark.outputs)
+    }
+
+    /// What is wanted has changed since the last `advance`.
+    pub fn stir(&mut self) {
+        self.in_step = false;
+    }
+
+    /// Whether the last `advance` left nothing to send.
+    pub fn is_in_step(&self) -> bool {
+        self.in_step
+    }
+
+    /// Whether a change could not be sent before the line's deadline anyway.
+    pub fn is_congested(&self) -> bool {
+        self.line.wire().is_congested
+    }
+
+    /// How to meet the display again, should the link fail now.
+    pub fn parting(&self, now: Instant) -> Parting {
+        /// A failure is noticed late, and an adapter has a buffer of its own.
+        const MARGIN: Duration = Duration::from_millis(500);
+        let changing_to = match self.mode {
+            Mode::Job { job: Job::Speed { baud, .. }, .. } => Some(baud),
+            _ => None,
+        };
+        let mid_command = now < self.line.wire().free_at + MARGIN;
+        Parting { baud: self.line.baud(), changing_to, mid_command }
+    }
+
+    /// The pixels that each cell will have. None for a bank's picture.
+    pub fn preview(
+        driver: Option<&Driver>,
+        profile: &Profile,
+        view: &View,
+        glyphs: &Glyphs,
+    ) -> Vec<Option<Picture>> {
+        match driver {
+            Some(driver) => driver.painter.preview(profile, view, glyphs),
+            None => Painter::new(profile).preview(profile, view, glyphs),
+        }
+    }
+
+    /// Does all that can be done now. The line then has the actions and the next deadline.
+    pub fn advance(&mut self, now: Instant, wanted: &Wanted) -> Vec<Event> {
+        let mut events = Vec::new();
+        self.line.set_time(now);
+        self.in_step = false;
+        while self.converse(&mut events) {
+            self.listen(now, &mut events);
+            while matches!(self.mode, Mode::Painting) && self.take_turn(now, wanted, &mut events) {}
+            if matches!(self.mode, Mode::Painting) {
+                break;
+            }
+        }
+        events
+    }
+
+    /// Carries the conversation on. True if the wire is free of it.
+    fn converse(&mut self, events: &mut Vec<Event>) -> bool {
+        let (is_over, result) = match &mut self.mode {
+            Mode::Painting => (true, None),
+            Mode::PollingKeys(talk) => (talk.advance().is_some(), None),
+            Mode::Job { talk, .. } => {
+                talk.advance().map_or((false, None), |result| (true, Some(result)))
+            }
+        };
+        events.extend(self.line.wire().keys.drain(..).map(Event::Key));
+        if !is_over {
+            return false;
+        }
+        if let (Mode::Job { tag, job, .. }, Some(result)) =
+            (std::mem::replace(&mut self.mode, Mode::Painting), result)
+        {
+            let is_lost = result == Err(Failure::Lost);
+            self.after_job(&job, &result);
+            events.push(Event::JobDone(tag, result));
+            // Nothing may be sent at a speed that is in doubt.
+            return !is_lost;
+        }
+        true
+    }
+
+    fn after_job(&mut self, job: &Job, result: &Result<Answer, Failure>) {
+        self.turns.text_before_job = self.profile.size.cells();
+        match job {
+            // Queries at a wrong speed have printed garbage.
+            Job::Speed { .. } if result.is_err() => self.repaint(),
+            // Saving a value may set the live one too.
+            Job::Save(_) | Job::Remember(_) => {
+                self.settings.doubt(&self.profile);
+                self.painter.doubt(&self.profile);
+            }
+            _ => {}
+        }
+    }
+
+    fn listen(&mut self, now: Instant, events: &mut Vec<Event>) {
+        let input = self.line.take_input();
+        if matches!(self.raw.phase, Phase::Active) && self.raw.is_read {
+            return events.extend((!input.is_empty()).then_some(Event::Raw(input)));
+        }
+        let has_keys = self.profile.has_keys() && !self.raw.expects_answer(now);
+        for byte in input {
+            match byte {
+                keypad::ALMOST_FULL if self.profile.has_flow_control() => {
+                    self.paused_until.get_or_insert(now + LONGEST_FLOW_PAUSE);
+                }
+                keypad::ALMOST_EMPTY => self.paused_until = None,
+                key if has_keys && keypad::is_key(key) => events.push(Event::Key(key)),
+                _ => {}
+            }
+        }
+        self.paused_until.take_if(|until| *until <= now);
+    }
+}

@@ -1,0 +1,164 @@
+//! Modes and levels: what is wanted against what was sent.
+
+use crate::protocol::{Command, KeyMode, Profile};
+use crate::screen::CursorStyle;
+
+/// None is a value that nobody has written. It is never sent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    pub contrast: Option<u8>,
+    pub brightness: Option<u8>,
+    pub backlight: Option<bool>,
+    pub color: Option<[u8; 3]>,
+    pub debounce: Option<u8>,
+    /// Without releases, any code that the keypad sends is a press.
+    pub key_releases: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Item {
+    Remember,
+    Wrap,
+    FlowControl,
+    AutoTransmit,
+    KeyMode,
+    Debounce,
+    Underline,
+    Block,
+    Backlight,
+    Brightness,
+    Contrast,
+    Color,
+}
+
+const ITEMS: [Item; 12] = {
+    use Item::*;
+    [
+        Remember,
+        Wrap,
+        FlowControl,
+        AutoTransmit,
+        KeyMode,
+        Debounce,
+        Underline,
+        Block,
+        Backlight,
+        Brightness,
+        Contrast,
+        Color,
+    ]
+};
+
+/// Room for what is in flight, and for what is sent while an adapter keeps the warning for 16 ms.
+const FLOW_CONTROL: Command = Command::FlowControl { free: 56, used: 8 };
+
+impl Item {
+    fn command(
+        self,
+        profile: &Profile,
+        settings: &Settings,
+        cursor: CursorStyle,
+    ) -> Option<Command> {
+        let key_mode =
+            if settings.key_releases { KeyMode::PressAndRelease } else { KeyMode::PressOnly };
+        match self {
+            Item::Remember => profile.has_remember().then_some(Command::Remember(false)),
+            Item::Wrap => (!profile.model.is_backpack()).then_some(Command::Wrap(true)),
+            Item::FlowControl => profile.has_flow_control().then_some(FLOW_CONTROL),
+            Item::AutoTransmit => profile.has_keys().then_some(Command::AutoTransmit(true)),
+            Item::KeyMode => profile.has_keys().then_some(Command::KeyMode(key_mode)),
+            Item::Debounce => settings.debounce.map(Command::Debounce),
+            Item::Underline => Some(Command::Underline(cursor.underline)),
+            Item::Block => Some(Command::Block(cursor.block)),
+            Item::Backlight => settings.backlight.map(Command::Backlight),
+            Item::Brightness => settings.brightness.map(|level| profile.brightness(level)),
+            Item::Contrast => settings.contrast.map(Command::Contrast),
+            Item::Color => settings.color.map(Command::Color),
+        }
+    }
+}
+
+/// A setting that differs from what was sent.
+pub struct Change {
+    item: Item,
+    pub command: Command,
+}
+
+impl Change {
+    /// Whether what follows would go wrong without it.
+    pub fn must_go_first(&self) -> bool {
+        matches!(self.item, Item::Remember | Item::Wrap | Item::FlowControl)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct SentSettings {
+    commands: [Option<Command>; ITEMS.len()],
+    /// The search starts here, so that a flood of one setting starves no other.
+    turn: usize,
+}
+
+impl SentSettings {
+    pub fn next(
+        &self,
+        profile: &Profile,
+        settings: &Settings,
+        cursor: CursorStyle,
+    ) -> Option<Change> {
+        let in_turn = ITEMS.iter().cycle().skip(self.turn).take(ITEMS.len());
+        // Remember goes off first, or the others would be saved.
+        [Item::Remember, Item::Wrap, Item::FlowControl].iter().chain(in_turn).find_map(|&item| {
+            let command = item.command(profile, settings, cursor)?;
+            (self.commands[item as usize].as_ref() != Some(&command))
+                .then_some(Change { item, command })
+        })
+    }
+
+    pub fn record(&mut self, profile: &Profile, change: Change) {
+        match change.command {
+            Command::Backlight(true) if profile.forgets_brightness() => {
+                self.forget(Item::Brightness)
+            }
+            // These light the backpack up.
+            Command::Brightness(_) | Command::Color(_) if profile.model.is_backpack() => {
+                self.forget(Item::Backlight)
+            }
+            // The backpack turns both cursors off at once.
+            Command::Underline(false) | Command::Block(false) if profile.model.is_backpack() => {
+                let is_on = |sent: &mut Command| {
+                    matches!(sent, Command::Underline(true) | Command::Block(true))
+                };
+                self.commands.iter_mut().for_each(|sent| _ = sent.take_if(is_on));
+            }
+            _ => {}
+        }
+        self.turn = change.item as usize + 1;
+        self.commands[change.item as usize] = Some(change.command);
+    }
+
+    fn forget(&mut self, item: Item) {
+        self.commands[item as usize] = None;
+    }
+
+    /// Has everything sent again, except what would wear out a backpack's EEPROM.
+    pub fn doubt(&mut self, profile: &Profile) {
+        let wears = |item| {
+            profile.model.is_backpack()
+                && matches!(item, Item::Brightness | Item::Contrast | Item::Color)
+        };
+        ITEMS.into_iter().filter(|&item| !wears(item)).for_each(|item| self.forget(item));
+    }
+
+    /// Whoever had the wire may have left Remember on.
+    pub fn doubt_remember(&mut self) {
+        self.forget(Item::Remember);
+    }
+
+    /// Whether anything but Remember is to be sent.
+    pub fn has_news(&self, profile: &Profile, settings: &Settings, cursor: CursorStyle) -> bool {
+        ITEMS.iter().filter(|&&item| item != Item::Remember).any(|&item| {
+            item.command(profile, settings, cursor)
+                .is_some_and(|c| self.commands[item as usize] != Some(c))
+        })
+    }
+}

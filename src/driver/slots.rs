@@ -1,0 +1,201 @@
+//! Sharing the eight slots among whatever pictures the glass needs.
+
+use std::cmp::Reverse;
+
+use crate::protocol::{Code, Command, Rom, SLOTS};
+use crate::screen::{Glyphs, Picture, font, slot_number};
+
+/// Users' own pictures outrank the font's, whose losses stay below these.
+const NUMBERED_RANK: u8 = 255;
+const NAMED_RANK: u8 = 254;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Content {
+    Picture(Picture),
+    /// This slot's picture from one of the display's banks, which cannot be read.
+    Bank(u8),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Slot {
+    holds: Option<Content>,
+    wanted: Option<Content>,
+    /// What it holds is to be sent again.
+    doubted: bool,
+    /// The last frame that wanted it.
+    last_used: u64,
+}
+
+/// What a cell is to show, and what it can show until its slot is ready.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Target {
+    pub code: Code,
+    pub stand_in: Code,
+}
+
+#[derive(Clone, Copy)]
+enum Look {
+    Ready(Code),
+    Drawn { picture: Picture, rank: u8 },
+    Missing,
+}
+
+fn in_rom(c: char, rom: Rom) -> Option<Code> {
+    rom.code(c).or_else(|| rom.code(font::twin(c)?))
+}
+
+/// The nearest that the ROM has.
+pub fn plain(c: char, rom: Rom) -> Code {
+    if slot_number(c).is_some() {
+        return Code::BLANK;
+    }
+    let nearest = || font::fallbacks(c).into_iter().find_map(|c| in_rom(c, rom));
+    in_rom(c, rom).or_else(nearest).unwrap_or(Code::UNKNOWN)
+}
+
+fn look(c: char, glyphs: &Glyphs, rom: Rom) -> Look {
+    let drawn = |picture, rank| match picture {
+        Picture::BLANK => Look::Ready(Code::BLANK),
+        picture => Look::Drawn { picture, rank },
+    };
+    match (glyphs.get(c), slot_number(c)) {
+        (Some(picture), Some(_)) => drawn(picture, NUMBERED_RANK),
+        (Some(picture), None) => drawn(picture, NAMED_RANK),
+        (None, Some(slot)) => Look::Ready(glyphs.bank().map_or(Code::BLANK, |_| Code::slot(slot))),
+        (None, None) => match in_rom(c, rom) {
+            Some(code) => Look::Ready(code),
+            None => font::picture(c).map_or(Look::Missing, |picture| drawn(picture, font::loss(c))),
+        },
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Slots {
+    slots: [Slot; SLOTS],
+    frames: u64,
+}
+
+impl Slots {
+    /// Chooses the pictures for a frame and a slot for each. `glass` is what the cells hold now.
+    pub fn assign(
+        &mut self,
+        cells: &[char],
+        glyphs: &Glyphs,
+        rom: Rom,
+        glass: &[Code],
+    ) -> Vec<Target> {
+        let looks: Vec<Look> = cells.iter().map(|&c| look(c, glyphs, rom)).collect();
+        self.frames += 1;
+        match glyphs.bank() {
+            Some(bank) => {
+                self.slots.iter_mut().for_each(|slot| slot.wanted = Some(Content::Bank(bank)))
+            }
+            None => self.place(&self.choose(&looks), &looks, glass),
+        }
+        let available = |look: Look| match look {
+            Look::Ready(code) => Some(code),
+            Look::Drawn { picture, .. } => self.wanting(picture).map(Code::slot),
+            Look::Missing => None,
+        };
+        let target = |(&c, &own): (&char, &Look)| {
+            let nearest =
+                || font::fallbacks(c).into_iter().find_map(|c| available(look(c, glyphs, rom)));
+            let code =
+                available(own).or_else(|| in_rom(c, rom)).or_else(nearest).unwrap_or(Code::UNKNOWN);
+            Target { code, stand_in: if code.as_slot().is_some() { plain(c, rom) } else { code } }
+        };
+        cells.iter().zip(&looks).map(target).collect()
+    }
+
+    fn wanting(&self, picture: Picture) -> Option<usize> {
+        self.slots.iter().position(|slot| slot.wanted == Some(Content::Picture(picture)))
+    }
+
+    /// The eight that would be missed most. Among equals, those of the last frame stay, and then
+    /// the first in reading order.
+    fn choose(&self, looks: &[Look]) -> Vec<Picture> {
+        let mut needs: Vec<(Picture, u8)> = Vec::new();
+        for look in looks {
+            if let Look::Drawn { picture, rank } = *look {
+                match needs.iter_mut().find(|need| need.0 == picture) {
+                    Some(need) => need.1 = need.1.max(rank),
+                    None => needs.push((picture, rank)),
+                }
+            }
+        }
+        needs.sort_by_key(|&(picture, rank)| (Reverse(rank), self.wanting(picture).is_none()));
+        needs.iter().take(SLOTS).map(|need| need.0).collect()
+    }
+
+    fn place(&mut self, pictures: &[Picture], looks: &[Look], glass: &[Code]) {
+        for slot in &mut self.slots {
+            slot.wanted =
+                slot.holds.filter(|held| pictures.iter().any(|&p| *held == Content::Picture(p)));
+        }
+        for &picture in pictures {
+            if self.wanting(picture).is_some() {
+                continue;
+            }
+            // A slot that shows nowhere is taken first, and of those the longest unused.
+            let trouble = |&slot: &usize| {
+                let mut showing =
+                    glass.iter().zip(looks).filter(|(code, _)| code.as_slot() == Some(slot));
+                let shows = showing.clone().next().is_some();
+                let in_the_way = showing.any(
+                    |(_, look)| !matches!(look, Look::Drawn { picture: p, .. } if *p == picture),
+                );
+                (in_the_way, shows, self.slots[slot].last_used)
+            };
+            if let Some(free) =
+                (0..SLOTS).filter(|&slot| self.slots[slot].wanted.is_none()).min_by_key(trouble)
+            {
+                self.slots[free].wanted = Some(Content::Picture(picture));
+            }
+        }
+        for slot in self.slots.iter_mut().filter(|slot| slot.wanted.is_some()) {
+            slot.last_used = self.frames;
+        }
+    }
+
+    /// Whether this code is of a slot that is about to hold something else.
+    pub fn is_changing(&self, code: Code) -> bool {
+        code.as_slot()
+            .map(|slot| self.slots[slot])
+            .is_some_and(|slot| slot.wanted.is_some() && slot.wanted != slot.holds)
+    }
+
+    /// The commands still to be sent, each with the slots that it redefines.
+    pub fn pending(&self) -> impl Iterator<Item = (Command, std::ops::Range<usize>)> {
+        self.slots
+            .iter()
+            .enumerate()
+            .filter(|(_, slot)| slot.doubted || slot.wanted != slot.holds)
+            .filter_map(|(index, slot)| match slot.wanted? {
+                Content::Picture(picture) => Some((
+                    Command::Define { slot: index as u8, rows: picture.rows() },
+                    index..index + 1,
+                )),
+                Content::Bank(bank) => Some((Command::LoadBank(bank), 0..SLOTS)),
+            })
+    }
+
+    pub fn record(&mut self, slots: std::ops::Range<usize>) {
+        for slot in self.slots.iter_mut().take(slots.end).skip(slots.start) {
+            (slot.holds, slot.doubted) = (slot.wanted, false);
+        }
+    }
+
+    /// Has every picture sent again before it is relied on.
+    pub fn doubt(&mut self) {
+        self.slots.iter_mut().for_each(|slot| slot.doubted = true);
+    }
+
+    /// The pixels that a code will show. None for a bank's picture.
+    pub fn picture(&self, code: Code, rom: Rom) -> Option<Picture> {
+        match code.as_slot().map(|slot| self.slots[slot].wanted) {
+            Some(Some(Content::Picture(picture))) => Some(picture),
+            Some(_) => None,
+            None => font::picture(rom.character(code)),
+        }
+    }
+}

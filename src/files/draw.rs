@@ -1,0 +1,154 @@
+//! The lines of `draw`.
+
+use super::Core;
+use super::node::Node;
+use super::refusal::{Refusal, Result, quoted};
+use super::values::{self, trim};
+use crate::screen::draw::{Amount, BIG_CHARACTERS, Drawing, Shape};
+use crate::screen::{Glyphs, line};
+
+/// Far beyond any glass, and small enough that no sum overflows.
+const FAR: i64 = 1_000_000_000;
+
+const FORMS: [&str; 6] = [
+    "text COL ROW words",
+    "field COL ROW WIDTH words",
+    "hbar COL ROW WIDTH VALUE [left]",
+    "vbar COL ROW HEIGHT VALUE... [narrow]",
+    "digits COL ROW HEIGHT 12:30",
+    "clear [COL ROW WIDTH HEIGHT]",
+];
+
+pub fn draw(core: &mut Core, node: Node, line: &str) -> Result<()> {
+    let Some(drawing) = parse(line, &core.glyphs)? else { return Ok(()) };
+    core.type_text(node, |surface, _, now| surface.edit(now, |frame| drawing.paint(frame)))
+}
+
+struct Words<'a> {
+    rest: &'a str,
+    form: &'static str,
+}
+
+impl<'a> Words<'a> {
+    /// Takes a word and one blank after it, so that placed text may start with blanks.
+    fn next(&mut self) -> Option<&'a str> {
+        let text = self.rest.trim_start();
+        let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        self.rest = rest;
+        Some(word).filter(|word| !word.is_empty())
+    }
+
+    fn refuse(&self, cause: String) -> Refusal {
+        Refusal::invalid(format!("{cause}; write `{}`", self.form))
+    }
+
+    fn number(&mut self, name: &str) -> Result<i64> {
+        let word = self.next().ok_or_else(|| self.refuse(format!("{name} is missing")))?;
+        let number = values::number(word).filter(|number| number.fract() == 0.0);
+        let number = number.ok_or_else(|| {
+            self.refuse(format!("{name} must be a whole number, not {}", quoted(word)))
+        })?;
+        Ok((number as i64).clamp(-FAR, FAR))
+    }
+
+    fn length(&mut self, name: &str) -> Result<i64> {
+        Some(self.number(name)?)
+            .filter(|&length| length >= 0)
+            .ok_or_else(|| self.refuse(format!("{name} is negative")))
+    }
+
+    /// The values of a bar, and which of `flags` follows them.
+    fn amounts(&mut self, flags: [&str; 2]) -> Result<(Vec<Amount>, bool)> {
+        // `42 %` and `3 / 8` are each one value.
+        let text =
+            self.rest.to_ascii_lowercase().split_whitespace().collect::<Vec<&str>>().join(" ");
+        let text =
+            text.replace(" %", "%").replace(" px", "px").replace(" /", "/").replace("/ ", "/");
+        let mut words: Vec<&str> = text.split_whitespace().collect();
+        let flag = words.pop_if(|word| flags.contains(word));
+        let parse = |word: &&str| {
+            amount(word).ok_or_else(|| {
+                self.refuse(format!("{} is no VALUE such as 42%, 3/8 or 17px", quoted(word)))
+            })
+        };
+        let amounts: Vec<Amount> = words.iter().map(parse).collect::<Result<_>>()?;
+        if amounts.is_empty() {
+            return Err(self.refuse("VALUE is missing".to_owned()));
+        }
+        Ok((amounts, flag == Some(flags[1])))
+    }
+}
+
+fn amount(word: &str) -> Option<Amount> {
+    if let Some(pixels) = word.strip_suffix("px") {
+        return values::number(pixels).map(Amount::Pixels);
+    }
+    let (part, whole) =
+        word.split_once('/').unwrap_or((word.strip_suffix('%').unwrap_or(word), "100"));
+    let (part, whole) = (values::number(part)?, values::number(whole)?);
+    Some(Amount::Fraction(if part == 0.0 { 0.0 } else { part / whole }))
+}
+
+/// None for a blank line or a comment.
+fn parse(line: &str, glyphs: &Glyphs) -> Result<Option<Drawing>> {
+    let mut words =
+        Words { rest: line.trim_start_matches('\u{feff}').trim_end_matches('\r'), form: "" };
+    let Some(verb) =
+        words.next().filter(|verb| !verb.starts_with('#')).map(str::to_ascii_lowercase)
+    else {
+        return Ok(None);
+    };
+    let form = FORMS.into_iter().find(|form| form.split(' ').next() == Some(&verb));
+    words.form = form
+        .ok_or_else(|| values::not_understood(&verb, "text, field, hbar, vbar, digits or clear"))?;
+    if verb == "clear" && trim(words.rest).is_empty() {
+        return Ok(Some(Drawing {
+            column: 0,
+            row: 0,
+            shape: Shape::Clear { width: FAR, height: FAR },
+        }));
+    }
+    let (column, row) = (words.number("COL")? - 1, words.number("ROW")? - 1);
+    let shape = match verb.as_str() {
+        "text" => Shape::Text(line::cells(words.rest, glyphs)),
+        "field" => {
+            Shape::Field { width: words.length("WIDTH")?, text: line::cells(words.rest, glyphs) }
+        }
+        "hbar" => match (words.length("WIDTH")?, words.amounts(["right", "left"])?) {
+            (width, (amounts, from_right)) if amounts.len() == 1 => {
+                Shape::HBar { width, amount: amounts[0], from_right }
+            }
+            _ => return Err(words.refuse("there is more than one VALUE".to_owned())),
+        },
+        "vbar" => {
+            let (height, (amounts, narrow)) =
+                (words.length("HEIGHT")?, words.amounts(["wide", "narrow"])?);
+            Shape::VBars { height, amounts, narrow }
+        }
+        "digits" => digits(&mut words)?,
+        _ => {
+            let shape =
+                Shape::Clear { width: words.length("WIDTH")?, height: words.length("HEIGHT")? };
+            words.next().map_or(Ok(shape), |word| {
+                Err(words.refuse(format!("{} is one word too many", quoted(word))))
+            })?
+        }
+    };
+    Ok(Some(Drawing { column, row, shape }))
+}
+
+fn digits(words: &mut Words) -> Result<Shape> {
+    let height = words.number("HEIGHT")?;
+    if !matches!(height, 2 | 4) {
+        return Err(words.refuse(format!("digits are 2 or 4 rows high, not {height}")));
+    }
+    let text = words.rest.replace(',', ".").replace('−', "-").replace('\t', " ");
+    match text.chars().find(|&c| !BIG_CHARACTERS.contains(c)) {
+        Some(c) => Err(words.refuse(format!(
+            "{} is not a digit, `:`, `.`, `-` or a blank",
+            quoted(&c.to_string())
+        ))),
+        None if text.is_empty() => Err(words.refuse("the digits are missing".to_owned())),
+        None => Ok(Shape::Digits { tall: height == 4, text }),
+    }
+}

@@ -1,0 +1,95 @@
+//! `screenshot.png`: the glass as it looks.
+
+use super::Core;
+use super::levels::{DEFAULT_BRIGHTNESS, DEFAULT_COLOR};
+use crate::driver::Driver;
+use crate::protocol::Glass;
+use crate::screen::Picture;
+
+/// A dot with the gap after it, in pixels of the image.
+const PITCH: usize = 5;
+const BEZEL: usize = 10;
+const MARGIN: usize = BEZEL + 2 * PITCH;
+/// A cell with the gap after it, in dots.
+const CELL: (usize, usize) = (Picture::WIDTH + 1, Picture::HEIGHT + 1);
+
+/// Stands for a bank's picture, which cannot be read.
+const UNKNOWN: [u8; 8] = [21, 10, 21, 10, 21, 10, 21, 10];
+
+/// An index into the palette.
+#[derive(Clone, Copy)]
+enum Ink {
+    Bezel,
+    Glass,
+    DarkDot,
+    LitDot,
+}
+
+fn palette(core: &Core) -> [[u8; 3]; 4] {
+    let brightness = f32::from(core.levels.brightness.unwrap_or(DEFAULT_BRIGHTNESS)) / 255.0;
+    let dim = |color: [u8; 3], by: f32| color.map(|level| (f32::from(level) * by) as u8);
+    let bezel = [28, 28, 30];
+    if core.profile.model.glass == Glass::Lcd {
+        let light = if core.profile.model.is_backpack() {
+            core.levels.color.unwrap_or(DEFAULT_COLOR)
+        } else {
+            [164, 204, 57]
+        };
+        let glass = dim(light, if core.levels.is_lit() { 0.5 + brightness / 2.0 } else { 0.45 });
+        return [bezel, glass, dim(glass, 0.92), dim(glass, 0.14)];
+    }
+    let dark = [16, 30, 30];
+    let glow = if core.profile.model.glass == Glass::Vfd { [96, 255, 224] } else { [255, 214, 64] };
+    [
+        bezel,
+        [6, 12, 13],
+        dark,
+        if core.levels.is_lit() { dim(glow, 0.4 + brightness * 0.6) } else { dark },
+    ]
+}
+
+fn cells(core: &Core) -> Vec<Picture> {
+    let view = core.stage.view();
+    let pictures = Driver::preview(core.link.driver(), &core.profile, view, &core.glyphs);
+    let with_cursor = |(cell, picture): (usize, Option<Picture>)| {
+        let mut rows = picture.map_or(UNKNOWN, Picture::rows);
+        if cell == view.cursor && view.cursor_style.is_visible() {
+            rows[if view.cursor_style.block { 0 } else { Picture::HEIGHT - 1 }..].fill(0x1f);
+        }
+        Picture::new(rows)
+    };
+    pictures.into_iter().enumerate().map(with_cursor).collect()
+}
+
+pub fn png(core: &Core) -> Vec<u8> {
+    let (columns, rows) =
+        (usize::from(core.profile.size.columns), usize::from(core.profile.size.rows));
+    let (width, height) =
+        ((columns * CELL.0 - 1) * PITCH + 2 * MARGIN, (rows * CELL.1 - 1) * PITCH + 2 * MARGIN);
+    let mut pixels = vec![Ink::Bezel as u8; width * height];
+    let mut fill = |x: usize, y: usize, size: (usize, usize), ink: Ink| {
+        pixels
+            .chunks_mut(width)
+            .skip(y)
+            .take(size.1)
+            .for_each(|line| line[x..x + size.0].fill(ink as u8));
+    };
+    fill(BEZEL, BEZEL, (width - 2 * BEZEL, height - 2 * BEZEL), Ink::Glass);
+    for (cell, picture) in cells(core).into_iter().enumerate() {
+        for (x, y) in (0..Picture::WIDTH).flat_map(|x| (0..Picture::HEIGHT).map(move |y| (x, y))) {
+            let (left, top) = (cell % columns * CELL.0 + x, cell / columns * CELL.1 + y);
+            let ink = if picture.is_lit(x, y) { Ink::LitDot } else { Ink::DarkDot };
+            fill(MARGIN + left * PITCH, MARGIN + top * PITCH, (PITCH - 1, PITCH - 1), ink);
+        }
+    }
+
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width as u32, height as u32);
+    encoder.set_color(png::ColorType::Indexed);
+    encoder.set_palette(palette(core).concat());
+    encoder.set_filter(png::Filter::Up);
+    encoder.set_deflate_compression(png::DeflateCompression::Level(2));
+    // Writing to memory cannot fail.
+    _ = encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels));
+    file
+}

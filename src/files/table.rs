@@ -1,0 +1,210 @@
+//! The tree. A new file is a row here and its two functions.
+
+use super::node::{Access, Effect, Entry, Node, Place, Progress, Read, Write};
+use super::refusal::Result;
+use super::{Core, chars, draw, keymap, keypad, levels, outputs, report, saved, screens, text};
+use crate::protocol::Profile;
+
+const fn file(path: &'static str, example: &'static str, help: &'static str) -> Entry {
+    let (read, write) = (Read::No, Write::No);
+    Entry {
+        path,
+        is_dir: false,
+        place: Place::Top,
+        access: Access::Group,
+        exists: |_| true,
+        read,
+        write,
+        empty: None,
+        help,
+        example,
+    }
+}
+
+const fn dir(path: &'static str) -> Entry {
+    Entry { is_dir: true, ..file(path, "", "") }
+}
+
+const fn info(path: &'static str, help: &'static str, get: fn(&Core, Node) -> String) -> Entry {
+    file(path, "cat {}", help).get(get)
+}
+
+const fn save(path: &'static str, example: &'static str, help: &'static str) -> Entry {
+    file(path, example, help).access(Access::OwnerOnly)
+}
+
+impl Entry {
+    const fn only(self, exists: fn(&Profile) -> bool) -> Entry {
+        Entry { exists, ..self }
+    }
+    const fn place(self, place: Place) -> Entry {
+        Entry { place, ..self }
+    }
+    const fn access(self, access: Access) -> Entry {
+        Entry { access, ..self }
+    }
+    const fn reads(self, read: Read) -> Entry {
+        Entry { read, ..self }
+    }
+    const fn writes(self, write: Write) -> Entry {
+        Entry { write, ..self }
+    }
+    const fn get(self, get: fn(&Core, Node) -> String) -> Entry {
+        self.reads(Read::Value(get))
+    }
+    const fn set(self, set: fn(&mut Core, Node, &str) -> Effect) -> Entry {
+        self.writes(Write::Value(set))
+    }
+    const fn document(self, take: fn(&mut Core, Node, &[u8], Progress) -> Result<bool>) -> Entry {
+        self.writes(Write::Document(take))
+    }
+    const fn empties(self, empty: fn(&mut Core, Node)) -> Entry {
+        Entry { empty: Some(empty), ..self }
+    }
+}
+
+fn has_outputs(profile: &Profile) -> bool {
+    profile.outputs() > 0
+}
+
+fn remembers_keypad(profile: &Profile) -> bool {
+    profile.has_remember() && profile.has_keys()
+}
+
+fn saves_outputs(profile: &Profile) -> bool {
+    has_outputs(profile) && (profile.is_new() || profile.model.is_backpack())
+}
+
+#[rustfmt::skip]
+pub static TABLE: &[Entry] = &[
+    dir(""),
+    file("text", "echo Hello > {}", "The whole screen. > replaces it, >> adds to it.")
+        .place(Place::Both).reads(Read::Lines(text::text)).writes(Write::Text),
+    dir("rows").place(Place::Both),
+    file("rows/N", "printf 'CPU\\t42%%\\n' > {}", "One row. Tabs spread its parts, and too long a line scrolls.")
+        .place(Place::Both).get(text::row).writes(Write::Lines(text::set_row)).empties(text::blank_row),
+    file("draw", "echo hbar 1 1 8 42% > {}", "A command a line: text, field, hbar, vbar, digits, clear.")
+        .place(Place::Both).writes(Write::Lines(draw::draw)),
+    file("alert", "echo 'Disk full' > {}", "Text shown over everything for a while.")
+        .reads(Read::Lines(text::alert)).writes(Write::Text),
+    file("alert_time", "echo 10s > {}", "That while. With 0, an alert stays until a key is pressed.")
+        .get(screens::alert_time).set(screens::set_alert_time),
+    file("keys", "read -r key < {}", "Waits for the keypad: a line for each press.")
+        .place(Place::Both).only(Profile::has_keys).reads(Read::Keys),
+    file("next_key", "key=$(cat {})", "Waits up to 1 s, and gives one key or nothing.")
+        .place(Place::Both).only(Profile::has_keys).reads(Read::NextKey),
+    file("contrast", "echo 140 > {}", "0 to 255, or 0% to 100%.")
+        .only(Profile::has_contrast).get(levels::contrast).set(levels::set_contrast),
+    file("brightness", "echo 50% > {}", "0 to 255, or 0% to 100%.")
+        .get(levels::brightness).set(levels::set_brightness),
+    file("backlight", "echo 30s > {}", "on, off, a time to stay on, or a brightness.")
+        .get(levels::backlight).set(levels::set_backlight),
+    file("color", "echo 255 128 0 > {}", "The backlight's red, green and blue, or #rrggbb.")
+        .only(|p| p.model.is_backpack()).get(levels::color).set(levels::set_color),
+    file("idle_timeout", "echo 10m > {}", "Backlight off after this long without a key. 0 is never.")
+        .get(levels::idle_timeout).set(levels::set_idle_timeout),
+    file("cursor", "echo 5 1 > {}", "COLUMN ROW, left, right or home: where >> goes on.")
+        .place(Place::Both).get(text::cursor).set(text::set_cursor),
+    file("cursor_style", "echo block > {}", "none, underline, block or both.")
+        .place(Place::Both).get(text::cursor_style).set(text::set_cursor_style),
+    file("wrap", "echo off > {}", "Whether a long line of text goes on in the next row.")
+        .place(Place::Both).get(text::wrap).set(text::set_wrap),
+    file("autoscroll", "echo off > {}", "Whether text past the last row pushes the screen up.")
+        .place(Place::Both).get(text::autoscroll).set(text::set_autoscroll),
+    file("marquee_step", "echo 200ms > {}", "Time per step of a scrolling row. With 0, long rows are cut.")
+        .get(screens::marquee_step).set(screens::set_marquee_step),
+    dir("gpo").only(has_outputs),
+    file("gpo/N", "echo 200ms > {}", "An output: on, off, or a time to stay on.")
+        .only(has_outputs).get(outputs::output).set(outputs::set_output),
+    file("pins", "echo gpo > {}", "What the shared pins are for: keypad or gpo.")
+        .only(Profile::shares_pins).get(outputs::pins).set(outputs::set_pins),
+    dir("chars"),
+    file("chars/bank", "echo 1 > {}", "Loads a saved bank, 0 to 4, as chars/0 to chars/7.")
+        .only(Profile::has_banks).set(chars::load_bank),
+    file("chars/C", "echo 0 10 31 31 14 4 0 0 > {}", "A picture: 0 to 7 (the bytes 0 to 7 in text), or named by its character.")
+        .reads(Read::Lines(chars::picture)).document(chars::define).empties(chars::undefine),
+    file("baud", "echo 9600 > {}", "The speed of the line, on both ends. The display keeps it.")
+        .access(Access::OwnerWrites).get(saved::baud).set(saved::set_baud),
+
+    dir("keypad").only(Profile::has_keys),
+    file("keypad/events", "read -r what key < {}", "Like keys, with releases: press A, repeat A, release A.")
+        .only(Profile::has_keys).reads(Read::KeyEvents),
+    file("keypad/map", "echo A up > {}", "Names for keys, a line each.")
+        .only(Profile::has_keys).reads(Read::Lines(keymap::map)).document(keymap::set_map).empties(keymap::empty),
+    file("keypad/repeat", "echo on > {}", "Whether a held key repeats.")
+        .only(Profile::has_keys).get(keypad::repeat).set(keypad::set_repeat),
+    file("keypad/debounce", "echo 80ms > {}", "How long a contact must settle.")
+        .only(Profile::has_keys).get(keypad::debounce).set(keypad::set_debounce),
+    file("keypad/clear", "echo 1 > {}", "Drops the keys that have not been read.")
+        .only(Profile::has_keys).set(keypad::clear),
+
+    dir("onewire").only(Profile::has_onewire),
+    dir("onewire/ID").only(Profile::has_onewire),
+    file("onewire/ID/temperature", "cat onewire/*/temperature", "Degrees Celsius. Listing onewire searches the bus.")
+        .only(Profile::has_onewire).reads(Read::Temperature),
+
+    dir("screens"),
+    Entry { help: "A screen with its own text, rows, draw, cursor and keys, and these:", example: "mkdir screens/music", ..dir("screens/NAME") },
+    file("priority", "echo foreground > {}", "hidden, background, normal, foreground or input. The highest shows.")
+        .place(Place::Screen).get(screens::priority).set(screens::set_priority),
+    file("duration", "echo 10s > {}", "Its turn among screens of equal priority.")
+        .place(Place::Screen).get(screens::duration).set(screens::set_duration),
+    file("expire", "echo 1m > {}", "Blanks the screen this long after its last write. 0 is never.")
+        .place(Place::Screen).get(screens::expire).set(screens::set_expire),
+    file("hold", "exec 3> {}", "The screen is removed when the last writer closes this.")
+        .place(Place::Screen).get(screens::is_held).writes(Write::Hold),
+    info("visible", "Whether the screen is on the glass.", screens::visible).place(Place::Screen),
+
+    dir("saved").access(Access::OwnerOnly),
+    save("saved/splash", "echo 'Starting up' > {}", "The screen at power-up.")
+        // The backpack's firmware would write it over its banks.
+        .only(|p| !p.model.is_backpack()).document(saved::splash),
+    save("saved/contrast", "echo 140 > {}", "The contrast at power-up.")
+        .only(Profile::has_contrast).set(saved::contrast),
+    save("saved/brightness", "echo 50% > {}", "The brightness at power-up.")
+        .only(|p| p.save_brightness(0).is_some()).set(saved::brightness),
+    save("saved/backlight", "echo off > {}", "The backlight at power-up.")
+        .only(Profile::has_remember).set(saved::backlight),
+    save("saved/cursor_style", "echo none > {}", "The cursor at power-up.")
+        .only(Profile::has_remember).set(saved::cursor_style),
+    save("saved/wrap", "echo on > {}", "The display's own wrap at power-up.")
+        .only(Profile::has_remember).set(saved::wrap),
+    save("saved/autoscroll", "echo on > {}", "The display's own autoscroll at power-up.")
+        .only(Profile::has_remember).set(saved::autoscroll),
+    save("saved/debounce", "echo 80ms > {}", "The keypad's debounce at power-up.")
+        .only(remembers_keypad).set(saved::debounce),
+    save("saved/repeat", "echo off > {}", "The keypad's own repeat at power-up.")
+        .only(remembers_keypad).set(saved::repeat),
+    save("saved/auto_transmit", "echo on > {}", "Whether keys are sent unasked at power-up.")
+        .only(remembers_keypad).set(saved::auto_transmit),
+    dir("saved/gpo").access(Access::OwnerOnly).only(saves_outputs),
+    save("saved/gpo/N", "echo off > {}", "An output at power-up.").only(saves_outputs).set(saved::output),
+    dir("saved/banks").access(Access::OwnerOnly).only(Profile::has_banks),
+    dir("saved/banks/B").access(Access::OwnerOnly).only(Profile::has_banks),
+    save("saved/banks/B/N", "cp chars/0 {}", "A picture in a bank, 0 to 4. Bank 0 serves the splash.")
+        .only(Profile::has_banks).document(saved::picture),
+    save("saved/key_codes", "echo {A..Y} > {}", "The 25 codes for presses, and optionally 25 for releases.")
+        .only(|p| p.is_new() && p.model.keys == 25).document(saved::key_codes),
+    save("saved/i2c_address", "echo 0x28 > {}", "The 7-bit address on an I2C bus.")
+        .only(|p| !p.model.is_backpack()).set(saved::i2c_address),
+    save("saved/serial_number", "echo 0x1234 confirm > {}", "0 to 0xfffe. It can be set only once, ever.")
+        .only(Profile::is_old).get(report::serial_number).set(saved::serial_number),
+    save("saved/customer_data", "echo 'rack 4' > {}", "Up to 16 bytes of your own.")
+        .only(Profile::is_new).get(saved::customer_data).set(saved::set_customer_data),
+    save("saved/lock", "echo 0 confirm > {}", "The data lock's bits: 8 speed, 16 settings, 64 commands, 128 text.")
+        .only(Profile::is_new).set(saved::lock),
+    save("raw", "printf '\\376X' > {}", "Bytes straight to and from the display.")
+        .reads(Read::Raw).writes(Write::Raw),
+
+    dir("info"),
+    info("info/model", "The model's name.", |core, _| core.profile.model.name.to_owned()),
+    info("info/columns", "The width in characters.", |core, _| core.profile.size.columns.to_string()),
+    info("info/rows", "The height in characters.", |core, _| core.profile.size.rows.to_string()),
+    info("info/firmware", "The firmware's version.", report::firmware),
+    info("info/serial_number", "The display's serial number, or its USB adapter's.", report::serial_number),
+    info("info/connected", "Whether the display is there.", report::connected),
+    file("status", "cat {}", "The link, what is assumed, and counters.").reads(Read::Lines(report::status)),
+    file("errors", "tail -n 1 {}", "The last 16 refusals, with their causes.").reads(Read::Lines(|core, _| core.journal.text())),
+    file("help", "cat {}", "This list.").reads(Read::Lines(report::help)),
+    file("screenshot.png", "cp {} /tmp/lcd.png", "A picture of the glass.").reads(Read::Screenshot),
+];

@@ -1,0 +1,416 @@
+//! FUSE's requests as calls on the core. This thread never waits: a reply that must is parked.
+
+use std::ffi::OsStr;
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use fuser::{
+    AccessFlags, BsdFileFlags, Errno, FileAttr, FileHandle, FileType, Filesystem, FopenFlags,
+    Generation, INodeNo, InitFlags, IoctlFlags, KernelConfig, LockOwner, OpenFlags, Owner,
+    PollEvents, PollFlags, PollNotifier, RenameFlags, ReplyAttr, ReplyCreate, ReplyData,
+    ReplyDirectory, ReplyEmpty, ReplyEntry, ReplyIoctl, ReplyOpen, ReplyPoll, ReplyWrite, Request,
+    RequestId, TimeOrNow, WriteFlags,
+};
+
+use super::shared::{Notify, Shared};
+use crate::files::{Core, HandleId, Node, Outcome, Refusal};
+
+const FOR_GOOD: Duration = Duration::from_secs(24 * 3600);
+/// Small enough that one write never holds the lock for long.
+const MAX_WRITE: u32 = 64 * 1024;
+
+pub struct Fuse {
+    pub shared: Arc<Shared>,
+    pub uid: u32,
+    pub gid: u32,
+    /// The group has access too.
+    pub is_shared: bool,
+    pub started: SystemTime,
+}
+
+fn node(inode: INodeNo) -> Result<Node, Refusal> {
+    Node::from_inode(inode.0).ok_or(Refusal::quiet(libc::ENOENT))
+}
+
+fn kind(node: Node) -> FileType {
+    if node.entry().is_dir { FileType::Directory } else { FileType::RegularFile }
+}
+
+fn open_flags(node: Node) -> FopenFlags {
+    let stream = FopenFlags::FOPEN_NONSEEKABLE | FopenFlags::FOPEN_STREAM;
+    FopenFlags::FOPEN_DIRECT_IO
+        | FopenFlags::FOPEN_NOFLUSH
+        | if node.entry().is_stream() { stream } else { FopenFlags::empty() }
+}
+
+/// How long the kernel may trust a node's attributes, and its name.
+fn lifetimes(node: Node) -> (Duration, Duration) {
+    let name = if node.is_permanent() { FOR_GOOD } else { Duration::ZERO };
+    (if node.entry().is_dir { name } else { Duration::ZERO }, name)
+}
+
+fn acknowledge<T>(reply: ReplyEmpty, result: Result<T, i32>) {
+    match result {
+        Ok(_) => reply.ok(),
+        Err(errno) => reply.error(Errno::from_i32(errno)),
+    }
+}
+
+impl Fuse {
+    fn call<T>(&self, work: impl FnOnce(&mut Core) -> Result<T, Refusal>) -> Result<T, i32> {
+        self.shared.call(|state| work(&mut state.core)).map_err(|refusal| refusal.errno)
+    }
+
+    fn attr(&self, core: &Core, node: Node) -> FileAttr {
+        let size = core.size(node);
+        // Whatever caches by time, as a web server does, must see a file as new.
+        let time = if node.entry().is_dir { self.started } else { SystemTime::now() };
+        FileAttr {
+            ino: INodeNo(node.inode()),
+            size,
+            // Too few blocks would make `cp` and `tar` look for holes.
+            blocks: size.div_ceil(512),
+            atime: time,
+            mtime: time,
+            ctime: self.started,
+            crtime: self.started,
+            kind: kind(node),
+            perm: node.entry().mode() & if self.is_shared { 0o770 } else { 0o700 },
+            nlink: 1,
+            uid: self.uid,
+            gid: self.gid,
+            rdev: 0,
+            blksize: 4096,
+            flags: 0,
+        }
+    }
+
+    fn reply_entry(
+        &self,
+        reply: ReplyEntry,
+        find: impl FnOnce(&mut Core) -> Result<Node, Refusal>,
+    ) {
+        match self.call(|core| find(core).map(|node| (lifetimes(node), self.attr(core, node)))) {
+            Ok(((attr_time, name_time), attr)) => {
+                reply.entry_with_ttls(&attr_time, &name_time, &attr, Generation(0))
+            }
+            Err(errno) => reply.error(Errno::from_i32(errno)),
+        }
+    }
+
+    fn reply_attr(&self, reply: ReplyAttr, find: impl FnOnce(&mut Core) -> Result<Node, Refusal>) {
+        match self.call(|core| find(core).map(|node| (lifetimes(node).0, self.attr(core, node)))) {
+            Ok((time, attr)) => reply.attr(&time, &attr),
+            Err(errno) => reply.error(Errno::from_i32(errno)),
+        }
+    }
+
+    /// For a call that may have to wait.
+    fn wait_for(
+        &self,
+        request: &Request,
+        work: impl FnOnce(&mut Core) -> Result<Outcome, Refusal>,
+        reply: impl FnOnce(Result<Vec<u8>, i32>) + Send + 'static,
+    ) {
+        self.shared.call(|state| {
+            let outcome = work(&mut state.core);
+            state.answer(request.request_id().0, outcome, Box::new(reply));
+        });
+    }
+}
+
+impl Filesystem for Fuse {
+    fn init(&mut self, _: &Request, config: &mut KernelConfig) -> io::Result<()> {
+        // Without it, truncation comes as a SETATTR, which works too.
+        _ = config.add_capabilities(InitFlags::FUSE_ATOMIC_O_TRUNC);
+        _ = config.set_max_write(MAX_WRITE);
+        // A close is sent in the background, and must not fall behind the calls after it.
+        _ = config.set_max_background(2048);
+        Ok(())
+    }
+
+    fn interrupt(&self, _: &Request, request: RequestId) -> Result<(), Errno> {
+        self.shared.call(|state| state.interrupt(request.0));
+        Ok(())
+    }
+
+    fn lookup(&self, _: &Request, dir: INodeNo, name: &OsStr, reply: ReplyEntry) {
+        self.reply_entry(reply, |core| core.lookup(node(dir)?, name.as_bytes()));
+    }
+
+    fn getattr(&self, _: &Request, inode: INodeNo, _: Option<FileHandle>, reply: ReplyAttr) {
+        self.reply_attr(reply, |_| node(inode));
+    }
+
+    /// Only a size means anything. `touch` and `cp -p` set the rest, and must not fail.
+    fn setattr(
+        &self,
+        _: &Request,
+        inode: INodeNo,
+        _mode: Option<u32>,
+        _uid: Option<u32>,
+        _gid: Option<u32>,
+        size: Option<u64>,
+        _atime: Option<TimeOrNow>,
+        _mtime: Option<TimeOrNow>,
+        _ctime: Option<SystemTime>,
+        handle: Option<FileHandle>,
+        _crtime: Option<SystemTime>,
+        _chgtime: Option<SystemTime>,
+        _bkuptime: Option<SystemTime>,
+        _flags: Option<BsdFileFlags>,
+        _kill_suid_gid: bool,
+        reply: ReplyAttr,
+    ) {
+        self.reply_attr(reply, |core| {
+            let node = node(inode)?;
+            size.map_or(Ok(()), |size| {
+                core.truncate(node, handle.map(|handle| HandleId(handle.0)), size)
+            })?;
+            Ok(node)
+        });
+    }
+
+    fn access(&self, _: &Request, inode: INodeNo, mask: AccessFlags, reply: ReplyEmpty) {
+        let is_allowed =
+            node(inode).is_ok_and(|node| mask.bits() & !i32::from(node.entry().mode() >> 6) == 0);
+        acknowledge(reply, is_allowed.then_some(()).ok_or(libc::EACCES));
+    }
+
+    fn mkdir(
+        &self,
+        _: &Request,
+        dir: INodeNo,
+        name: &OsStr,
+        _mode: u32,
+        _umask: u32,
+        _: Owner,
+        reply: ReplyEntry,
+    ) {
+        self.reply_entry(reply, |core| core.mkdir(node(dir)?, name.as_bytes()));
+    }
+
+    fn unlink(&self, _: &Request, dir: INodeNo, name: &OsStr, reply: ReplyEmpty) {
+        acknowledge(reply, self.call(|core| core.remove(node(dir)?, name.as_bytes())));
+    }
+
+    fn rmdir(&self, request: &Request, dir: INodeNo, name: &OsStr, reply: ReplyEmpty) {
+        self.unlink(request, dir, name, reply);
+    }
+
+    fn rename(
+        &self,
+        _: &Request,
+        _: INodeNo,
+        _: &OsStr,
+        _: INodeNo,
+        _: &OsStr,
+        _: RenameFlags,
+        _: Option<Owner>,
+        reply: ReplyEmpty,
+    ) {
+        reply.error(Errno::EPERM);
+    }
+
+    fn create(
+        &self,
+        _: &Request,
+        dir: INodeNo,
+        name: &OsStr,
+        _mode: u32,
+        _umask: u32,
+        flags: i32,
+        _: bool,
+        _: Owner,
+        reply: ReplyCreate,
+    ) {
+        let created = self.call(|core| {
+            let node = core.create(node(dir)?, name.as_bytes())?;
+            Ok((core.open(node, flags)?, node, self.attr(core, node)))
+        });
+        match created {
+            Ok((id, node, attr)) => reply.created(
+                &Duration::ZERO,
+                &attr,
+                Generation(0),
+                FileHandle(id.0),
+                open_flags(node),
+            ),
+            Err(errno) => reply.error(Errno::from_i32(errno)),
+        }
+    }
+
+    fn open(
+        &self,
+        _: &Request,
+        inode: INodeNo,
+        flags: OpenFlags,
+        _kill_suid_gid: bool,
+        reply: ReplyOpen,
+    ) {
+        match self.call(|core| node(inode).and_then(|node| Ok((core.open(node, flags.0)?, node)))) {
+            Ok((id, node)) => reply.opened(FileHandle(id.0), open_flags(node)),
+            Err(errno) => reply.error(Errno::from_i32(errno)),
+        }
+    }
+
+    fn read(
+        &self,
+        request: &Request,
+        inode: INodeNo,
+        handle: FileHandle,
+        offset: u64,
+        size: u32,
+        flags: OpenFlags,
+        owner: Option<LockOwner>,
+        reply: ReplyData,
+    ) {
+        // A read without an owner is the page cache's, for `sendfile`. Refused, the caller falls
+        // back on `read`, and no key is taken for a page that nobody looks at.
+        if owner.is_none() && node(inode).is_ok_and(|node| node.entry().waits()) {
+            return reply.error(Errno::EINVAL);
+        }
+        let nonblocking = flags.0 & libc::O_NONBLOCK != 0;
+        self.wait_for(
+            request,
+            |core| core.read(HandleId(handle.0), offset, size as usize, nonblocking),
+            |result| match result {
+                Ok(bytes) => reply.data(&bytes),
+                Err(errno) => reply.error(Errno::from_i32(errno)),
+            },
+        );
+    }
+
+    fn write(
+        &self,
+        request: &Request,
+        _: INodeNo,
+        handle: FileHandle,
+        offset: u64,
+        bytes: &[u8],
+        _: WriteFlags,
+        _: OpenFlags,
+        _: Option<LockOwner>,
+        reply: ReplyWrite,
+    ) {
+        self.shared.call(|state| {
+            let written = state.core.write(HandleId(handle.0), offset, bytes);
+            let count = written.as_ref().map_or(0, |written| written.count as u32);
+            let outcome = written.map(|written| written.outcome());
+            let reply = move |result: Result<Vec<u8>, i32>| match result {
+                Ok(_) => reply.written(count),
+                Err(errno) => reply.error(Errno::from_i32(errno)),
+            };
+            state.answer(request.request_id().0, outcome, Box::new(reply));
+        });
+    }
+
+    /// A flush can fall between two writes, so it ends nothing. This stops older kernels asking.
+    fn flush(&self, _: &Request, _: INodeNo, _: FileHandle, _: LockOwner, reply: ReplyEmpty) {
+        reply.error(Errno::ENOSYS);
+    }
+
+    fn release(
+        &self,
+        _: &Request,
+        _: INodeNo,
+        handle: FileHandle,
+        _: OpenFlags,
+        _: Option<LockOwner>,
+        _flush: bool,
+        reply: ReplyEmpty,
+    ) {
+        self.shared.call(|state| state.close(HandleId(handle.0)));
+        reply.ok();
+    }
+
+    fn fsync(
+        &self,
+        request: &Request,
+        _: INodeNo,
+        handle: FileHandle,
+        _datasync: bool,
+        reply: ReplyEmpty,
+    ) {
+        self.wait_for(
+            request,
+            |core| core.fsync(HandleId(handle.0)),
+            |result| acknowledge(reply, result),
+        );
+    }
+
+    fn opendir(&self, request: &Request, inode: INodeNo, _: OpenFlags, reply: ReplyOpen) {
+        self.wait_for(
+            request,
+            |core| core.open_dir(node(inode)?),
+            |result| match result {
+                Ok(_) => reply.opened(FileHandle(0), FopenFlags::empty()),
+                Err(errno) => reply.error(Errno::from_i32(errno)),
+            },
+        );
+    }
+
+    fn readdir(
+        &self,
+        _: &Request,
+        inode: INodeNo,
+        _: FileHandle,
+        offset: u64,
+        mut reply: ReplyDirectory,
+    ) {
+        let listed =
+            self.call(|core| node(inode).map(|dir| (dir, core.parent(dir), core.list(dir))));
+        let (dir, parent, mut files) = match listed {
+            Ok(listed) => listed,
+            Err(errno) => return reply.error(Errno::from_i32(errno)),
+        };
+        // A file's position comes from its inode, so that removing one skips no other.
+        let position = |node: Node| node.inode() + 2;
+        files.sort_by_key(|file| position(file.1));
+        let dots = [(1, ".".to_owned(), dir), (2, "..".to_owned(), parent)];
+        let entries = dots
+            .into_iter()
+            .chain(files.into_iter().map(|(name, node)| (position(node), name, node)));
+        for (position, name, node) in entries.filter(|entry| entry.0 > offset) {
+            if reply.add(INodeNo(node.inode()), position, kind(node), name) {
+                break;
+            }
+        }
+        reply.ok();
+    }
+
+    fn ioctl(
+        &self,
+        _: &Request,
+        _: INodeNo,
+        _: FileHandle,
+        _: IoctlFlags,
+        _: u32,
+        _: &[u8],
+        _: u32,
+        reply: ReplyIoctl,
+    ) {
+        reply.error(Errno::ENOTTY);
+    }
+
+    fn poll(
+        &self,
+        _: &Request,
+        _: INodeNo,
+        handle: FileHandle,
+        notifier: PollNotifier,
+        wanted: PollEvents,
+        flags: PollFlags,
+        reply: ReplyPoll,
+    ) {
+        let notify: Notify = Arc::new(move || _ = notifier.clone().notify());
+        let notify = flags.contains(PollFlags::FUSE_POLL_SCHEDULE_NOTIFY).then_some(notify);
+        match self.shared.call(|state| state.poll(HandleId(handle.0), wanted.bits() as i16, notify))
+        {
+            Ok(events) => reply.poll(PollEvents::from_bits_truncate(events as u32)),
+            Err(refusal) => reply.error(Errno::from_i32(refusal.errno)),
+        }
+    }
+}

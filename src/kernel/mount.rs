@@ -1,0 +1,173 @@
+//! Mounting and unmounting, and saying why it cannot be done.
+
+use std::fs::{self, OpenOptions};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
+
+use fuser::{Config, MountOption, Session, SessionACL, SessionUnmounter};
+use nix::errno::Errno;
+use nix::mount::{MntFlags, umount2};
+use nix::sys::statfs::{FUSE_SUPER_MAGIC, statfs};
+use nix::unistd::{AccessFlags, Gid, access, getegid, geteuid};
+
+use super::fuse::Fuse;
+use super::shared::Shared;
+
+const SUBTYPE: &str = "lcdfs";
+
+/// A directory that is ready to be mounted on. If it was made for that, it goes with this value.
+pub struct MountPoint {
+    path: PathBuf,
+    was_made: bool,
+    group: Option<Gid>,
+}
+
+impl MountPoint {
+    /// Checks all that can be checked before a display is there. Errors name their cure.
+    pub fn prepare(path: &Path, group: Option<Gid>) -> Result<MountPoint, String> {
+        check_fuse(group.is_some())?;
+        let failure = |why: String| format!("{}: {why}", path.display());
+        // Unlike `stat`, this is never answered from the kernel's cache.
+        if statfs(path).is_err_and(|errno| matches!(errno, Errno::ENOTCONN | Errno::ECONNABORTED)) {
+            detach_stale(path);
+        }
+        let take_over = format!(
+            "choose a directory of your own, or run `sudo install -d -o $USER {}`",
+            path.display()
+        );
+        let was_made = !path.exists();
+        fs::create_dir_all(path).map_err(|error| {
+            failure(match error.kind() {
+                ErrorKind::PermissionDenied => {
+                    format!("you may not make this directory; {take_over}")
+                }
+                ErrorKind::AlreadyExists if path.exists() => {
+                    "this is a file; name a directory".to_owned()
+                }
+                _ => format!("this directory cannot be made ({error}); choose another"),
+            })
+        })?;
+        let point =
+            MountPoint { path: fs::canonicalize(path).unwrap_or(path.to_owned()), was_made, group };
+        if statfs(path).is_ok_and(|fs| fs.filesystem_type() == FUSE_SUPER_MAGIC)
+            && path.join("info/model").exists()
+        {
+            return Err(failure(
+                "a display is mounted here already; stop its lcdfs, or choose another directory"
+                    .to_owned(),
+            ));
+        }
+        access(path, AccessFlags::W_OK)
+            .map_err(|_| failure(format!("you may not mount on this directory; {take_over}")))?;
+        Ok(point)
+    }
+}
+
+impl Drop for MountPoint {
+    fn drop(&mut self) {
+        if self.was_made {
+            _ = fs::remove_dir(&self.path);
+        }
+    }
+}
+
+fn others_may_be_allowed() -> bool {
+    let config = fs::read_to_string("/etc/fuse.conf").unwrap_or_default();
+    geteuid().is_root() || config.lines().any(|line| line.trim() == "user_allow_other")
+}
+
+fn check_fuse(is_shared: bool) -> Result<(), String> {
+    OpenOptions::new().read(true).write(true).open("/dev/fuse").map_err(|error| match error.kind() {
+        ErrorKind::PermissionDenied => {
+            "/dev/fuse: permission denied; install the fuse3 package, and run `sudo chmod 666 /dev/fuse`".to_owned()
+        }
+        _ => format!(
+            "/dev/fuse: {error}; run `sudo apt install fuse3 && sudo modprobe fuse`, or give a container `--device /dev/fuse`"
+        ),
+    })?;
+    if is_shared && !others_may_be_allowed() {
+        return Err("FUSE must allow --group first; run `echo user_allow_other | sudo tee -a /etc/fuse.conf`".to_owned());
+    }
+    Ok(())
+}
+
+/// Clears what a killed lcdfs has left.
+fn detach_stale(path: &Path) {
+    if umount2(path, MntFlags::MNT_DETACH).is_err() {
+        let fusermount = |name: &str| {
+            Command::new(name).args(["-u", "-z", "--"]).arg(path).stderr(Stdio::null()).status()
+        };
+        _ = fusermount("fusermount3").or_else(|_| fusermount("fusermount"));
+    }
+}
+
+/// A mounted tree, served by a thread of its own.
+pub struct Mount {
+    unmounter: Mutex<SessionUnmounter>,
+    has_ended: Arc<AtomicBool>,
+}
+
+impl Mount {
+    pub fn new(point: &MountPoint, source: &str, shared: &Arc<Shared>) -> Result<Mount, String> {
+        let mut config = Config::default();
+        config.mount_options = vec![
+            MountOption::FSName(source.to_owned()),
+            MountOption::Subtype(SUBTYPE.to_owned()),
+            MountOption::NoExec,
+        ];
+        // The kernel then lets in root, the group, and nobody else.
+        if point.group.is_some() || (!geteuid().is_root() && others_may_be_allowed()) {
+            config.acl = SessionACL::All;
+            config.mount_options.push(MountOption::DefaultPermissions);
+        }
+        let (uid, gid) = (geteuid().as_raw(), point.group.unwrap_or_else(getegid).as_raw());
+        let fuse = Fuse {
+            shared: shared.clone(),
+            uid,
+            gid,
+            is_shared: point.group.is_some(),
+            started: SystemTime::now(),
+        };
+        let mut session = Session::new(fuse, &point.path, &config).map_err(|error| match error
+            .kind()
+        {
+            ErrorKind::NotFound => {
+                "fusermount3 is missing; run `sudo apt install fuse3`".to_owned()
+            }
+            _ => format!("{}: cannot mount: {}", point.path.display(), error.to_string().trim()),
+        })?;
+
+        let mount =
+            Mount { unmounter: Mutex::new(session.unmount_callable()), has_ended: Arc::default() };
+        let (shared, has_ended) = (shared.clone(), mount.has_ended.clone());
+        let serve = move || {
+            if let Err(error) = session.run() {
+                log::error!("FUSE: {error}");
+            }
+            has_ended.store(true, Ordering::Release);
+            shared.ring();
+        };
+        std::thread::Builder::new()
+            .name("fuse".to_owned())
+            .spawn(serve)
+            .map_err(|error| error.to_string())?;
+        Ok(mount)
+    }
+
+    /// It was unmounted, and its last file has been closed.
+    pub fn has_ended(&self) -> bool {
+        self.has_ended.load(Ordering::Acquire)
+    }
+
+    /// Takes the tree out of the directory at once. Open files go on working.
+    pub fn detach(&self) {
+        if let Err(error) = self.unmounter.lock().unwrap_or_else(PoisonError::into_inner).unmount()
+        {
+            log::warn!("cannot unmount: {error}");
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Where a display is.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+/// The manuals' 0x50, in Linux's 7-bit form.
+const DEFAULT_I2C_ADDRESS: u8 = 0x28;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Address {
+    Serial(PathBuf),
+    I2c {
+        bus: PathBuf,
+        address: u8,
+    },
+    /// `HOST:PORT`.
+    Tcp(String),
+}
+
+/// What follows `scheme:`, whatever its case.
+fn after<'a>(scheme: &str, text: &'a str) -> Option<&'a str> {
+    text.split_once(':')
+        .filter(|(start, _)| start.eq_ignore_ascii_case(scheme))
+        .map(|(_, rest)| rest)
+}
+
+impl FromStr for Address {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Address, String> {
+        let text = text.trim();
+        if let Some(peer) = after("tcp", text).map(|peer| peer.trim_start_matches("//")) {
+            let is_whole = peer
+                .rsplit_once(':')
+                .is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok());
+            return is_whole
+                .then(|| Address::Tcp(peer.to_owned()))
+                .ok_or("write tcp:HOST:PORT, as in tcp:panel.lan:2000".to_owned());
+        }
+        if let Some(rest) = after("i2c", text) {
+            let (bus, address) =
+                rest.split_once(':').map_or((rest, None), |(bus, address)| (bus, Some(address)));
+            let bus =
+                if bus.parse::<u32>().is_ok() { format!("/dev/i2c-{bus}") } else { bus.to_owned() };
+            let address = address.map_or(Some(DEFAULT_I2C_ADDRESS), |address| {
+                match address.to_ascii_lowercase().strip_prefix("0x") {
+                    Some(hex) => u8::from_str_radix(hex, 16).ok(),
+                    None => address.parse().ok(),
+                }
+            });
+            return match address {
+                Some(address @ 0x08..=0x77) if !bus.is_empty() => Ok(Address::I2c { bus: bus.into(), address }),
+                _ => Err("write i2c:BUS[:ADDRESS], with a 7-bit address from 0x08 to 0x77, as in i2c:/dev/i2c-1:0x28".to_owned()),
+            };
+        }
+        if text.starts_with("/dev/i2c") {
+            return Err(format!("this is an I2C bus; write i2c:{text}"));
+        }
+        Ok(Address::Serial(text.into()))
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Address::Serial(path) => write!(f, "{}", path.display()),
+            Address::I2c { bus, address } => write!(f, "i2c:{}:0x{address:02x}", bus.display()),
+            Address::Tcp(peer) => write!(f, "tcp:{peer}"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn addresses_take_their_usual_spellings() {
+        for (text, meant) in [
+            ("i2c:/dev/i2c-1", "i2c:/dev/i2c-1:0x28"),
+            ("I2C:1:0X2A", "i2c:/dev/i2c-1:0x2a"),
+            ("tcp://[::1]:2000", "tcp:[::1]:2000"),
+            (
+                "/dev/serial/by-path/pci-0000:00:14.0-usb-0:2:1.0",
+                "/dev/serial/by-path/pci-0000:00:14.0-usb-0:2:1.0",
+            ),
+        ] {
+            assert_eq!(text.parse::<Address>().unwrap().to_string(), meant);
+        }
+        for text in ["tcp:host", "tcp::80", "i2c:", "i2c:/dev/i2c-1:0x80", "/dev/i2c-1"] {
+            assert!(text.parse::<Address>().is_err(), "{text}");
+        }
+    }
+}

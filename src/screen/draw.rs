@@ -1,0 +1,169 @@
+//! Bars, big digits and placed text. Every piece is a character, so the slots are shared with
+//! letters, and what is read from `text` can be written back.
+
+use std::ops::Range;
+
+use super::{Frame, Picture, Point};
+
+/// Indexed by the lit columns or rows of one cell.
+const FROM_LEFT: [char; 6] = [' ', '▎', '▍', '▋', '▊', '█'];
+const FROM_RIGHT: [char; 6] = [' ', '\u{1fb87}', '\u{1fb88}', '\u{1fb89}', '\u{1fb8a}', '█'];
+const WIDE: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+const NARROW: [char; 9] = [
+    ' ', '\u{e010}', '\u{e011}', '\u{e012}', '\u{e013}', '\u{e014}', '\u{e015}', '\u{e016}',
+    '\u{e017}',
+];
+
+/// What big digits can show, in the order of the tables below.
+pub const BIG_CHARACTERS: &str = "0123456789:.- ";
+
+/// `^` and `_` are strokes along the top and the bottom of a cell, `=` is both.
+const TWO_ROWS: [&str; 2] = [
+    "#^#|^# |==#|^=#|#_#|#==|#==|^^#|#=#|#=#|.| |__|   ",
+    "#_#|_#_|#__|__#|  #|__#|#_#|  #|#_#|__#|.|.|  |   ",
+];
+
+/// `'` and `,` are the upper and the lower half of a cell.
+const FOUR_ROWS: [&str; 4] = [
+    "#'#|,# |''#|''#|# #|#''|#''|''#|#'#|#'#| | |  |   ",
+    "# #| # |,,#| ,#|#,#|#,,|#,,|  #|#,#|#,#|'| |,,|   ",
+    "# #| # |#  |  #|  #|  #|# #|  #|# #|  #|,| |  |   ",
+    "#,#|,#,|#,,|,,#|  #|,,#|#,#|  #|#,#|,,#| |,|  |   ",
+];
+
+/// How much of a bar is lit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Amount {
+    Fraction(f64),
+    Pixels(f64),
+}
+
+impl Amount {
+    fn pixels(self, of: i64) -> i64 {
+        let pixels = match self {
+            Amount::Fraction(fraction) => fraction * of as f64,
+            Amount::Pixels(pixels) => pixels,
+        };
+        (pixels.round() as i64).clamp(0, of.max(0))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    Text(Vec<char>),
+    Field {
+        width: i64,
+        text: Vec<char>,
+    },
+    HBar {
+        width: i64,
+        amount: Amount,
+        from_right: bool,
+    },
+    /// Standing on the drawing's row.
+    VBars {
+        height: i64,
+        amounts: Vec<Amount>,
+        narrow: bool,
+    },
+    /// Of `BIG_CHARACTERS`.
+    Digits {
+        tall: bool,
+        text: String,
+    },
+    Clear {
+        width: i64,
+        height: i64,
+    },
+}
+
+/// Counts from 0, and may lie outside the frame.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Drawing {
+    pub column: i64,
+    pub row: i64,
+    pub shape: Shape,
+}
+
+impl Drawing {
+    pub fn paint(&self, frame: &mut Frame) {
+        let letter = |text: &[char], x: i64| text.get(x as usize).copied().unwrap_or(' ');
+        match &self.shape {
+            Shape::Text(text) => self.fill(frame, text.len() as i64, 0..1, |x, _| letter(text, x)),
+            Shape::Field { width, text } => self.fill(frame, *width, 0..1, |x, _| letter(text, x)),
+            Shape::HBar { width, amount, from_right } => {
+                let lit = amount.pixels(width * Picture::WIDTH as i64);
+                self.fill(frame, *width, 0..1, |x, _| match from_right {
+                    true => piece(&FROM_RIGHT, lit, width - 1 - x),
+                    false => piece(&FROM_LEFT, lit, x),
+                });
+            }
+            Shape::VBars { height, amounts, narrow } => {
+                let pieces = if *narrow { &NARROW } else { &WIDE };
+                self.fill(frame, amounts.len() as i64, 1 - height..1, |x, y| {
+                    piece(pieces, amounts[x as usize].pixels(height * Picture::HEIGHT as i64), -y)
+                });
+            }
+            Shape::Digits { tall, text } => {
+                let table: &[&str] = if *tall { &FOUR_ROWS } else { &TWO_ROWS };
+                let rows: Vec<Vec<char>> = table.iter().map(|row| big_row(row, text)).collect();
+                let width = rows.first().map_or(0, Vec::len) as i64;
+                self.fill(frame, width, 0..rows.len() as i64, |x, y| letter(&rows[y as usize], x));
+            }
+            Shape::Clear { width, height } => self.fill(frame, *width, 0..*height, |_, _| ' '),
+        }
+    }
+
+    /// Walks the frame and not the shape, so that a huge shape costs nothing.
+    fn fill(
+        &self,
+        frame: &mut Frame,
+        width: i64,
+        rows: Range<i64>,
+        cell: impl Fn(i64, i64) -> char,
+    ) {
+        for row in 0..frame.rows() {
+            for column in 0..frame.columns() {
+                let (x, y) = (column as i64 - self.column, row as i64 - self.row);
+                if (0..width).contains(&x) && rows.contains(&y) {
+                    frame.put(Point { column, row }, cell(x, y));
+                }
+            }
+        }
+    }
+}
+
+/// The piece in a bar's `index`th cell.
+fn piece(pieces: &[char], lit: i64, index: i64) -> char {
+    let full = pieces.len() as i64 - 1;
+    pieces[(lit - index * full).clamp(0, full) as usize]
+}
+
+/// One row of big text. A blank is as wide as a digit, so that ` 9` and `10` line up, except
+/// between two digits: there it is as wide as a colon, so that a clock's colon can blink.
+fn big_row(table_row: &str, text: &str) -> Vec<char> {
+    let text = text.as_bytes();
+    let is_digit = |index: usize| text.get(index).is_some_and(u8::is_ascii_digit);
+    let is_narrow = |index: usize| match text[index] {
+        b' ' => is_digit(index.wrapping_sub(1)) && is_digit(index + 1),
+        other => matches!(other, b':' | b'.'),
+    };
+    let mut row = Vec::new();
+    for (index, &c) in text.iter().enumerate() {
+        if index > 0 && !is_narrow(index) && !is_narrow(index - 1) {
+            row.push(' ');
+        }
+        let pattern = BIG_CHARACTERS.find(char::from(c)).and_then(|n| table_row.split('|').nth(n));
+        let pattern = if c == b' ' && is_narrow(index) { " " } else { pattern.unwrap_or_default() };
+        row.extend(pattern.chars().map(|stroke| match stroke {
+            '#' => '█',
+            '^' => '\u{1fb82}',
+            '_' => '▂',
+            '=' => '\u{1fb80}',
+            '\'' => '▀',
+            ',' => '▄',
+            other => other,
+        }));
+    }
+    row
+}

@@ -1,0 +1,121 @@
+//! A grid of characters with a cursor.
+
+use std::ops::Range;
+
+use super::line::Marquee;
+
+/// Counts from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Point {
+    pub column: usize,
+    pub row: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Frame {
+    columns: usize,
+    /// None where the frame has not reached yet.
+    cells: Vec<Option<char>>,
+    /// One for each row. A scrolling row's cells hold the start of its line.
+    marquees: Vec<Option<Marquee>>,
+    /// One past the last column after a full line, and one past the last row after a final
+    /// newline. The wrap or scroll is owed, and happens only if more text follows.
+    pub cursor: Point,
+}
+
+impl Frame {
+    pub fn new(columns: usize, rows: usize) -> Frame {
+        let (columns, rows) = (columns.max(1), rows.max(1));
+        Frame {
+            columns,
+            cells: vec![None; columns * rows],
+            marquees: vec![None; rows],
+            cursor: Point::default(),
+        }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    pub fn rows(&self) -> usize {
+        self.marquees.len()
+    }
+
+    pub fn cells(&self) -> &[Option<char>] {
+        &self.cells
+    }
+
+    pub fn marquees(&self) -> &[Option<Marquee>] {
+        &self.marquees
+    }
+
+    /// The cell that the cursor stands on, whatever wrap or scroll is owed.
+    pub fn cursor_on_glass(&self) -> Point {
+        Point {
+            column: self.cursor.column.min(self.columns - 1),
+            row: self.cursor.row.min(self.rows() - 1),
+        }
+    }
+
+    pub fn is_untouched(&self) -> bool {
+        self.cells.iter().all(Option::is_none)
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.cells.iter().all(Option::is_some)
+    }
+
+    /// Blanks what was not reached.
+    pub fn complete(&mut self) {
+        (0..self.rows()).for_each(|row| self.complete_row(row));
+    }
+
+    pub fn complete_row(&mut self, row: usize) {
+        for cell in self.row_mut(row) {
+            cell.get_or_insert(' ');
+        }
+    }
+
+    /// Clips. Painting on a scrolling row stops it.
+    pub fn put(&mut self, at: Point, c: char) {
+        if let Some(cell) = self.row_mut(at.row).get_mut(at.column) {
+            *cell = Some(c);
+            self.marquees[at.row] = None;
+        }
+    }
+
+    pub fn erase(&mut self, row: usize, columns: Range<usize>) {
+        for column in columns.start..columns.end.min(self.columns) {
+            self.put(Point { column, row }, ' ');
+        }
+    }
+
+    /// Replaces a row. The same line again goes on scrolling where it was.
+    pub fn set_row(&mut self, row: usize, line: &[char], marquee: Option<Marquee>) {
+        let mut line = line.iter().copied();
+        self.row_mut(row).fill_with(|| line.next().or(Some(' ')));
+        if let Some(old) = self.marquees.get_mut(row)
+            && old.as_ref().map(Marquee::line) != marquee.as_ref().map(Marquee::line)
+        {
+            *old = marquee;
+        }
+    }
+
+    pub fn scroll_up(&mut self) {
+        self.cells.copy_within(self.columns.., 0);
+        self.marquees.rotate_left(1);
+        self.erase(self.rows() - 1, 0..self.columns);
+    }
+
+    /// Without trailing blanks.
+    pub fn row_text(&self, row: usize) -> String {
+        let cells = self.cells.chunks(self.columns).nth(row).unwrap_or_default();
+        let text: String = cells.iter().map(|cell| cell.unwrap_or(' ')).collect();
+        text.trim_end_matches(' ').to_owned()
+    }
+
+    fn row_mut(&mut self, row: usize) -> &mut [Option<char>] {
+        self.cells.chunks_mut(self.columns).nth(row).unwrap_or_default()
+    }
+}

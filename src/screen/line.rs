@@ -1,0 +1,164 @@
+//! One line of text: its cells, its tabs, and how it scrolls when too long.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::Glyphs;
+use super::decode::{Cluster, control_cell};
+
+struct Parts<'a> {
+    glyphs: &'a Glyphs,
+    cluster: Cluster,
+    done: Vec<Vec<char>>,
+    part: Vec<char>,
+    /// A carriage return starts the line again, unless nothing follows it.
+    returned: bool,
+}
+
+impl Parts<'_> {
+    fn flush(&mut self) {
+        self.cluster.flush(self.glyphs, |c| self.part.push(c));
+    }
+
+    fn start_again_if_returned(&mut self) {
+        if std::mem::take(&mut self.returned) {
+            self.done.clear();
+            self.part.clear();
+        }
+    }
+}
+
+impl vte::Perform for Parts<'_> {
+    fn print(&mut self, c: char) {
+        self.start_again_if_returned();
+        self.cluster.push(c, self.glyphs, |c| self.part.push(c));
+    }
+
+    fn execute(&mut self, byte: u8) {
+        self.flush();
+        match byte {
+            b'\r' => self.returned = true,
+            b'\t' => {
+                self.start_again_if_returned();
+                self.done.push(std::mem::take(&mut self.part));
+            }
+            0x08 => drop(self.part.pop()),
+            _ => control_cell(byte).into_iter().for_each(|c| self.print(c)),
+        }
+    }
+}
+
+/// The cells between the tabs. Escape sequences vanish.
+fn parts(text: &str, glyphs: &Glyphs) -> Vec<Vec<char>> {
+    let mut parts = Parts {
+        glyphs,
+        cluster: Cluster::default(),
+        done: Vec::new(),
+        part: Vec::new(),
+        returned: false,
+    };
+    vte::Parser::new().advance(&mut parts, text.as_bytes());
+    parts.flush();
+    parts.done.push(parts.part);
+    parts.done
+}
+
+/// A tab is one blank.
+pub fn cells(text: &str, glyphs: &Glyphs) -> Vec<char> {
+    parts(text, glyphs).join(&' ')
+}
+
+/// Spreads the parts between tabs over `width`: the first left, the last right, the others evenly.
+/// Parts that do not fit are one blank apart. There are no trailing blanks.
+pub fn spread(text: &str, width: usize, glyphs: &Glyphs) -> Vec<char> {
+    let parts = parts(text, glyphs);
+    let gaps = parts.len().saturating_sub(1).max(1);
+    let mut rest: usize =
+        parts.iter().filter(|part| !part.is_empty()).map(|part| part.len() + 1).sum();
+    let mut line = Vec::new();
+    for (index, part) in parts.iter().enumerate().filter(|(_, part)| !part.is_empty()) {
+        let ideal = width.saturating_sub(part.len()) * index / gaps;
+        let latest = (width + 1).saturating_sub(rest);
+        let earliest = line.len() + usize::from(!line.is_empty());
+        line.resize(ideal.min(latest).max(earliest), ' ');
+        line.extend(part);
+        rest -= part.len() + 1;
+    }
+    while line.pop_if(|c| *c == ' ').is_some() {}
+    line
+}
+
+/// A line that scrolls to its end, rests, and starts again.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Marquee {
+    line: Arc<[char]>,
+    started: Instant,
+}
+
+impl Marquee {
+    /// How many steps the line rests at each end.
+    const REST: u128 = 5;
+
+    pub fn new(line: &[char], now: Instant) -> Marquee {
+        Marquee { line: line.into(), started: now }
+    }
+
+    pub fn line(&self) -> &[char] {
+        &self.line
+    }
+
+    /// What shows from the left edge on, and when that next changes.
+    pub fn at(&self, now: Instant, width: usize, step: Duration) -> (&[char], Option<Instant>) {
+        let travel = self.line.len().saturating_sub(width) as u128;
+        if step.is_zero() || travel == 0 {
+            return (&self.line, None);
+        }
+        let elapsed = now.saturating_duration_since(self.started).as_nanos();
+        let period = travel - 1 + 2 * Self::REST;
+        let phase = elapsed / step.as_nanos() % period;
+        let offset = (phase + 1).saturating_sub(Self::REST).min(travel);
+        let steps_to_change = match offset {
+            0 => Self::REST - phase,
+            _ if offset == travel => period - phase,
+            _ => 1,
+        };
+        let wait = steps_to_change * step.as_nanos() - elapsed % step.as_nanos();
+        (&self.line[offset as usize..], now.checked_add(Duration::from_nanos(wait as u64)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn row(text: &str) -> String {
+        spread(text, 16, &Glyphs::default()).into_iter().collect()
+    }
+
+    #[test]
+    fn tabs_spread_the_parts() {
+        assert_eq!(row("CPU\t42%"), "CPU          42%");
+        assert_eq!(row("a\tbb\tc"), "a      bb      c");
+        assert_eq!(row("\tcentre\t"), "     centre");
+        assert_eq!(row("\tright"), "           right");
+    }
+
+    #[test]
+    fn parts_give_way_before_they_overflow() {
+        assert_eq!(row("a\tmiddle\t1234567"), "a middle 1234567");
+        assert_eq!(row("a long name\ta long value"), "a long name a long value");
+    }
+
+    #[test]
+    fn a_marquee_rests_at_each_end_and_wakes_only_to_move() {
+        let (start, step) = (Instant::now(), Duration::from_millis(100));
+        let marquee = Marquee::new(&['a', 'b', 'c', 'd'], start);
+        let (mut now, mut seen) = (start, Vec::new());
+        for _ in 0..4 {
+            let (shown, next) = marquee.at(now, 2, step);
+            seen.push(((now - start).as_millis(), shown[0]));
+            now = next.unwrap();
+        }
+        assert_eq!(seen, [(0, 'a'), (500, 'b'), (600, 'c'), (1100, 'a')]);
+    }
+}

@@ -1,0 +1,226 @@
+//! All the screens, and which of them the glass shows.
+
+use std::time::{Duration, Instant};
+
+use super::{CursorStyle, Surface};
+
+/// Never reused, so that a handle on a removed screen cannot reach its successor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ScreenId(pub u32);
+
+impl ScreenId {
+    pub const MAIN: ScreenId = ScreenId(1);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Priority {
+    Hidden,
+    Background,
+    Normal,
+    Foreground,
+    Input,
+}
+
+#[derive(Debug)]
+pub struct Screen {
+    pub id: ScreenId,
+    pub name: String,
+    pub surface: Surface,
+    pub priority: Priority,
+    /// Among `input` screens, the one that became so last shows.
+    seniority: u64,
+    pub duration: Duration,
+    /// Zero is never.
+    pub expire: Duration,
+    /// The handles that hold it.
+    pub holders: usize,
+}
+
+impl Screen {
+    fn new(id: ScreenId, name: &str, surface: Surface) -> Screen {
+        Screen {
+            id,
+            name: name.to_owned(),
+            priority: Priority::Normal,
+            seniority: 0,
+            duration: Duration::from_secs(4),
+            expire: Duration::ZERO,
+            holders: 0,
+            surface,
+        }
+    }
+}
+
+/// What the glass should show.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct View {
+    pub cells: Vec<char>,
+    /// An index into `cells`.
+    pub cursor: usize,
+    pub cursor_style: CursorStyle,
+}
+
+#[derive(Debug)]
+pub struct Stage {
+    /// In the order of their making, which is the order of their turns.
+    screens: Vec<Screen>,
+    last_id: u32,
+    pub alert: Surface,
+    /// Zero keeps an alert until it is dismissed.
+    pub alert_time: Duration,
+    pub marquee_step: Duration,
+    /// The screen whose turn it is, also while an alert covers it, and since when.
+    turn: Option<(ScreenId, Instant)>,
+    view: View,
+    deadline: Option<Instant>,
+}
+
+impl Stage {
+    pub fn new(columns: usize, rows: usize, now: Instant) -> Stage {
+        let mut stage = Stage {
+            screens: vec![Screen::new(ScreenId::MAIN, "main", Surface::new(columns, rows, now))],
+            last_id: ScreenId::MAIN.0,
+            alert: Surface::new(columns, rows, now),
+            alert_time: Duration::from_secs(5),
+            marquee_step: Duration::from_millis(300),
+            turn: None,
+            view: View::default(),
+            deadline: None,
+        };
+        stage.update(now);
+        stage
+    }
+
+    pub fn screens(&self) -> &[Screen] {
+        &self.screens
+    }
+
+    pub fn get(&self, id: ScreenId) -> Option<&Screen> {
+        self.screens.iter().find(|screen| screen.id == id)
+    }
+
+    pub fn get_mut(&mut self, id: ScreenId) -> Option<&mut Screen> {
+        self.screens.iter_mut().find(|screen| screen.id == id)
+    }
+
+    pub fn add(&mut self, name: &str, now: Instant) -> ScreenId {
+        self.last_id = self.last_id.checked_add(1).unwrap_or(ScreenId::MAIN.0 + 1);
+        let frame = self.alert.frame();
+        let surface = Surface::new(frame.columns(), frame.rows(), now);
+        self.screens.push(Screen::new(ScreenId(self.last_id), name, surface));
+        ScreenId(self.last_id)
+    }
+
+    pub fn set_priority(&mut self, id: ScreenId, priority: Priority) {
+        let newest = self.screens.iter().map(|screen| screen.seniority).max().unwrap_or(0);
+        if let Some(screen) = self.get_mut(id).filter(|screen| screen.priority != priority) {
+            (screen.priority, screen.seniority) = (priority, newest + 1);
+        }
+    }
+
+    pub fn remove(&mut self, id: ScreenId) {
+        self.screens.retain(|screen| screen.id != id);
+    }
+
+    /// The screen whose turn it is. An alert may cover it.
+    pub fn front(&self) -> Option<&Screen> {
+        self.turn.and_then(|(id, _)| self.get(id))
+    }
+
+    pub fn shows_alert(&self) -> bool {
+        !self.alert.is_blank()
+    }
+
+    pub fn is_visible(&self, id: ScreenId) -> bool {
+        !self.shows_alert() && self.turn.is_some_and(|(front, _)| front == id)
+    }
+
+    pub fn view(&self) -> &View {
+        &self.view
+    }
+
+    /// The surface on the glass, if any.
+    fn showing(&self) -> Option<&Surface> {
+        if self.shows_alert() {
+            Some(&self.alert)
+        } else {
+            self.front().map(|screen| &screen.surface)
+        }
+    }
+
+    /// When `update` is next needed, if nothing is written before.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+
+    /// Runs the timers, chooses the screen and renders it. Call it after every change.
+    /// True if the view has changed.
+    pub fn update(&mut self, now: Instant) -> bool {
+        let old_view = std::mem::take(&mut self.view);
+        let mut deadlines = vec![age(&mut self.alert, self.alert_time, now)];
+        deadlines.extend(self.screens.iter_mut().map(|s| age(&mut s.surface, s.expire, now)));
+        deadlines.push(self.take_turns(now));
+        deadlines.push(self.render(now));
+        self.deadline = deadlines.into_iter().flatten().min();
+        self.view != old_view
+    }
+
+    /// Returns the end of the turn, if another screen waits for it.
+    fn take_turns(&mut self, now: Instant) -> Option<Instant> {
+        let unhidden = || self.screens.iter().filter(|screen| screen.priority != Priority::Hidden);
+        let mut rivals: Vec<&Screen> = unhidden().filter(|s| !s.surface.is_blank()).collect();
+        match rivals.iter().copied().max_by_key(|s| (s.priority, s.seniority)) {
+            Some(newest) if newest.priority == Priority::Input => rivals = vec![newest],
+            Some(highest) => rivals.retain(|screen| screen.priority == highest.priority),
+            // With all blank, main has the cursor and the keys.
+            None => rivals.extend(unhidden().find(|screen| screen.id == ScreenId::MAIN)),
+        }
+        let current = self.turn.and_then(|(id, since)| {
+            let screen = rivals.iter().find(|screen| screen.id == id)?;
+            (rivals.len() == 1 || now < since + screen.duration).then_some((*screen, since))
+        });
+        let turn = current.or_else(|| {
+            let after = rivals.iter().find(|screen| Some(screen.id) > self.turn.map(|turn| turn.0));
+            after.or(rivals.first()).map(|screen| (*screen, now))
+        });
+        self.turn = turn.map(|(screen, since)| (screen.id, since));
+        turn.filter(|_| rivals.len() > 1).map(|(screen, since)| since + screen.duration)
+    }
+
+    /// Returns when a scrolling row next moves.
+    fn render(&mut self, now: Instant) -> Option<Instant> {
+        let Some(surface) = self.showing() else {
+            self.view =
+                View { cells: vec![' '; self.alert.frame().cells().len()], ..View::default() };
+            return None;
+        };
+        let frame = surface.frame();
+        let mut cells: Vec<char> = surface.shown().collect();
+        let mut moves = Vec::new();
+        for (row, marquee) in cells.chunks_mut(frame.columns()).zip(frame.marquees()) {
+            if let Some(marquee) = marquee {
+                let (line, next) = marquee.at(now, row.len(), self.marquee_step);
+                row.iter_mut().zip(line).for_each(|(cell, c)| *cell = *c);
+                moves.extend(next);
+            }
+        }
+        let cursor = frame.cursor_on_glass();
+        let cursor = cursor.row * frame.columns() + cursor.column;
+        self.view = View { cells, cursor, cursor_style: surface.cursor_style };
+        moves.into_iter().min()
+    }
+}
+
+/// Ends a frame that has waited too long, and blanks one that has lived too long.
+fn age(surface: &mut Surface, lifetime: Duration, now: Instant) -> Option<Instant> {
+    if surface.patience_ends().is_some_and(|end| end <= now) {
+        surface.complete();
+    }
+    let expiry =
+        (!lifetime.is_zero() && !surface.is_blank()).then(|| surface.written_at() + lifetime);
+    if expiry.is_some_and(|expiry| expiry <= now) {
+        surface.blank(now);
+        return None;
+    }
+    surface.patience_ends().into_iter().chain(expiry).min()
+}

@@ -1,0 +1,137 @@
+//! One screen's content, and what of the last frame still shows while a new one comes in.
+
+use std::time::{Duration, Instant};
+
+use super::line::Marquee;
+use super::{Frame, Point};
+
+/// How long an unfinished frame may pause before the rest of the old one goes.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct CursorStyle {
+    pub underline: bool,
+    pub block: bool,
+}
+
+impl CursorStyle {
+    pub fn is_visible(self) -> bool {
+        self.underline || self.block
+    }
+}
+
+#[derive(Debug)]
+pub struct Surface {
+    frame: Frame,
+    /// Shows wherever `frame` has not reached.
+    behind: Vec<char>,
+    /// Counts changes, so that a writer can tell whether someone else came between its writes.
+    version: u64,
+    /// The writer whose frame this is.
+    author: Option<u64>,
+    written_at: Instant,
+    pub wrap: bool,
+    pub autoscroll: bool,
+    pub cursor_style: CursorStyle,
+}
+
+impl Surface {
+    pub fn new(columns: usize, rows: usize, now: Instant) -> Surface {
+        let mut frame = Frame::new(columns, rows);
+        frame.complete();
+        Surface {
+            behind: vec![' '; frame.cells().len()],
+            frame,
+            version: 0,
+            author: None,
+            written_at: now,
+            wrap: true,
+            autoscroll: true,
+            cursor_style: CursorStyle::default(),
+        }
+    }
+
+    pub fn frame(&self) -> &Frame {
+        &self.frame
+    }
+
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    pub fn written_at(&self) -> Instant {
+        self.written_at
+    }
+
+    pub(super) fn is_by(&self, author: u64) -> bool {
+        self.author == Some(author)
+    }
+
+    /// Changes the frame in place.
+    pub fn edit(&mut self, now: Instant, change: impl FnOnce(&mut Frame)) {
+        change(&mut self.frame);
+        self.version += 1;
+        self.written_at = now;
+    }
+
+    pub fn blank(&mut self, now: Instant) {
+        self.author = None;
+        self.edit(now, |frame| {
+            *frame = Frame::new(frame.columns(), frame.rows());
+            frame.complete();
+        });
+    }
+
+    pub fn set_row(&mut self, row: usize, line: &[char], now: Instant) {
+        let marquee = (line.len() > self.frame.columns()).then(|| Marquee::new(line, now));
+        self.edit(now, |frame| frame.set_row(row, line, marquee));
+    }
+
+    /// The whole line, also where it scrolls.
+    pub fn row_text(&self, row: usize) -> String {
+        match self.frame.marquees().get(row) {
+            Some(Some(marquee)) => marquee.line().iter().collect(),
+            _ => self.frame.row_text(row),
+        }
+    }
+
+    pub fn text(&self) -> String {
+        (0..self.frame.rows()).map(|row| self.frame.row_text(row) + "\n").collect()
+    }
+
+    pub fn move_cursor(&mut self, to: Point) {
+        self.frame.cursor = to;
+        self.version += 1;
+    }
+
+    /// Puts a frame that has ended behind the one to come. One that never got a character leaves
+    /// things as they were, or two writers opening at once would blank the glass.
+    pub(super) fn retire(&mut self, ended: &Frame) {
+        if !ended.is_untouched() {
+            self.behind.clear();
+            self.behind.extend(ended.cells().iter().map(|cell| cell.unwrap_or(' ')));
+        }
+    }
+
+    pub(super) fn publish(&mut self, frame: Frame, author: u64, now: Instant) {
+        self.author = Some(author);
+        self.edit(now, |old| *old = frame);
+    }
+
+    /// When an unfinished frame stops waiting for its rest.
+    pub fn patience_ends(&self) -> Option<Instant> {
+        (!self.frame.is_complete()).then(|| self.written_at + PATIENCE)
+    }
+
+    pub fn complete(&mut self) {
+        self.frame.complete();
+    }
+
+    pub fn shown(&self) -> impl Iterator<Item = char> {
+        self.frame.cells().iter().zip(&self.behind).map(|(cell, behind)| cell.unwrap_or(*behind))
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.shown().all(|c| c == ' ') && self.frame.marquees().iter().all(Option::is_none)
+    }
+}

@@ -1,0 +1,238 @@
+//! One writer's stream of text, laid out as a small terminal would.
+
+use std::time::Instant;
+
+use super::decode::{Cluster, Decoder, control_cell};
+use super::{Frame, Glyphs, Point, Surface};
+
+const TAB_STOP: usize = 8;
+
+pub struct Terminal {
+    id: u64,
+    /// Goes on wherever the screen is, and not in a frame of its own.
+    appends: bool,
+    decoder: Decoder,
+    parser: Box<vte::Parser>,
+    /// The last character is not in `frame` yet, since the next write may add a mark to it.
+    cluster: Cluster,
+    frame: Frame,
+    /// The surface's version after our last write.
+    published: Option<u64>,
+}
+
+impl Terminal {
+    pub fn new(id: u64, appends: bool, surface: &Surface) -> Terminal {
+        Terminal {
+            id,
+            appends,
+            decoder: Decoder::default(),
+            parser: Box::default(),
+            cluster: Cluster::default(),
+            frame: surface.frame().clone(),
+            published: None,
+        }
+    }
+
+    pub fn new_frame(&mut self, surface: &mut Surface, glyphs: &Glyphs, now: Instant) {
+        self.decoder = Decoder::default();
+        *self.parser = vte::Parser::default();
+        // What shows now goes behind the new frame, whoever wrote it.
+        self.published = None;
+        self.print("\x0c", surface, glyphs, now);
+    }
+
+    pub fn write(&mut self, bytes: &[u8], surface: &mut Surface, glyphs: &Glyphs, now: Instant) {
+        let mut text = String::with_capacity(bytes.len());
+        self.decoder.feed(bytes, &mut text);
+        self.print(&text, surface, glyphs, now);
+    }
+
+    /// Ends the frame, unless another writer's has replaced it.
+    pub fn finish(&mut self, surface: &mut Surface, glyphs: &Glyphs, now: Instant) {
+        let mut text = String::new();
+        self.decoder.finish(&mut text);
+        if !text.is_empty() {
+            self.print(&text, surface, glyphs, now);
+        }
+        if surface.is_by(self.id) {
+            surface.complete();
+        }
+    }
+
+    fn print(&mut self, text: &str, surface: &mut Surface, glyphs: &Glyphs, now: Instant) {
+        self.catch_up(surface);
+        let mut pen = Pen { frame: &mut self.frame, cluster: &mut self.cluster, surface, glyphs };
+        self.parser.advance(&mut pen, text.as_bytes());
+
+        let (mut frame, mut cluster) = (self.frame.clone(), self.cluster.clone());
+        Pen { frame: &mut frame, cluster: &mut cluster, surface, glyphs }.flush();
+        surface.publish(frame, self.id, now);
+        self.published = Some(surface.version());
+    }
+
+    /// Takes in what happened to the screen since our last write.
+    fn catch_up(&mut self, surface: &Surface) {
+        if self.published == Some(surface.version()) {
+            // If the pause was long, the old content has gone and must not come back.
+            if surface.frame().is_complete() {
+                self.frame.complete();
+            }
+        } else if self.appends || self.published.is_none() || surface.is_by(self.id) {
+            self.frame.clone_from(surface.frame());
+            self.cluster = Cluster::default();
+        } else {
+            // Another writer's frame shows, and none of it may show through ours.
+            self.frame.complete();
+        }
+    }
+}
+
+struct Pen<'a> {
+    frame: &'a mut Frame,
+    cluster: &'a mut Cluster,
+    surface: &'a mut Surface,
+    glyphs: &'a Glyphs,
+}
+
+/// Pays the scroll that a final newline owes. False if the row is dropped instead.
+fn make_room(frame: &mut Frame, surface: &Surface) -> bool {
+    if frame.cursor.row >= frame.rows() && surface.autoscroll {
+        frame.scroll_up();
+        frame.cursor.row = frame.rows() - 1;
+    }
+    frame.cursor.row < frame.rows()
+}
+
+fn newline(frame: &mut Frame, surface: &Surface) {
+    make_room(frame, surface);
+    frame.complete_row(frame.cursor.row);
+    frame.cursor = Point { column: 0, row: (frame.cursor.row + 1).min(frame.rows()) };
+}
+
+fn put(frame: &mut Frame, surface: &Surface, c: char) {
+    if frame.cursor.column >= frame.columns() {
+        if !surface.wrap {
+            return;
+        }
+        newline(frame, surface);
+    }
+    if make_room(frame, surface) {
+        frame.put(frame.cursor, c);
+        frame.cursor.column += 1;
+    }
+}
+
+impl Pen<'_> {
+    fn flush(&mut self) {
+        self.cluster.flush(self.glyphs, |c| put(self.frame, self.surface, c));
+    }
+
+    fn new_frame(&mut self) {
+        self.surface.retire(self.frame);
+        *self.frame = Frame::new(self.frame.columns(), self.frame.rows());
+    }
+
+    fn tab(&mut self) {
+        let from = self.frame.cursor.column;
+        let stop = ((from / TAB_STOP + 1) * TAB_STOP).min(self.frame.columns());
+        if make_room(self.frame, self.surface) {
+            let row = self.frame.cursor.row;
+            // A tab erases nothing of this frame, but the old one must not show through it.
+            for column in from..stop {
+                if self.frame.cells()[row * self.frame.columns() + column].is_none() {
+                    self.frame.put(Point { column, row }, ' ');
+                }
+            }
+        }
+        self.frame.cursor.column = stop;
+    }
+
+    fn move_to(&mut self, column: usize, row: usize) {
+        self.frame.cursor = Point { column, row };
+        self.frame.cursor = self.frame.cursor_on_glass();
+    }
+
+    fn erase_in_row(&mut self, mode: usize) {
+        let Point { column, row } = self.frame.cursor;
+        match mode {
+            0 => self.frame.erase(row, column..usize::MAX),
+            1 => self.frame.erase(row, 0..column + 1),
+            _ => self.frame.erase(row, 0..usize::MAX),
+        }
+    }
+
+    fn erase_in_screen(&mut self, mode: usize) {
+        let cursor = self.frame.cursor;
+        let rows = match mode {
+            // `clear` starts a frame, so that it does not flash.
+            0 if cursor == Point::default() => return self.new_frame(),
+            2 => {
+                self.new_frame();
+                self.frame.cursor = cursor;
+                return;
+            }
+            0 => cursor.row + 1..self.frame.rows(),
+            1 => 0..cursor.row,
+            _ => return,
+        };
+        self.erase_in_row(mode);
+        rows.for_each(|row| self.frame.erase(row, 0..usize::MAX));
+    }
+}
+
+impl vte::Perform for Pen<'_> {
+    fn print(&mut self, c: char) {
+        self.cluster.push(c, self.glyphs, |c| put(self.frame, self.surface, c));
+    }
+
+    fn execute(&mut self, byte: u8) {
+        self.flush();
+        match byte {
+            b'\n' | 0x0b => newline(self.frame, self.surface),
+            b'\r' => self.frame.cursor.column = 0,
+            b'\t' => self.tab(),
+            0x08 => self.frame.cursor.column = self.frame.cursor.column.saturating_sub(1),
+            0x0c => self.new_frame(),
+            _ => control_cell(byte).into_iter().for_each(|c| put(self.frame, self.surface, c)),
+        }
+    }
+
+    fn csi_dispatch(
+        &mut self,
+        params: &vte::Params,
+        intermediates: &[u8],
+        ignore: bool,
+        action: char,
+    ) {
+        if ignore || !intermediates.is_empty() || action == 'm' {
+            return;
+        }
+        self.flush();
+        let param = |index: usize| {
+            params.iter().nth(index).and_then(<[u16]>::first).map_or(0, |&value| usize::from(value))
+        };
+        let count = param(0).max(1);
+        let Point { column, row } = self.frame.cursor;
+        match action {
+            'A' => self.move_to(column, row.saturating_sub(count)),
+            'B' => self.move_to(column, row + count),
+            'C' => self.move_to(column + count, row),
+            'D' => self.move_to(column.saturating_sub(count), row),
+            'E' => self.move_to(0, row + count),
+            'F' => self.move_to(0, row.saturating_sub(count)),
+            'G' => self.move_to(count - 1, row),
+            'd' => self.move_to(column, count - 1),
+            'H' | 'f' => self.move_to(param(1).max(1) - 1, count - 1),
+            'J' => self.erase_in_screen(param(0)),
+            'K' => self.erase_in_row(param(0)),
+            'X' => self.frame.erase(row, column..column + count),
+            _ => {}
+        }
+    }
+
+    fn esc_dispatch(&mut self, intermediates: &[u8], _ignore: bool, byte: u8) {
+        if intermediates.is_empty() && byte == b'c' {
+            self.execute(0x0c);
+        }
+    }
+}

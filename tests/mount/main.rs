@@ -1,0 +1,8 @@
+//! The real program, through a real FUSE mount and a real pty, judged by the simulator's glass.
+
+mod keys;
+mod lifecycle;
+mod rig;
+mod shell;
+mod simulator;
+mod tcp;

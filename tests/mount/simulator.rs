@@ -1,0 +1,127 @@
+//! `lcdfs sim` and `lcdfs demo`, and the simulator under drivers that we did not write.
+
+use std::fs;
+use std::io::Write;
+use std::net::TcpListener;
+use std::path::Path;
+use std::process::Command;
+
+use nix::sys::signal::Signal;
+
+use crate::rig::{LCDFS, Process, is_mounted, wait_for};
+
+fn sim(model: &str, link: &Path) -> Process {
+    let sim = Process::lcdfs(&["sim", "--model", model, "--link", link.to_str().unwrap()]);
+    sim.wait_for_output("The display is on");
+    sim
+}
+
+pub fn free_port() -> u16 {
+    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
+
+#[test]
+fn sim_prints_frames_and_takes_keys_through_pipes() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (link, dir) = (scratch.path().join("tty"), scratch.path().join("lcd"));
+    let mut sim = sim("LK162-12", &link);
+    let _mount = Process::lcdfs(&[
+        "mount",
+        link.to_str().unwrap(),
+        dir.to_str().unwrap(),
+        "--set",
+        "text=piped",
+    ]);
+    sim.wait_for_output("|piped           |\n|                |\n");
+
+    let reader = Process::spawn(Command::new("cat").arg(dir.join("keys")));
+    sim.child.stdin.as_mut().unwrap().write_all(b"F\n").unwrap();
+    reader.wait_for_output("F\n");
+    sim.signal(Signal::SIGTERM);
+    assert!(sim.wait().success() && !link.is_symlink());
+}
+
+#[test]
+fn the_demo_plays_its_lines_and_stays_mounted() {
+    let scratch = tempfile::tempdir().unwrap();
+    let dir = scratch.path().join("lcd");
+    let mut demo = Process::lcdfs(&["demo", dir.to_str().unwrap()]);
+    demo.wait_for_output("another terminal");
+    demo.wait_for_output("|I ♥ files ");
+    assert!(demo.stdout().contains("$ echo 'Hello, world' > text"));
+    assert_eq!(fs::read_to_string(dir.join("errors")).unwrap(), "");
+    fs::write(dir.join("text"), "my turn").unwrap();
+    demo.wait_for_output("|my turn ");
+    demo.signal(Signal::SIGINT);
+    assert!(demo.wait().success() && !dir.exists());
+}
+
+#[test]
+fn in_a_terminal_the_demo_draws_pixels_and_the_keyboard_is_its_keypad() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (socket, dir) = (scratch.path().join("tmux"), scratch.path().join("lcd"));
+    let tmux = |args: &[&str]| {
+        Process::spawn(
+            Command::new("tmux").args(["-u", "-f", "/dev/null", "-S"]).arg(&socket).args(args),
+        )
+    };
+    // In the foreground, so that it ends with the test.
+    let _server = tmux(&["-D"]);
+    wait_for("tmux", || socket.exists());
+    tmux(&["new-session", "-d", "-x", "80", "-y", "24", LCDFS, "demo", dir.to_str().unwrap()])
+        .finish();
+    wait_for("a picture of the glass", || {
+        let screen = tmux(&["capture-pane", "-p"]).finish();
+        screen.contains("Hello, world") && screen.contains(|c| matches!(c, '⠁'..='⣿' | '▀' | '▄'))
+    });
+    let reader = Process::spawn(Command::new("cat").arg(dir.join("keys")));
+    tmux(&["send-keys", "k", "Up"]).finish();
+    reader.wait_for_output("K\nB\n");
+    tmux(&["send-keys", "C-c"]).finish();
+    wait_for("the demo to end", || !is_mounted(&dir) && !dir.exists());
+}
+
+#[test]
+fn lcdd_drives_the_simulator() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (link, config, port) =
+        (scratch.path().join("tty"), scratch.path().join("LCDd.conf"), free_port());
+    let sim = sim("LK204-25", &link);
+    let drivers = format!(
+        "/usr/lib/{}/lcdproc/",
+        Process::spawn(Command::new("cc").arg("-print-multiarch")).finish().trim()
+    );
+    let user = nix::unistd::User::from_uid(nix::unistd::geteuid()).unwrap().unwrap().name;
+    let text = format!(
+        "[server]\nDriverPath={drivers}\nDriver=MtxOrb\nBind=127.0.0.1\nPort={port}\nUser={user}\nHeartbeat=off\nServerScreen=no\n\
+         [MtxOrb]\nDevice={}\nSize=20x4\nType=lkd\nSpeed=19200\n",
+        link.display()
+    );
+    fs::write(&config, text).unwrap();
+    let _lcdd = Process::spawn(Command::new("LCDd").args(["-f", "-s", "0", "-c"]).arg(&config));
+    let mut client = None;
+    wait_for("LCDd to listen", || {
+        client = std::net::TcpStream::connect(("127.0.0.1", port)).ok();
+        client.is_some()
+    });
+    let lines = "hello\nscreen_add s\nwidget_add s a string\nwidget_set s a 3 2 {From LCDd}\nwidget_add s b hbar\nwidget_set s b 1 4 12\n";
+    client.as_mut().unwrap().write_all(lines.as_bytes()).unwrap();
+    sim.wait_for_output("|  From LCDd         |\n|                    |\n|██▍                 |\n");
+}
+
+#[test]
+fn lcd4linux_drives_the_simulator() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (link, config) = (scratch.path().join("tty"), scratch.path().join("lcd4linux.conf"));
+    let sim = sim("LK204-25", &link);
+    let text = format!(
+        "Display d {{\nDriver 'MatrixOrbital'\nModel 'LK204-25'\nPort '{}'\nSpeed 19200\n}}\n\
+         Widget w {{\nclass 'Text'\nexpression 'From lcd4linux'\nwidth 14\n}}\n\
+         Layout l {{\nRow3 {{\nCol4 'w'\n}}\n}}\nDisplay 'd'\nLayout 'l'\n",
+        link.display()
+    );
+    fs::write(&config, text).unwrap();
+    fs::set_permissions(&config, std::os::unix::fs::PermissionsExt::from_mode(0o600)).unwrap();
+    let _driver = Process::spawn(Command::new("lcd4linux").args(["-F", "-q", "-f"]).arg(&config));
+    sim.wait_for_output("|                    |\n|                    |\n|   From lcd4linux   |\n");
+}
