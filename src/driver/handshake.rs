@@ -130,7 +130,7 @@ async fn interview(line: &Line, hints: &Hints) -> Result<Found, NotFound> {
     let version = ask_byte(line, Command::ReadVersion).await;
     let identity = read_identity(line).await;
     if may_have_keys {
-        line.send(&[Command::ClearKeys, Command::AutoTransmit(true)]).await;
+        keypad::release(line).await;
     }
 
     let generation = hints.generation.or(generation(version, identity.as_deref()));

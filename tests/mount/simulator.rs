@@ -86,7 +86,7 @@ fn lcdd_drives_the_simulator() {
     let scratch = tempfile::tempdir().unwrap();
     let (link, config, port) =
         (scratch.path().join("tty"), scratch.path().join("LCDd.conf"), free_port());
-    let sim = sim("LK204-25", &link);
+    let sim = sim("LK204-25:old", &link);
     let drivers = format!(
         "/usr/lib/{}/lcdproc/",
         Process::spawn(Command::new("cc").arg("-print-multiarch")).finish().trim()
