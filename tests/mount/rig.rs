@@ -39,8 +39,7 @@ pub fn is_root() -> bool {
         assert!(std::env::var_os("CI").is_none(), "this test needs root");
         let thread = std::thread::current();
         // Past the harness, which would capture `eprintln`.
-        writeln!(std::io::stderr(), "SKIPPED, since it needs root: {}", thread.name().unwrap())
-            .unwrap();
+        _ = writeln!(std::io::stderr(), "SKIPPED, since it needs root: {}", thread.name().unwrap());
     }
     is_root
 }
