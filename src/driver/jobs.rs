@@ -49,6 +49,12 @@ pub enum Failure {
 }
 
 pub async fn run(line: Line, profile: Profile, job: Job) -> Result<Answer, Failure> {
+    if let Job::Save(command @ Command::SaveLock(_)) = job {
+        // A locked display may ignore every other command, queries too.
+        line.send(&[command]).await;
+        line.pause(SAVE_PAUSE).await;
+        return Ok(Answer::Done);
+    }
     let holds_keys = profile.has_keys() && profile.answers();
     let result = if holds_keys && !keypad::hold(&line).await {
         Err(Failure::NoAnswer)

@@ -10,13 +10,12 @@ const MORE: u8 = 0x80;
 pub const ALMOST_FULL: u8 = 0xfe;
 pub const ALMOST_EMPTY: u8 = 0xff;
 
-/// The display buffers ten keys. Far more than that is babble.
+const BUFFERED_KEYS: usize = 10;
+/// Far more keys than the display can buffer are babble.
 const MAX_KEYS: usize = 64;
 
 /// A poll may wait behind a whole buffer of text.
 const POLL_TIME: Duration = Duration::from_secs(1);
-/// Over I²C, no key and no answer yet look the same. A later answer is found by the next read.
-const I2C_POLL_TIME: Duration = Duration::from_millis(100);
 
 pub fn is_key(byte: u8) -> bool {
     !matches!(byte, 0 | ALMOST_FULL | ALMOST_EMPTY)
@@ -34,20 +33,23 @@ pub async fn hold(line: &Line) -> bool {
 
 /// Hands over what was pressed since `hold`, and lets keys come by themselves again.
 pub async fn release(line: &Line) {
+    // In one write. Waiting for each answer would leave time for a key to be stranded in the
+    // buffer, and overtaken by the next.
+    let mut commands = vec![Command::PollKey; BUFFERED_KEYS];
+    commands.extend([Command::AutoTransmit(true), Command::PollKey]);
+    line.send(&commands).await;
+    let mut answers = Vec::new();
     if line.is_i2c() {
-        for _ in 0..MAX_KEYS {
-            line.send(&[Command::PollKey]).await;
-            let Some(key) = line.read_byte(I2C_POLL_TIME).await else { break };
-            line.found_key(key & !MORE);
+        answers = line.read(16, ANSWER_TIME).await;
+    }
+    for _ in 0..MAX_KEYS * 2 {
+        if answers.len() > BUFFERED_KEYS {
+            break;
         }
-        return line.send(&[Command::AutoTransmit(true)]).await;
+        let Some(byte) = line.read_byte(POLL_TIME).await else { break };
+        answers.extend((byte < ALMOST_FULL).then_some(byte));
     }
-    let answers = collect(line).await;
-    line.send(&[Command::AutoTransmit(true)]).await;
-    if answers {
-        // A key pressed just before that would stay in the buffer.
-        collect(line).await;
-    }
+    answers.into_iter().filter(|&byte| is_key(byte)).for_each(|key| line.found_key(key & !MORE));
 }
 
 /// Reads until 00, since some units never say that more are waiting.

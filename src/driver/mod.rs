@@ -132,8 +132,10 @@ impl Driver {
 
     /// Claims the wire until `release_raw`. With `is_read`, input comes back as `Event::Raw`.
     pub fn write_raw(&mut self, bytes: &[u8], is_read: bool) {
+        self.pass_raw_phases();
         if matches!(self.raw.phase, Phase::Off | Phase::Over) {
-            self.raw.phase = Phase::Waiting(self.mark());
+            let has_the_glass = self.raw.has_the_glass();
+            self.raw.phase = Phase::Waiting { mark: self.mark(), has_the_glass };
         }
         self.raw.bytes.extend(bytes);
         (self.raw.is_held, self.raw.is_read, self.raw.repaint_is_owed) = (true, is_read, false);

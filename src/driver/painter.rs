@@ -73,6 +73,9 @@ impl Painter {
         self.slots.doubt();
         if !profile.model.is_backpack() {
             self.glass.autoscroll = None;
+        } else if let (None, Some(last)) = (self.glass.autoscroll, self.glass.doubted.last_mut()) {
+            // It has never been written, and writing it costs the backpack a save.
+            *last = false;
         }
     }
 

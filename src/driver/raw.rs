@@ -16,7 +16,10 @@ pub enum Phase {
     #[default]
     Off,
     /// What was written before the claim goes first.
-    Waiting(Mark),
+    Waiting {
+        mark: Mark,
+        has_the_glass: bool,
+    },
     Active,
     /// The glass stays as the raw bytes left it.
     Over,
@@ -40,7 +43,10 @@ pub struct Raw {
 
 impl Raw {
     pub fn has_the_glass(&self) -> bool {
-        matches!(self.phase, Phase::Active | Phase::Over)
+        matches!(
+            self.phase,
+            Phase::Active | Phase::Over | Phase::Waiting { has_the_glass: true, .. }
+        )
     }
 
     pub fn expects_answer(&self, now: Instant) -> bool {

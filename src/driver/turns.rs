@@ -56,6 +56,7 @@ impl Driver {
         }
         self.pass_raw_phases();
         if matches!(self.raw.phase, Phase::Active) {
+            self.in_step = self.raw.bytes.is_empty();
             return self.raw.send(&mut self.line.wire());
         }
         if wanted.wants_keys && self.line.is_i2c() && self.poll_keys(now) {
@@ -85,13 +86,13 @@ impl Driver {
             (_, Some(commands)) => self.send_text(&commands),
             (_, None) => {
                 self.in_step = delay.is_none();
-                self.in_step && matches!(self.raw.phase, Phase::Waiting(_))
+                self.in_step && matches!(self.raw.phase, Phase::Waiting { .. })
             }
         }
     }
 
-    fn pass_raw_phases(&mut self) {
-        if matches!(self.raw.phase, Phase::Waiting(mark) if self.has_sent(mark)) {
+    pub(super) fn pass_raw_phases(&mut self) {
+        if matches!(self.raw.phase, Phase::Waiting { mark, .. } if self.has_sent(mark)) {
             (self.raw.phase, self.in_step) = (Phase::Active, false);
         }
         if matches!(self.raw.phase, Phase::Active) && !self.raw.is_held && self.raw.bytes.is_empty()
