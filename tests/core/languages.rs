@@ -1,0 +1,179 @@
+//! The font, the ROMs and the sharing of the eight slots.
+
+use lcdfs::bench::{Bench, Hints, Picture, Rom, font};
+use proptest::prelude::*;
+
+use crate::{HEART, MODELS, ms, seeded, shown, spec, wire};
+
+fn first_cells(lcd: &mut Bench, count: usize) -> Vec<Picture> {
+    lcd.settle();
+    let columns = lcd.display().spec().columns;
+    (0..count).map(|cell| lcd.display().picture(cell % columns, cell / columns)).collect()
+}
+
+fn pictures(text: &str) -> Vec<Picture> {
+    text.chars().map(|c| font::picture(c).unwrap()).collect()
+}
+
+#[test]
+fn names_in_many_languages_read_right_on_every_model() {
+    for model in MODELS {
+        let mut lcd = Bench::new(model);
+        for text in [
+            "21°C",
+            "Müller",
+            "Dziękuję",
+            "Işık",
+            "Привет",
+            r"C:\temp ~",
+            "Ελλάδα",
+            "Việt",
+            "▶ ♥ ✓ █",
+        ] {
+            lcd.write("text", text);
+            assert_eq!(
+                first_cells(&mut lcd, text.chars().count()),
+                pictures(text),
+                "{text} on {model}"
+            );
+            assert_eq!(lcd.read("rows/1"), format!("{text}\n"));
+        }
+    }
+}
+
+#[test]
+fn the_way_a_text_was_saved_does_not_matter() {
+    let forms: [&[u8]; 4] = [
+        "Grüße é\n".as_bytes(),
+        b"Gr\xfc\xdfe \xe9",
+        "Gru\u{308}ße e\u{301}".as_bytes(),
+        "\u{feff}Grüße é\r\n".as_bytes(),
+    ];
+    for (file, start) in [("text", ""), ("rows/1", ""), ("draw", "text 1 1 ")] {
+        for form in forms {
+            let mut lcd = Bench::new("VK202-25");
+            lcd.write(file, [start.as_bytes(), form].concat());
+            assert_eq!(shown(&mut lcd), "Grüße é", "{file}: {}", form.escape_ascii());
+        }
+    }
+}
+
+#[test]
+fn typography_and_twins_need_no_slot() {
+    let mut lcd = Bench::new("VK202-25");
+    let sent = wire(&mut lcd, |lcd| lcd.write("text", "“А”\u{a0}–\u{200b}‘Ο’"));
+    assert_eq!(sent, b"\"A\" -'O'");
+}
+
+#[test]
+fn other_scripts_are_spelled_and_symbols_keep_their_cell() {
+    let mut lcd = Bench::new("VK202-25");
+    lcd.write("text", "北京 ﬁn\n|🦀|👨‍👩‍👧|");
+    assert_eq!(lcd.glass(), ["Bei Jing  fin       ", "|?|?|               "]);
+}
+
+#[test]
+fn the_upper_half_of_a_rom_is_used_only_where_it_is_known() {
+    let codes = |model, rom| {
+        let mut lcd = Bench::with(spec(model), &Hints { rom, ..Hints::default() });
+        lcd.write("text", "°█");
+        lcd.settle();
+        lcd.display().codes()[..2].to_vec()
+    };
+    assert_eq!(codes("LK162-12", None), [0xdf, 0xff]);
+    assert_eq!(codes("VK202-25", Some(Rom::A00)), [0xdf, 0xff]);
+    for (model, rom) in [("LK162-12:new", None), ("VK202-25", None), ("LK162-12", Some(Rom::Basic))]
+    {
+        assert!(codes(model, rom).iter().all(|&code| code < 8), "{model}");
+    }
+}
+
+#[test]
+fn the_surplus_falls_back_to_plain_letters() {
+    let mut lcd = Bench::new("VK202-25");
+    lcd.write("text", "áéíóúàèìòù");
+    assert_eq!(shown(&mut lcd), "áéíóúàèìou");
+}
+
+#[test]
+fn a_bars_tip_goes_before_an_accent_and_that_before_a_cyrillic_letter() {
+    let mut lcd = Bench::new("VK202-25");
+    lcd.write("text", "▎éжлдыюяф");
+    assert_eq!(first_cells(&mut lcd, 9), pictures(" éжлдыюяф"));
+    lcd.write("text", "▎éжлдыюяфц");
+    assert_eq!(first_cells(&mut lcd, 10), pictures(" eжлдыюяфц"));
+}
+
+#[test]
+fn a_users_pictures_win_over_all() {
+    let mut lcd = Bench::new("VK202-25");
+    lcd.write("chars/5", HEART);
+    lcd.write("text", "жлдыюяфц\x05");
+    assert_eq!(first_cells(&mut lcd, 9)[8], Picture::new([0, 10, 31, 31, 14, 4, 0, 0]));
+}
+
+#[test]
+fn a_newcomer_does_not_take_the_slot_of_its_equal() {
+    let mut lcd = Bench::new("VK202-25");
+    lcd.write("rows/2", "áéíóúàèì");
+    for (newcomer, plain) in [("â", "a"), ("ñ", "n"), ("ô", "o")] {
+        lcd.settle();
+        lcd.write("rows/1", newcomer);
+        assert_eq!(shown(&mut lcd), format!("{plain}|áéíóúàèì"));
+    }
+}
+
+#[test]
+fn a_picture_that_returns_is_still_in_its_slot() {
+    let mut lcd = Bench::new("VK202-25");
+    for text in ["é", "ñ", "plain"] {
+        lcd.write("text", text);
+        lcd.settle();
+    }
+    assert_eq!(wire(&mut lcd, |lcd| lcd.write("text", "éñain")).len(), 4);
+}
+
+/// What a cell may show while it is to hold `c`.
+fn stand_ins(c: char) -> Vec<Picture> {
+    [c].into_iter().chain(font::fallbacks(c)).filter_map(font::picture).collect()
+}
+
+fn frames() -> impl Strategy<Value = Vec<Vec<char>>> {
+    let cell =
+        proptest::sample::select("  abáéíóúñçжлдыюяφλ▁▃▅▇█▎▋♥✓".chars().collect::<Vec<char>>());
+    let sparse = prop_oneof![1 => cell.clone(), 3 => Just(' ')];
+    let frame =
+        prop_oneof![proptest::collection::vec(cell, 32), proptest::collection::vec(sparse, 32)];
+    proptest::collection::vec(frame, 1..6)
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn no_cell_ever_shows_anothers_picture(frames in frames(), hurried in any::<bool>()) {
+        let mut lcd = Bench::new("LK162-12:new");
+        lcd.cable.display.record_glass();
+        // Overtaken frames may have been painted in part, so each is an old content too.
+        let mut allowed = vec![stand_ins(' '); 32];
+        for frame in &frames {
+            allowed.iter_mut().zip(frame).for_each(|(cell, &c)| cell.extend(stand_ins(c)));
+            lcd.write("text", String::from_iter(frame));
+            if hurried { lcd.pass(ms(15)) } else { lcd.settle() }
+            for cells in lcd.cable.display.take_glass_history() {
+                prop_assert!(cells.iter().zip(&allowed).all(|(cell, allowed)| allowed.contains(cell)));
+            }
+            if !hurried {
+                allowed = frame.iter().map(|&c| [stand_ins(c), stand_ins(' ')].concat()).collect();
+            }
+        }
+        let last = frames.last().unwrap();
+        let cells = first_cells(&mut lcd, 32);
+        prop_assert!(cells.iter().zip(last).all(|(cell, &c)| stand_ins(c).contains(cell)));
+        // No slot is wasted: either every picture shows, or eight different ones do.
+        let exact = last.iter().zip(&cells).filter(|(c, cell)| !c.is_ascii() && font::picture(**c) == Some(**cell));
+        let exact: std::collections::HashSet<_> = exact.map(|(c, _)| c).collect();
+        let wanted: std::collections::HashSet<_> = last.iter().filter(|c| !c.is_ascii()).collect();
+        prop_assert_eq!(exact.len(), wanted.len().min(8));
+    }
+}

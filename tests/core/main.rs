@@ -1,0 +1,64 @@
+//! What each file does, judged by the simulator's glass, in virtual time and without a mount.
+
+mod chars;
+mod devices;
+mod draw;
+mod i2c;
+mod keypad;
+mod languages;
+mod onewire;
+mod outputs;
+mod raw;
+mod rows;
+mod saved;
+mod screens;
+mod settings;
+mod text;
+
+use std::time::Duration;
+
+use lcdfs::bench::Bench;
+use lcdfs::bench::sim::Spec;
+use proptest::test_runner::{Config, RngSeed};
+
+/// The three models of the manuals.
+const MODELS: [&str; 3] = ["LK162-12", "VK202-25", "VK204-25"];
+
+const HEART: &str = "0 10 31 31 14 4 0 0\n";
+
+fn spec(model: &str) -> Spec {
+    Spec::named(model).unwrap()
+}
+
+fn ms(count: u64) -> Duration {
+    Duration::from_millis(count)
+}
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// The glass without trailing blanks or blank rows, its rows between `|`.
+fn shown(lcd: &mut Bench) -> String {
+    let rows: Vec<String> = lcd.glass().iter().map(|row| row.trim_end().to_owned()).collect();
+    rows.join("|").trim_end_matches('|').to_owned()
+}
+
+/// The bytes that `act` causes on the wire.
+fn wire(lcd: &mut Bench, act: impl FnOnce(&mut Bench)) -> Vec<u8> {
+    lcd.settle();
+    lcd.cable.writes.clear();
+    act(lcd);
+    lcd.settle();
+    lcd.cable.writes.concat()
+}
+
+/// The write must fail, send nothing, and leave a sentence with `cure` in it.
+#[track_caller]
+fn refused(lcd: &mut Bench, path: &str, value: &str, errno: i32, cure: &str) {
+    let sent =
+        wire(lcd, |lcd| assert_eq!(lcd.try_write(path, value), Err(errno), "{path}: {value}"));
+    let sentence = lcd.last_error();
+    assert!(sentence.starts_with(path) && sentence.contains(cure), "{value}: {sentence}");
+    assert_eq!(sent, [], "{path}: {value}");
+}
