@@ -5,8 +5,11 @@ use std::collections::HashMap;
 use std::time::{Duration, Instant, SystemTime};
 
 pub use crate::driver::{Hints, NotFound};
+pub use crate::files::DeviceFile;
 pub use crate::files::{Core, HandleId, Outcome, Refusal, Ticket};
+pub use crate::kernel::cuse_wire;
 pub use crate::protocol::{Generation, Rom, Size, models};
+pub use crate::screen::{Glyphs, charlcd};
 pub use crate::screen::{Picture, font};
 
 pub mod sim {

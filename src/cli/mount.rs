@@ -34,6 +34,9 @@ pub struct Args {
     /// Write a file before the first paint, as in --set contrast=140. May be repeated
     #[arg(long = "set", value_name = "FILE=VALUE", value_parser = preset)]
     presets: Vec<(String, String)>,
+    /// Also make /dev/NAME, which takes the escapes of the kernel's charlcd. Needs root
+    #[arg(long, value_name = "NAME")]
+    chardev: Option<String>,
     #[command(flatten)]
     hints: HintArgs,
 }
@@ -59,7 +62,7 @@ fn preset(text: &str) -> Result<(String, String), String> {
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    let Args { device, dir, group, refresh, linger, goodbye, presets, hints } = args;
+    let Args { device, dir, group, refresh, linger, goodbye, presets, chardev, hints } = args;
     if device.is_none() && dir.starts_with("/dev") && !dir.is_dir() {
         return Err(Error::WrongCall(format!(
             "the directory is missing, as in `lcdfs mount {} /mnt/lcd`",
@@ -70,7 +73,8 @@ pub fn run(args: Args) -> Result<(), Error> {
     let signals = Signals::block()?;
     let (address, _simulator) = device::locate(device)?;
     let refresh = refresh.unwrap_or(Options::DEFAULT_REFRESH);
-    let options = Options { address, dir, hints, group, refresh, linger, goodbye, presets };
+    let options =
+        Options { address, dir, hints, group, refresh, linger, goodbye, presets, chardev };
     daemon::mount(&options, &signals, |found, baud| {
         log::info!(
             "{} on {} is mounted at {}",

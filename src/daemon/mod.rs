@@ -17,7 +17,7 @@ pub use signals::Signals;
 
 use crate::driver::{Found, Hints};
 use crate::files::{Core, Setup};
-use crate::kernel::{Mount, MountPoint, Shared};
+use crate::kernel::{Chardev, Mount, MountPoint, Owner, Shared};
 use crate::link::{Address, usb};
 use reopen::Reopener;
 use serve::Daemon;
@@ -35,6 +35,8 @@ pub struct Options {
     pub goodbye: Option<String>,
     /// Files and their values, written before the first paint.
     pub presets: Vec<(String, String)>,
+    /// The name of a character device to make in `/dev`.
+    pub chardev: Option<String>,
 }
 
 impl Options {
@@ -51,6 +53,7 @@ impl Options {
             linger: None,
             goodbye: None,
             presets: Vec::new(),
+            chardev: None,
         }
     }
 }
@@ -84,6 +87,7 @@ pub fn mount(
     mounted: impl FnOnce(&Found, u32),
 ) -> Result<(), Error> {
     let point = MountPoint::prepare(&options.dir, options.group)?;
+    let cuse = options.chardev.as_deref().map(Chardev::prepare).transpose()?;
     let Contact { found, line, channel } = contact(&options.address, &options.hints, signals)?;
     let usb = if let Address::Serial(path) = &options.address { usb::port_at(path) } else { None };
     let setup = Setup {
@@ -100,6 +104,10 @@ pub fn mount(
     }
 
     let shared = Shared::new(core)?;
+    if let Some((channel, name)) = cuse.zip(options.chardev.as_deref()) {
+        let owner = Owner { uid: nix::unistd::geteuid(), group: options.group };
+        Chardev::create(channel, name, owner)?.serve(&shared)?;
+    }
     let mount = Arc::new(Mount::new(&point, &options.address.to_string(), &shared)?);
     unmount_on_panic(mount.clone());
     mounted(&found, baud);

@@ -12,6 +12,8 @@ use crate::protocol::{Glass, nearest_vfd_level};
 pub const DEFAULT_CONTRAST: u8 = 128;
 pub const DEFAULT_BRIGHTNESS: u8 = 255;
 pub const DEFAULT_COLOR: [u8; 3] = [255; 3];
+/// As long as the kernel's `charlcd` flashes.
+const FLASH_TIME: Duration = Duration::from_secs(4);
 
 /// The display cannot report these. None is a value that nobody has written.
 pub struct Levels {
@@ -79,6 +81,16 @@ impl Core {
         if std::mem::take(&mut self.levels.is_idle) {
             self.stir();
         }
+    }
+
+    /// Lights a dark backlight for a while, and leaves one that is on for good alone.
+    pub(super) fn flash_backlight(&mut self) {
+        if self.levels.backlight == Some(false) || self.levels.off_at.is_some() {
+            self.levels.backlight = Some(true);
+            self.levels.off_at = self.levels.off_at.max(Some(self.now + FLASH_TIME));
+        }
+        self.wake_backlight();
+        self.stir();
     }
 
     /// Changes a level. The backpack writes each change to its EEPROM, so there it counts as a save.

@@ -4,6 +4,7 @@
 //! calls `advance` when `deadline` says so, and carries out the actions that it returns.
 
 mod access;
+mod chardev;
 mod chars;
 mod connection;
 mod draw;
@@ -32,6 +33,7 @@ mod waits;
 
 use std::time::{Duration, Instant, SystemTime};
 
+pub use chardev::DeviceFile;
 pub use handles::HandleId;
 pub use node::Node;
 pub use refusal::Refusal;
@@ -40,7 +42,7 @@ pub use waits::{Outcome, Ticket};
 
 use crate::driver::{Found, Line, Settings};
 use crate::protocol::Profile;
-use crate::screen::{Glyphs, Stage};
+use crate::screen::{Glyphs, Stage, charlcd};
 use refusal::{Journal, Result};
 
 /// What the core cannot know by itself.
@@ -62,6 +64,7 @@ pub struct Core {
 
     stage: Stage,
     glyphs: Glyphs,
+    page: charlcd::Page,
     levels: levels::Levels,
     outputs: outputs::Outputs,
     keypad: keypad::Keypad,
@@ -92,6 +95,7 @@ impl Core {
             identity,
             stage: Stage::new(profile.size.columns.into(), profile.size.rows.into(), now),
             glyphs: Glyphs::default(),
+            page: charlcd::Page::default(),
             levels: levels::Levels::new(now),
             outputs: outputs::Outputs::new(profile.outputs()),
             keypad: keypad::Keypad::default(),

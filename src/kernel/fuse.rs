@@ -14,7 +14,7 @@ use fuser::{
     RequestId, TimeOrNow, WriteFlags,
 };
 
-use super::shared::{Notify, Shared};
+use super::shared::{Caller, Notify, Shared};
 use crate::files::{Core, HandleId, Node, Outcome, Refusal};
 
 const FOR_GOOD: Duration = Duration::from_secs(24 * 3600);
@@ -116,7 +116,7 @@ impl Fuse {
     ) {
         self.shared.call(|state| {
             let outcome = work(&mut state.core);
-            state.answer(request.request_id().0, outcome, Box::new(reply));
+            state.answer(Caller::Fuse(request.request_id().0), outcome, Box::new(reply));
         });
     }
 }
@@ -132,7 +132,7 @@ impl Filesystem for Fuse {
     }
 
     fn interrupt(&self, _: &Request, request: RequestId) -> Result<(), Errno> {
-        self.shared.call(|state| state.interrupt(request.0));
+        self.shared.call(|state| state.interrupt(Caller::Fuse(request.0)));
         Ok(())
     }
 
@@ -303,7 +303,7 @@ impl Filesystem for Fuse {
                 Ok(_) => reply.written(count),
                 Err(errno) => reply.error(Errno::from_i32(errno)),
             };
-            state.answer(request.request_id().0, outcome, Box::new(reply));
+            state.answer(Caller::Fuse(request.request_id().0), outcome, Box::new(reply));
         });
     }
 

@@ -1,8 +1,11 @@
 //! Thin adapters between the kernel and `files`.
 
+mod cuse;
+pub mod cuse_wire;
 mod fuse;
 mod mount;
 mod shared;
 
-pub use mount::{Mount, MountPoint};
+pub use cuse::Chardev;
+pub use mount::{Mount, MountPoint, Owner};
 pub use shared::Shared;

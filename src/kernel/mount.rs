@@ -12,12 +12,25 @@ use fuser::{Config, MountOption, Session, SessionACL, SessionUnmounter};
 use nix::errno::Errno;
 use nix::mount::{MntFlags, umount2};
 use nix::sys::statfs::{FUSE_SUPER_MAGIC, statfs};
-use nix::unistd::{AccessFlags, Gid, access, getegid, geteuid};
+use nix::unistd::{AccessFlags, Gid, Uid, access, getegid, geteuid};
 
 use super::fuse::Fuse;
 use super::shared::Shared;
 
 const SUBTYPE: &str = "lcdfs";
+
+/// Whose the files are, and which group may use them too.
+#[derive(Clone, Copy)]
+pub struct Owner {
+    pub uid: Uid,
+    pub group: Option<Gid>,
+}
+
+impl Owner {
+    pub fn gid(self) -> Gid {
+        self.group.unwrap_or_else(getegid)
+    }
+}
 
 /// A directory that is ready to be mounted on. If it was made for that, it goes with this value.
 pub struct MountPoint {

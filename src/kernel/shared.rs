@@ -16,6 +16,13 @@ pub type Reply = Box<dyn FnOnce(Result<Vec<u8>, i32>) + Send>;
 /// Tells the kernel to poll again.
 pub type Notify = Arc<dyn Fn() + Send + Sync>;
 
+/// The kernel's id of a request. Each channel counts for itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Caller {
+    Fuse(u64),
+    Cuse(u64),
+}
+
 struct Watcher {
     wanted: i16,
     last: i16,
@@ -24,8 +31,7 @@ struct Watcher {
 
 pub struct State {
     pub core: Core,
-    /// With the kernel's id of each request.
-    parked: HashMap<Ticket, (u64, Reply)>,
+    parked: HashMap<Ticket, (Caller, Reply)>,
     answered: Vec<(Reply, Result<Vec<u8>, i32>)>,
     watchers: HashMap<HandleId, Watcher>,
     /// When the daemon's loop wakes by itself.
@@ -34,7 +40,7 @@ pub struct State {
 
 impl State {
     /// Replies as soon as the lock is released, or parks the reply until its wait is over.
-    pub fn answer(&mut self, request: u64, outcome: Result<Outcome, Refusal>, reply: Reply) {
+    pub fn answer(&mut self, request: Caller, outcome: Result<Outcome, Refusal>, reply: Reply) {
         match outcome {
             Ok(Outcome::Pending(ticket)) => drop(self.parked.insert(ticket, (request, reply))),
             Ok(Outcome::Done(bytes)) => self.answered.push((reply, Ok(bytes))),
@@ -42,7 +48,7 @@ impl State {
         }
     }
 
-    pub fn interrupt(&mut self, request: u64) {
+    pub fn interrupt(&mut self, request: Caller) {
         if let Some((&ticket, _)) = self.parked.iter().find(|(_, parked)| parked.0 == request) {
             self.core.interrupt(ticket);
         }

@@ -1,5 +1,6 @@
 //! What should be shown, as characters and pictures. Nothing here knows the wire.
 
+pub mod charlcd;
 mod decode;
 pub mod draw;
 pub mod font;

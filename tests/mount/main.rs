@@ -1,5 +1,6 @@
 //! The real program, through a real FUSE mount and a real pty, judged by the simulator's glass.
 
+mod chardev;
 mod keys;
 mod lifecycle;
 mod rig;

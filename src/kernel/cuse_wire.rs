@@ -1,0 +1,148 @@
+//! The messages of `/dev/cuse`, laid out as in `linux/fuse.h`, in the machine's byte order.
+
+/// The most that one write brings. The kernel takes no lower limit.
+const MAX_WRITE: u32 = 4096;
+/// The kernel refuses a read into less.
+pub const BUFFER_SIZE: usize = 8192;
+
+const IN_HEADER: usize = 40;
+const OUT_HEADER: usize = 16;
+/// The size of `fuse_write_in`, which the data follows.
+const WRITE_ARGUMENTS: usize = 40;
+const VERSION: [u32; 2] = [7, 21];
+const POLL_SCHEDULE_NOTIFY: u32 = 1;
+const NOTIFY_POLL: i32 = 1;
+const OPEN_DIRECT_IO: u32 = 1;
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Request<'a> {
+    pub id: u64,
+    pub call: Call<'a>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Call<'a> {
+    Init,
+    Open {
+        flags: i32,
+    },
+    Read {
+        handle: u64,
+        size: u32,
+        flags: i32,
+    },
+    Write {
+        handle: u64,
+        bytes: &'a [u8],
+    },
+    /// With `waiter`, the kernel wants to be told of changes under that number.
+    Poll {
+        handle: u64,
+        waiter: Option<u64>,
+        events: u32,
+    },
+    Release {
+        handle: u64,
+    },
+    Interrupt {
+        request: u64,
+    },
+    Ioctl,
+    Unknown,
+    /// Too short for what it claims to be.
+    Malformed,
+}
+
+fn field<const N: usize>(bytes: &[u8], at: usize) -> Option<[u8; N]> {
+    bytes.get(at..)?.first_chunk().copied()
+}
+
+/// None if there is not even a header, and so nobody to answer.
+pub fn parse(message: &[u8]) -> Option<Request<'_>> {
+    let (header, body) = message.split_at_checked(IN_HEADER)?;
+    let opcode = u32::from_ne_bytes(field(header, 4)?);
+    let id = u64::from_ne_bytes(field(header, 8)?);
+    Some(Request { id, call: call(opcode, body).unwrap_or(Call::Malformed) })
+}
+
+fn call(opcode: u32, body: &[u8]) -> Option<Call<'_>> {
+    let word = |at| field(body, at).map(u32::from_ne_bytes);
+    let long = |at| field(body, at).map(u64::from_ne_bytes);
+    Some(match opcode {
+        14 => Call::Open { flags: word(0)? as i32 },
+        15 => Call::Read { handle: long(0)?, size: word(16)?, flags: word(32)? as i32 },
+        16 => {
+            let bytes = body.get(WRITE_ARGUMENTS..)?.get(..word(16)? as usize)?;
+            Call::Write { handle: long(0)?, bytes }
+        }
+        18 => Call::Release { handle: long(0)? },
+        36 => Call::Interrupt { request: long(0)? },
+        39 => Call::Ioctl,
+        40 => {
+            let waiter = (word(16)? & POLL_SCHEDULE_NOTIFY != 0).then_some(long(8)?);
+            Call::Poll { handle: long(0)?, waiter, events: word(20)? }
+        }
+        4096 => Call::Init,
+        _ => Call::Unknown,
+    })
+}
+
+fn message(id: u64, code: i32, body: &[u8]) -> Vec<u8> {
+    let length = (OUT_HEADER + body.len()) as u32;
+    [&length.to_ne_bytes()[..], &code.to_ne_bytes(), &id.to_ne_bytes(), body].concat()
+}
+
+fn words(words: &[u32]) -> Vec<u8> {
+    words.iter().flat_map(|word| word.to_ne_bytes()).collect()
+}
+
+/// The answer to a request: one of the bodies below, the bytes that were read, or an errno.
+pub fn reply(id: u64, result: Result<Vec<u8>, i32>) -> Vec<u8> {
+    result.map_or_else(|errno| message(id, -errno, &[]), |body| message(id, 0, &body))
+}
+
+/// Asks for `/dev/NAME`, with a device number of the kernel's choice.
+pub fn initialised(name: &str) -> Vec<u8> {
+    let mut init = [0; 18];
+    init[..2].copy_from_slice(&VERSION);
+    (init[4], init[5]) = (MAX_WRITE, MAX_WRITE);
+    [words(&init), format!("DEVNAME={name}\0").into_bytes()].concat()
+}
+
+pub fn opened(handle: u64) -> Vec<u8> {
+    [handle.to_ne_bytes().to_vec(), words(&[OPEN_DIRECT_IO, 0])].concat()
+}
+
+pub fn written(count: usize) -> Vec<u8> {
+    words(&[count as u32, 0])
+}
+
+pub fn polled(events: u32) -> Vec<u8> {
+    words(&[events, 0])
+}
+
+pub fn wake_up(waiter: u64) -> Vec<u8> {
+    message(0, NOTIFY_POLL, &waiter.to_ne_bytes())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_write_that_is_cut_short_anywhere_is_never_taken_for_a_whole_one() {
+        let mut whole = words(&[82, 16]);
+        whole.extend(7u64.to_ne_bytes());
+        whole.resize(IN_HEADER, 0);
+        whole.extend(3u64.to_ne_bytes());
+        whole.extend(words(&[0, 0, 2, 0, 0, 0, 0, 0]));
+        whole.extend(b"hi");
+        let call = Call::Write { handle: 3, bytes: b"hi" };
+        assert_eq!(parse(&whole), Some(Request { id: 7, call }));
+        for length in 0..whole.len() {
+            let expected =
+                (length >= IN_HEADER).then_some(Request { id: 7, call: Call::Malformed });
+            assert_eq!(parse(&whole[..length]), expected);
+        }
+    }
+}
