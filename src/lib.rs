@@ -5,6 +5,7 @@
 #[doc(hidden)]
 pub mod bench;
 mod cli;
+mod clients;
 mod daemon;
 mod driver;
 mod files;

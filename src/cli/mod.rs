@@ -2,6 +2,7 @@
 
 mod demo;
 mod device;
+mod menu;
 mod models;
 mod mount;
 mod probe;
@@ -37,6 +38,8 @@ enum Command {
     Sim(sim::Args),
     /// Say what is connected, or why nothing answers
     Probe(probe::Args),
+    /// Let the keypad choose among items, and print the choice
+    Menu(menu::Args),
     /// List the models that --model takes
     Models,
 }
@@ -49,6 +52,10 @@ pub fn run() -> ExitCode {
         Command::Demo(args) => demo::run(args),
         Command::Sim(args) => sim::run(args),
         Command::Probe(args) => probe::run(args),
+        Command::Menu(args) => match menu::run(args) {
+            Ok(status) => return status,
+            Err(error) => Err(error),
+        },
         Command::Models => print(&models::table()),
     };
     let (sentence, status) = match result {

@@ -3,6 +3,7 @@
 mod chardev;
 mod keys;
 mod lifecycle;
+mod menu;
 mod rig;
 mod shell;
 mod simulator;

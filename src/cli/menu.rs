@@ -1,0 +1,68 @@
+//! `lcdfs menu`.
+
+use std::ffi::OsString;
+use std::io::{IsTerminal, Read, Write};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use super::device::argument;
+use crate::clients::{Mount, menu};
+use crate::daemon::Error;
+use crate::files::values;
+
+const MAX_INPUT: usize = 1 << 20;
+
+#[derive(clap::Args)]
+#[command(after_help = "Up and down move, left and right turn the page, enter chooses and escape \
+    cancels, with exit status 1. Unless keypad/map names them, they are the keys B H D C E A, or \
+    F H B L G A on a 12-key pad.\n\n\
+    Example: case $(lcdfs menu --prompt Power Reboot Halt) in ...")]
+pub struct Args {
+    /// What to choose from [default: the lines of standard input]
+    #[arg(value_name = "ITEM")]
+    items: Vec<OsString>,
+    /// A heading for the top row
+    #[arg(short, long)]
+    prompt: Option<OsString>,
+    /// Cancel after this long without a key, as in 30s [default: never]
+    #[arg(short, long, value_parser = |text: &str| argument(values::duration(text)))]
+    timeout: Option<Duration>,
+    /// Where the display is mounted
+    #[arg(long, env = "LCDFS_DIR", default_value = "/mnt/lcd")]
+    dir: PathBuf,
+}
+
+pub fn run(args: Args) -> Result<ExitCode, Error> {
+    let mount = Mount::at(&args.dir)?;
+    let items = match args.items.is_empty() {
+        true => lines_of_input()?,
+        false => args.items.into_iter().map(OsString::into_vec).collect(),
+    };
+    let prompt = args.prompt.as_ref().map(|prompt| prompt.as_bytes());
+    let timeout = args.timeout.filter(|time| !time.is_zero());
+    let Some(index) = menu::choose(&mount, prompt, &items, timeout)? else {
+        return Ok(ExitCode::FAILURE);
+    };
+    std::io::stdout().write_all(&[&items[index][..], b"\n"].concat())?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// They stay bytes, so that a file's name comes back as it went in.
+fn lines_of_input() -> Result<Vec<Vec<u8>>, Error> {
+    const NO_ITEMS: &str =
+        "there is nothing to choose from; give items as arguments, or pipe them in";
+    if std::io::stdin().is_terminal() {
+        return Err(Error::WrongCall(NO_ITEMS.to_owned()));
+    }
+    let mut input = Vec::new();
+    std::io::stdin().take(MAX_INPUT as u64 + 1).read_to_end(&mut input)?;
+    if input.len() > MAX_INPUT {
+        return Err(Error::Failed("the items take more than 1 MiB; give fewer".to_owned()));
+    }
+    let input = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&input);
+    let lines = input.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty());
+    let items: Vec<_> = lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line).into()).collect();
+    if items.is_empty() { Err(Error::Failed(NO_ITEMS.to_owned())) } else { Ok(items) }
+}

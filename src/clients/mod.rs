@@ -1,0 +1,25 @@
+//! `menu` and `lcdproc`: ordinary users of the mounted files, which know nothing of the daemon.
+
+mod cells;
+mod keys;
+pub mod menu;
+mod mount;
+
+use std::time::Instant;
+
+use nix::errno::Errno;
+use nix::poll::{PollFd, ppoll};
+
+pub use mount::Mount;
+
+/// A failure is a sentence that names the cause and the cure.
+type Result<T> = std::result::Result<T, String>;
+
+/// Sleeps until a descriptor is ready or the deadline has come.
+fn sleep(descriptors: &mut [PollFd], deadline: Option<Instant>) -> Result<()> {
+    let time = deadline.map(|due| due.saturating_duration_since(Instant::now()).into());
+    match ppoll(descriptors, time, None) {
+        Ok(_) | Err(Errno::EINTR) => Ok(()),
+        Err(error) => Err(format!("poll failed: {error}")),
+    }
+}

@@ -1,0 +1,171 @@
+//! The mounted files, as a client uses them.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind, Read};
+use std::os::fd::AsFd;
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+
+use nix::poll::{PollFd, PollFlags};
+
+use super::Result;
+
+/// How many names are tried for a screen, which is as many as there can be.
+const NAMES: usize = 64;
+
+pub struct Mount {
+    dir: PathBuf,
+    pub(super) columns: usize,
+    pub(super) rows: usize,
+    pub(super) model: String,
+}
+
+impl Mount {
+    pub fn at(dir: &Path) -> Result<Mount> {
+        let info = |name: &str| match fs::read_to_string(dir.join("info").join(name)) {
+            Ok(value) => Ok(value.trim().to_owned()),
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => Err(format!(
+                "you may not use {}; join the group that it is mounted for, or mount it with --group",
+                dir.display()
+            )),
+            Err(_) => Err(not_mounted(dir)),
+        };
+        let size = |name| {
+            let size = info(name)?.parse::<u8>().ok().filter(|&size| size > 0);
+            size.map(usize::from).ok_or_else(|| not_mounted(dir))
+        };
+        let (columns, rows) = (size("columns")?, size("rows")?);
+        Ok(Mount { dir: dir.to_owned(), columns, rows, model: info("model")? })
+    }
+
+    pub(super) fn has(&self, file: &str) -> bool {
+        self.dir.join(file).exists()
+    }
+
+    /// Gives the mount's own sentence for a refusal, if it has one.
+    fn explain(&self, file: &str, error: &io::Error) -> String {
+        let is_refusal = |errno| {
+            [libc::EINVAL, libc::EBUSY, libc::ENOSPC, libc::ENFILE, libc::ENODEV, libc::EAGAIN]
+                .contains(&errno)
+        };
+        let Ok(errors) = fs::read_to_string(self.dir.join("errors")) else { return self.gone() };
+        match errors.lines().last().and_then(|line| line.split_once(' ')) {
+            Some((_time, sentence)) if error.raw_os_error().is_some_and(is_refusal) => {
+                sentence.to_owned()
+            }
+            _ => format!("{}: {error}", self.dir.join(file).display()),
+        }
+    }
+
+    fn gone(&self) -> String {
+        format!("the display at {} has been unmounted", self.dir.display())
+    }
+
+    fn open(&self, file: &str, options: &OpenOptions) -> Result<File> {
+        options.open(self.dir.join(file)).map_err(|error| self.explain(file, &error))
+    }
+
+    pub(super) fn write(&self, file: &str, value: &str) -> Result<()> {
+        let open = self.open(file, File::options().write(true))?;
+        open.write_all_at(value.as_bytes(), 0).map_err(|error| self.explain(file, &error))
+    }
+
+    pub(super) fn keys(&self, file: &str) -> Result<Keys<'_>> {
+        let file = self.open(file, File::options().read(true).custom_flags(libc::O_NONBLOCK))?;
+        Ok(Keys { mount: self, file })
+    }
+
+    /// Makes a screen that goes away with this process. If `name` is taken, it gets a number.
+    pub(super) fn screen(&self, name: &str) -> Result<Screen<'_>> {
+        let mut path = format!("screens/{name}");
+        for number in 2.. {
+            match fs::create_dir(self.dir.join(&path)) {
+                Ok(()) => break,
+                Err(error) if error.kind() == ErrorKind::AlreadyExists && number <= NAMES => {
+                    path = format!("screens/{name}-{number}");
+                }
+                Err(error) => return Err(self.explain(&path, &error)),
+            }
+        }
+        let open = |file| self.open(&format!("{path}/{file}"), File::options().write(true));
+        let hold = open("hold").inspect_err(|_| _ = fs::remove_dir(self.dir.join(&path)))?;
+        let screen = Screen { mount: self, hold, text: open("text")?, path, frame: String::new() };
+        screen.set("wrap", "off")?;
+        screen.set("autoscroll", "off")?;
+        Ok(screen)
+    }
+}
+
+fn not_mounted(dir: &Path) -> String {
+    format!(
+        "no display is mounted at {}; run `lcdfs mount`, or name its directory with --dir or $LCDFS_DIR",
+        dir.display()
+    )
+}
+
+pub(super) struct Screen<'a> {
+    mount: &'a Mount,
+    path: String,
+    hold: File,
+    text: File,
+    /// The last one written.
+    frame: String,
+}
+
+impl<'a> Screen<'a> {
+    pub fn set(&self, file: &str, value: &str) -> Result<()> {
+        self.mount.write(&format!("{}/{file}", self.path), value)
+    }
+
+    pub fn keys(&self) -> Result<Keys<'a>> {
+        self.mount.keys(&format!("{}/keys", self.path))
+    }
+
+    pub fn show(&mut self, frame: String) -> Result<()> {
+        if frame != self.frame {
+            let written = self.text.write_all_at(frame.as_bytes(), 0);
+            written.map_err(|error| self.mount.explain(&self.path, &error))?;
+            self.frame = frame;
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Screen<'_> {
+    /// The kernel reports a close in its own time, but the caller's next command must find the
+    /// display free. The name is still ours only if `hold` is still there.
+    fn drop(&mut self) {
+        use std::os::unix::fs::MetadataExt;
+        let dir = self.mount.dir.join(&self.path);
+        if let (Ok(held), Ok(named)) = (self.hold.metadata(), dir.join("hold").metadata())
+            && held.ino() == named.ino()
+        {
+            _ = fs::remove_dir(dir);
+        }
+    }
+}
+
+pub(super) struct Keys<'a> {
+    mount: &'a Mount,
+    file: File,
+}
+
+impl Keys<'_> {
+    pub fn poll_fd(&self) -> PollFd<'_> {
+        PollFd::new(self.file.as_fd(), PollFlags::POLLIN)
+    }
+
+    /// The next key's name, if one has been pressed.
+    pub fn take(&self) -> Result<Option<String>> {
+        let mut line = [0; 256];
+        match (&self.file).read(&mut line) {
+            Ok(length @ 1..) => {
+                Ok(Some(String::from_utf8_lossy(&line[..length]).trim().to_owned()))
+            }
+            Err(e) if matches!(e.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {
+                Ok(None)
+            }
+            _ => Err(format!("{}, or this program's screen removed", self.mount.gone())),
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! `lcdfs menu`.
+
+use std::io::Write;
+
+use nix::sys::signal::Signal;
+
+use crate::rig::{LCDFS, Process, Rig};
+
+fn menu(rig: &Rig, args: &[&str]) -> Process {
+    rig.run(&[&[LCDFS, "menu"], args].concat())
+}
+
+fn piped(rig: &Rig, input: &[u8]) -> Process {
+    let mut menu = menu(rig, &[]);
+    // It may refuse the input before it has read it all.
+    _ = menu.child.stdin.take().unwrap().write_all(input);
+    menu
+}
+
+fn press(rig: &Rig, key: u8, rows: &[&str]) {
+    rig.tap(key);
+    rig.expect_glass(rows);
+}
+
+#[test]
+fn the_choice_is_printed_and_its_keys_stay_private() {
+    let rig = Rig::mount("VK204-25");
+    rig.write("text", "before");
+    let eavesdropper = rig.run(&["cat", "keys"]);
+    let menu = menu(&rig, &["--prompt", "Power", "Reboot", "Halt"]);
+    rig.expect_glass(&["Power", ">Reboot", " Halt"]);
+    press(&rig, b'H', &["Power", " Reboot", ">Halt"]);
+    rig.tap(b'E');
+    assert_eq!(menu.finish(), "Halt\n");
+    assert_eq!(rig.bash("ls screens"), "main\n");
+    rig.expect_glass(&["before"]);
+    rig.tap(b'Y');
+    eavesdropper.wait_for_output("Y\n");
+    assert_eq!(eavesdropper.stdout(), "Y\n");
+}
+
+#[test]
+fn a_long_list_scrolls_and_says_where_the_user_is_on_the_twelve_key_pad() {
+    let rig = Rig::mount("LK162-12");
+    let menu = menu(&rig, &["one", "two", "three", "four", "five"]);
+    rig.expect_glass(&[">one         1/5", " two"]);
+    press(&rig, b'F', &[" four        5/5", ">five"]);
+    press(&rig, b'B', &[">three       3/5", " four"]);
+    press(&rig, b'H', &[" three       4/5", ">four"]);
+    press(&rig, b'L', &[" four        5/5", ">five"]);
+    press(&rig, b'H', &[">one         1/5", " two"]);
+    rig.tap(b'G');
+    assert_eq!(menu.finish(), "one\n");
+}
+
+#[test]
+fn a_long_item_scrolls_to_its_end_while_it_is_chosen() {
+    let rig = Rig::mount("LK162-12");
+    let _menu = menu(&rig, &["0123456789abcdefg", "ABCDEFGHIJKLMNOPQ"]);
+    rig.expect_glass(&[">23456789abcdefg", " ABCDEFGHIJKLMNO"]);
+}
+
+#[test]
+fn lines_of_input_show_as_text_and_come_back_as_they_were() {
+    let rig = Rig::mount("VK204-25");
+    rig.write("keypad/map", "X Down\nY ENTER\nA help\n");
+    let mut menu = piped(&rig, b"\xef\xbb\xbf\x1b[31mred\x1b[2J\r\n\r\nM\xfcller\r\n");
+    rig.expect_glass(&[">red", " Müller"]);
+    rig.tap(b'A');
+    press(&rig, b'X', &[" red", ">Müller"]);
+    rig.tap(b'Y');
+    assert!(menu.wait().success());
+    assert_eq!(menu.stdout(), "M\u{fffd}ller\n");
+}
+
+#[test]
+fn the_display_comes_back_however_the_menu_ends() {
+    let rig = Rig::mount("VK202-25");
+    rig.write("text", "before");
+    let cancelled = menu(&rig, &["a"]);
+    rig.expect_glass(&[">a"]);
+    press(&rig, b'A', &["before"]);
+    assert_eq!((cancelled.stdout(), cancelled.failure(1)), (String::new(), String::new()));
+
+    assert_eq!(menu(&rig, &["--timeout", "50ms", "a"]).failure(1), "");
+
+    let mut first = menu(&rig, &["first"]);
+    rig.expect_glass(&[">first"]);
+    let mut second = menu(&rig, &["second"]);
+    rig.expect_glass(&[">second"]);
+    second.signal(Signal::SIGKILL);
+    rig.expect_glass(&[">first"]);
+    first.signal(Signal::SIGINT);
+    rig.expect_glass(&["before"]);
+}
+
+#[test]
+fn a_menu_that_cannot_work_says_why() {
+    let mut rig = Rig::mount("LK162-12");
+    let elsewhere = rig.scratch.path().to_str().unwrap();
+    assert!(menu(&rig, &["--dir", elsewhere, "a"]).failure(1).contains("no display is mounted"));
+    assert!(piped(&rig, b"\n \n").failure(1).contains("nothing to choose from"));
+    assert!(piped(&rig, &[b'x'; (1 << 20) + 1]).failure(1).contains("1 MiB"));
+    rig.write("pins", "gpo");
+    assert!(menu(&rig, &["a"]).failure(1).contains("write keypad to `pins`"));
+    rig.write("pins", "keypad");
+
+    let waiting = menu(&rig, &["a"]);
+    rig.expect_glass(&[">a"]);
+    rig.stop(Signal::SIGTERM);
+    assert!(waiting.failure(1).contains("has been unmounted"));
+}
