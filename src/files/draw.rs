@@ -20,8 +20,15 @@ const FORMS: [&str; 6] = [
 ];
 
 pub fn draw(core: &mut Core, node: Node, line: &str) -> Result<()> {
-    let Some(drawing) = parse(line, &core.glyphs)? else { return Ok(()) };
-    core.type_text(node, |surface, _, now| surface.edit(now, |frame| drawing.paint(frame)))
+    // Some editors end lines with a carriage return alone.
+    for line in line.split('\r') {
+        if let Some(drawing) = parse(line, &core.glyphs)? {
+            core.type_text(node, |surface, _, now| {
+                surface.edit(now, |frame| drawing.paint(frame))
+            })?;
+        }
+    }
+    Ok(())
 }
 
 struct Words<'a> {
@@ -91,8 +98,7 @@ fn amount(word: &str) -> Option<Amount> {
 
 /// None for a blank line or a comment.
 fn parse(line: &str, glyphs: &Glyphs) -> Result<Option<Drawing>> {
-    let mut words =
-        Words { rest: line.trim_start_matches('\u{feff}').trim_end_matches('\r'), form: "" };
+    let mut words = Words { rest: line.trim_start_matches('\u{feff}'), form: "" };
     let Some(verb) =
         words.next().filter(|verb| !verb.starts_with('#')).map(str::to_ascii_lowercase)
     else {

@@ -18,7 +18,7 @@ fn lit(lcd: &mut Bench, columns: std::ops::Range<usize>, rows: std::ops::Range<u
 fn each_line_paints_its_place_and_leaves_the_rest() {
     let mut lcd = Bench::new("LK162-12");
     lcd.write("text", "################\n################");
-    lcd.write("draw", "text 2 1 a  b\r\nFIELD 8 1 4 c\n\n# a comment\nfield 13 1 2 cut\nclear 3 2 2 9\ntext 15 2 edge\ntext -1 2 xyz\n");
+    lcd.write("draw", "text 2 1 a  b\r\nFIELD 8 1 4 c\n\n# a comment\nfield 13 1 2 cut\rclear 3 2 2 9\ntext 15 2 edge\ntext -1 2 xyz\n");
     assert_eq!(lcd.glass(), ["#a  b##c   #cu##", "z#  ##########ed"]);
     lcd.write("draw", "text 1 3 below\nclear\n");
     assert_eq!(shown(&mut lcd), "");
