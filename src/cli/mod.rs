@@ -10,8 +10,10 @@ mod sim;
 
 use std::io::Write;
 use std::process::ExitCode;
+use std::time::Instant;
 
 use clap::{Parser, Subcommand};
+use log::{Level, LevelFilter};
 
 use crate::daemon::Error;
 
@@ -46,7 +48,7 @@ enum Command {
 
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
-    start_log();
+    start_log(matches!(&cli.command, Command::Probe(args) if args.report));
     let result = match cli.command {
         Command::Mount(args) => mount::run(args),
         Command::Demo(args) => demo::run(args),
@@ -75,12 +77,19 @@ fn print(text: &str) -> Result<(), Error> {
     }
 }
 
-/// `RUST_LOG=trace` shows the wire. FUSE's own chatter comes only if it is named: `fuser=debug`.
-fn start_log() {
+/// `RUST_LOG=trace` shows the wire, and a report has it in its output. FUSE's own chatter comes
+/// only if it is named: `fuser=debug`.
+fn start_log(is_report: bool) {
     let mut builder = env_logger::Builder::new();
-    builder
-        .filter_level(log::LevelFilter::Info)
-        .filter_module("fuser", log::LevelFilter::Error)
-        .parse_default_env();
-    builder.format(|out, record| writeln!(out, "lcdfs: {}", record.args())).init();
+    builder.filter_level(LevelFilter::Info).filter_module("fuser", LevelFilter::Error);
+    builder.parse_default_env();
+    if is_report {
+        builder.filter_level(LevelFilter::Trace).target(env_logger::Target::Stdout);
+    }
+    let start = Instant::now();
+    builder.format(move |out, record| match record.level() {
+        Level::Trace => writeln!(out, "{:8.3} {}", start.elapsed().as_secs_f64(), record.args()),
+        _ => writeln!(out, "lcdfs: {}", record.args()),
+    });
+    builder.init();
 }

@@ -4,12 +4,16 @@ use super::device::{self, DEVICE_HELP, Device, HintArgs};
 use crate::daemon::{self, Error, Signals};
 use crate::driver::Found;
 use crate::files::{show_version, values};
+use crate::link::usb::{self, UsbPort};
 use crate::protocol::{Generation, Transport};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[arg(help = DEVICE_HELP)]
     device: Option<Device>,
+    /// Print all that a bug report needs, with every byte on the wire
+    #[arg(long)]
+    pub report: bool,
     #[command(flatten)]
     hints: HintArgs,
 }
@@ -30,9 +34,23 @@ pub fn summary(found: &Found, baud: u32) -> String {
     )
 }
 
+/// What a report says before the wire, since it is needed also when nothing answers.
+fn surroundings() -> String {
+    let kernel = std::fs::read_to_string("/proc/sys/kernel/osrelease").unwrap_or_default();
+    let (version, machine) = (env!("CARGO_PKG_VERSION"), std::env::consts::ARCH);
+    let port = |port: &UsbPort| {
+        format!("usb: {:04x}:{:04x} on {}\n", port.vendor, port.product, port.path.display())
+    };
+    let ports: String = usb::ports().iter().map(port).collect();
+    format!("version: {version}\nlinux: {} {machine}\n{ports}", kernel.trim())
+}
+
 pub fn run(args: Args) -> Result<(), Error> {
     let hints = args.hints.hints()?;
     let signals = Signals::block()?;
+    if args.report {
+        super::print(&surroundings())?;
+    }
     let (address, _simulator) = device::locate(args.device)?;
     let contact = daemon::contact(&address, &hints, &signals)?;
     let profile = &contact.found.profile;

@@ -133,6 +133,7 @@ impl Line {
         self.pause(Duration::ZERO).await;
         let mut wire = self.wire();
         if wire.transport == Transport::Serial && wire.baud != baud {
+            log::trace!("speed {baud}");
             wire.baud = baud;
             wire.inbox.clear();
             wire.actions.push(Action::SetSpeed(baud));

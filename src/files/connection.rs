@@ -251,6 +251,7 @@ impl Core {
     }
 
     fn handle(&mut self, event: Event, actions: &mut Vec<Action>) {
+        log::trace!("{event:02x?}");
         match event {
             Event::Key(code) => self.key_code(code),
             Event::OutputSent(tag) => self.outputs.sent(tag, self.now),

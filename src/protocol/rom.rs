@@ -5,8 +5,18 @@ pub const SLOTS: usize = 8;
 
 /// A byte that prints one cell. None can be made that starts a command or moves the cursor, which
 /// is why text never becomes a command.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Code(u8);
+
+/// For the trace of the wire.
+impl std::fmt::Debug for Code {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.as_slot() {
+            Some(slot) => write!(f, "slot {slot}"),
+            None => write!(f, "'{}'", self.0.escape_ascii()),
+        }
+    }
+}
 
 impl Code {
     pub const BLANK: Code = Code(b' ');

@@ -37,6 +37,24 @@ fn probe_reports_the_display_and_leaves_its_glass() {
 }
 
 #[test]
+fn a_report_and_a_trace_show_the_wire_decoded() {
+    let report = Process::lcdfs(&["probe", "--report", "sim"]).finish();
+    for line in
+        ["version: ", "linux: ", "send ReadType [fe, 37]", "received [0f", "model: VK204-25"]
+    {
+        assert!(report.contains(line), "{report}");
+    }
+    let rig = Rig::unmounted(spec("VK202-25"));
+    let mut command = Command::new(LCDFS);
+    command
+        .args(["mount", &rig.device(), rig.dir.to_str().unwrap(), "--set", "text=A"])
+        .env("RUST_LOG", "trace");
+    let daemon = Process::spawn(&mut command);
+    wait_for("the trace", || daemon.stderr().contains("send Print('A') [41]"));
+    assert!(!daemon.stderr().contains("FUSE"));
+}
+
+#[test]
 fn a_silent_display_asks_for_its_model_and_then_works_one_way() {
     let mut silent = spec("VK202-25");
     silent.quirks.mute = true;
