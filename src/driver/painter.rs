@@ -27,6 +27,10 @@ pub struct Painter {
     view: View,
     glyphs: Glyphs,
     targets: Vec<Target>,
+    /// The targets' codes, which are what to write unless a slot is changing.
+    codes: Vec<Code>,
+    /// No shortcut pays for these targets, and overwriting will not make one pay.
+    has_no_shortcut: bool,
     lap: Lap,
     laps: u64,
 }
@@ -41,6 +45,8 @@ impl Painter {
             view: View::default(),
             glyphs: Glyphs::default(),
             targets: Vec::new(),
+            codes: Vec::new(),
+            has_no_shortcut: false,
             lap: Lap::default(),
             laps: 0,
         }
@@ -54,9 +60,13 @@ impl Painter {
     pub fn aim(&mut self, profile: &Profile, view: &View, glyphs: &Glyphs) {
         if view.cells != self.view.cells || *glyphs != self.glyphs {
             self.targets = self.slots.assign(&view.cells, glyphs, profile.rom, &self.glass.cells);
+            self.codes = self.targets.iter().map(|target| target.code).collect();
+            self.has_no_shortcut = false;
             self.glyphs.clone_from(glyphs);
         }
-        self.view.clone_from(view);
+        if *view != self.view {
+            self.view.clone_from(view);
+        }
     }
 
     /// The pixels that each cell will have. None for a bank's picture.
@@ -116,18 +126,28 @@ impl Painter {
         ready.map(|(command, _)| command)
     }
 
-    fn next_cells(&self, profile: &Profile) -> Option<Vec<Command>> {
+    fn next_cells(&mut self, profile: &Profile) -> Option<Vec<Command>> {
+        if self.slots.pending().next().is_some() {
+            return Some(vec![self.glass.overwrite(&self.codes_for_now(), self.lap.reached)?]);
+        }
+        if !self.lap.took_shortcut && !self.has_no_shortcut {
+            match self.glass.shortcut(&self.codes, profile.scrolls()) {
+                None => self.has_no_shortcut = true,
+                shortcut => return shortcut,
+            }
+        }
+        Some(vec![self.glass.overwrite(&self.codes, self.lap.reached)?])
+    }
+
+    /// What to write while slots wait for their pictures.
+    fn codes_for_now(&self) -> Vec<Code> {
         let for_now = |(&shown, target): (&Code, &Target)| match self.slots.is_changing(target.code)
         {
             false => target.code,
             true if shown != target.code && self.slots.is_changing(shown) => target.stand_in,
             true => shown,
         };
-        let target: Vec<Code> = self.glass.cells.iter().zip(&self.targets).map(for_now).collect();
-        let may_take_shortcut = !self.lap.took_shortcut && self.slots.pending().next().is_none();
-        let shortcut =
-            may_take_shortcut.then(|| self.glass.shortcut(&target, profile.scrolls())).flatten();
-        shortcut.or_else(|| Some(vec![self.glass.overwrite(&target, self.lap.reached)?]))
+        self.glass.cells.iter().zip(&self.targets).map(for_now).collect()
     }
 
     fn place_cursor(&self) -> Option<Command> {
