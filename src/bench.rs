@@ -12,6 +12,10 @@ pub use crate::protocol::{Generation, Rom, Size, models};
 pub use crate::screen::{Glyphs, charlcd};
 pub use crate::screen::{Picture, font};
 
+pub mod lcdproc {
+    pub use crate::clients::lcdproc::{ClientId, Cursor, Layer, Server, Setup, View, limits};
+}
+
 pub mod sim {
     pub use crate::sim::*;
 }

@@ -2,6 +2,7 @@
 
 mod demo;
 mod device;
+mod lcdproc;
 mod menu;
 mod models;
 mod mount;
@@ -42,6 +43,8 @@ enum Command {
     Probe(probe::Args),
     /// Let the keypad choose among items, and print the choice
     Menu(menu::Args),
+    /// Serve programs that were written for LCDproc's LCDd
+    Lcdproc(lcdproc::Args),
     /// List the models that --model takes
     Models,
 }
@@ -58,6 +61,7 @@ pub fn run() -> ExitCode {
             Ok(status) => return status,
             Err(error) => Err(error),
         },
+        Command::Lcdproc(args) => lcdproc::run(args),
         Command::Models => print(&models::table()),
     };
     let (sentence, status) = match result {

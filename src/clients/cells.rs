@@ -5,15 +5,22 @@ use std::fmt::Write;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// Reads UTF-8, and as Windows' Latin-1 whatever is not.
-pub fn decode(bytes: &[u8]) -> String {
+/// What Windows calls Latin-1 has letters where the standard has control codes.
+fn latin1(byte: u8) -> char {
     const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-    let latin1 = |&byte: &u8| {
-        let letter = byte.checked_sub(0x80).and_then(|index| WINDOWS.chars().nth(index.into()));
-        letter.unwrap_or(char::from(byte))
-    };
+    let letter = byte.checked_sub(0x80).and_then(|index| WINDOWS.chars().nth(index.into()));
+    letter.unwrap_or(char::from(byte))
+}
+
+/// Reads UTF-8, and as Latin-1 whatever is not.
+pub fn decode(bytes: &[u8]) -> String {
     let chunks = bytes.utf8_chunks();
-    chunks.flat_map(|c| c.valid().chars().chain(c.invalid().iter().map(latin1))).collect()
+    chunks.flat_map(|c| c.valid().chars().chain(c.invalid().iter().copied().map(latin1))).collect()
+}
+
+pub fn encode_latin1(text: &str) -> Vec<u8> {
+    let byte = |c: char| u8::try_from(c).ok().or_else(|| (0x80..0xa0).find(|&b| latin1(b) == c));
+    text.chars().map(|c| byte(c).unwrap_or(b'?')).collect()
 }
 
 struct Printed(String);

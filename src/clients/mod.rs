@@ -2,6 +2,7 @@
 
 mod cells;
 mod keys;
+pub mod lcdproc;
 pub mod menu;
 mod mount;
 

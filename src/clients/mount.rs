@@ -3,7 +3,7 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind, Read};
 use std::os::fd::AsFd;
-use std::os::unix::fs::{FileExt, OpenOptionsExt};
+use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 use nix::poll::{PollFd, PollFlags};
@@ -13,6 +13,7 @@ use super::Result;
 /// How many names are tried for a screen, which is as many as there can be.
 const NAMES: usize = 64;
 
+#[derive(Clone)]
 pub struct Mount {
     dir: PathBuf,
     pub(super) columns: usize,
@@ -61,8 +62,24 @@ impl Mount {
         format!("the display at {} has been unmounted", self.dir.display())
     }
 
+    /// An open file does not tell which of the two has ended it.
+    fn lost(&self) -> String {
+        format!("{}, or this program's screen removed", self.gone())
+    }
+
     fn open(&self, file: &str, options: &OpenOptions) -> Result<File> {
         options.open(self.dir.join(file)).map_err(|error| self.explain(file, &error))
+    }
+
+    pub(super) fn read(&self, file: &str) -> Result<String> {
+        self.watch(file).map(|watch| watch.value)
+    }
+
+    pub(super) fn watch(&self, file: &str) -> Result<Watch<'_>> {
+        let file = self.open(file, File::options().read(true))?;
+        let mut watch = Watch { mount: self, file, value: String::new() };
+        watch.refresh()?;
+        Ok(watch)
     }
 
     pub(super) fn write(&self, file: &str, value: &str) -> Result<()> {
@@ -121,6 +138,10 @@ impl<'a> Screen<'a> {
         self.mount.keys(&format!("{}/keys", self.path))
     }
 
+    pub fn watch(&self, file: &str) -> Result<Watch<'a>> {
+        self.mount.watch(&format!("{}/{file}", self.path))
+    }
+
     pub fn show(&mut self, frame: String) -> Result<()> {
         if frame != self.frame {
             let written = self.text.write_all_at(frame.as_bytes(), 0);
@@ -135,13 +156,36 @@ impl Drop for Screen<'_> {
     /// The kernel reports a close in its own time, but the caller's next command must find the
     /// display free. The name is still ours only if `hold` is still there.
     fn drop(&mut self) {
-        use std::os::unix::fs::MetadataExt;
         let dir = self.mount.dir.join(&self.path);
         if let (Ok(held), Ok(named)) = (self.hold.metadata(), dir.join("hold").metadata())
             && held.ino() == named.ino()
         {
             _ = fs::remove_dir(dir);
         }
+    }
+}
+
+/// A file that is kept open, to learn when its value changes.
+pub(super) struct Watch<'a> {
+    mount: &'a Mount,
+    file: File,
+    value: String,
+}
+
+impl Watch<'_> {
+    pub fn poll_fd(&self) -> PollFd<'_> {
+        PollFd::new(self.file.as_fd(), PollFlags::POLLPRI)
+    }
+
+    pub fn value(&self) -> &str {
+        &self.value
+    }
+
+    pub fn refresh(&mut self) -> Result<()> {
+        let mut bytes = [0; 4096];
+        let length = self.file.read_at(&mut bytes, 0).map_err(|_| self.mount.lost())?;
+        self.value = String::from_utf8_lossy(&bytes[..length]).trim().to_owned();
+        Ok(())
     }
 }
 
@@ -165,7 +209,7 @@ impl Keys<'_> {
             Err(e) if matches!(e.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {
                 Ok(None)
             }
-            _ => Err(format!("{}, or this program's screen removed", self.mount.gone())),
+            _ => Err(self.mount.lost()),
         }
     }
 }

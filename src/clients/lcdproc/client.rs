@@ -1,0 +1,94 @@
+//! One connection, and all that goes away with it.
+
+use super::limits;
+use super::menu::Items;
+use super::screen::{Backlight, Screen};
+use super::words::{Lines, quoted};
+use crate::clients::Result;
+use crate::clients::cells::encode_latin1;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Phase {
+    #[default]
+    New,
+    Greeted,
+    /// It has said `bye`.
+    Over,
+}
+
+pub struct Reservation {
+    /// As the client spelled it, and so expects it back.
+    pub key: String,
+    pub is_exclusive: bool,
+}
+
+#[derive(Default)]
+pub struct Client {
+    pub phase: Phase,
+    pub lines: Lines,
+    pub outbox: Outbox,
+    pub name: String,
+    pub screens: Vec<Screen>,
+    pub keys: Vec<Reservation>,
+    pub items: Items,
+    pub backlight: Option<Backlight>,
+}
+
+impl Client {
+    pub fn screen(&mut self, id: &str) -> Result<&mut Screen> {
+        let screen = self.screens.iter_mut().find(|screen| screen.id == id);
+        screen.ok_or_else(|| format!("there is no screen {}; screen_add makes one", quoted(id)))
+    }
+
+    /// Refuses words that might take the client past its share of memory.
+    pub fn check_room_for(&self, words: &[&str]) -> Result<()> {
+        let held = self.screens.iter().map(Screen::weight).sum::<usize>()
+            + self.keys.iter().map(|reservation| reservation.key.len()).sum::<usize>()
+            + self.items.weight();
+        let asked: usize = words.iter().map(|word| word.len()).sum();
+        match held + asked > limits::TEXT {
+            true => {
+                Err(format!("a client may hold {} KiB of text; delete some", limits::TEXT >> 10))
+            }
+            false => Ok(()),
+        }
+    }
+}
+
+pub fn check_count(count: usize, limit: usize, what: &str) -> Result<()> {
+    if count < limit {
+        Ok(())
+    } else {
+        Err(format!("a client may have {limit} {what}; delete one"))
+    }
+}
+
+#[derive(Default)]
+pub struct Outbox {
+    pub bytes: Vec<u8>,
+    /// The client has written Latin-1, and so knows its own names only in that.
+    pub is_latin1: bool,
+}
+
+impl Outbox {
+    /// Simple clients never read. They lose whole lines, and go on working.
+    pub fn send(&mut self, line: &str) {
+        let line = line.replace(char::is_control, " ");
+        let line = if self.is_latin1 { encode_latin1(&line) } else { line.into_bytes() };
+        if self.bytes.len() + line.len() < limits::BACKLOG {
+            self.bytes.extend(line);
+            self.bytes.push(b'\n');
+        }
+    }
+
+    pub fn refuse(&mut self, why: &str) {
+        self.send(&format!("huh? {why}"));
+    }
+
+    pub fn answer(&mut self, result: Result<()>) {
+        match result {
+            Ok(()) => self.send("success"),
+            Err(why) => self.refuse(&why),
+        }
+    }
+}

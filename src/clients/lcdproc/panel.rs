@@ -1,0 +1,178 @@
+//! The server's side of the mount: its screens, the keypad and the backlight.
+
+use nix::poll::PollFd;
+
+use super::{Layer, Server, View};
+use crate::clients::cells::frame;
+use crate::clients::mount::{Keys, Screen, Watch};
+use crate::clients::{Mount, Result};
+
+/// One of the mount's screens, and what has been written to its settings.
+struct Sheet<'a> {
+    screen: Screen<'a>,
+    visible: Watch<'a>,
+    layer: Layer,
+    cursor_style: &'static str,
+}
+
+impl<'a> Sheet<'a> {
+    fn new(mount: &'a Mount, name: &str) -> Result<Sheet<'a>> {
+        let screen = mount.screen(name)?;
+        screen.set("priority", "hidden")?;
+        Ok(Sheet {
+            visible: screen.watch("visible")?,
+            screen,
+            layer: Layer::Hidden,
+            cursor_style: "none",
+        })
+    }
+
+    fn show(&mut self, view: &View) -> Result<()> {
+        let mut text = frame(view.rows.iter().map(Vec::as_slice));
+        if text.trim_ascii().is_empty() {
+            // A blank screen would give up its turn, and its keys. A no-break space looks the same.
+            text.replace_range(..1, "\u{a0}");
+        }
+        if let Some(cursor) = view.cursor {
+            text += &format!("\x1b[{};{}H", cursor.row, cursor.column);
+        }
+        self.screen.show(text)?;
+        let style = view.cursor.map_or("none", |cursor| cursor.style);
+        if std::mem::replace(&mut self.cursor_style, style) != style {
+            self.screen.set("cursor_style", style)?;
+        }
+        self.move_to(view.layer)
+    }
+
+    fn move_to(&mut self, layer: Layer) -> Result<()> {
+        if std::mem::replace(&mut self.layer, layer) != layer {
+            let names = ["hidden", "background", "normal", "foreground", "input"];
+            self.screen.set("priority", names[layer as usize])?;
+        }
+        Ok(())
+    }
+}
+
+pub struct Panel<'a> {
+    mount: &'a Mount,
+    /// Exclusive keys need the top-level `keys`, and private ones a screen's. With `input` on a
+    /// screen of its own, no key comes through both.
+    public: Sheet<'a>,
+    input: Sheet<'a>,
+    /// Open only while they are wanted, since a reader has a cost: on I²C the keypad is polled.
+    keys: Vec<Keys<'a>>,
+    pins: Option<Watch<'a>>,
+    has_keypad: bool,
+    /// The client's wish that is in force, and what the backlight was before.
+    backlight: Option<(bool, bool)>,
+}
+
+impl<'a> Panel<'a> {
+    pub fn new(mount: &'a Mount) -> Result<Panel<'a>> {
+        Ok(Panel {
+            mount,
+            public: Sheet::new(mount, "lcdproc")?,
+            input: Sheet::new(mount, "lcdproc-input")?,
+            keys: Vec::new(),
+            pins: mount.has("pins").then(|| mount.watch("pins")).transpose()?,
+            has_keypad: mount.has("keys"),
+            backlight: None,
+        })
+    }
+
+    pub fn poll_fds(&self) -> impl Iterator<Item = PollFd<'_>> {
+        let watches = [&self.public.visible, &self.input.visible].into_iter().chain(&self.pins);
+        self.keys.iter().map(Keys::poll_fd).chain(watches.map(Watch::poll_fd))
+    }
+
+    /// Tells the server what has happened at the display. Call it when a descriptor is ready.
+    pub fn report(&mut self, server: &mut Server) -> Result<()> {
+        let watches = [&mut self.public.visible, &mut self.input.visible];
+        watches.into_iter().chain(&mut self.pins).try_for_each(Watch::refresh)?;
+        self.report_visibility(server);
+        for keys in &self.keys {
+            while let Some(line) = keys.take()? {
+                server.press(&line);
+            }
+        }
+        Ok(())
+    }
+
+    fn report_visibility(&self, server: &mut Server) {
+        let sheet = if self.input.layer == Layer::Input { &self.input } else { &self.public };
+        server.set_visible(sheet.visible.value() == "1");
+    }
+
+    /// Brings the display up to date, and gives the view that it now has.
+    pub fn show(&mut self, server: &mut Server) -> Result<View> {
+        let mut view = server.view();
+        let layers = (self.public.layer, self.input.layer);
+        // The new one goes up before the old one comes down, so that nothing shows between them.
+        match view.layer {
+            Layer::Input => self.input.show(&view)?,
+            Layer::Hidden => self.public.move_to(Layer::Hidden)?,
+            _ => self.public.show(&view)?,
+        }
+        if view.layer != Layer::Input {
+            self.input.move_to(Layer::Hidden)?;
+        }
+        if layers != (self.public.layer, self.input.layer) {
+            self.public.visible.refresh()?;
+            self.input.visible.refresh()?;
+            self.report_visibility(server);
+            view = server.view();
+        }
+        self.light(view.backlight)?;
+        self.listen(server.wants_keys())?;
+        Ok(view)
+    }
+
+    fn listen(&mut self, is_wanted: bool) -> Result<()> {
+        let is_possible =
+            self.has_keypad && self.pins.as_ref().is_none_or(|pins| pins.value() != "gpo");
+        if !(is_wanted && is_possible) {
+            self.keys.clear();
+        } else if self.keys.is_empty() {
+            match (self.mount.keys("keys"), self.input.screen.keys()) {
+                (Ok(public), Ok(private)) => self.keys = vec![public, private],
+                // An output may have taken the pins this very moment.
+                (Err(why), _) | (_, Err(why)) => log::warn!("{why}"),
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes only what changes, since every write also restarts `idle_timeout`.
+    fn light(&mut self, wish: Option<bool>) -> Result<()> {
+        if wish == self.backlight.map(|(wish, _)| wish) {
+            return Ok(());
+        }
+        let is_on = self.mount.read("backlight")? == "1"
+            || self.mount.read("status")?.lines().any(|line| line == "idle: 1");
+        let before = self.backlight.map_or(is_on, |(_, before)| before);
+        self.backlight = wish.map(|wish| (wish, before));
+        match wish.unwrap_or(before) {
+            on if on == is_on => Ok(()),
+            on => self.mount.write("backlight", if on { "on" } else { "off" }),
+        }
+    }
+}
+
+impl Drop for Panel<'_> {
+    fn drop(&mut self) {
+        _ = self.light(None);
+    }
+}
+
+/// Bit 0 is `gpo/1`.
+pub fn set_outputs(mount: &Mount, bits: u32) -> Result<()> {
+    let files = (0..u32::BITS).map(|bit| (format!("gpo/{}", bit + 1), bits >> bit & 1));
+    let outputs: Vec<_> = files.take_while(|(file, _)| mount.has(file)).collect();
+    if outputs.is_empty() {
+        return Err(format!("the {} has no outputs", mount.model));
+    }
+    // One that is refused must not keep a later one from being switched off.
+    let results: Vec<_> =
+        outputs.iter().map(|(file, bit)| mount.write(file, &bit.to_string())).collect();
+    results.into_iter().collect()
+}
