@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant, SystemTime};
 
+pub use crate::cli::command;
 pub use crate::driver::{Hints, NotFound};
 pub use crate::files::DeviceFile;
 pub use crate::files::{Core, HandleId, Outcome, Refusal, Ticket};

@@ -7,7 +7,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
 use super::device::DEFAULT_SIM;
-use crate::daemon::{self, Error, Options, Signals};
+use crate::daemon::{self, Error, Options, Place, Signals};
 use crate::link::Address;
 use crate::sim::{Port, View};
 
@@ -35,12 +35,13 @@ pub struct Args {
 pub fn run(args: Args) -> Result<(), Error> {
     let signals = Signals::block()?;
     let port = Port::open(super::device::simulated(DEFAULT_SIM)?, None)?;
-    let options = Options::new(Address::Serial(port.path()), args.dir.unwrap_or_else(free_dir));
+    let options = Options::new(Address::Serial(port.path()));
+    let place = Place { dir: args.dir.unwrap_or_else(free_dir), group: None, chardev: None };
     let view = View::new()?;
-    let (port, view, dir) = (&port, &view, &options.dir);
+    let (port, view, dir) = (&port, &view, &place.dir);
     std::thread::scope(|scope| {
         let (still_mounted, unmounted) = channel::<()>();
-        let result = daemon::mount(&options, &signals, |_, _| {
+        let result = daemon::mount(&options, &place, &signals, |_, _| {
             if std::io::stdout().is_terminal() {
                 // The log would tear the picture, and `errors` has the same.
                 log::set_max_level(log::LevelFilter::Off);

@@ -12,18 +12,23 @@ use crate::sim::{Port, Spec};
 pub const DEFAULT_SIM: &str = "VK204-25";
 
 pub const DEVICE_HELP: &str = "A serial port, i2c:/dev/i2c-1[:0x28], tcp:HOST:PORT or sim[:MODEL]. \
-                               Without it, the one Matrix Orbital USB display that is plugged in";
+                               Without it, or with auto, the one Matrix Orbital USB display that is plugged in";
 
 #[derive(Clone)]
 pub enum Device {
     Real(Address),
     Simulated(Box<Spec>),
+    /// `auto`, since a line of fstab cannot leave the device out.
+    OnUsb,
 }
 
 impl FromStr for Device {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Device, String> {
+        if text.trim().eq_ignore_ascii_case("auto") {
+            return Ok(Device::OnUsb);
+        }
         let (scheme, model) = text.split_once(':').unwrap_or((text, DEFAULT_SIM));
         match scheme.trim().eq_ignore_ascii_case("sim") {
             true => simulated(model).map(|spec| Device::Simulated(Box::new(spec))),
@@ -40,7 +45,7 @@ pub fn locate(device: Option<Device>) -> Result<(Address, Option<Port>), Error> 
             let port = Port::open(*spec, None)?;
             Ok((Address::Serial(port.path()), Some(port)))
         }
-        None => Ok((the_usb_display()?, None)),
+        Some(Device::OnUsb) | None => Ok((the_usb_display()?, None)),
     }
 }
 
@@ -76,6 +81,18 @@ pub fn model(name: &str) -> Result<&'static Model, String> {
     models::named(name).ok_or("there is no such model; `lcdfs models` lists them".to_owned())
 }
 
+pub fn baud(text: &str) -> Result<u32, String> {
+    argument(values::baud(text))
+}
+
+pub fn rom(text: &str) -> Result<Rom, String> {
+    argument(values::word(text, &Rom::NAMES))
+}
+
+pub fn generation(text: &str) -> Result<Generation, String> {
+    argument(values::word(text, &Generation::NAMES))
+}
+
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "The display")]
 pub struct HintArgs {
@@ -86,13 +103,13 @@ pub struct HintArgs {
     #[arg(long)]
     pub size: Option<Size>,
     /// The display's present speed. No other is tried, and the display's is not changed
-    #[arg(long, value_parser = |text: &str| argument(values::baud(text)))]
+    #[arg(long, value_parser = baud)]
     pub baud: Option<u32>,
     /// The built-in characters: basic (ASCII without \ and ~) or a00 (old LCDs)
-    #[arg(long, value_parser = |text: &str| argument(values::word(text, &Rom::NAMES)))]
+    #[arg(long, value_parser = rom)]
     pub rom: Option<Rom>,
     /// The firmware's generation, old or new, where the display does not tell
-    #[arg(long, value_parser = |text: &str| argument(values::word(text, &Generation::NAMES)))]
+    #[arg(long, value_parser = generation)]
     pub generation: Option<Generation>,
     /// Ask the display nothing, since it cannot answer. Needs --model
     #[arg(long)]

@@ -1,19 +1,23 @@
 //! The command line: arguments, and one small function for each subcommand.
 
+mod config;
 mod demo;
 mod device;
+mod fstab;
 mod lcdproc;
 mod menu;
 mod models;
 mod mount;
 mod probe;
+mod service;
+mod settings;
 mod sim;
 
 use std::io::Write;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use log::{Level, LevelFilter};
 
 use crate::daemon::Error;
@@ -47,10 +51,20 @@ enum Command {
     Lcdproc(lcdproc::Args),
     /// List the models that --model takes
     Models,
+    /// Find the mistakes in a config file, or show what it sets
+    Check(config::Args),
+    /// The steps that udev and systemd run
+    #[command(subcommand)]
+    Service(service::Step),
+}
+
+/// For the man pages and the completions.
+pub fn command() -> clap::Command {
+    Cli::command()
 }
 
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(fstab::translate(std::env::args_os().collect()));
     start_log(matches!(&cli.command, Command::Probe(args) if args.report));
     let result = match cli.command {
         Command::Mount(args) => mount::run(args),
@@ -62,6 +76,8 @@ pub fn run() -> ExitCode {
             Err(error) => Err(error),
         },
         Command::Lcdproc(args) => lcdproc::run(args),
+        Command::Check(args) => config::check(args),
+        Command::Service(step) => service::run(step),
         Command::Models => print(&models::table()),
     };
     let (sentence, status) = match result {

@@ -1,13 +1,14 @@
 //! `lcdfs mount`.
 
-use std::path::PathBuf;
-use std::time::Duration;
+use std::path::{Path, PathBuf};
 
-use nix::unistd::{Gid, Group};
-
-use super::device::{self, DEVICE_HELP, Device, HintArgs, argument};
-use crate::daemon::{self, Error, Options, Signals};
-use crate::files::values;
+use super::config::Config;
+use super::device::{self, DEVICE_HELP, Device};
+use super::fstab;
+use super::settings::Settings;
+use crate::daemon::{self, Background, Error, Place, Signals};
+use crate::driver::Found;
+use crate::link::Address;
 
 #[derive(clap::Args)]
 #[command(
@@ -19,68 +20,63 @@ pub struct Args {
     device: Option<Device>,
     /// Where the files appear. It is made if need be, and then removed at exit
     dir: PathBuf,
-    /// Let this group use everything but saved/, raw and writing baud
-    #[arg(long, value_name = "NAME", value_parser = group)]
-    group: Option<Gid>,
-    /// Send everything again this often, to heal noise and power cuts. 0 is never [default: 60s]
-    #[arg(long, value_name = "TIME", value_parser = refresh)]
-    refresh: Option<Duration>,
-    /// Unmount once the display has been away this long [default: never]
-    #[arg(long, value_name = "TIME", value_parser = |text: &str| argument(values::duration(text)))]
-    linger: Option<Duration>,
-    /// Show this at exit [default: leave the glass as it is]
-    #[arg(long, value_name = "TEXT")]
-    goodbye: Option<String>,
-    /// Write a file before the first paint, as in --set contrast=140. May be repeated
-    #[arg(long = "set", value_name = "FILE=VALUE", value_parser = preset)]
-    presets: Vec<(String, String)>,
-    /// Also make /dev/NAME, which takes the escapes of the kernel's charlcd. Needs root
-    #[arg(long, value_name = "NAME")]
-    chardev: Option<String>,
+    /// Return once the mount works, and go on in the background until umount
+    #[arg(long)]
+    background: bool,
+    /// The file with options under the same names. Flags win [default: /etc/lcdfs.toml]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Options as in fstab: group=dialout,set=contrast=140
+    #[arg(short = 'o', value_name = "OPTIONS")]
+    lists: Vec<String>,
     #[command(flatten)]
-    hints: HintArgs,
+    settings: Settings,
 }
 
-fn group(name: &str) -> Result<Gid, String> {
-    let named = Group::from_name(name.trim()).ok().flatten().map(|group| group.gid);
-    named
-        .or(name.parse().ok().map(Gid::from_raw))
-        .ok_or("there is no such group; `getent group` lists them".to_owned())
-}
-
-fn refresh(text: &str) -> Result<Duration, String> {
-    let time = argument(values::duration(text))?;
-    let is_sensible = time.is_zero() || time >= Duration::from_millis(100);
-    is_sensible
-        .then_some(time)
-        .ok_or("that would leave the wire no time; give 100ms or more, or 0".to_owned())
-}
-
-fn preset(text: &str) -> Result<(String, String), String> {
-    let (file, value) = text.split_once('=').ok_or("write FILE=VALUE, as in contrast=140")?;
-    Ok((file.trim().to_owned(), value.to_owned()))
+pub fn announcement(found: &Found, baud: u32, address: &Address, dir: &Path) -> String {
+    format!("{} on {address} is mounted at {}", super::probe::summary(found, baud), dir.display())
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    let Args { device, dir, group, refresh, linger, goodbye, presets, chardev, hints } = args;
+    let Args { device, dir, background, config, lists, settings: flags } = args;
     if device.is_none() && dir.starts_with("/dev") && !dir.is_dir() {
         return Err(Error::WrongCall(format!(
             "the directory is missing, as in `lcdfs mount {} /mnt/lcd`",
             dir.display()
         )));
     }
-    let hints = hints.hints()?;
+    let (configs, listed): (Vec<_>, Vec<_>) =
+        lists.iter().flat_map(|list| fstab::options(list)).partition(|(name, _)| name == "config");
+    let config = match config.or(configs.last().map(|(_, path)| path.into())) {
+        Some(path) => Config::load(&path),
+        // The machine's settings are for its displays.
+        None if matches!(device, Some(Device::Simulated(_))) => Ok(Config::default()),
+        None => Config::of_system(),
+    };
+    let config = config.map_err(Error::WrongCall)?;
+
+    let background = background.then(Background::fork).transpose()?;
     let signals = Signals::block()?;
-    let (address, _simulator) = device::locate(device)?;
-    let refresh = refresh.unwrap_or(Options::DEFAULT_REFRESH);
-    let options =
-        Options { address, dir, hints, group, refresh, linger, goodbye, presets, chardev };
-    daemon::mount(&options, &signals, |found, baud| {
-        log::info!(
-            "{} on {} is mounted at {}",
-            super::probe::summary(found, baud),
-            options.address,
-            options.dir.display()
-        );
+    let (mut address, _simulator) = device::locate(device)?;
+    if let (Address::Serial(path) | Address::I2c { bus: path, .. }, Some(_)) =
+        (&mut address, &background)
+    {
+        *path = std::path::absolute(&path)?;
+    }
+    let mut settings = config.settings(config.display_at(&address));
+    for (name, value) in &listed {
+        let set = settings.set(name, value, &["config"]);
+        set.map_err(|why| Error::WrongCall(format!("-o {name}: {why}")))?;
+    }
+    let settings = flags.over(settings);
+    let place = Place { dir, group: settings.group, chardev: settings.chardev.clone() };
+    let options = settings.options(address)?;
+    daemon::mount(&options, &place, &signals, |found, baud| {
+        let line = announcement(found, baud, &options.address, &place.dir);
+        daemon::tell_systemd(&format!("READY=1\nSTATUS={line}"));
+        match background {
+            Some(background) => background.detach(),
+            None => log::info!("{line}"),
+        }
     })
 }

@@ -1,7 +1,11 @@
 //! The loop that joins the link, the core and the kernel.
 
 mod channel;
+pub mod claims;
 mod contact;
+mod handover;
+mod presets;
+mod ready;
 mod reopen;
 mod serve;
 mod signals;
@@ -13,6 +17,9 @@ use std::time::{Duration, Instant, SystemTime};
 use nix::unistd::Gid;
 
 pub use contact::{Contact, contact};
+pub use handover::Handover;
+pub use presets::Preset;
+pub use ready::{Background, tell_systemd};
 pub use signals::Signals;
 
 use crate::driver::{Found, Hints};
@@ -25,36 +32,35 @@ use serve::Daemon;
 #[derive(Clone, Debug)]
 pub struct Options {
     pub address: Address,
-    pub dir: PathBuf,
     pub hints: Hints,
-    pub group: Option<Gid>,
     /// Zero is never.
     pub refresh: Duration,
     /// Unmount once the display has been away this long.
     pub linger: Option<Duration>,
     pub goodbye: Option<String>,
-    /// Files and their values, written before the first paint.
-    pub presets: Vec<(String, String)>,
+    pub presets: Vec<Preset>,
+}
+
+/// Where the files appear, and for whom.
+pub struct Place {
+    pub dir: PathBuf,
+    pub group: Option<Gid>,
     /// The name of a character device to make in `/dev`.
     pub chardev: Option<String>,
+}
+
+/// Where the display was when its mount ended.
+pub enum Ending {
+    Present,
+    Away,
 }
 
 impl Options {
     pub const DEFAULT_REFRESH: Duration = Duration::from_secs(60);
 
-    pub fn new(address: Address, dir: PathBuf) -> Options {
+    pub fn new(address: Address) -> Options {
         let (hints, refresh) = (Hints::default(), Options::DEFAULT_REFRESH);
-        Options {
-            address,
-            dir,
-            hints,
-            group: None,
-            refresh,
-            linger: None,
-            goodbye: None,
-            presets: Vec::new(),
-            chardev: None,
-        }
+        Options { address, hints, refresh, linger: None, goodbye: None, presets: Vec::new() }
     }
 }
 
@@ -80,14 +86,33 @@ impl From<std::io::Error> for Error {
     }
 }
 
-/// Serves a display until a signal or `umount` ends it. `mounted` is called once the files work.
+/// Mounts a display, and serves it. `mounted` is called once the files work.
 pub fn mount(
     options: &Options,
+    place: &Place,
     signals: &Signals,
     mounted: impl FnOnce(&Found, u32),
 ) -> Result<(), Error> {
-    let point = MountPoint::prepare(&options.dir, options.group)?;
-    let cuse = options.chardev.as_deref().map(Chardev::prepare).transpose()?;
+    let point = MountPoint::prepare(&place.dir, place.group)?;
+    let cuse = place.chardev.as_deref().map(Chardev::prepare).transpose()?;
+    let attach = |shared: &Arc<Shared>, found: &Found, baud| {
+        if let Some((channel, name)) = cuse.zip(place.chardev.as_deref()) {
+            let owner = Owner { uid: nix::unistd::geteuid(), group: place.group };
+            Chardev::create(channel, name, owner)?.serve(shared)?;
+        }
+        let mount = Mount::new(&point, &options.address.to_string(), shared)?;
+        mounted(found, baud);
+        Ok(mount)
+    };
+    serve(options, signals, attach).map(drop)
+}
+
+/// Finds a display, lets `attach` give it a mount, and serves it until a signal or `umount`.
+pub fn serve(
+    options: &Options,
+    signals: &Signals,
+    attach: impl FnOnce(&Arc<Shared>, &Found, u32) -> Result<Mount, Error>,
+) -> Result<Ending, Error> {
     let Contact { found, line, channel } = contact(&options.address, &options.hints, signals)?;
     let usb = if let Address::Serial(path) = &options.address { usb::port_at(path) } else { None };
     let setup = Setup {
@@ -98,22 +123,15 @@ pub fn mount(
     };
     let baud = line.baud();
     let mut core = Core::new(found.clone(), line, setup, Instant::now());
-    for (file, value) in &options.presets {
-        core.preset(file, value)
-            .map_err(|refusal| Error::WrongCall(format!("--set {file}: {}", refusal.sentence)))?;
-    }
+    options.presets.iter().try_for_each(|preset| preset.apply(&mut core))?;
 
     let shared = Shared::new(core)?;
-    if let Some((channel, name)) = cuse.zip(options.chardev.as_deref()) {
-        let owner = Owner { uid: nix::unistd::geteuid(), group: options.group };
-        Chardev::create(channel, name, owner)?.serve(&shared)?;
-    }
-    let mount = Arc::new(Mount::new(&point, &options.address.to_string(), &shared)?);
+    let mount = Arc::new(attach(&shared, &found, baud)?);
     unmount_on_panic(mount.clone());
-    mounted(&found, baud);
     let reopener = Reopener::new(options.address.clone(), usb, shared.clone());
-    Daemon::new(shared, channel, reopener).serve(&mount, signals, options);
-    Ok(())
+    Daemon::new(shared.clone(), channel, reopener).serve(&mount, signals, options);
+    let is_present = shared.call(|state| state.core.is_connected());
+    Ok(if is_present { Ending::Present } else { Ending::Away })
 }
 
 /// A panic in any thread ends the process, so that no caller is left waiting for a reply.

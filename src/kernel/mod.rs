@@ -7,5 +7,5 @@ mod mount;
 mod shared;
 
 pub use cuse::Chardev;
-pub use mount::{Mount, MountPoint, Owner};
+pub use mount::{Mount, MountPoint, Owner, detach_stale, is_mount_point, mount_for_another};
 pub use shared::Shared;

@@ -1,7 +1,9 @@
 //! Mounting and unmounting, and saying why it cannot be done.
 
-use std::fs::{self, OpenOptions};
+use std::fs::{self, File, OpenOptions};
 use std::io::ErrorKind;
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,7 +12,7 @@ use std::time::SystemTime;
 
 use fuser::{Config, MountOption, Session, SessionACL, SessionUnmounter};
 use nix::errno::Errno;
-use nix::mount::{MntFlags, umount2};
+use nix::mount::{MntFlags, MsFlags, umount2};
 use nix::sys::statfs::{FUSE_SUPER_MAGIC, statfs};
 use nix::unistd::{AccessFlags, Gid, Uid, access, getegid, geteuid};
 
@@ -44,10 +46,7 @@ impl MountPoint {
     pub fn prepare(path: &Path, group: Option<Gid>) -> Result<MountPoint, String> {
         check_fuse(group.is_some())?;
         let failure = |why: String| format!("{}: {why}", path.display());
-        // Unlike `stat`, this is never answered from the kernel's cache.
-        if statfs(path).is_err_and(|errno| matches!(errno, Errno::ENOTCONN | Errno::ECONNABORTED)) {
-            detach_stale(path);
-        }
+        detach_stale(path);
         let take_over = format!(
             "choose a directory of your own, or run `sudo install -d -o $USER {}`",
             path.display()
@@ -93,7 +92,7 @@ fn others_may_be_allowed() -> bool {
     geteuid().is_root() || config.lines().any(|line| line.trim() == "user_allow_other")
 }
 
-fn check_fuse(is_shared: bool) -> Result<(), String> {
+fn open_fuse() -> Result<File, String> {
     OpenOptions::new().read(true).write(true).open("/dev/fuse").map_err(|error| match error.kind() {
         ErrorKind::PermissionDenied => {
             "/dev/fuse: permission denied; install the fuse3 package, and run `sudo chmod 666 /dev/fuse`".to_owned()
@@ -101,7 +100,11 @@ fn check_fuse(is_shared: bool) -> Result<(), String> {
         _ => format!(
             "/dev/fuse: {error}; run `sudo apt install fuse3 && sudo modprobe fuse`, or give a container `--device /dev/fuse`"
         ),
-    })?;
+    })
+}
+
+fn check_fuse(is_shared: bool) -> Result<(), String> {
+    open_fuse()?;
     if is_shared && !others_may_be_allowed() {
         return Err("FUSE must allow --group first; run `echo user_allow_other | sudo tee -a /etc/fuse.conf`".to_owned());
     }
@@ -109,12 +112,46 @@ fn check_fuse(is_shared: bool) -> Result<(), String> {
 }
 
 /// Clears what a killed lcdfs has left.
-fn detach_stale(path: &Path) {
-    if umount2(path, MntFlags::MNT_DETACH).is_err() {
+pub fn detach_stale(path: &Path) {
+    // Unlike `stat`, this is never answered from the kernel's cache.
+    let is_stale = matches!(statfs(path), Err(Errno::ENOTCONN | Errno::ECONNABORTED));
+    if is_stale && umount2(path, MntFlags::MNT_DETACH).is_err() {
         let fusermount = |name: &str| {
             Command::new(name).args(["-u", "-z", "--"]).arg(path).stderr(Stdio::null()).status()
         };
         _ = fusermount("fusermount3").or_else(|_| fusermount("fusermount"));
+    }
+}
+
+pub fn is_mount_point(dir: &Path) -> bool {
+    let device = |path: &Path| path.metadata().map(|metadata| metadata.dev());
+    match device(dir) {
+        Ok(own) => device(&dir.join("..")).ok() != Some(own),
+        // Even root is refused by a user's own FUSE mount.
+        Err(error) => error.kind() == ErrorKind::PermissionDenied,
+    }
+}
+
+/// Mounts as root, for a process without privileges to `adopt`. Until then, callers wait.
+pub fn mount_for_another(dir: &Path, source: &str) -> Result<OwnedFd, String> {
+    let fuse = open_fuse()?;
+    let options = format!(
+        "fd={},rootmode=40000,user_id=0,group_id=0,allow_other,default_permissions",
+        fuse.as_raw_fd()
+    );
+    let flags = MsFlags::MS_NOSUID | MsFlags::MS_NODEV | MsFlags::MS_NOEXEC;
+    nix::mount::mount(Some(source), dir, Some(&*format!("fuse.{SUBTYPE}")), flags, Some(&*options))
+        .map_err(|errno| format!("{}: cannot mount: {}", dir.display(), errno.desc()))?;
+    Ok(fuse.into())
+}
+
+fn filesystem(owner: Owner, shared: &Arc<Shared>) -> Fuse {
+    Fuse {
+        shared: shared.clone(),
+        uid: owner.uid.as_raw(),
+        gid: owner.gid().as_raw(),
+        is_shared: owner.group.is_some(),
+        started: SystemTime::now(),
     }
 }
 
@@ -137,23 +174,27 @@ impl Mount {
             config.acl = SessionACL::All;
             config.mount_options.push(MountOption::DefaultPermissions);
         }
-        let (uid, gid) = (geteuid().as_raw(), point.group.unwrap_or_else(getegid).as_raw());
-        let fuse = Fuse {
-            shared: shared.clone(),
-            uid,
-            gid,
-            is_shared: point.group.is_some(),
-            started: SystemTime::now(),
-        };
-        let mut session = Session::new(fuse, &point.path, &config).map_err(|error| match error
-            .kind()
-        {
-            ErrorKind::NotFound => {
-                "fusermount3 is missing; run `sudo apt install fuse3`".to_owned()
-            }
-            _ => format!("{}: cannot mount: {}", point.path.display(), error.to_string().trim()),
-        })?;
+        let fuse = filesystem(Owner { uid: geteuid(), group: point.group }, shared);
+        let session =
+            Session::new(fuse, &point.path, &config).map_err(|error| match error.kind() {
+                ErrorKind::NotFound => {
+                    "fusermount3 is missing; run `sudo apt install fuse3`".to_owned()
+                }
+                _ => {
+                    format!("{}: cannot mount: {}", point.path.display(), error.to_string().trim())
+                }
+            })?;
+        Mount::serve(session, shared)
+    }
 
+    /// Serves what `mount_for_another` has mounted. Whoever did that also unmounts it.
+    pub fn adopt(fuse: OwnedFd, owner: Owner, shared: &Arc<Shared>) -> Result<Mount, String> {
+        let filesystem = filesystem(owner, shared);
+        let session = Session::from_fd(filesystem, fuse, SessionACL::All, Config::default());
+        Mount::serve(session.map_err(|error| format!("FUSE: {error}"))?, shared)
+    }
+
+    fn serve(mut session: Session<Fuse>, shared: &Arc<Shared>) -> Result<Mount, String> {
         let mount =
             Mount { unmounter: Mutex::new(session.unmount_callable()), has_ended: Arc::default() };
         let (shared, has_ended) = (shared.clone(), mount.has_ended.clone());

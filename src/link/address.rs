@@ -1,7 +1,7 @@
 //! Where a display is.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 /// The manuals' 0x50, in Linux's 7-bit form.
@@ -16,6 +16,28 @@ pub enum Address {
     },
     /// `HOST:PORT`.
     Tcp(String),
+}
+
+impl Address {
+    /// Its device node.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Address::Serial(path) | Address::I2c { bus: path, .. } => Some(path),
+            Address::Tcp(_) => None,
+        }
+    }
+
+    /// Whether both lead to the same display, through whatever links.
+    pub fn is(&self, other: &Address) -> bool {
+        let resolved = |address: &Address| {
+            let mut address = address.clone();
+            if let Address::Serial(path) | Address::I2c { bus: path, .. } = &mut address {
+                *path = path.canonicalize().unwrap_or(path.clone());
+            }
+            address
+        };
+        resolved(self) == resolved(other)
+    }
 }
 
 /// What follows `scheme:`, whatever its case.

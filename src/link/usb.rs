@@ -21,6 +21,16 @@ impl UsbPort {
         matches!((self.vendor, self.product), (0x0403, 0xfa00..=0xfa06) | (0x1b3d, 0x0100..=0x01ff))
     }
 
+    /// Its serial number, else its socket, in signs that are safe in a path and a unit's name.
+    pub fn name(&self) -> String {
+        let socket = self.socket.split(':').next().unwrap_or_default();
+        let name = self.serial.clone().unwrap_or_else(|| format!("usb-{socket}"));
+        let safe = |(at, c): (usize, char)| {
+            if c.is_ascii_alphanumeric() || (c == '-' && at > 0) { c } else { '_' }
+        };
+        name.chars().take(48).enumerate().map(safe).collect()
+    }
+
     /// Adapters without a serial number can be told apart only by their socket.
     fn is_same_device(&self, other: &UsbPort) -> bool {
         let interface = |port: &UsbPort| port.socket.rsplit(':').next().map(str::to_owned);

@@ -1,0 +1,227 @@
+//! From the config file's bytes to settings. Every error starts with the file and the line.
+
+use std::path::PathBuf;
+
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
+
+use super::{Config, Display};
+use crate::cli::settings::{Settings, is_plain_name, spelling};
+use crate::daemon::Preset;
+use crate::link::Address;
+use crate::screen::decode;
+
+type Key<'a> = Spanned<DeString<'a>>;
+type Result<T> = std::result::Result<T, String>;
+
+pub fn parse(file: &str, bytes: &[u8]) -> Result<Config> {
+    let text = text_of(bytes);
+    let mut reader = Reader { file, text: &text, config: Config::default() };
+    let top = DeTable::parse(&text).map_err(|error| {
+        let origin = reader.origin(error.span().map_or(0, |span| span.start));
+        let cure = match error.message() {
+            message if message.contains("duplicate") => "keep one of the two",
+            _ => "write name = \"value\", a line each, with straight quotes around all but a plain number, true or false",
+        };
+        format!("{origin} {}; {cure}", error.message())
+    })?;
+    reader.top(top.get_ref())?;
+    Ok(reader.config)
+}
+
+/// Whatever editor has saved it.
+fn text_of(bytes: &[u8]) -> String {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+        String::from_utf16_lossy(&units)
+    };
+    let text = match bytes {
+        [0xff, 0xfe, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
+        _ => decode(bytes),
+    };
+    text.replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn in_order<'a>(table: &'a DeTable<'a>) -> Vec<(&'a Key<'a>, &'a DeValue<'a>)> {
+    let mut entries: Vec<_> = table.iter().map(|(key, value)| (key, value.get_ref())).collect();
+    entries.sort_by_key(|(key, _)| key.span().start);
+    entries
+}
+
+/// A value as it would be typed after a flag or into a file. A list of texts is lines.
+fn typed(value: &DeValue) -> Result<String> {
+    match value {
+        DeValue::String(text) => Ok(text.to_string()),
+        DeValue::Integer(number) => Ok(i64::from_str_radix(number.as_str(), number.radix())
+            .map_or_else(|_| number.to_string(), |number| number.to_string())),
+        DeValue::Float(number) => Ok(number.as_str().to_owned()),
+        DeValue::Boolean(on) => Ok(on.to_string()),
+        DeValue::Array(items) => {
+            let between = if items.iter().any(|item| item.get_ref().is_str()) { "\n" } else { " " };
+            let items: Result<Vec<String>> = items.iter().map(|item| typed(item.get_ref())).collect();
+            Ok(items?.join(between))
+        }
+        DeValue::Datetime(_) => Err("this reads as a date or time; put quotes around it".to_owned()),
+        DeValue::Table(_) => Err("a section cannot stand here; the sections are [set], [display.NAME] and [display.NAME.set]".to_owned()),
+    }
+}
+
+struct Reader<'a> {
+    file: &'a str,
+    text: &'a str,
+    config: Config,
+}
+
+impl Reader<'_> {
+    fn origin(&self, offset: usize) -> String {
+        let line = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+        format!("{}:{line}:", self.file)
+    }
+
+    fn mistake(&self, key: &Key, why: &str) -> String {
+        format!("{} {}: {why}", self.origin(key.span().start), key.get_ref().escape_debug())
+    }
+
+    fn section<'a>(
+        &self,
+        key: &Key,
+        value: &'a DeValue<'a>,
+        form: &str,
+    ) -> Result<&'a DeTable<'a>> {
+        value.as_table().ok_or_else(|| self.mistake(key, &format!("write a section, as in {form}")))
+    }
+
+    fn top(&mut self, table: &DeTable) -> Result<()> {
+        let (displays, options): (Vec<_>, Vec<_>) =
+            in_order(table).into_iter().partition(|(key, _)| spelling(key.get_ref()) == "display");
+        let mut settings = Settings::default();
+        for (key, value) in options {
+            if matches!(&*spelling(key.get_ref()), "device" | "dir") {
+                let why = "this belongs to one display; put a line like [display.front] above it";
+                return Err(self.mistake(key, why));
+            }
+            self.option(&mut settings, key, value, &[])?;
+        }
+        settings.presets.iter_mut().for_each(|preset| preset.is_for_all = true);
+        self.config.for_all = settings;
+        for (key, value) in displays {
+            for (name, value) in in_order(self.section(key, value, "[display.NAME]")?) {
+                let display = self.display(name, value)?;
+                self.config.displays.push(display);
+            }
+        }
+        Ok(())
+    }
+
+    fn display(&mut self, name: &Key, value: &DeValue) -> Result<Display> {
+        let table = self.section(name, value, "[display.NAME]")?;
+        let mut display = Display {
+            name: name.get_ref().trim().to_owned(),
+            device: None,
+            dir: None,
+            settings: self.config.for_all.clone(),
+        };
+        if !is_plain_name(&display.name) {
+            let why = "name a display with letters, digits, - and _; in a serial number, write _ for any other sign";
+            return Err(self.mistake(name, why));
+        }
+        if self.config.display_named(&display.name).is_some() {
+            return Err(self.mistake(name, "this display has a section already; join the two"));
+        }
+        self.config.listing.push(format!("[display.{}]", display.name));
+        for (key, value) in in_order(table) {
+            let text = typed(value).map(|text| text.trim().to_owned());
+            let taken = match &*spelling(key.get_ref()) {
+                "device" => text.and_then(|text| self.device(&text)).map(|device| {
+                    self.config.listing.push(format!("device = {:?}", device.to_string()));
+                    display.device = Some(device);
+                }),
+                "dir" => text.and_then(|text| self.dir(&text)).map(|dir| {
+                    self.config.listing.push(format!("dir = {dir:?}"));
+                    display.dir = Some(dir);
+                }),
+                _ => Ok(self.option(&mut display.settings, key, value, &["device", "dir"])?),
+            };
+            taken.map_err(|why| self.mistake(key, &why))?;
+        }
+        let hints = &display.settings.hints;
+        if hints.one_way && hints.model.is_none() {
+            return Err(self.mistake(name, "one-way needs a model; `lcdfs models` lists them"));
+        }
+        Ok(display)
+    }
+
+    fn device(&self, text: &str) -> Result<Address> {
+        let device: Address = text.parse()?;
+        if device.path().is_some_and(|path| path.is_relative()) {
+            return Err("give the whole path, as in /dev/ttyS0 or i2c:/dev/i2c-1".to_owned());
+        }
+        match self.config.displays.iter().find(|other| other.device.as_ref() == Some(&device)) {
+            Some(other) => Err(format!("[display.{}] has it already; join the two", other.name)),
+            None => Ok(device),
+        }
+    }
+
+    fn dir(&self, text: &str) -> Result<PathBuf> {
+        let dir: PathBuf = PathBuf::from(text).components().collect();
+        if dir.is_relative() || dir.file_name().is_none() {
+            return Err("give a whole path, as in /mnt/front".to_owned());
+        }
+        match self.config.displays.iter().find(|other| other.dir.as_ref() == Some(&dir)) {
+            Some(other) => Err(format!("[display.{}] has it already; choose another", other.name)),
+            None => Ok(dir),
+        }
+    }
+
+    fn option(
+        &mut self,
+        settings: &mut Settings,
+        key: &Key,
+        value: &DeValue,
+        others: &[&str],
+    ) -> Result<()> {
+        let name = spelling(key.get_ref());
+        if name == "set" {
+            return self.presets(settings, "", self.section(key, value, "[set]")?);
+        }
+        let text = typed(value).map_err(|why| self.mistake(key, &why))?;
+        settings.set(&name, &text, others).map_err(|why| self.mistake(key, &why))?;
+        self.config.listing.push(format!("{name} = {text:?}"));
+        Ok(())
+    }
+
+    /// A table is a directory, except that the key map may be one too.
+    fn presets(&mut self, settings: &mut Settings, dir: &str, table: &DeTable) -> Result<()> {
+        for (key, value) in in_order(table) {
+            let mut file = format!("{dir}{}", key.get_ref().trim().trim_matches('/'));
+            // Only the name of a character has a case.
+            let cased = file.to_ascii_lowercase().starts_with("chars/").then(|| file.split_off(6));
+            let file = file.to_lowercase() + &cased.unwrap_or_default();
+            let preset = |key: &Key, value: Result<String>| -> Result<Preset> {
+                let (file, origin) = (file.clone(), self.origin(key.span().start));
+                let value = value.map_err(|why| self.mistake(key, &why))?;
+                let preset = Preset { file, value, origin, is_for_all: false };
+                preset.check().map(|()| preset)
+            };
+            let preset = match value {
+                DeValue::Table(names) if file == "keypad/map" => {
+                    let line = |(key, name): (&Key, &DeValue)| {
+                        let line = typed(name).map(|name| format!("{} {name}\n", key.get_ref()));
+                        preset(key, line).map(|line| line.value)
+                    };
+                    let lines: Result<String> = in_order(names).into_iter().map(line).collect();
+                    preset(key, Ok(lines?))?
+                }
+                DeValue::Table(files) => {
+                    self.presets(settings, &format!("{file}/"), files)?;
+                    continue;
+                }
+                _ => preset(key, typed(value))?,
+            };
+            self.config.listing.push(format!("set.{file:?} = {:?}", preset.value));
+            settings.presets.push(preset);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,185 @@
+//! `lcdfs service`: the steps that the udev rule and `lcdfs@.service` run.
+//!
+//! A service is named after its display: by its section in the config file, else by `UsbPort::name`.
+
+use std::io;
+use std::os::unix::net::UnixDatagram;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use nix::sched::{CloneFlags, setns};
+use nix::unistd::Uid;
+
+use super::config::{Config, Display};
+use super::settings::{self, Linger, is_plain_name};
+use crate::daemon::{self, Ending, Error, Handover, Signals, claims};
+use crate::kernel::{self, Chardev, Mount, Owner};
+use crate::link::{Address, usb};
+
+const DEFAULT_GROUP: &str = "dialout";
+const USB_LINGER: Duration = Duration::from_secs(60);
+
+#[derive(clap::Subcommand)]
+pub enum Step {
+    /// For udev: print the name and units of the displays on a port, or fail if there are none
+    Identify {
+        /// The port has a display's USB id, so the config file need not name it
+        #[arg(long)]
+        display: bool,
+        /// The device node. Its links are taken from $DEVLINKS
+        port: PathBuf,
+    },
+    /// Without privileges: find the display, wait for its mount, and serve it
+    Run(Name),
+    /// As root: make the directory, mount it, and hand the mount over
+    Attach(Name),
+    /// As root: unmount, and remove the directory
+    Detach(Name),
+}
+
+#[derive(clap::Args)]
+pub struct Name {
+    /// A section of the config file, or a USB serial number
+    #[arg(value_parser = name)]
+    name: String,
+}
+
+fn name(text: &str) -> Result<String, &'static str> {
+    is_plain_name(text).then(|| text.to_owned()).ok_or("use letters, digits, - and _")
+}
+
+pub fn run(step: Step) -> Result<(), Error> {
+    match step {
+        Step::Identify { display, port } => identify(&port, display),
+        Step::Run(Name { name }) => serve(&name),
+        Step::Attach(Name { name }) => attach(&name),
+        Step::Detach(Name { name }) => {
+            enter_main_namespace()?;
+            let has_failed = std::env::var("SERVICE_RESULT").is_ok_and(|it| it != "success");
+            Ok(claims::release(&name, has_failed)?)
+        }
+    }
+}
+
+fn identify(port: &Path, is_display: bool) -> Result<(), Error> {
+    // A display still gets its service, whose failure shows the mistake.
+    let config = Config::of_system().inspect_err(|why| log::error!("{why}")).unwrap_or_default();
+    // udev makes the links only after it has asked.
+    let links = std::env::var("DEVLINKS").unwrap_or_default();
+    let is_here = |path: &Path| {
+        links.split(' ').any(|link| Path::new(link) == path)
+            || path == port
+            || path.canonicalize().is_ok_and(|path| path == port)
+    };
+    let is_named =
+        |display: &&Display| display.device.as_ref().and_then(Address::path).is_some_and(is_here);
+    let mut names: Vec<String> =
+        config.displays.iter().filter(is_named).map(|display| display.name.clone()).collect();
+    if names.is_empty() {
+        let usb = usb::port_at(port).filter(|usb| is_display || config.display_of(usb).is_some());
+        names.extend(usb.map(|usb| usb.name()));
+    }
+    let first = names.first().ok_or(format!("no display is known on {}", port.display()))?;
+    let units: Vec<String> = names.iter().map(|name| format!("lcdfs@{name}.service")).collect();
+    super::print(&format!("LCDFS_NAME={first}\nLCDFS_UNITS={}\n", units.join(" ")))
+}
+
+/// Where the display of that name is now.
+fn locate<'a>(config: &'a Config, name: &str) -> Result<(Address, Option<&'a Display>), Error> {
+    let display = config.display_named(name);
+    let address = display.and_then(|display| display.device.clone()).or_else(|| {
+        let named = usb::ports().into_iter().filter(|port| port.name().eq_ignore_ascii_case(name));
+        named.min_by_key(|port| !port.is_display()).map(|port| Address::Serial(port.path))
+    });
+    match address {
+        Some(Address::Tcp(_)) => Err(Error::WrongCall(format!(
+            "the service has no network; mount {name} from /etc/fstab, with the option _netdev"
+        ))),
+        Some(address) => Ok((address, display)),
+        None => Err(Error::WrongCall(format!("{name} is not plugged in; that starts its service"))),
+    }
+}
+
+/// The files are root's, since the service's own user exists only while it runs.
+fn owner(settings: &settings::Settings) -> Result<Owner, Error> {
+    let default = || settings::group(DEFAULT_GROUP);
+    let group = settings.group.map_or_else(default, Ok);
+    let group = group.map_err(|why| Error::WrongCall(format!("{DEFAULT_GROUP}: {why}")))?;
+    Ok(Owner { uid: Uid::from_raw(0), group: Some(group) })
+}
+
+fn serve(name: &str) -> Result<(), Error> {
+    let signals = Signals::block()?;
+    let config = Config::of_system().map_err(Error::WrongCall)?;
+    let (address, display) = locate(&config, name)?;
+    let mut settings = config.settings(display);
+    // Only a plug starts the service again, so on any other port it stays.
+    let usb = address.path().and_then(usb::port_at);
+    settings.linger.get_or_insert(Linger(usb.as_ref().map(|_| USB_LINGER)));
+    let owner = owner(&settings)?;
+    let options = settings.options(address)?;
+    drop(config);
+    let socket = UnixDatagram::bind(claims::socket(name)).map_err(|error| {
+        format!(
+            "{}: {error}; run `sudo systemctl start lcdfs@{name}`",
+            claims::socket(name).display()
+        )
+    })?;
+
+    let ending = daemon::serve(&options, &signals, |shared, found, baud| {
+        // systemd now runs `attach`, and counts the unit as started once that has seen the files work.
+        daemon::tell_systemd("READY=1");
+        let Handover { dir, fuse, chardev } = Handover::receive(&socket, &signals)?;
+        chardev.map(|chardev| chardev.serve(shared)).transpose()?;
+        let mount = Mount::adopt(fuse, owner, shared)?;
+        let line = super::mount::announcement(found, baud, &options.address, &dir);
+        daemon::tell_systemd(&format!("STATUS={line}"));
+        log::info!("{line}");
+        Ok(mount)
+    })?;
+    match ending {
+        // No plug will come to start us again, so a failure must.
+        Ending::Away if usb.is_some_and(|usb| usb.find_again().is_some()) => {
+            Err(Error::Failed("the port is there, but the display does not answer".to_owned()))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn attach(name: &str) -> Result<(), Error> {
+    enter_main_namespace()?;
+    let config = Config::of_system()?;
+    let (address, display) = locate(&config, name)?;
+    let settings = config.settings(display);
+    let owner = owner(&settings)?;
+
+    let first = Path::new(claims::FIRST_DIR);
+    let is_reserved = config.displays.iter().any(|other| other.dir.as_deref() == Some(first));
+    let further = PathBuf::from(format!("{}-{name}", claims::FIRST_DIR));
+    let wishes = match display.and_then(|display| display.dir.clone()) {
+        Some(dir) => vec![dir],
+        None if is_reserved => vec![further],
+        None => vec![first.to_owned(), further],
+    };
+    let dir = claims::claim(name, wishes)?;
+    let fuse = kernel::mount_for_another(&dir, &address.to_string())?;
+
+    // A name for all displays is told apart as their directories are.
+    let is_suffixed = settings.chardev == config.for_all.chardev && dir != first;
+    let chardev = settings.chardev.map(|chardev| {
+        let chardev = if is_suffixed { format!("{chardev}-{name}") } else { chardev };
+        Chardev::create(Chardev::prepare(&chardev)?, &chardev, owner)
+    });
+    let handover = Handover { dir: dir.clone(), fuse, chardev: chardev.transpose()? };
+    handover.send(&claims::socket(name))?;
+    let works = dir.join("text").metadata();
+    Ok(works.map(drop).map_err(|error| format!("{}: {error}", dir.display()))?)
+}
+
+/// systemd may give even a privileged step mounts of its own, which nobody else would see.
+fn enter_main_namespace() -> Result<(), String> {
+    let enter = || -> io::Result<()> {
+        Ok(setns(std::fs::File::open("/proc/1/ns/mnt")?, CloneFlags::CLONE_NEWNS)?)
+    };
+    enter().map_err(|error| format!("/proc/1/ns/mnt: {error}; this step needs root"))
+}

@@ -1,0 +1,75 @@
+//! Which service has which directory. Only the steps that run as root keep these records, as
+//! symbolic links: `NAME.dir` while it is mounted, and `NAME.last` after a crash.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use nix::fcntl::{Flock, FlockArg};
+
+use crate::kernel;
+
+const RUN: &str = "/run/lcdfs";
+pub const FIRST_DIR: &str = "/mnt/lcd";
+
+/// In the unit's `RuntimeDirectory`.
+pub fn socket(name: &str) -> PathBuf {
+    format!("{RUN}/{name}/socket").into()
+}
+
+fn record(name: &str, kind: &str) -> PathBuf {
+    format!("{RUN}/{name}.{kind}").into()
+}
+
+/// Two displays at boot start at the same moment, and must not both take the first directory.
+fn lock() -> io::Result<Flock<File>> {
+    let mut options = File::options();
+    std::os::unix::fs::OpenOptionsExt::mode(options.create(true).append(true), 0o600);
+    let file = options.open(Path::new(RUN).join(".lock"))?;
+    Flock::lock(file, FlockArg::LockExclusive).map_err(|(_, errno)| errno.into())
+}
+
+fn is_free(dir: &Path) -> bool {
+    let records = fs::read_dir(RUN).into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut claimed = records
+        .filter(|path| path.extension().is_some_and(|kind| kind == "dir"))
+        .filter_map(|path| fs::read_link(path).ok());
+    kernel::detach_stale(dir);
+    !claimed.any(|claimed| claimed == dir) && !kernel::is_mount_point(dir)
+}
+
+/// Takes the first of `wishes` that is free, and makes it. After a crash the same one comes first.
+pub fn claim(name: &str, mut wishes: Vec<PathBuf>) -> Result<PathBuf, String> {
+    let failure = |error: io::Error| format!("{RUN}: {error}; this is a step of lcdfs@.service");
+    let _lock = lock().map_err(failure)?;
+    _ = fs::remove_file(record(name, "dir"));
+    let last = fs::read_link(record(name, "last")).ok();
+    wishes.sort_by_key(|dir| Some(dir) != last.as_ref());
+    let Some(dir) = wishes.iter().find(|dir| is_free(dir)) else {
+        let names: Vec<_> = wishes.iter().map(|dir| dir.to_string_lossy()).collect();
+        return Err(format!(
+            "something is mounted at {} already; unmount it, or give this display another dir",
+            names.join(" and ")
+        ));
+    };
+    std::os::unix::fs::symlink(dir, record(name, "dir")).map_err(failure)?;
+    fs::create_dir_all(dir).map_err(|error| {
+        format!("{} cannot be made ({error}); give this display another dir", dir.display())
+    })?;
+    Ok(dir.clone())
+}
+
+/// Removes the mount and its directory, so that a late `echo` fails and leaves no ordinary file.
+pub fn release(name: &str, will_return: bool) -> io::Result<()> {
+    let _lock = lock()?;
+    if let Ok(dir) = fs::read_link(record(name, "dir")) {
+        kernel::detach_stale(&dir);
+        // One with files of its own stays.
+        _ = fs::remove_dir(dir);
+        fs::rename(record(name, "dir"), record(name, "last"))?;
+    }
+    if !will_return {
+        _ = fs::remove_file(record(name, "last"));
+    }
+    Ok(())
+}

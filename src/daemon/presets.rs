@@ -1,0 +1,63 @@
+//! Files that are written before the first paint.
+
+use std::time::{Duration, Instant, SystemTime};
+
+use super::Error;
+use crate::driver::{Found, Line};
+use crate::files::{Core, Setup};
+use crate::protocol::{Generation, Profile, Rom, Size, Transport, models};
+
+#[derive(Clone, Debug)]
+pub struct Preset {
+    pub file: String,
+    pub value: String,
+    /// What an error starts with: the flag, or a file and line.
+    pub origin: String,
+    /// It is meant for every display, so one that lacks the file goes without.
+    pub is_for_all: bool,
+}
+
+impl Preset {
+    pub(super) fn apply(&self, core: &mut Core) -> Result<(), Error> {
+        let Err(refusal) = core.preset(&self.file, &self.value) else { return Ok(()) };
+        let sentence = format!("{} {}: {}", self.origin, self.file, refusal.sentence);
+        if self.is_for_all && matches!(refusal.errno, libc::ENOTSUP | libc::ENOENT) {
+            log::info!("{sentence} (skipped)");
+            return Ok(());
+        }
+        Err(Error::WrongCall(sentence))
+    }
+
+    /// Finds the mistakes that are wrong for any display, by trying it on a large imaginary one.
+    pub fn check(&self) -> Result<(), String> {
+        let Some(model) = models::named("LK204-25") else { return Ok(()) };
+        let profile = Profile {
+            model,
+            size: Size { columns: 40, rows: 8 },
+            generation: Some(Generation::New),
+            rom: Rom::Basic,
+            transport: Transport::Serial,
+            id: None,
+            reverse_brightness: false,
+        };
+        let setup = Setup {
+            device: String::new(),
+            usb_serial: None,
+            refresh: Duration::ZERO,
+            wall_clock: SystemTime::now,
+        };
+        let now = Instant::now();
+        let line = Line::new(profile.transport, model.default_baud(), now);
+        let mut core =
+            Core::new(Found { profile, version: None, identity: None }, line, setup, now);
+        let sentence = match core.preset(&self.file, &self.value) {
+            Ok(()) => return Ok(()),
+            Err(refusal) if refusal.errno == libc::ENOTSUP => return Ok(()),
+            Err(refusal) if matches!(refusal.errno, libc::ENOENT | libc::EACCES) => {
+                "no display has such a file to write; `help` in a mount lists them, and options such as group go above [set]".to_owned()
+            }
+            Err(refusal) => refusal.sentence,
+        };
+        Err(format!("{} {}: {sentence}", self.origin, self.file))
+    }
+}
