@@ -11,7 +11,7 @@ use crate::files::Core;
 use crate::kernel::{Mount, Shared};
 
 /// At exit: how long readers get to see their end of file, how long text gets to reach the glass,
-/// and how long an output or a save gets.
+/// and how long an output or a save gets. A signal allows that only to what cannot be left undone.
 const EXIT_FOR_READERS: Duration = Duration::from_millis(200);
 const EXIT_FOR_TEXT: Duration = Duration::from_millis(800);
 const EXIT_FOR_COMMANDS: Duration = Duration::from_secs(3);
@@ -39,7 +39,8 @@ impl Daemon {
     }
 
     pub fn serve(mut self, mount: &Mount, signals: &Signals, options: &Options) {
-        while !mount.has_ended() {
+        let mut is_hurried = false;
+        while !is_hurried && !mount.has_ended() {
             self.reconnect();
             let deadline = self.turn();
             let give_up = self.away_since.zip(options.linger).map(|(since, linger)| since + linger);
@@ -47,25 +48,29 @@ impl Daemon {
                 log::info!("the display has not come back; unmounting");
                 break;
             }
-            if self.sleep(
-                signals,
-                [deadline, give_up, self.reopener.deadline()].into_iter().flatten().min(),
-            ) {
-                break;
-            }
+            let wake = [deadline, give_up, self.reopener.deadline()].into_iter().flatten().min();
+            is_hurried = self.sleep(signals, wake);
         }
-        self.stop(mount, signals, options.goodbye.as_deref());
+        self.stop(mount, signals, options.goodbye.as_deref(), is_hurried);
     }
 
-    fn stop(&mut self, mount: &Mount, signals: &Signals, goodbye: Option<&str>) {
+    fn stop(
+        &mut self,
+        mount: &Mount,
+        signals: &Signals,
+        goodbye: Option<&str>,
+        mut is_hurried: bool,
+    ) {
         let started = Instant::now();
         self.shared.turn(|core| core.shut_down(goodbye));
         mount.detach();
         loop {
             let deadline = self.turn();
-            let patience = |core: &mut Core| match (core.owes_commands(), core.is_drained()) {
-                (true, _) => EXIT_FOR_COMMANDS,
-                (_, false) => EXIT_FOR_TEXT,
+            let patience = |core: &mut Core| match core {
+                _ if core.must_go_on() || (core.owes_commands() && !is_hurried) => {
+                    EXIT_FOR_COMMANDS
+                }
+                _ if !core.is_drained() => EXIT_FOR_TEXT,
                 _ if mount.has_ended() => Duration::ZERO,
                 _ => EXIT_FOR_READERS,
             };
@@ -73,7 +78,11 @@ impl Daemon {
             if end <= Instant::now() {
                 break;
             }
-            self.sleep(signals, Some(deadline.map_or(end, |deadline| deadline.min(end))));
+            is_hurried |=
+                self.sleep(signals, Some(deadline.map_or(end, |deadline| deadline.min(end))));
+        }
+        if self.shared.call(|state| state.core.owes_commands()) {
+            log::warn!("stopped with a save or an output change unfinished; write it again");
         }
         self.shared.turn(Core::abandon_waits);
     }

@@ -46,6 +46,7 @@ pub enum NotFound {
     Ambiguous { id: u8, models: Vec<&'static Model> },
     NoSize { model: &'static Model },
     Another { id: u8 },
+    OtherGeneration,
 }
 
 impl fmt::Display for NotFound {
@@ -86,6 +87,9 @@ impl fmt::Display for NotFound {
                     "another display answers ({name}, id 0x{id:02x}); mount it anew to use it"
                 )
             }
+            Self::OtherGeneration => f.write_str(
+                "another display answers (this model, but other firmware); mount it anew to use it",
+            ),
         }
     }
 }
@@ -156,7 +160,7 @@ async fn find(line: &Line, hints: &Hints) -> Option<u8> {
 
 async fn ask_byte(line: &Line, query: Command) -> Option<u8> {
     line.send(&[query]).await;
-    let answer = line.read_byte(ANSWER_TIME).await;
+    let answer = line.read_answer(ANSWER_TIME).await;
     if answer.is_none() {
         line.await_silence().await;
     }
@@ -243,14 +247,18 @@ pub struct Parting {
 pub fn greet(
     line: &Line,
     profile: &Profile,
+    version: Option<u8>,
     parting: Parting,
 ) -> Conversation<Result<(), NotFound>> {
     let (line, profile) = (line.clone(), profile.clone());
     Conversation::new(async move {
-        if parting.changing_to.is_some() {
+        let mut speeds = vec![parting.baud];
+        if let Some(baud) = parting.changing_to {
             // A query would complete a cut speed change with a speed that nobody can reach.
-            line.write(&[speed::lead_byte(profile.generation)]).await;
+            let (filler, made_by_filler) = speed::filler(profile.generation, baud);
+            line.write(&filler).await;
             line.pause(super::jobs::SAVE_PAUSE).await;
+            speeds.extend([baud].into_iter().chain(made_by_filler));
         }
         let Some(expected) = profile.id else {
             if parting.mid_command {
@@ -261,17 +269,40 @@ pub fn greet(
         if line.is_i2c() {
             line.send(&[Command::AnswerOverI2c]).await;
         }
-        let speeds: Vec<u32> = [parting.baud].into_iter().chain(parting.changing_to).collect();
         let mut id = probe::scan(&line, &speeds).await;
-        // Filler is safe only at the right speed, so it waits until no other speed has answered.
-        if id.is_none() && parting.mid_command {
+        // Filler is safe only at the right speed, so it waits until no other speed has answered,
+        // and is left out where the speed may have changed.
+        if id.is_none() && parting.mid_command && parting.changing_to.is_none() {
             probe::resynchronise(&line, &profile).await;
             id = probe::ask_type(&line).await;
         }
         match id {
-            Some(id) if id == expected => Ok(()),
+            Some(id) if id == expected => check_generation(&line, &profile, version).await,
             Some(id) => Err(NotFound::Another { id }),
             None => Err(NotFound::Silent),
         }
     })
+}
+
+/// The generations share their ids, and one's speed codes would put the other out of reach.
+async fn check_generation(
+    line: &Line,
+    profile: &Profile,
+    known: Option<u8>,
+) -> Result<(), NotFound> {
+    if profile.has_remember() {
+        line.send(&[Command::Remember(false)]).await;
+    }
+    if profile.has_keys() {
+        // Keys that were being held back when the link failed may be days old.
+        line.send(&[Command::ClearKeys]).await;
+        keypad::hold(line).await;
+    }
+    let version = if known.is_some() { ask_byte(line, Command::ReadVersion).await } else { None };
+    if profile.has_keys() {
+        keypad::release(line).await;
+    }
+    let is_new = |version: u8| version >= FIRST_NEW_VERSION;
+    let differs = version.zip(known).is_some_and(|(now, then)| is_new(now) != is_new(then));
+    if differs { Err(NotFound::OtherGeneration) } else { Ok(()) }
 }

@@ -30,6 +30,16 @@ pub enum Job {
     ReadScratchpad(DeviceId),
 }
 
+impl Job {
+    pub fn saves(&self) -> bool {
+        matches!(self, Job::Save(_) | Job::Remember(_) | Job::Speed { .. })
+    }
+
+    pub fn goes_in_pieces(&self) -> bool {
+        matches!(self, Job::Save(command) if command.bytes().len() > LONGEST_BURST)
+    }
+}
+
 #[derive(Debug, PartialEq, Eq)]
 pub enum Answer {
     Done,
@@ -46,6 +56,7 @@ pub enum Failure {
     /// It answers at no speed.
     Lost,
     Bus,
+    Babble,
 }
 
 pub async fn run(line: Line, profile: Profile, job: Job) -> Result<Answer, Failure> {
@@ -56,11 +67,12 @@ pub async fn run(line: Line, profile: Profile, job: Job) -> Result<Answer, Failu
         return Ok(Answer::Done);
     }
     let holds_keys = profile.has_keys() && profile.answers();
-    let result = if holds_keys && !keypad::hold(&line).await {
-        Err(Failure::NoAnswer)
-    } else {
-        perform(&line, &profile, &job).await
-    };
+    if holds_keys && !keypad::hold(&line).await {
+        // Asking again would only keep text and outputs waiting.
+        line.send(&[Command::AutoTransmit(true)]).await;
+        return Err(Failure::NoAnswer);
+    }
+    let result = perform(&line, &profile, &job).await;
     match result {
         Err(Failure::Lost) => return result,
         Err(Failure::NoAnswer | Failure::Bus) => line.await_silence().await,
@@ -139,13 +151,7 @@ async fn await_ready(line: &Line, profile: &Profile, bytes: usize) -> Result<(),
         line.pause(SAVE_PAUSE).await;
     }
     line.send(&[Command::ReadVersion]).await;
-    for _ in 0..LONGEST_BURST * 3 {
-        if keypad::is_key(line.read_byte(saving + ANSWER_TIME * 2).await.ok_or(Failure::NoAnswer)?)
-        {
-            return Ok(());
-        }
-    }
-    Err(Failure::NoAnswer)
+    line.read_answer(saving + ANSWER_TIME * 2).await.map(drop).ok_or(Failure::NoAnswer)
 }
 
 /// The command is sent once, whatever happens: it is saved, and at a wrong speed it is garbage.

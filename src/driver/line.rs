@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
 use std::time::{Duration, Instant};
 
+use super::keypad::{ALMOST_EMPTY, ALMOST_FULL};
 use super::wire::{Action, Wire};
 use crate::protocol::{Command, Transport};
 
@@ -175,6 +176,18 @@ impl Line {
             }
         }
         None
+    }
+
+    /// The next byte that is not flow control. A command that was cut can leave a display sending
+    /// that for every byte that it gets.
+    pub(super) async fn read_answer(&self, patience: Duration) -> Option<u8> {
+        let deadline = self.free_at() + patience;
+        loop {
+            let byte = self.read_byte(deadline.checked_duration_since(self.free_at())?).await?;
+            if !matches!(byte, ALMOST_FULL | ALMOST_EMPTY) {
+                return Some(byte);
+            }
+        }
     }
 
     /// Discards input until the line is quiet, or a late answer would be taken for a key.

@@ -2,6 +2,7 @@
 //! borrows what is wanted, and sends the cheapest bytes that close the gap.
 
 mod handshake;
+mod hearing;
 mod jobs;
 mod keypad;
 mod line;
@@ -26,13 +27,11 @@ pub use wire::Action;
 
 use crate::protocol::{Command, Profile};
 use crate::screen::{Glyphs, Picture, View};
+use hearing::Hearing;
 use painter::Painter;
 use raw::{Phase, Raw};
 use settings::SentSettings;
 use turns::Turns;
-
-/// Noise can look like the display's plea to wait, and then no call for more follows.
-const LONGEST_FLOW_PAUSE: Duration = Duration::from_secs(2);
 
 pub struct Wanted<'a> {
     pub view: &'a View,
@@ -51,6 +50,8 @@ pub enum Event {
     OutputSent(u64),
     JobDone(u64, Result<Answer, Failure>),
     Raw(Vec<u8>),
+    /// The display has begun to send junk, which is ignored while it lasts.
+    Babble,
 }
 
 /// Who has the wire.
@@ -78,8 +79,9 @@ pub struct Driver {
     jobs: VecDeque<(u64, Job)>,
     raw: Raw,
     turns: Turns,
-    /// The display has asked us to wait.
-    paused_until: Option<Instant>,
+    hearing: Hearing,
+    /// The refresh that is still being sent.
+    refreshing: Option<Mark>,
     /// The last `advance` left nothing to send.
     in_step: bool,
 }
@@ -98,7 +100,8 @@ impl Driver {
             outputs_sent: 0,
             jobs: VecDeque::new(),
             raw: Raw::default(),
-            paused_until: None,
+            hearing: Hearing::default(),
+            refreshing: None,
             in_step: false,
         }
     }
@@ -128,6 +131,25 @@ impl Driver {
 
     pub fn has_jobs(&self) -> bool {
         !self.jobs.is_empty() || matches!(self.mode, Mode::Job { .. })
+    }
+
+    pub fn is_babbling(&self, now: Instant) -> bool {
+        self.hearing.is_babbling(now)
+    }
+
+    /// For the exit: nobody is left to want an answer, and a query may wait seconds for one.
+    pub fn drop_queries(&mut self) {
+        self.jobs.retain(|(_, job)| job.saves());
+        if matches!(&self.mode, Mode::Job { job, .. } if !job.saves()) {
+            self.mode = Mode::Painting;
+            self.settings.doubt_auto_transmit();
+        }
+    }
+
+    /// Whether stopping now would leave an output on that should be off, or a save half sent.
+    pub fn must_go_on(&self) -> bool {
+        self.outputs.iter().any(|(_, command)| matches!(command, Command::Output { on: false, .. }))
+            || matches!(&self.mode, Mode::Job { job, .. } if job.goes_in_pieces())
     }
 
     /// Claims the wire until `release_raw`. With `is_read`, input comes back as `Event::Raw`.
@@ -162,17 +184,20 @@ impl Driver {
 
     fn repaint(&mut self) {
         self.painter = Painter::new(&self.profile);
+        self.refreshing = None;
         self.settings.doubt(&self.profile);
     }
 
-    /// Has everything sent again, without a flicker. False while raw bytes have the glass.
+    /// Has everything sent again, without a flicker. False while raw bytes have the glass, or while
+    /// the last refresh is unfinished: starting over again and again would get nothing through.
     pub fn refresh(&mut self) -> bool {
-        let is_ours = !self.raw.has_the_glass();
-        if is_ours {
+        let may_start = !self.raw.has_the_glass() && self.refreshing.is_none();
+        if may_start {
+            self.refreshing = Some(self.mark());
             self.painter.doubt(&self.profile);
             self.settings.doubt(&self.profile);
         }
-        is_ours
+        may_start
     }
 
     pub fn mark(&self) -> Mark {
@@ -229,18 +254,19 @@ impl Driver {
         let mut events = Vec::new();
         self.line.set_time(now);
         self.in_step = false;
-        while self.converse(&mut events) {
+        while self.converse(now, &mut events) {
             self.listen(now, &mut events);
             while matches!(self.mode, Mode::Painting) && self.take_turn(now, wanted, &mut events) {}
             if matches!(self.mode, Mode::Painting) {
                 break;
             }
         }
+        self.refreshing = self.refreshing.filter(|&mark| !self.has_sent(mark));
         events
     }
 
     /// Carries the conversation on. True if the wire is free of it.
-    fn converse(&mut self, events: &mut Vec<Event>) -> bool {
+    fn converse(&mut self, now: Instant, events: &mut Vec<Event>) -> bool {
         let (is_over, result) = match &mut self.mode {
             Mode::Painting => (true, None),
             Mode::PollingKeys(talk) => (talk.advance().is_some(), None),
@@ -248,9 +274,13 @@ impl Driver {
                 talk.advance().map_or((false, None), |result| (true, Some(result)))
             }
         };
-        events.extend(self.line.wire().keys.drain(..).map(Event::Key));
+        let keys = std::mem::take(&mut self.line.wire().keys);
+        self.hear_keys(&keys, now, events);
         if !is_over {
             return false;
+        }
+        if matches!(self.mode, Mode::PollingKeys(_)) {
+            self.turns.poll_ended(now);
         }
         if let (Mode::Job { tag, job, .. }, Some(result)) =
             (std::mem::replace(&mut self.mode, Mode::Painting), result)
@@ -283,17 +313,26 @@ impl Driver {
         if matches!(self.raw.phase, Phase::Active) && self.raw.is_read {
             return events.extend((!input.is_empty()).then_some(Event::Raw(input)));
         }
-        let has_keys = self.profile.has_keys() && !self.raw.expects_answer(now);
-        for byte in input {
-            match byte {
-                keypad::ALMOST_FULL if self.profile.has_flow_control() => {
-                    self.paused_until.get_or_insert(now + LONGEST_FLOW_PAUSE);
-                }
-                keypad::ALMOST_EMPTY => self.paused_until = None,
-                key if has_keys && keypad::is_key(key) => events.push(Event::Key(key)),
-                _ => {}
-            }
+        if !self.raw.expects_answer(now) {
+            self.hear_keys(&input, now, events);
         }
-        self.paused_until.take_if(|until| *until <= now);
+        if self.profile.has_flow_control() {
+            self.hearing.follow_flow(&input, now);
+        }
+        // Junk would be taken for the answers that a job goes by.
+        if self.hearing.is_babbling(now) {
+            let fail = |(tag, _)| Event::JobDone(tag, Err(Failure::Babble));
+            events.extend(self.jobs.drain(..).map(fail));
+        }
+    }
+
+    fn hear_keys(&mut self, codes: &[u8], now: Instant, events: &mut Vec<Event>) {
+        if self.hearing.weigh(codes, now) {
+            events.push(Event::Babble);
+        }
+        if self.profile.has_keys() && !self.hearing.is_babbling(now) {
+            events
+                .extend(codes.iter().copied().filter(|&code| keypad::is_key(code)).map(Event::Key));
+        }
     }
 }

@@ -38,11 +38,11 @@ pub async fn ask_type(line: &Line) -> Option<u8> {
     line.send(&[Command::ReadType]).await;
     line.pause(line.byte_time() * 2).await;
     line.send(&[Command::ReadType]).await;
-    let mut candidates = vec![line.read_byte(ANSWER_TIME).await?];
+    let mut candidates = vec![line.read_answer(ANSWER_TIME).await?];
 
     let mut id = None;
     for _ in 0..CONFIRMATIONS {
-        candidates.extend(line.take_input());
+        candidates.extend(line.take_input().into_iter().filter(|&byte| is_key(byte)));
         if candidates.len() > MAX_BYTES_A_ROUND * 2 {
             return None;
         }
@@ -56,7 +56,7 @@ pub async fn ask_type(line: &Line) -> Option<u8> {
     let mut owed =
         (2 + CONFIRMATIONS).saturating_sub(heard.iter().filter(|&&byte| byte == id).count());
     while owed > 0 && heard.len() < MAX_BYTES_A_ROUND * 8 {
-        let Some(byte) = line.read_byte(ANSWER_TIME).await else { break };
+        let Some(byte) = line.read_answer(ANSWER_TIME).await else { break };
         owed -= usize::from(byte == id);
         heard.push(byte);
     }
@@ -70,7 +70,7 @@ pub async fn ask_type(line: &Line) -> Option<u8> {
 /// Reads until a byte comes that was heard before.
 async fn hear_again(line: &Line, heard: &mut Vec<u8>) -> Option<u8> {
     for _ in 0..MAX_BYTES_A_ROUND {
-        let byte = line.read_byte(ANSWER_TIME).await?;
+        let byte = line.read_answer(ANSWER_TIME).await?;
         let repeats = heard.contains(&byte);
         heard.push(byte);
         if repeats && is_key(byte) {

@@ -154,6 +154,11 @@ impl SentSettings {
         self.forget(Item::Remember);
     }
 
+    /// A conversation was broken off while it held the keys back.
+    pub fn doubt_auto_transmit(&mut self) {
+        self.forget(Item::AutoTransmit);
+    }
+
     /// Whether anything but Remember is to be sent.
     pub fn has_news(&self, profile: &Profile, settings: &Settings, cursor: CursorStyle) -> bool {
         ITEMS.iter().filter(|&&item| item != Item::Remember).any(|&item| {

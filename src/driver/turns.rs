@@ -40,6 +40,11 @@ impl Turns {
             keys_polled_at: now,
         }
     }
+
+    /// However long a poll took, text gets its turn before the next.
+    pub fn poll_ended(&mut self, now: Instant) {
+        self.keys_polled_at = self.keys_polled_at.max(now - I2C_KEY_POLL / 2);
+    }
 }
 
 impl Driver {
@@ -50,7 +55,7 @@ impl Driver {
         wanted: &Wanted,
         events: &mut Vec<Event>,
     ) -> bool {
-        if let Some(until) = self.paused_until {
+        if let Some(until) = self.hearing.paused_until() {
             self.line.wire().wake_by(until);
             return false;
         }

@@ -96,6 +96,9 @@ impl Core {
     }
 
     pub(super) fn start_job(&mut self, node: Node, job: Job) -> Result<u64> {
+        if self.is_closing {
+            return Err(Refusal::stopping());
+        }
         let tag = self.link.last_tag + 1;
         self.free_driver()?.start(tag, job.clone());
         self.link.last_tag = tag;
@@ -123,7 +126,7 @@ impl Core {
     pub fn link_opened(&mut self, device: String) {
         self.setup.device = device;
         let line = Line::new(self.profile.transport, self.link.parting.baud, self.now);
-        let talk = driver::greet(&line, &self.profile, self.link.parting);
+        let talk = driver::greet(&line, &self.profile, self.version, self.link.parting);
         self.link.state = State::Greeting(line, talk);
         self.is_driver_stale = true;
     }
@@ -159,6 +162,11 @@ impl Core {
     /// Whether stopping now would leave an output or a save undone.
     pub fn owes_commands(&self) -> bool {
         self.link.driver().is_some_and(|driver| driver.queued() > 0 || driver.has_jobs())
+    }
+
+    /// Whether stopping now would leave an output on that should be off, or a save half sent.
+    pub fn must_go_on(&self) -> bool {
+        self.link.driver().is_some_and(Driver::must_go_on)
     }
 
     pub(super) fn link_deadline(&self) -> Option<Instant> {
@@ -215,13 +223,20 @@ impl Core {
         match result {
             None => {}
             Some(Ok(())) => {
+                let speed = match line.baud() {
+                    baud if baud == self.link.parting.baud => String::new(),
+                    baud => format!(", at {baud} baud"),
+                };
+                // It may be another unit of the same model.
+                self.saves.forget_all();
                 self.link.parting =
                     Parting { baud: line.baud(), changing_to: None, mid_command: false };
                 self.link.state = State::Present(Box::new(Driver::new(self.profile.clone(), line)));
                 (self.link.trouble, self.link.refreshed_at, self.link.unanswered) =
                     (None, self.now, 0);
                 self.link.returns += 1;
-                self.journal.log(&format!("{}: the display is back", self.setup.device), self.now);
+                self.journal
+                    .log(&format!("{}: the display is back{speed}", self.setup.device), self.now);
                 self.resend_outputs();
             }
             Some(Err(not_found)) => {
@@ -253,7 +268,12 @@ impl Core {
     fn handle(&mut self, event: Event, actions: &mut Vec<Action>) {
         log::trace!("{event:02x?}");
         match event {
+            // The answer to a query that was dropped may still come.
+            Event::Key(_) if self.is_closing => {}
             Event::Key(code) => self.key_code(code),
+            Event::Babble => self
+                .journal
+                .log(&format!("{}: {}", self.setup.device, explain(Failure::Babble)), self.now),
             Event::OutputSent(tag) => self.outputs.sent(tag, self.now),
             Event::Raw(bytes) => self.raw.receive(&bytes),
             Event::JobDone(tag, result) => {
@@ -297,7 +317,8 @@ impl Core {
         let result = self.note(node, result).map_err(|refusal| Refusal::quiet(refusal.errno));
         self.end_waits(|_, wait| {
             let Until::Jobs(tags) = &mut wait.until else { return None };
-            tags.iter().position(|&other| other == tag).map(|index| tags.remove(index))?;
+            // A value that is written twice shares its job.
+            tags.extract_if(.., |other| *other == tag).last()?;
             (tags.is_empty() || result.is_err()).then(|| result.clone().map(|()| Vec::new()))
         });
     }
@@ -315,6 +336,10 @@ fn explain(failure: Failure) -> String {
         }
         Failure::Lost => {
             "the display answers at no speed now; its override jumper resets it to 19200".to_owned()
+        }
+        Failure::Babble => {
+            "the display sends junk, so keys and answers are ignored; check its cable and ground"
+                .to_owned()
         }
         Failure::Bus => "the search of the 1-Wire bus failed; check the probes' wiring".to_owned(),
     }

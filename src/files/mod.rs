@@ -40,7 +40,7 @@ pub use refusal::Refusal;
 pub use report::show_version;
 pub use waits::{Outcome, Ticket};
 
-use crate::driver::{Found, Line, Settings};
+use crate::driver::{Driver, Found, Line, Settings};
 use crate::protocol::Profile;
 use crate::screen::{Glyphs, Stage, charlcd};
 use refusal::{Journal, Result};
@@ -161,6 +161,8 @@ impl Core {
         self.wake_key_readers();
         self.end_raw();
         self.end_timed_outputs();
+        self.bus.abandon_measurements();
+        _ = self.present_driver().map(Driver::drop_queries);
         if let Some(text) = goodbye {
             self.show_only(text);
         }

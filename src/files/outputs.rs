@@ -186,7 +186,7 @@ pub fn set_output(core: &mut Core, node: Node, value: &str) -> Effect {
     let (number, timed) = (node.index as u8, values::timed_switch(value)?);
     if timed != Timed::Off {
         if core.is_closing {
-            return Err(Refusal::new(libc::ENODEV, "lcdfs is stopping; try again when it is back"));
+            return Err(Refusal::stopping());
         }
         core.check_pins_free()?;
         core.free_driver()?;

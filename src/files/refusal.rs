@@ -29,6 +29,10 @@ impl Refusal {
         Refusal::new(libc::EINVAL, sentence)
     }
 
+    pub fn stopping() -> Refusal {
+        Refusal::new(libc::ENODEV, "lcdfs is stopping; try again when it is back")
+    }
+
     pub fn unfinished(self) -> Refusal {
         Refusal { may_be_unfinished: true, ..self }
     }

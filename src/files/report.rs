@@ -55,6 +55,9 @@ pub fn status(core: &Core, _: Node) -> String {
     let state = match &link.trouble {
         Some(why) => format!("away ({why})"),
         None if core.raw.is_held() => "raw".to_owned(),
+        None if link.driver().is_some_and(|driver| driver.is_babbling(core.now)) => {
+            "babbling".to_owned()
+        }
         None if link.unanswered > 0 => "not answering".to_owned(),
         None => "connected".to_owned(),
     };

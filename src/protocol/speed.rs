@@ -55,6 +55,19 @@ pub fn lead_byte(generation: Option<Generation>) -> u8 {
     if generation == Some(Generation::New) { 0x22 } else { 0x20 }
 }
 
+/// Harmless bytes that complete the change to `baud` with a valid speed, wherever it was cut; and
+/// the speed that they may set, if that is neither `baud` nor a standard one.
+pub fn filler(generation: Option<Generation>, baud: u32) -> (Vec<u8>, Option<u32>) {
+    match generation.map(|generation| command(generation, baud)) {
+        // After the low byte, the first completes what was meant. Before it, both make a divisor.
+        Some(Ok(Command::SpeedDivisor(divisor))) => {
+            let bytes = [divisor.to_le_bytes()[1], 1];
+            (bytes.to_vec(), Some(CLOCK / (u32::from(u16::from_le_bytes(bytes)) + 1)))
+        }
+        _ => (vec![lead_byte(generation)], None),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
