@@ -1,8 +1,11 @@
 //! For tests, benchmarks and fuzzing: the core joined to a simulated display, in virtual time,
 //! with no thread, mount or sleep. Nothing here is a promise to users.
 
+mod cable;
+
 use std::collections::HashMap;
-use std::time::{Duration, Instant, SystemTime};
+use std::path::Path;
+use std::time::{Duration, Instant};
 
 pub use crate::cli::command;
 pub use crate::driver::{Hints, NotFound};
@@ -21,120 +24,21 @@ pub mod sim {
     pub use crate::sim::*;
 }
 
-use crate::driver::{self, Action, Line};
-use crate::files::Setup;
-use crate::protocol::Transport;
+use crate::daemon;
+use crate::driver::Action;
+use crate::link::Address;
+pub use cable::{Cable, Fault};
 use sim::{Display, Spec};
 
 /// No wait of the core's is longer, so a call that is still waiting then has hung.
 const LONGEST_WAIT: Duration = Duration::from_secs(120);
 
-/// The display, and the host's end of its cable.
-pub struct Cable {
-    pub display: Display,
-    pub now: Instant,
-    /// Every write that the host has made.
-    pub writes: Vec<Vec<u8>>,
-    host_baud: u32,
-    i2c_address: u8,
-    is_open: bool,
-    fetched: Vec<u8>,
-}
-
-impl Cable {
-    pub fn new(spec: Spec) -> Cable {
-        let now = Instant::now();
-        let display = Display::new(spec, now);
-        Cable {
-            display,
-            now,
-            writes: Vec::new(),
-            host_baud: 0,
-            i2c_address: 0x28,
-            is_open: false,
-            fetched: Vec::new(),
-        }
-    }
-
-    /// False if the link has failed or been closed.
-    fn carry_out(&mut self, actions: Vec<Action>) -> bool {
-        let (display, now) = (&mut self.display, self.now);
-        for action in actions {
-            match action {
-                _ if !self.is_open => {}
-                Action::Write(bytes) => {
-                    match display.spec().i2c {
-                        true => self.is_open = display.i2c_write(now, self.i2c_address, &bytes),
-                        false => display.receive(now, self.host_baud, &bytes),
-                    }
-                    self.writes.push(bytes);
-                }
-                Action::Read(count) => match display.i2c_read(now, self.i2c_address, count) {
-                    Some(bytes) => self.fetched.extend(bytes),
-                    None => self.is_open = false,
-                },
-                Action::SetSpeed(baud) => self.host_baud = baud,
-                Action::SetAddress(address) => self.i2c_address = address,
-                Action::Close => self.is_open = false,
-            }
-        }
-        self.is_open
-    }
-
-    fn input(&mut self) -> Vec<u8> {
-        self.display.advance(self.now);
-        let bytes =
-            [std::mem::take(&mut self.fetched), self.display.take_output(self.host_baud)].concat();
-        if self.is_open { bytes } else { Vec::new() }
-    }
-
-    /// When the host or the display next has something to do.
-    fn next_event(&self, host: Option<Instant>) -> Option<Instant> {
-        let fetched = (!self.fetched.is_empty()).then_some(self.now);
-        [host, fetched, self.display.next_deadline()]
-            .into_iter()
-            .flatten()
-            .min()
-            .map(|time| time.max(self.now))
-    }
-
-    /// Does what `lcdfs mount` does. A display that is not found comes back with the reason.
-    pub fn mount(
-        mut self,
-        hints: &Hints,
-        refresh: Duration,
-    ) -> Result<Bench, Box<(NotFound, Cable)>> {
-        (self.host_baud, self.is_open) = (hints.first_baud(), true);
-        let transport = if self.display.spec().i2c { Transport::I2c } else { Transport::Serial };
-        let line = Line::new(transport, self.host_baud, self.now);
-        let mut talk = driver::identify(&line, hints);
-        let found = loop {
-            line.set_time(self.now);
-            line.receive(&self.input());
-            let result = talk.advance();
-            self.carry_out(line.take_actions());
-            match result {
-                Some(Ok(found)) => break found,
-                Some(Err(not_found)) => return Err(Box::new((not_found, self))),
-                None => {
-                    self.now = self.next_event(line.deadline()).expect("the handshake has hung")
-                }
-            }
-        };
-        let setup = Setup {
-            device: "bench".to_owned(),
-            usb_serial: None,
-            refresh,
-            wall_clock: || SystemTime::UNIX_EPOCH,
-        };
-        Ok(Bench {
-            core: Core::new(found, line, setup, self.now),
-            cable: self,
-            finished: HashMap::new(),
-            log: Vec::new(),
-            turns: 0,
-        })
-    }
+/// Does what `lcdfs mount` does, inside the caller's process, where a test can make it panic.
+pub fn serve(device: &Path, dir: &Path) {
+    let options = daemon::Options::new(Address::Serial(device.to_owned()));
+    let place = daemon::Place { dir: dir.to_owned(), group: None, chardev: None };
+    let signals = daemon::Signals::block().expect("signals");
+    daemon::mount(&options, &place, &signals, |_, _| {}).expect("the mount");
 }
 
 /// Errors are errnos, as a program sees them.
@@ -182,7 +86,7 @@ impl Bench {
     /// Goes on to the next thing that happens, unless that is after `limit`.
     pub fn step(&mut self, limit: Instant) -> bool {
         let mut input = self.cable.input();
-        if input.is_empty() {
+        if input.is_empty() && !self.cable.is_torn {
             let Some(next) =
                 self.cable.next_event(self.core.deadline()).filter(|&next| next <= limit)
             else {
@@ -190,6 +94,9 @@ impl Bench {
             };
             self.cable.now = next;
             input = self.cable.input();
+        }
+        if std::mem::take(&mut self.cable.is_torn) {
+            self.call(|core| core.link_lost("unplugged"));
         }
         if !input.is_empty() || self.core.deadline().is_some_and(|due| due <= self.cable.now) {
             self.turns += 1;

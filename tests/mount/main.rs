@@ -2,8 +2,11 @@
 
 mod chardev;
 mod config;
+mod death;
 mod keys;
 mod lifecycle;
+mod limits;
+mod load;
 mod menu;
 mod rig;
 mod shell;

@@ -18,6 +18,11 @@ pub const MODELS: [&str; 3] = ["LK162-12", "VK202-25", "VK204-25"];
 /// Only a test that fails waits this long.
 pub const PATIENCE: Duration = Duration::from_secs(30);
 
+/// `scripts/stress` turns each quick test into its long form.
+pub fn scaled<T>(quick: T, long: T) -> T {
+    if std::env::var_os("LCDFS_STRESS").is_some() { long } else { quick }
+}
+
 pub fn spec(model: &str) -> Spec {
     Spec::named(model).unwrap()
 }
@@ -72,6 +77,13 @@ impl Process {
 
     pub fn stderr(&self) -> String {
         self.read("err")
+    }
+
+    /// A figure of `/proc/PID/status`, in KiB.
+    pub fn memory(&self, name: &str) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
+        let figure = status.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(':'));
+        figure.unwrap().trim_end_matches("kB").trim().parse().unwrap()
     }
 
     pub fn is_running(&mut self) -> bool {

@@ -1,0 +1,266 @@
+//! What must hold for any bytes at all. The fuzz targets call these, and so do the tests.
+
+use std::time::{Duration, Instant};
+
+use lcdfs::bench::cuse_wire::{self, Call};
+use lcdfs::bench::lcdproc::{Server, Setup, limits};
+use lcdfs::bench::sim::{Spec, Timing};
+use lcdfs::bench::{Bench, Cable, Hints};
+
+const MODELS: [&str; 3] = ["LK162-12", "VK202-25", "VK204-25"];
+
+/// The first two bytes of an input choose, and the rest is written.
+fn split(input: &[u8]) -> (usize, usize, &[u8]) {
+    let choice = |index| usize::from(input.get(index).copied().unwrap_or(0));
+    (choice(0), choice(1), input.get(2..).unwrap_or_default())
+}
+
+fn bench(choice: usize) -> Bench {
+    let spec = Spec::named(MODELS[choice % MODELS.len()]).unwrap();
+    Bench::with(Spec { timing: Timing::INSTANT, baud: 19_200, ..spec }, &Hints::default())
+}
+
+/// Does `work`, which may change the cells and nothing else.
+fn paint(lcd: &mut Bench, work: impl FnOnce(&mut Bench)) {
+    let modes = |lcd: &Bench| {
+        let mut state = lcd.display().state().clone();
+        state.autoscroll = false;
+        state
+    };
+    let before = modes(lcd);
+    work(lcd);
+    lcd.settle();
+    let counters = lcd.display().counters();
+    assert_eq!((counters.saves, counters.output_commands, counters.lacking), (0, 0, 0));
+    assert_eq!(modes(lcd), before);
+}
+
+/// Letters and digits are in every ROM, so they must stand where `text` says.
+fn expect_text_on_glass(lcd: &mut Bench) {
+    let text = lcd.read("text");
+    for (line, row) in text.lines().zip(lcd.glass()) {
+        for (wanted, shown) in line.chars().zip(row.chars()) {
+            assert!(!wanted.is_ascii_alphanumeric() || wanted == shown, "{line:?} as {row:?}");
+        }
+    }
+}
+
+/// A refusal has its sentence, and one of a single line changes nothing.
+fn write_or_refuse(lcd: &mut Bench, file: &str, witness: &str, bytes: &[u8]) -> bool {
+    let before = lcd.try_read(witness);
+    let Err(errno) = lcd.try_write(file, bytes) else { return true };
+    let expected = [libc::EINVAL, libc::EFBIG, libc::ENOTSUP, libc::EAGAIN, libc::EDQUOT];
+    assert!(expected.contains(&errno) || errno == libc::EBUSY, "{}", lcd.last_error());
+    assert!(lcd.last_error().starts_with(file), "{}", lcd.last_error());
+    if !bytes.trim_ascii_end().contains(&b'\n') {
+        assert_eq!(lcd.try_read(witness), before, "{}", lcd.last_error());
+    }
+    false
+}
+
+fn expect_to_take_back_what_it_gives(lcd: &mut Bench, file: &str) {
+    if let Ok(value) = lcd.try_read(file) {
+        assert_eq!(lcd.try_write(file, &value), Ok(()), "{}", lcd.last_error());
+        assert_eq!(lcd.try_read(file), Ok(value));
+    }
+}
+
+/// Text is never a command, and reads the same wherever its writes are cut.
+pub fn text(input: &[u8]) {
+    let (model, cut, bytes) = split(input);
+    let mut lcd = bench(model);
+    paint(&mut lcd, |lcd| {
+        lcd.write("wrap", if model & 0x40 == 0 { "1" } else { "0" });
+        lcd.write("autoscroll", if model & 0x80 == 0 { "1" } else { "0" });
+        lcd.write("text", bytes);
+        let whole = lcd.read("text");
+        expect_text_on_glass(lcd);
+        let pieces: Vec<&[u8]> = bytes.chunks(cut + 1).collect();
+        lcd.write_pieces("text", libc::O_TRUNC, &pieces).unwrap();
+        assert_eq!(lcd.read("text"), whole);
+        write_or_refuse(lcd, "rows/1", "text", bytes);
+    });
+}
+
+pub fn values(input: &[u8]) {
+    #[rustfmt::skip]
+    const FILES: [&str; 24] = [
+        "contrast", "brightness", "backlight", "idle_timeout", "alert_time", "cursor",
+        "cursor_style", "wrap", "marquee_step", "gpo/1", "pins", "chars/bank", "baud",
+        "keypad/debounce", "keypad/repeat", "keypad/clear", "screens/main/priority",
+        "screens/main/duration", "screens/main/expire", "saved/brightness", "saved/debounce",
+        "saved/i2c_address", "saved/serial_number", "saved/customer_data",
+    ];
+    let (model, file, bytes) = split(input);
+    let (mut lcd, file) = (bench(model), FILES[file % FILES.len()]);
+    let Ok(id) = lcd.open(file, libc::O_WRONLY) else { return };
+    lcd.close(id);
+    // A serial number is taken only with its `confirm`, and a full queue takes nothing.
+    if write_or_refuse(&mut lcd, file, file, bytes) && file != "saved/serial_number" {
+        lcd.settle();
+        expect_to_take_back_what_it_gives(&mut lcd, file);
+    }
+    lcd.settle();
+    let counters = lcd.display().counters();
+    assert!(counters.saves == 0 || file.starts_with("saved/") || file == "baud");
+    assert!(counters.output_changes == 0 || ["gpo/1", "pins"].contains(&file));
+    assert_eq!(counters.lacking, 0);
+}
+
+/// Pictures, and the other files that take a whole document.
+pub fn pictures(input: &[u8]) {
+    #[rustfmt::skip]
+    const FILES: [&str; 8] = [
+        "chars/0", "chars/7", "chars/♥", "chars/a", "keypad/map", "saved/splash",
+        "saved/banks/1/0", "saved/key_codes",
+    ];
+    let (file, cut, bytes) = split(input);
+    let (mut lcd, file) = (bench(2), FILES[file % FILES.len()]);
+    let pieces: Vec<&[u8]> = bytes.chunks(cut + 1).collect();
+    let write = |lcd: &mut Bench| {
+        lcd.write("text", "\0\x07♥a");
+        _ = lcd.write_pieces(file, libc::O_TRUNC, &pieces);
+        write_or_refuse(lcd, file, file, bytes);
+        expect_to_take_back_what_it_gives(lcd, file);
+    };
+    if file.starts_with("saved/") {
+        write(&mut lcd);
+        lcd.settle();
+        let counters = lcd.display().counters();
+        assert_eq!((counters.output_commands, counters.lacking, counters.dropped), (0, 0, 0));
+    } else {
+        paint(&mut lcd, write);
+    }
+}
+
+pub fn draw(input: &[u8]) {
+    let (model, _, bytes) = split(input);
+    let mut lcd = bench(model);
+    paint(&mut lcd, |lcd| {
+        lcd.write("text", "what was there before it");
+        write_or_refuse(lcd, "draw", "text", bytes);
+        expect_text_on_glass(lcd);
+    });
+}
+
+/// The same bytes as a message from CUSE, and as what a program writes to the character device.
+pub fn device(input: &[u8]) {
+    let (model, cut, bytes) = split(input);
+    if let Some(request) = cuse_wire::parse(bytes) {
+        assert_eq!(cuse_wire::reply(request.id, Err(libc::EINVAL))[8..], bytes[8..16]);
+        if let Call::Write { bytes: written, .. } = request.call {
+            assert!(bytes[80..].starts_with(written));
+        }
+    }
+    let mut lcd = bench(model);
+    let mut file = lcd.call(|core| core.open_device(libc::O_WRONLY)).unwrap();
+    for piece in bytes.chunks(cut + 1) {
+        lcd.call(|core| core.write_device(&mut file, piece)).unwrap();
+    }
+    let id = lcd.call(|core| core.finish_device(file));
+    lcd.close(id);
+    lcd.settle();
+    let counters = lcd.display().counters();
+    assert_eq!((counters.saves, counters.output_commands, counters.lacking), (0, 0, 0));
+}
+
+/// What an LCDproc client has set up before the input begins.
+fn lcdproc_greeting() -> String {
+    let widgets = "string title hbar vbar pbar icon scroller frame num".split(' ');
+    let items = "action checkbox ring slider numeric alpha ip menu".split(' ');
+    let lines = widgets.map(|kind| format!("widget_add s {kind} {kind}\n"));
+    let lines = lines.chain(items.map(|kind| format!("menu_add_item \"\" {kind} {kind}\n")));
+    "hello\nscreen_add s\n".to_owned() + &lines.collect::<String>()
+}
+
+/// The server goes on answering, and its view is of the display's size and holds only text.
+/// Random bytes seldom spell a command, so those from 0x80 up stand for its words; and those
+/// below 8 for a key, the passing of time, and a change of client.
+pub fn lcdproc(input: &[u8]) {
+    const COMMANDS: &str = "widget_set s,widget_add s,widget_del s,screen_set s,screen_add,\
+        screen_del,menu_add_item,menu_set_item \"\",menu_del_item,menu_goto,menu_set_main,\
+        client_add_key,client_del_key,client_set,backlight,output,info,hello,bye";
+    const ARGUMENTS: &str = "string title hbar vbar pbar icon scroller frame num action checkbox \
+        ring slider numeric alpha ip menu s \"\" {a_long_text_that_must_scroll} h v m 0 1 2 4 -1 20 \
+        2147483647 -2147483648 9223372036854775807 -in -priority -duration -timeout -cursor -wid \
+        -hgt -heartbeat -backlight -text -value -strings -minvalue -maxvalue -stepsize -minlength \
+        -maxlength -is_hidden -next -prev -v6 -allow_gray -allow_caps -allowed_extra \
+        -password_char -exclusively true false on blink input hidden alert Enter HEART_OPEN";
+    const KEYS: [&str; 6] = ["up", "down", "left", "right", "enter", "escape"];
+    let commands = COMMANDS.split(',').map(|command| format!("\n{command} "));
+    let words: Vec<String> =
+        commands.chain(ARGUMENTS.split(' ').map(|word| format!("{word} "))).collect();
+    let (model, _, bytes) = split(input);
+    let (columns, rows) = [(16, 2), (20, 4), (8, 1)][model % 3];
+    let mut now = Instant::now();
+    let setup = Setup { columns, rows, model: "VK204-25".to_owned(), set_outputs: None };
+    let mut server = Server::new(setup, now);
+    let mut clients = [(); 2].map(|()| server.connect().unwrap());
+    clients.iter().for_each(|&client| server.receive(client, lcdproc_greeting().as_bytes()));
+    for &byte in bytes.iter().chain(b"\n") {
+        match (usize::from(byte), usize::from(byte).checked_sub(0x80).and_then(|n| words.get(n))) {
+            (key @ 0..6, _) => server.press(KEYS[key]),
+            (6, _) => {
+                now = server.view().deadline.unwrap_or(now) + Duration::from_millis(1);
+                server.advance(now);
+            }
+            (7, _) => clients.reverse(),
+            (_, Some(word)) => server.receive(clients[0], word.as_bytes()),
+            (_, None) => server.receive(clients[0], &[byte]),
+        }
+        let view = server.view();
+        assert!(view.rows.len() == rows && view.rows.iter().all(|row| row.len() == columns));
+        assert!(!view.rows.concat().iter().any(|c| c.is_control()), "{view:?}");
+        assert!(view.deadline.is_none_or(|deadline| deadline > now), "it would spin");
+    }
+    for client in clients {
+        assert!(server.replies(client).len() <= limits::BACKLOG + limits::LINE);
+        server.sent(client, usize::MAX);
+        server.receive(client, b"\nnoop\n");
+        assert!(server.is_over(client) || server.replies(client).ends_with(b"noop complete\n"));
+        server.disconnect(client);
+    }
+}
+
+/// Whatever the display says, every call ends, no output moves, and only what was asked is saved.
+/// 0xaa parts what is heard after one write from what is heard after the next.
+pub fn replies(input: &[u8]) {
+    let (model, mode, bytes) = split(input);
+    let mut spec = Spec::named(MODELS[model % MODELS.len()]).unwrap();
+    (spec.timing, spec.i2c) = (Timing::INSTANT, mode & 0x0c == 0x0c);
+    let mut cable = Cable::new(spec);
+    let noise = bytes.split(|&byte| byte == 0xaa).map(<[u8]>::to_vec).collect();
+    let (at_start, is_mute) = (mode & 1 != 0, mode & 2 != 0);
+    let mut noise = Some(noise);
+    let mut garble = |cable: &mut Cable| {
+        cable.noise.extend(noise.take().unwrap_or(Vec::new()));
+        cable.display.quirks_mut().mute = is_mute;
+    };
+    if at_start {
+        garble(&mut cable);
+    }
+    let mut lcd = match cable.mount(&Hints::default(), Duration::ZERO) {
+        Ok(lcd) => lcd,
+        Err(failure) => return assert_eq!(failure.1.display.counters().output_commands, 0),
+    };
+    lcd.settle();
+    garble(&mut lcd.cable);
+    let keys = lcd.open("keypad/events", libc::O_RDONLY);
+    match mode >> 4 & 7 {
+        0 => drop(lcd.list("onewire")),
+        1 => drop(lcd.try_read("onewire/28.A1B2C3D4E5F6/temperature")),
+        2 => drop(lcd.try_write("saved/customer_data", "data")),
+        3 => drop(lcd.try_write("saved/wrap", "0")),
+        4 => drop(lcd.try_write("baud", "9600")),
+        5 => {
+            lcd.unplug();
+            lcd.replug();
+        }
+        _ => lcd.write("text", "some text, while the display talks"),
+    }
+    lcd.settle();
+    keys.into_iter().for_each(|keys| drop(lcd.lines(keys)));
+    let counters = lcd.display().counters();
+    assert_eq!(counters.output_changes, 0);
+    assert!(counters.saves <= u64::from((2..=4).contains(&(mode >> 4 & 7))));
+}

@@ -1,0 +1,43 @@
+//! The fuzz targets' checks, on what fuzzing has found and on seeded junk.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use lcdfs::bench::Bench;
+
+use crate::{MODELS, inputs, scaled};
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: scaled(12, 2000), rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_bytes_from_a_program_do_no_harm(input in vec(any::<u8>(), 0..400)) {
+        inputs::text(&input);
+        inputs::values(&input);
+        inputs::pictures(&input);
+        inputs::draw(&input);
+        inputs::device(&input);
+        inputs::lcdproc(&input);
+    }
+
+    #[test]
+    fn any_bytes_from_the_display_do_no_harm(input in vec(prop_oneof![any::<u8>(), Just(0xaa)], 0..200)) {
+        inputs::replies(&input);
+    }
+}
+
+#[test]
+fn no_command_can_be_spelled_in_text() {
+    let commands: Vec<u8> = (0..=255).flat_map(|code| [0xfe, code, 1]).collect();
+    for model in 0..MODELS.len() as u8 {
+        inputs::text(&[&[model, 2], &commands[..]].concat());
+    }
+}
+
+#[test]
+fn a_value_that_one_write_repeats_is_saved_once() {
+    let mut lcd = Bench::new("VK204-25");
+    lcd.write("saved/customer_data", "same\nsame\n");
+    assert_eq!(lcd.display().counters().saves, 1);
+}

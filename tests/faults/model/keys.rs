@@ -1,0 +1,130 @@
+//! The model's keys: who gets each, and for how long one waits.
+
+use std::time::{Duration, Instant};
+
+use lcdfs::bench::HandleId;
+
+use super::ops::Op;
+use super::screens::{INPUT, path};
+use super::{World, seconds};
+
+/// Screens go by their serial numbers.
+#[derive(Clone, Copy)]
+pub struct Key {
+    code: u8,
+    time: Instant,
+    showing: Option<u64>,
+    is_private: bool,
+    was_read: bool,
+}
+
+pub struct Reader {
+    id: HandleId,
+    /// None for the top-level file.
+    screen: Option<u64>,
+    /// Indices into all keys.
+    waiting: Vec<usize>,
+}
+
+impl Key {
+    fn is_for(self, screen: Option<u64>) -> bool {
+        if screen.is_some() { screen == self.showing } else { !self.is_private }
+    }
+}
+
+impl World {
+    fn open_keys(&mut self, file: &str, screen: Option<u64>) -> Option<Reader> {
+        let opened = self.lcd.open(file, libc::O_RDONLY);
+        assert_eq!(opened.err(), (self.pins_are_outputs == Some(true)).then_some(libc::EBUSY));
+        let now = self.lcd.now();
+        let waits = |key: Key| key.is_for(screen) && !key.was_read && now < key.time + seconds(5);
+        let waiting = (0..self.keys.len()).filter(|&index| waits(self.keys[index])).collect();
+        Some(Reader { id: opened.ok()?, screen, waiting })
+    }
+
+    pub fn open_reader(&mut self, reader: usize, index: usize) {
+        let screen = self.screens[index].as_ref().map(|screen| screen.serial).filter(|_| index > 0);
+        let new = self.open_keys(&path(index, "keys"), screen);
+        let old = std::mem::replace(&mut self.readers[reader], new);
+        self.close(old.map(|old| old.id));
+    }
+
+    fn read_key(&mut self, index: usize) -> String {
+        let key = &mut self.keys[index];
+        key.was_read = true;
+        if self.named_key == Some(key.code) { "up".into() } else { char::from(key.code).into() }
+    }
+
+    fn tap(&mut self, code: u8) {
+        self.settle();
+        let (now, baud) = (self.lcd.now(), self.lcd.display().baud());
+        self.lcd.cable.display.tap(now, code);
+        self.pass(Duration::from_secs(10) / baud);
+        if !self.is_away && self.pins_are_outputs != Some(true) {
+            self.key_came(code);
+        }
+        // Its release.
+        self.pass(Duration::from_secs(11) / baud);
+    }
+
+    fn key_came(&mut self, code: u8) {
+        let time = self.lcd.now();
+        self.light.wake(time);
+        if !self.alert.is_blank() && self.alert_time == 0 {
+            return self.alert.clear();
+        }
+        let screen = |world: &World, index: usize| {
+            world.screens[index].as_ref().map(|screen| (screen.serial, screen.priority))
+        };
+        // An alert hides an input screen, but does not make its keys public.
+        let input = self.rivals().first().and_then(|&index| screen(self, index));
+        let input = input.filter(|input| input.1 == INPUT);
+        let showing = input.or(self.visible().and_then(|index| screen(self, index)));
+        let (showing, is_private) = (showing.map(|screen| screen.0), input.is_some());
+        let key = Key { code, time, showing, is_private, was_read: false };
+        for reader in self.readers.iter_mut().flatten().filter(|reader| key.is_for(reader.screen)) {
+            reader.waiting.push(self.keys.len());
+        }
+        self.keys.push(key);
+    }
+
+    pub fn apply_to_keys(&mut self, op: &Op) {
+        match *op {
+            Op::Repeat(on) => self.set("keypad/repeat", u8::from(on).to_string()),
+            Op::NameKey(code) => {
+                let map = code.map(|code| format!("{} up\n", char::from(code))).unwrap_or_default();
+                self.write("keypad/map", &map, Ok(()));
+                assert_eq!(self.lcd.read("keypad/map"), map);
+                self.named_key = code;
+            }
+            Op::Tap(code) => self.tap(code),
+            Op::ReadKeys(reader) => {
+                let Some(reader) = &mut self.readers[reader] else { return };
+                let (id, waiting) = (reader.id, std::mem::take(&mut reader.waiting));
+                let lines: Vec<String> = waiting.iter().map(|&key| self.read_key(key)).collect();
+                assert_eq!(self.lcd.lines(id), lines);
+                self.keys_were_read = true;
+            }
+            Op::CloseKeys(reader) => {
+                let reader = self.readers[reader].take();
+                self.close(reader.map(|reader| reader.id));
+            }
+            Op::NextKey => {
+                let Some(Reader { id, waiting, .. }) = self.open_keys("next_key", None) else {
+                    return;
+                };
+                let line = waiting.first().map(|&key| self.read_key(key) + "\n");
+                let read = self.lcd.wait(|core| core.read(id, 0, 100, false));
+                assert_eq!(read, Ok(line.unwrap_or_default().into_bytes()));
+                self.lcd.close(id);
+                self.keys_were_read = true;
+            }
+            Op::ClearKeys => {
+                self.write("keypad/clear", "1", Ok(()));
+                self.keys.clear();
+                self.readers.iter_mut().flatten().for_each(|reader| reader.waiting.clear());
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Wrong speeds, as the simulator's UART garbles them bit by bit.
+
+use std::time::Duration;
+
+use lcdfs::bench::sim::{Quirks, Reading, Spec};
+use lcdfs::bench::{Bench, Cable, Fault, Hints};
+
+use crate::{MODELS, mount, ms, reconnect, scaled, spec};
+
+const SPEEDS: [u32; 9] = [1200, 2400, 4800, 9600, 19_200, 28_800, 38_400, 57_600, 115_200];
+
+fn speeds_of(model: &str) -> Vec<u32> {
+    if model == "VK204-25" { SPEEDS.to_vec() } else { vec![1200, 2400, 9600, 19_200] }
+}
+
+/// Every model in both generations, under both readings of FE FE.
+fn all_specs() -> Vec<Spec> {
+    let names = scaled(MODELS.to_vec(), Spec::names());
+    let names = names.iter().flat_map(|name| [format!("{name}:old"), format!("{name}:new")]);
+    let read = |name: String| {
+        [false, true].map(|prefix_restarts| Spec {
+            reading: Reading { prefix_restarts, ..Reading::default() },
+            ..spec(&name)
+        })
+    };
+    names.flat_map(read).collect()
+}
+
+#[test]
+fn probing_at_any_pair_of_speeds_saves_nothing_and_moves_no_output() {
+    for spec in all_specs() {
+        let hosts = || SPEEDS.map(Some).into_iter().chain([None]);
+        for (baud, host) in SPEEDS.into_iter().flat_map(|baud| hosts().map(move |h| (baud, h))) {
+            let what = format!("{} at {baud}, probed at {host:?}", spec.name);
+            let cable = Cable::new(Spec { baud, ..spec.clone() });
+            let factory = cable.display.state().clone();
+            let hints = Hints { baud: host, ..Hints::default() };
+            let (found_at, mut cable) = match cable.mount(&hints, Duration::ZERO) {
+                Ok(lcd) => (Some(lcd.core.baud()), lcd.cable),
+                Err(failure) => (None, failure.1),
+            };
+            cable.display.advance(cable.now + ms(1000));
+            let counters = cable.display.counters();
+            assert_eq!((counters.saves, counters.output_commands), (0, 0), "{what}");
+            let state = cable.display.state();
+            assert_eq!((state.lock, state.remember), (factory.lock, factory.remember), "{what}");
+            let can_be_found = spec.name != "adafruit" && host.is_none_or(|host| host == baud);
+            assert_eq!(found_at, can_be_found.then_some(baud), "{what}");
+        }
+    }
+}
+
+#[test]
+fn a_scan_of_a_mute_display_saves_nothing_at_any_speed() {
+    for spec in all_specs() {
+        for baud in SPEEDS {
+            let quirks = Quirks { mute: true, ..Quirks::default() };
+            let mut cable = Cable::new(Spec { baud, quirks, ..spec.clone() });
+            for _ in 0..2 {
+                cable = cable.mount(&Hints::default(), Duration::ZERO).err().unwrap().1;
+            }
+            let counters = cable.display.counters();
+            assert_eq!((counters.saves, counters.output_commands), (0, 0), "{} {baud}", spec.name);
+        }
+    }
+}
+
+fn expect_reachable(lcd: &mut Bench, what: &str) {
+    assert!(lcd.core.is_connected() || reconnect(lcd), "{what}: at {}", lcd.display().baud());
+    lcd.settle();
+    let (ours, its) = (lcd.read("baud").trim().parse::<u32>().unwrap(), lcd.display().baud());
+    assert!(ours.abs_diff(its) * 100 < its * 4, "{what}: {ours} against {its}");
+    let counters = lcd.display().counters();
+    assert!(counters.saves <= 1 && counters.output_commands == 0, "{what}: {counters:?}");
+    lcd.pass(crate::REFRESH);
+    assert_eq!(lcd.glass()[0].trim_end(), "reachable", "{what}");
+}
+
+fn mounted_at(model: &str, baud: u32) -> Bench {
+    let mut lcd = mount(Cable::new(Spec { baud, ..spec(model) }), crate::REFRESH);
+    lcd.write("text", "reachable");
+    lcd.settle();
+    lcd
+}
+
+#[test]
+fn a_speed_change_that_fails_at_any_byte_leaves_the_display_reachable() {
+    for model in MODELS {
+        let mut targets = scaled(vec![2400, 9600], speeds_of(model));
+        targets.extend((model == "VK204-25").then_some([14_400, 1000]).into_iter().flatten());
+        for old in scaled(vec![19_200], speeds_of(model)) {
+            for &new in targets.iter().filter(|&&new| new != old) {
+                for fault in [Fault::Unplug, Fault::PowerCycle] {
+                    // From holding the keys back to letting them go.
+                    for byte in (1..=scaled(12, 26)).map(|byte| byte as u64) {
+                        let mut lcd = mounted_at(model, old);
+                        lcd.cable.fault = Some((lcd.display().counters().bytes + byte, fault));
+                        let result = lcd.try_write("baud", new.to_string());
+                        let what = format!("{model} {old} to {new}, {fault:?} after byte {byte}");
+                        let is_new = lcd.display().baud().abs_diff(new) * 100 < new * 4;
+                        assert!(result.is_err() || is_new, "{what}");
+                        lcd.settle();
+                        lcd.cable.fault = None;
+                        expect_reachable(&mut lcd, &what);
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_display_that_keeps_its_speed_is_found_there() {
+    for model in MODELS {
+        for new in speeds_of(model).into_iter().filter(|&new| new != 19_200) {
+            let mut lcd = mounted_at(model, 19_200);
+            lcd.cable.display.quirks_mut().ignores_speed_change = true;
+            assert_eq!(lcd.try_write("baud", new.to_string()), Err(libc::EIO));
+            assert!(lcd.last_error().contains("answers at 19200"), "{}", lcd.last_error());
+            expect_reachable(&mut lcd, &format!("{model} to {new}"));
+        }
+    }
+}
+
+#[test]
+fn a_display_that_falls_deaf_at_its_new_speed_comes_to_no_harm() {
+    for model in MODELS {
+        for old in scaled(vec![9600], speeds_of(model)) {
+            for new in speeds_of(model).into_iter().filter(|&new| new != old) {
+                let mut lcd = mounted_at(model, old);
+                lcd.cable.display.quirks_mut().deaf_after_save = true;
+                assert_eq!(lcd.try_write("baud", new.to_string()), Err(libc::EIO));
+                assert!(!reconnect(&mut lcd));
+                let now = lcd.now();
+                lcd.cable.display.power_cycle(now);
+                expect_reachable(&mut lcd, &format!("{model} {old} to {new}"));
+            }
+        }
+    }
+}

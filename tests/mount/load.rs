@@ -1,0 +1,179 @@
+//! Crowds, floods and long runs. `scripts/stress` runs them at their full size.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::time::Instant;
+
+use lcdfs::bench::sim::{Spec, Timing};
+use nix::sys::signal::Signal;
+
+use crate::rig::{Process, Rig, scaled, spec, wait_for};
+
+/// A fixed sequence that looks random.
+fn dice() -> impl FnMut(usize) -> usize {
+    let mut state = 6u32;
+    move |sides| {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (state >> 16) as usize % sides
+    }
+}
+
+#[test]
+fn in_a_crowd_that_is_killed_at_random_every_reader_gets_every_key_once_and_in_order() {
+    let (crowd, rounds, keys_a_round) = scaled((8, 3, 100), (100, 40, 250));
+    let rig = Rig::mount("VK204-25");
+    let mut readers: Vec<Process> = (0..crowd).map(|_| rig.run(&["cat", "keys"])).collect();
+    readers.iter().for_each(|reader| reader.wait_until_blocked_on(&rig.path("keys")));
+    let script = "while echo $$ $((n += 1)) > $0; do :; done";
+    let files = ["text", "rows/1", "rows/4", "alert"].into_iter().cycle();
+    let mut writers: Vec<Process> =
+        files.take(crowd).map(|file| rig.run(&["sh", "-c", script, file])).collect();
+
+    let (mut roll, mut pressed) = (dice(), String::new());
+    for _ in 0..rounds {
+        for _ in 0..keys_a_round {
+            let key = b'A' + roll(25) as u8;
+            rig.tap(key);
+            pressed.extend([char::from(key), '\n']);
+        }
+        for crowd in [&mut readers, &mut writers] {
+            crowd.swap_remove(roll(crowd.len())).signal(Signal::SIGKILL);
+        }
+        // A reader may fall only 1,024 keys behind.
+        for reader in &readers {
+            wait_for("a reader to catch up", || reader.stdout().len() >= pressed.len());
+        }
+    }
+    assert!(readers.iter().all(|reader| reader.stdout() == pressed));
+    assert!(writers.iter_mut().all(Process::is_running));
+    println!("{} of {crowd} readers lived, and each got {} keys", readers.len(), pressed.len() / 2);
+
+    drop(writers);
+    rig.bash(": > alert; echo the last word > text");
+    rig.expect_glass(&["the last word"]);
+}
+
+/// Runs `step` so many times. After the first few, the daemon must not grow by a megabyte.
+fn expect_flat_memory(rig: &Rig, what: &str, steps: usize, mut step: impl FnMut(usize)) {
+    let resident = || rig.daemon.as_ref().unwrap().memory("RssAnon");
+    (0..8).for_each(&mut step);
+    let (before, start) = (resident(), Instant::now());
+    (0..steps).for_each(step);
+    let after = resident();
+    println!("{what}: {before} KiB before, {after} KiB after, in {:.1?}", start.elapsed());
+    assert!(after < before + 1024, "{what}: {before} KiB grew to {after} KiB");
+}
+
+#[test]
+fn memory_stays_flat_under_a_stream_of_text() {
+    let rig = Rig::mount("VK204-25");
+    for (what, line) in
+        [("lines", "Grüße from a log line, 21°C.\n"), ("no newline", "no end in sight ")]
+    {
+        let block = line.repeat((1 << 16) / line.len());
+        let blocks = scaled(3 << 19, 1usize << 30).div_ceil(block.len());
+        let mut text = File::create(rig.path("text")).unwrap();
+        let what = format!("{} MiB, {what}", (blocks * block.len()) >> 20);
+        expect_flat_memory(&rig, &what, blocks, |_| text.write_all(block.as_bytes()).unwrap());
+        text.write_all(b"\n\n\n\nthe end\n").unwrap();
+        rig.expect_glass(&["", "", "", "the end"]);
+    }
+}
+
+#[test]
+fn memory_stays_flat_under_opens() {
+    let rig = Rig::mount("VK204-25");
+    let opens = scaled(1000, 1_000_000);
+    expect_flat_memory(&rig, &format!("{opens} opens"), opens, |count| match count % 4 {
+        0 => rig.write("text", count.to_string()),
+        1 => drop(File::open(rig.path("keys")).unwrap()),
+        2 => drop(fs::write(rig.path("brightness"), "too bright").unwrap_err()),
+        _ => drop(rig.read("status")),
+    });
+}
+
+#[test]
+fn a_flood_of_output_changes_is_sent_in_order_or_refused_and_text_still_moves() {
+    let rig = Rig::mount_with(Spec { baud: 9600, ..spec("VK204-25") }, &["--refresh", "0"]);
+    rig.port.with(|display, _| display.record());
+    let open = |number| File::create(rig.path(&format!("gpo/{number}"))).unwrap();
+    let mut outputs: Vec<(File, bool)> = (1..=6).map(|number| (open(number), false)).collect();
+    let (mut roll, mut accepted, mut refused) = (dice(), Vec::new(), 0);
+    let mut flood = || {
+        for _ in 0..100 {
+            let index = roll(6);
+            let (file, is_on) = &mut outputs[index];
+            match file.write_all(if *is_on { b"0" } else { b"1" }) {
+                Ok(()) => {
+                    *is_on = !*is_on;
+                    accepted.push(vec![0xfe, 0x56 + u8::from(*is_on), index as u8 + 1]);
+                }
+                Err(error) => {
+                    assert_eq!((error.raw_os_error(), *is_on), (Some(libc::EAGAIN), false));
+                    refused += 1;
+                }
+            }
+        }
+        refused > 0
+    };
+    wait_for("a refusal", &mut flood);
+    for round in 0..scaled(2, 100) {
+        let text = format!("{round:02}").repeat(10);
+        rig.write("text", &text);
+        wait_for("text amid the flood", || flood() && rig.display(|d| d.glass()[0] == text));
+    }
+
+    let count = accepted.len() as u64;
+    rig.expect("the last change", |display| display.counters().output_commands >= count);
+    let log = rig.port.with(|display, _| display.take_log());
+    let sent = log.into_iter().map(|logged| logged.bytes);
+    assert!(sent.filter(|bytes| matches!(bytes[..], [0xfe, 0x56 | 0x57, _])).eq(accepted));
+    println!("{count} changes were sent in order, and {refused} refused");
+}
+
+#[test]
+fn replugs_leak_no_descriptor_and_flood_no_log() {
+    let mut rig = Rig::mount_with(Spec { timing: Timing::INSTANT, ..spec("VK204-25") }, &[]);
+    let pid = rig.daemon().child.id();
+    let count = |what: &str| fs::read_dir(format!("/proc/{pid}/{what}")).unwrap().count();
+    let (before, replugs, start) = ((count("fd"), count("task")), scaled(12, 1000), Instant::now());
+    for replug in 0..replugs {
+        rig.port.unplug();
+        rig.port.with(|display, now| display.power_cycle(now));
+        rig.write("text", format!("replug {replug}"));
+        // Each time under another name, as a USB adapter may be.
+        rig.port.replug().unwrap();
+        rig.expect_glass(&[&format!("replug {replug}")]);
+    }
+    wait_for("descriptors and threads as at the start", || (count("fd"), count("task")) == before);
+    let lines = rig.daemon().stderr().lines().count() as u64;
+    assert!(lines <= 22 + start.elapsed().as_secs() / 30, "{}", rig.daemon().stderr());
+    println!("{replugs} replugs: {} descriptors throughout, {lines} lines of log", before.0);
+}
+
+#[test]
+fn a_port_that_stops_draining_is_given_up_and_taken_back() {
+    let fastest = Spec { baud: 115_200, ..spec("VK204-25") };
+    let mut rig = Rig::mount_with(fastest, &["--baud", "115200"]);
+    rig.port.stall(true);
+    // A second writer fills the port's queue, which at the wire's pace would take many seconds.
+    let flags = libc::O_NONBLOCK | libc::O_NOCTTY;
+    let mut options = File::options();
+    let options = std::os::unix::fs::OpenOptionsExt::custom_flags(options.write(true), flags);
+    let mut port = options.open(rig.port.path()).unwrap();
+    while port.write(&[b' '; 64]).is_ok() {}
+    drop(port);
+
+    let mut frames = 0;
+    wait_for("the port to be given up", || {
+        frames += 1;
+        rig.write("text", format!("{}", frames % 10).repeat(80));
+        rig.read("info/connected") == "0\n"
+    });
+    wait_for("the log to say why", || rig.daemon().stderr().contains("stopped taking bytes"));
+    rig.write("text", "flowing again");
+    rig.port.stall(false);
+    rig.expect_glass(&["flowing again"]);
+    let counters = rig.display(|display| display.counters());
+    assert_eq!((counters.saves, counters.output_commands), (0, 0));
+}
