@@ -4,6 +4,8 @@ mod chardev;
 mod config;
 mod death;
 mod keys;
+mod lcdd;
+mod lcdproc;
 mod lifecycle;
 mod limits;
 mod load;

@@ -82,6 +82,8 @@ impl Outbox {
     }
 
     pub fn refuse(&mut self, why: &str) {
+        // Few clients show what they are told.
+        log::debug!("huh? {}", why.replace(char::is_control, " "));
         self.send(&format!("huh? {why}"));
     }
 

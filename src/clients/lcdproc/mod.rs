@@ -12,6 +12,8 @@ mod rotation;
 mod screen;
 mod serve;
 mod server;
+#[cfg(test)]
+mod tests;
 mod widget;
 mod words;
 

@@ -1,0 +1,119 @@
+use super::Talk;
+
+fn showing(kind: &str, values: &str) -> Talk {
+    let mut talk = Talk::new(12, 2);
+    talk.tell(&format!("screen_add s\nwidget_add s w {kind}\nwidget_set s w {values}"));
+    talk
+}
+
+fn two_screens() -> Talk {
+    let mut talk = showing("string", "1 1 first");
+    talk.tell(
+        "screen_add t\nscreen_set t -duration 8\nwidget_add t w string\nwidget_set t w 1 1 second",
+    );
+    talk
+}
+
+#[test]
+fn what_stands_still_or_is_out_of_sight_needs_no_wake_up() {
+    for (kind, values) in [
+        ("title", "Title"),
+        ("scroller", "1 1 5 1 m 1 short"),
+        ("scroller", "1 1 2 1 h 0 stopped"),
+        ("scroller", "1 3 2 3 h 1 below"),
+        ("frame", "1 1 12 2 12 2 v 1"),
+    ] {
+        assert_eq!(showing(kind, values).server.view().deadline, None, "{kind} {values}");
+    }
+}
+
+#[test]
+fn a_long_title_rests_at_each_end() {
+    let film = showing("title", "abcdefgh").film(4);
+    assert_eq!(film, ["15 ██ bcdefg ██", "1 ██ cdefgh ██", "15 ██ bcdefg ██", "1 ██ abcdef ██"]);
+}
+
+#[test]
+fn a_speed_is_ticks_for_a_step_or_steps_in_a_tick() {
+    let film = showing("scroller", "1 1 3 1 h 2 abcd").film(4);
+    assert_eq!(film, ["2 bcd", "2 bcd", "2 abc", "2 abc"]);
+    let film = showing("scroller", "1 1 4 1 m -2 abcdef").film(4);
+    assert_eq!(film, ["1 cdef", "1 ef", "1   ab", "1 abcd"]);
+}
+
+#[test]
+fn frames_nest_clip_and_scroll_sideways() {
+    let mut talk = showing("frame", "2 1 5 1 5 1 h 4");
+    talk.tell("widget_add s f frame -in w\nwidget_set s f 2 1 9 2 8 2 v 0");
+    talk.tell("widget_add s t scroller -in f\nwidget_set s t 1 1 6 2 v 1 abcdefghijkl");
+    assert_eq!(talk.rows(), ["  abc", ""]);
+    assert_eq!(talk.film(2), ["4  abcd", "4   abc"]);
+}
+
+#[test]
+fn a_tall_screen_scrolls_through_in_its_turn() {
+    let mut talk = showing("string", "1 2 middle");
+    talk.tell("screen_set s -hgt 3");
+    assert_eq!(talk.film(2), ["16 middle", "16 "]);
+}
+
+#[test]
+fn equals_take_turns_unless_they_are_alerts_or_the_user_holds_one() {
+    let mut talk = two_screens();
+    assert_eq!(talk.film(2), ["32 second", "8 first"]);
+    assert_eq!(talk.heard(), "ignore s\nlisten t\nignore t\nlisten s\n");
+    talk.press("enter");
+    assert_eq!(talk.rows(), ["first", "        Hold"]);
+    assert_eq!(talk.film(1), ["8 first"]);
+    assert_eq!(talk.server.view().deadline, None);
+    talk.press("enter");
+    assert_eq!(talk.film(2), ["8 first", "24 second"]);
+    talk.tell("screen_set t -priority alert\nscreen_set s -priority alert");
+    assert_eq!(talk.server.view().deadline, None);
+}
+
+#[test]
+fn time_stands_while_the_display_shows_something_else() {
+    let mut talk = two_screens();
+    talk.tell("screen_set s -timeout 40");
+    talk.pass(30);
+    talk.server.set_visible(false);
+    assert_eq!(talk.server.view().deadline, None);
+    talk.pass(1000);
+    talk.server.set_visible(true);
+    assert_eq!(talk.film(3), ["2 second", "8 first", "8 second"]);
+    assert!(talk.say("screen_del s").contains("huh?"));
+}
+
+#[test]
+fn a_screens_backlight_beats_its_clients() {
+    let mut talk = showing("string", "1 1 x");
+    let mut light = |line| {
+        talk.tell(line);
+        talk.server.view().backlight
+    };
+    assert_eq!(light("noop"), None);
+    assert_eq!(light("backlight toggle"), Some(false));
+    assert_eq!(light("screen_set s -backlight on"), Some(true));
+    assert_eq!(light("screen_set s -backlight open"), Some(false));
+    assert_eq!(light("backlight flash"), Some(true));
+    talk.film(1);
+    assert_eq!(talk.server.view().backlight, Some(false));
+}
+
+#[test]
+fn an_exclusive_key_has_one_owner_until_that_goes() {
+    let mut talk = Talk::new(20, 4);
+    assert!(!talk.server.wants_keys());
+    talk.tell("client_add_key -exclusively Up\nclient_add_key Down");
+    let first = talk.another();
+    for (line, refusals) in [("UP", 1), ("exclusively Down Left", 1), ("-shared Down", 0)] {
+        let replies = talk.say(&format!("client_add_key {line}"));
+        assert!(replies.ends_with("success\n") && replies.matches("huh?").count() == refusals);
+    }
+    assert_eq!(talk.press("up down left"), ["key Left"]);
+    assert_eq!(talk.server.replies(first), b"key Up\n");
+    talk.server.disconnect(first);
+    talk.tell("client_add_key -exclusively Up\nclient_del_key Left");
+    assert_eq!(talk.press("up left"), ["key Up"]);
+}
