@@ -24,6 +24,9 @@ const MAX_IN_FLIGHT: u32 = 19;
 const SEND_AHEAD: Duration = Duration::from_millis(6);
 const MAX_INBOX: usize = 1024;
 
+/// Ten bits, and 1.5% to spare. At the wire's full rate, whatever a late write or a slow adapter
+/// had queued would stay queued for as long as a flood lasts.
+const BYTE_AT_ONE_BAUD: Duration = Duration::from_millis(10_150);
 const I2C_BYTE: Duration = Duration::from_micros(625);
 const I2C_GAP: Duration = Duration::from_micros(375);
 
@@ -61,7 +64,7 @@ impl Wire {
     pub fn byte_time(&self) -> Duration {
         match self.transport {
             Transport::I2c => I2C_BYTE,
-            Transport::Serial | Transport::Tcp => Duration::from_secs(10) / self.baud.max(1),
+            Transport::Serial | Transport::Tcp => BYTE_AT_ONE_BAUD / self.baud.max(1),
         }
     }
 

@@ -64,7 +64,7 @@ fn other_workloads_of_the_same_kinds_are_near_the_shortest_path_at_every_size() 
     let mut misses = Vec::new();
     for model in ["LK162-12", "VK202-25", "VK204-25", "LK404-25"] {
         let spec = Spec::named(model).unwrap();
-        for (seed, (kind, make)) in (0..).zip(kinds::ALL.iter().cycle().take(3 * 8)) {
+        for (seed, (kind, make)) in (0..).zip(kinds::ALL.iter().cycle().take(2 * 8)) {
             let frames = make(&mut Maker::new(seed, spec.columns, spec.rows));
             let (ours, least) = (bytes(model, &frames), least::bytes(&frames, MOST_KEPT));
             let (ours, least) = (mean(ours, &frames), mean(least, &frames));

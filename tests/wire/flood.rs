@@ -88,7 +88,7 @@ fn a_flood_keeps_the_wire_full_at_every_speed_and_never_overruns_the_display() {
         let counters = bench.display().counters();
         let busy = byte_time(&bench) * (counters.bytes - before) as u32;
         let used = busy.div_duration_f64(bench.now() - start);
-        assert!(used >= 0.99, "{model} at {baud}: {used}");
+        assert!(used >= 0.98, "{model} at {baud}: {used}");
         assert_eq!(counters.dropped, 0, "{model} at {baud}");
     }
 }
@@ -108,6 +108,16 @@ fn a_loop_that_wakes_late_still_keeps_the_wire_full() {
         let used = busy.div_duration_f64(bench.now() - start);
         assert!(used >= 0.95, "at {baud}: {used}");
     }
+}
+
+#[test]
+fn a_queue_that_the_driver_cannot_see_drains_while_a_flood_goes_on() {
+    let (mut bench, mut dice) = (at_speed("VK204-25", 19200), Dice(4));
+    flood(&mut bench, &churning(20), &mut dice);
+    // As if a write had been held up for 40 bytes' time. The command turns the cursor off.
+    bench.cable.display.receive(bench.cable.now, 19200, &b"\xfeK".repeat(20));
+    flood(&mut bench, &churning(1500), &mut dice);
+    assert!(bench.display().backlog() <= 20, "{} bytes wait", bench.display().backlog());
 }
 
 #[test]

@@ -19,10 +19,11 @@ fn after_writing(before: &[u64], changes: &[usize]) -> Vec<u64> {
     let ends = std::iter::once(&last).chain(changes).map(|cell| (cell + 1) % cells);
     let links: Vec<(usize, usize)> = ends.zip(changes.iter().copied()).collect();
     let ring: u64 = links.iter().map(|&(from, to)| hop(from, to) + 1).sum();
-    let mut after = vec![NEVER; cells];
+    let (mut after, anywhere) = (vec![NEVER; cells], before.iter().min().unwrap());
     // The ring of changes may be entered at any link, and then ends there.
     for &(end, start) in &links {
-        let arrival = (0..cells).map(|from| before[from] + hop(from, start)).min().unwrap();
+        let walks = (0..GOTO).map(|steps| before[(start + cells - steps as usize) % cells] + steps);
+        let arrival = walks.fold(anywhere + jump(start), u64::min);
         after[end] = arrival + ring - hop(end, start);
     }
     // To end at another link, at least that one must become a jump.
