@@ -84,7 +84,7 @@ fn debians_lcdproc_shows_its_screens() {
     let rig = Rig::mount("LK204-25");
     let (server, port) = serve(&rig, &[]);
     let (config, port) = (rig.scratch.path().join("conf"), port.to_string());
-    let defaults = ["CPU", "Iface", "Memory", "Load", "TimeDate"];
+    let defaults = ["CPU", "Iface", "Memory", "Load", "TimeDate", "About"];
     fs::write(&config, defaults.map(|name| format!("[{name}]\nActive=false\n")).concat()).unwrap();
     let config = config.to_str().unwrap();
     for (screen, word) in [("C", "Usr"), ("M", "Totl"), ("L", "LOAD"), ("D", "DISKS"), ("K", "▀")]
