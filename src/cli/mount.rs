@@ -12,14 +12,15 @@ use crate::link::Address;
 
 #[derive(clap::Args)]
 #[command(
-    allow_missing_positional = true,
+    override_usage = "lcdfs mount [OPTIONS] [DEVICE] DIR",
     after_help = "It stays in the foreground until Ctrl-C, SIGTERM or umount. `cat DIR/help` lists the files."
 )]
 pub struct Args {
+    // Alone, this is the directory. clap's own way to say so allows no option between the two.
     #[arg(help = DEVICE_HELP)]
-    device: Option<Device>,
+    device: Option<PathBuf>,
     /// Where the files appear. It is made if need be, and then removed at exit
-    dir: PathBuf,
+    dir: Option<PathBuf>,
     /// Return once the mount works, and go on in the background until umount
     #[arg(long)]
     background: bool,
@@ -37,14 +38,28 @@ pub fn announcement(found: &Found, baud: u32, address: &Address, dir: &Path) -> 
     format!("{} on {address} is mounted at {}", super::probe::summary(found, baud), dir.display())
 }
 
+fn device_and_dir(
+    first: Option<PathBuf>,
+    second: Option<PathBuf>,
+) -> Result<(Option<Device>, PathBuf), String> {
+    let no_dir =
+        |device: &str| format!("the directory is missing, as in `lcdfs mount {device} /mnt/lcd`");
+    let first = first.ok_or_else(|| no_dir("/dev/ttyUSB0"))?;
+    let text = first.to_string_lossy();
+    let device = text.parse::<Device>().map_err(|why| format!("{text}: {why}"));
+    match (second, device) {
+        (Some(dir), device) => Ok((Some(device?), dir)),
+        (None, Ok(Device::Real(Address::Serial(_)))) if !first.starts_with("/dev") => {
+            Ok((None, first))
+        }
+        (None, _) if first.is_dir() => Ok((None, first)),
+        (None, _) => Err(no_dir(&text)),
+    }
+}
+
 pub fn run(args: Args) -> Result<(), Error> {
     let Args { device, dir, background, config, lists, settings: flags } = args;
-    if device.is_none() && dir.starts_with("/dev") && !dir.is_dir() {
-        return Err(Error::WrongCall(format!(
-            "the directory is missing, as in `lcdfs mount {} /mnt/lcd`",
-            dir.display()
-        )));
-    }
+    let (device, dir) = device_and_dir(device, dir).map_err(Error::WrongCall)?;
     let (configs, listed): (Vec<_>, Vec<_>) =
         lists.iter().flat_map(|list| fstab::options(list)).partition(|(name, _)| name == "config");
     let config = match config.or(configs.last().map(|(_, path)| path.into())) {

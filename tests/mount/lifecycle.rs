@@ -118,6 +118,22 @@ fn a_wrong_call_exits_with_2_and_changes_nothing() {
 }
 
 #[test]
+fn options_may_stand_anywhere_but_the_directory_must_be_there() {
+    let rig = Rig::unmounted(spec("VK202-25"));
+    let _daemon = Process::lcdfs(&[
+        "mount",
+        &rig.device(),
+        "--set",
+        "text=between",
+        rig.dir.to_str().unwrap(),
+    ]);
+    rig.expect_glass(&["between"]);
+    for args in [&["mount"][..], &["mount", "/dev/ttyUSB9"], &["mount", "sim"]] {
+        assert!(Process::lcdfs(args).failure(2).contains("the directory is missing"));
+    }
+}
+
+#[test]
 fn presets_are_in_the_first_paint_and_goodbye_in_the_last() {
     let args = [
         "--set",
