@@ -1,0 +1,109 @@
+//! Measures lcdfs through a real mount, beside LCDd and lcd4linux, on simulated displays.
+//! `scripts/bench` runs it.
+
+mod bytes;
+mod calls;
+mod chart;
+mod flood;
+mod floor;
+mod growth;
+mod idle;
+mod latency;
+mod lcd4linux;
+mod lcdd;
+mod process;
+mod report;
+mod scene;
+mod subject;
+#[path = "../workloads/mod.rs"]
+mod workloads;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::{Parser, ValueEnum};
+
+use report::Report;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Section {
+    /// Bytes a frame, for each workload
+    Bytes,
+    /// From a write to the glass, and from a key to its reader
+    Latency,
+    /// More frames than the wire carries
+    Flood,
+    /// Open, write and close, beside an empty file system
+    Calls,
+    /// Wake-ups, memory and the time to start
+    Idle,
+    /// Ten times the work
+    Growth,
+}
+
+/// Measures lcdfs beside LCDd and lcd4linux, and prints the figures as Markdown
+#[derive(Parser)]
+#[command(name = "scripts/bench", bin_name = "scripts/bench")]
+struct Args {
+    /// What to measure [default: everything]
+    sections: Vec<Section>,
+    /// Also put the tables and charts into docs/performance.md
+    #[arg(long)]
+    write: bool,
+    /// Serve the empty file system here, until standard input ends
+    #[arg(long, hide = true)]
+    floor: Option<PathBuf>,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() {
+    let args = Args::parse();
+    if let Some(dir) = args.floor {
+        return floor::serve(&dir);
+    }
+    let all = Section::value_variants();
+    for section in if args.sections.is_empty() { all } else { &args.sections } {
+        let (name, started) = (section.to_possible_value().unwrap(), Instant::now());
+        let mut report = Report::new(name.get_name());
+        match section {
+            Section::Bytes => bytes::measure(&mut report),
+            Section::Latency => latency::measure(&mut report),
+            Section::Flood => flood::measure(&mut report),
+            Section::Calls => calls::measure(&mut report),
+            Section::Idle => idle::measure(&mut report),
+            Section::Growth => growth::measure(&mut report),
+        }
+        println!("## {} ({:.0?})\n\n{}", name.get_name(), started.elapsed(), report.markdown());
+        if args.write {
+            report.write();
+        }
+    }
+}
+
+/// Does the work for all items at once, a thread for each.
+fn at_once<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = items.into_iter().map(|item| scope.spawn(|| work(item))).collect();
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
+    })
+}
+
+/// By nearest rank.
+fn percentile(samples: &[f64], percent: usize) -> f64 {
+    let mut sorted = samples.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted[(sorted.len() * percent).div_ceil(100) - 1]
+}
+
+fn median(samples: &[f64]) -> f64 {
+    percentile(samples, 50)
+}
+
+fn millis(time: std::time::Duration) -> f64 {
+    time.as_secs_f64() * 1e3
+}
