@@ -62,8 +62,12 @@ pub fn run(step: Step) -> Result<(), Error> {
 }
 
 fn identify(port: &Path, is_display: bool) -> Result<(), Error> {
-    // A display still gets its service, whose failure shows the mistake.
-    let config = Config::of_system().inspect_err(|why| log::error!("{why}")).unwrap_or_default();
+    // udev drops what we print, and a port that the file names gets no service to say it.
+    let tell = |why: &String| {
+        let line = format!("<{}>lcdfs: {why}", libc::LOG_DAEMON | libc::LOG_ERR);
+        _ = UnixDatagram::unbound().and_then(|log| log.send_to(line.as_bytes(), "/dev/log"));
+    };
+    let config = Config::of_system().inspect_err(tell).unwrap_or_default();
     // udev makes the links only after it has asked.
     let links = std::env::var("DEVLINKS").unwrap_or_default();
     let is_here = |path: &Path| {

@@ -166,7 +166,8 @@ impl Mount {
         let mut config = Config::default();
         config.mount_options = vec![
             MountOption::FSName(source.to_owned()),
-            MountOption::Subtype(SUBTYPE.to_owned()),
+            // fuser gives its own `Subtype` only to fusermount, and root mounts without that.
+            MountOption::CUSTOM(format!("subtype={SUBTYPE}")),
             MountOption::NoExec,
         ];
         // The kernel then lets in root, the group, and nobody else.

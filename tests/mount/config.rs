@@ -65,7 +65,8 @@ fn config_file(rig: &Rig, text: &str) -> String {
 fn the_stored_format_keeps_its_meaning_however_an_editor_saves_it() {
     let windows = format!("\u{feff}{}", SAMPLE.replace('\n', "\r\n"));
     let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [SAMPLE.as_bytes(), windows.as_bytes(), &utf16] {
+    let pasted = SAMPLE.replace(" = ", "\u{a0}= ");
+    for bytes in [SAMPLE.as_bytes(), pasted.as_bytes(), windows.as_bytes(), &utf16] {
         assert_eq!(check(bytes).unwrap(), MEANING);
     }
     assert_eq!(check(b"goodbye = 'Tsch\xfc\xdf'").unwrap(), "goodbye = \"Tschüß\"\n");
@@ -157,6 +158,7 @@ fn called_as_mount_calls_it_it_returns_with_the_files_working_and_ends_at_umount
         call.args(["tty", "lcd", "-o", options]).current_dir(&rig.scratch).output().unwrap();
     assert!(output.status.success() && is_mounted(&rig.dir), "{output:?}");
     assert_eq!(rig.read("wrap"), "0\n");
+    assert_eq!(rig.bash("findmnt -no FSTYPE -T ."), "fuse.lcdfs\n");
 
     rig.port.unplug();
     wait_for("the loss", || rig.read("info/connected") == "0\n");

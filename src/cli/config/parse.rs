@@ -40,7 +40,8 @@ fn text_of(bytes: &[u8]) -> String {
         [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
         _ => decode(bytes),
     };
-    text.replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n")
+    // Lines copied from a web page have no-break spaces.
+    text.replace('\u{a0}', " ").replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn in_order<'a>(table: &'a DeTable<'a>) -> Vec<(&'a Key<'a>, &'a DeValue<'a>)> {
