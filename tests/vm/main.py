@@ -1,0 +1,342 @@
+"""Runs in the guest, from before udev starts. It boots twice, and each step builds on the last."""
+
+import os
+import socket
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import chardev
+import packages
+from displays import GENERIC_ID, NEW_ID, I2cDisplay, SerialDisplay
+from guest import (
+    blocked_reader,
+    expect,
+    finish,
+    holds,
+    refused,
+    run,
+    shows,
+    unit,
+    wait_for,
+    wait_for_glass,
+    wait_for_mount,
+    wait_until_gone,
+)
+
+CONFIG = Path("/etc/lcdfs.toml")
+REBOOTED = Path("/var/lib/rebooted")
+FTDI = "/sys/bus/usb-serial/drivers/ftdi_sio"
+JOURNAL = "journalctl --sync; journalctl -b --no-hostname -o short-monotonic"
+# What is plugged in, by name.
+plugged: dict[str, SerialDisplay] = {}
+buses: list[I2cDisplay] = []
+seconds_until_removal: list[float] = []
+
+
+def configure(text: str) -> None:
+    CONFIG.write_text(CONFIG.read_text() + text)
+
+
+def take_away(name: str) -> None:
+    plugged.pop(name).unplug()
+    run(f"systemctl stop lcdfs@{name}")
+
+
+def a_display_that_is_plugged_in_appears_with_no_configuration() -> None:
+    plugged["A1"] = SerialDisplay("A1")
+    wait_for("the port", lambda: os.path.exists("/dev/ttyUSB0"))
+    start = time.monotonic()
+    wait_for_mount("/mnt/lcd")
+    print(f"        from the kernel's port to the mount: {time.monotonic() - start:.1f} s")
+    shows(plugged["A1"], "/mnt/lcd", "hi")
+    wait_for("systemd to know", lambda: unit("A1", "ActiveState") == "active")
+    assert "is mounted at /mnt/lcd" in unit("A1", "StatusText")
+    expect(
+        "readlink -f /dev/lcdfs/A1 /sys/class/tty/ttyUSB0/device/driver", "/dev/ttyUSB0\n" + FTDI
+    )
+    assert "ID_MM_DEVICE_IGNORE=1" in run("udevadm info /dev/ttyUSB0")
+    assert plugged["A1"].latency == 1
+
+
+def others_are_refused_and_so_is_a_member_on_saved_raw_and_baud() -> None:
+    for script in "echo x > /mnt/lcd/text", "cat /mnt/lcd/next_key", "ls /mnt/lcd":
+        refused(script, "Permission denied", "stranger")
+    for file in "saved/splash", "raw", "baud":
+        refused(f"echo 9600 > /mnt/lcd/{file}", "Permission denied", "member")
+    refused("echo x > /dev/ttyUSB0", "busy", "member")
+    run("echo on > /mnt/lcd/saved/wrap")
+
+
+def the_service_is_not_root_and_is_confined() -> None:
+    lines = Path(f"/proc/{unit('A1', 'MainPID')}/status").read_text().splitlines()
+    status = {name: rest for name, *rest in map(str.split, lines)}
+    assert "0" not in status["Uid:"] + status["Gid:"] and int(status["CapPrm:"][0], 16) == 0, status
+    for name in "lcdfs@A1", "lcdfs-lcdproc":
+        print("       ", run(f"systemd-analyze security --threshold=30 {name}").splitlines()[-1])
+    print("        resident:", *status["VmRSS:"])
+
+
+def a_generic_adapter_and_the_vendors_other_products_are_left_untouched() -> None:
+    others = [SerialDisplay("G1", GENERIC_ID), SerialDisplay("G2", (0x1B3D, 0x9300))]
+    wait_for("their ports", lambda: os.path.exists("/dev/ttyUSB2"))
+    run("udevadm settle")
+    for port in "/dev/ttyUSB1", "/dev/ttyUSB2":
+        properties = run(f"udevadm info {port}")
+        assert "ID_SERIAL_SHORT=G" in properties and "lcdfs" not in properties, properties
+        assert "ID_MM_DEVICE_IGNORE" not in properties
+    expect("systemctl list-units --all --plain --no-legend 'lcdfs@G*'; ls /mnt", "lcd")
+    for other in others:
+        assert not other.was_opened and other.latency == 16
+        other.unplug()
+
+
+def naming_a_generic_adapter_is_all_that_it_takes() -> None:
+    configure("[display.g3]\ndir = '/mnt/named'\nset.text = 'Named'\n")
+    display = SerialDisplay("G3", GENERIC_ID)
+    wait_for_glass(display, "Named")
+    shows(display, "/mnt/named", "generic")
+
+    # A later step looks at the minute that starts here.
+    def time_removal(start: float) -> None:
+        wait_until_gone("/mnt/named")
+        seconds_until_removal.append(time.monotonic() - start)
+
+    threading.Thread(target=time_removal, args=[time.monotonic()], daemon=True).start()
+    display.unplug()
+
+
+def a_blocked_reader_outlives_a_replug_under_another_port_number() -> None:
+    reader, process = blocked_reader("/mnt/lcd/keys"), unit("A1", "MainPID")
+    plugged.pop("A1").unplug()
+    wait_for("the loss", lambda: holds("/mnt/lcd/info/connected", "0"))
+    run("echo meanwhile > /mnt/lcd/text", "member")
+    wait_until_gone("/dev/ttyUSB0")
+    plugged["B2"] = SerialDisplay("B2", NEW_ID, "LK162-12")
+    wait_for_mount("/mnt/lcd-B2")
+    expect("readlink -f /dev/lcdfs/B2; cat /mnt/lcd/info/connected", "/dev/ttyUSB0\n0")
+
+    plugged["A1"] = SerialDisplay("A1")
+    wait_for_glass(plugged["A1"], "meanwhile")
+    wait_for_mount("/mnt/lcd")
+    plugged["A1"].tap("C")
+    assert finish(reader) == "C" and unit("A1", "MainPID") == process
+    assert plugged["A1"].latency == 1
+
+
+def two_displays_work_at_once() -> None:
+    shows(plugged["A1"], "/mnt/lcd", "first")
+    shows(plugged["B2"], "/mnt/lcd-B2", "second")
+    wait_for_glass(plugged["A1"], "first")
+    refused("lcdfs mount /tmp/lcd", "several displays are plugged in", "member")
+
+
+def after_kill_9_it_comes_back_in_the_same_directory() -> None:
+    take_away("A1")
+    reader = blocked_reader("/mnt/lcd-B2/keys")
+    run(f"kill -9 {unit('B2', 'MainPID')}")
+    assert finish(reader).endswith("end 1")
+    shows(plugged["B2"], "/mnt/lcd-B2", "again")
+    assert unit("B2", "NRestarts") != "0" and not os.path.exists("/mnt/lcd")
+
+
+def a_display_without_a_serial_number_is_named_by_its_socket() -> None:
+    display = SerialDisplay(None)
+    shows(display, "/mnt/lcd", "nameless")
+    plugged[name := f"usb-1-{display.port + 1}"] = display
+    assert os.path.exists(f"/dev/lcdfs/{name}")
+    take_away(name)
+
+
+def a_mistake_in_the_config_file_is_in_the_journal_with_its_line() -> None:
+    good = CONFIG.read_text()
+    CONFIG.write_text("\ngruop = 'users'\n")
+    plugged["A1"] = SerialDisplay("A1")
+    wait_for("the failure", lambda: unit("A1", "ActiveState") == "failed")
+    # From udev's question, and from the service.
+    log = run(f"{JOURNAL} -t lcdfs")
+    assert log.count("/etc/lcdfs.toml:2: gruop: there is no such option") >= 2, log
+    CONFIG.write_text(good + "[display.A1]\nchardev = 'lcd'\n")
+    run("systemctl restart lcdfs@A1; echo mended > /mnt/lcd/text")
+    wait_for_glass(plugged["A1"], "mended")
+
+
+def the_character_device_works() -> None:
+    chardev.check_service(plugged["A1"])
+
+
+def a_member_mounts_the_one_display_without_naming_it() -> None:
+    take_away("B2")
+    run("systemctl stop lcdfs@A1; lcdfs mount --background /tmp/own")
+    run("umount /tmp/own")
+    wait_until_gone("/tmp/own")
+    CONFIG.write_text(CONFIG.read_text().replace("chardev = 'lcd'\n", ""))
+    run("lcdfs mount --background /tmp/own; echo own > /tmp/own/text", "member")
+    wait_for_glass(plugged["A1"], "own")
+    run("fusermount3 -u /tmp/own", "member")
+    wait_until_gone("/tmp/own")
+
+
+def mount_and_fstab_work() -> None:
+    def unmount() -> None:
+        run("umount /mnt/fstab")
+        wait_for_glass(plugged["A1"], "Bye")
+        wait_for(
+            "its exit", lambda: not run("find /proc/[0-9]*/fd -lname '/dev/ttyUSB*' 2>&- || :")
+        )
+
+    run("mkdir /mnt/fstab; mount -t fuse.lcdfs auto /mnt/fstab -o group=dialout,goodbye=Bye")
+    shows(plugged["A1"], "/mnt/fstab", "mount")
+    unmount()
+    options = "noauto,nofail,noatime,_netdev,x-systemd.device-timeout=5,group=dialout,goodbye=Bye"
+    run(f"echo /dev/lcdfs/A1 /mnt/fstab fuse.lcdfs {options},chardev=panel 0 0 >> /etc/fstab")
+    run("mount /mnt/fstab")
+    expect("findmnt -no FSTYPE /mnt/fstab; stat -c '%a %G' /dev/panel", "fuse.lcdfs\n660 dialout")
+    shows(plugged["A1"], "/mnt/fstab", "fstab")
+    unmount()
+    run("sed -i /lcdfs/d /etc/fstab; rmdir /mnt/fstab")
+
+
+def after_a_minute_away_the_directory_is_gone_and_a_late_echo_leaves_no_file() -> None:
+    wait_for("the minute to pass", lambda: seconds_until_removal)
+    assert seconds_until_removal[0] >= 60
+    refused("echo late > /mnt/named/text", "No such file")
+    assert unit("G3", "ActiveState") != "failed"
+
+
+def the_package_upgrades_with_a_display_in_use() -> None:
+    run("systemctl start lcdfs@A1")
+    packages.upgrade(plugged["A1"])
+
+
+def reboot_with_a_reader_blocked() -> None:
+    configure(
+        "[display.bus]\ndevice = 'i2c:/dev/i2c-0'\ndir = '/mnt/bus'\n"
+        "[display.plain]\ndevice = '/dev/ttyS2'\ndir = '/mnt/plain'\n"
+        "model = 'VK202-25'\none-way = true\n"
+    )
+    blocked_reader("/mnt/lcd/keys")
+    REBOOTED.touch()
+    run("systemctl reboot")
+    threading.Event().wait()
+
+
+def the_shutdown_was_not_delayed() -> None:
+    log = run("journalctl -b -1 -o cat -u lcdfs@A1")
+    last_stop = log[log.rindex("Stopping ") :]
+    assert "Deactivated successfully" in last_stop and "timed out" not in log, log
+
+
+def displays_present_at_boot_each_get_a_directory() -> None:
+    wait_for_mount("/mnt/lcd")
+    # Either may have been first.
+    first, second = ("A1", "B2") if holds("/mnt/lcd/info/model", "VK204") else ("B2", "A1")
+    shows(plugged[first], "/mnt/lcd", "boot 1")
+    shows(plugged[second], f"/mnt/lcd-{second}", "boot 2")
+
+
+def a_named_plain_serial_port_is_mounted_at_boot() -> None:
+    wait_for_mount("/mnt/plain")
+    expect("cat /mnt/plain/info/model", "VK202-25", "member")
+    assert "lcdfs" not in run("udevadm info /dev/ttyS0")
+
+
+def text_and_keys_cross_a_real_i2c_bus() -> None:
+    shows(buses[0], "/mnt/bus", "over I2C")
+    refused("lcdfs probe i2c:/dev/i2c-0:0x29", "nothing acknowledges this address")
+    buses.pop().unplug()
+    run("echo back > /mnt/bus/text")
+    wait_for("the loss", lambda: holds("/mnt/bus/info/connected", "0"))
+    wait_until_gone("/dev/i2c-0")
+    buses.append(I2cDisplay())
+    wait_for_glass(buses[0], "back")
+
+
+def the_lcdproc_unit_is_off_until_asked_for_and_then_serves() -> None:
+    refused("systemctl is-enabled lcdfs-lcdproc", "disabled")
+    run("systemctl enable --now lcdfs-lcdproc")
+    first = "A1" if holds("/mnt/lcd/info/model", "VK204") else "B2"
+
+    def is_served(text: str) -> bool:
+        lines = ["hello", "screen_add s", "screen_set s -heartbeat off", "widget_add s w string"]
+        lines.append(f"widget_set s w 1 1 {text}")
+        with suppress(OSError), socket.create_connection(("127.0.0.1", 13666), 10) as client:
+            client.sendall("".join(f"{line}\n" for line in lines).encode())
+            if client.recv(7) == b"connect":
+                wait_for_glass(plugged[first], text)
+                return True
+        return False
+
+    wait_for("the server", lambda: is_served("client"))
+    # The display's own service may come and go under it.
+    run(f"systemctl restart lcdfs@{first}")
+    wait_for("a screen of its own", lambda: len(os.listdir("/mnt/lcd/screens")) > 1)
+    wait_for("the server again", lambda: is_served("again"))
+
+
+def the_install_script_does_what_the_package_does() -> None:
+    take_away("B2")
+    packages.install_script(plugged["A1"])
+
+
+FIRST_BOOT: list[Callable[[], None]] = [
+    packages.the_package_installs,
+    a_display_that_is_plugged_in_appears_with_no_configuration,
+    others_are_refused_and_so_is_a_member_on_saved_raw_and_baud,
+    the_service_is_not_root_and_is_confined,
+    a_generic_adapter_and_the_vendors_other_products_are_left_untouched,
+    naming_a_generic_adapter_is_all_that_it_takes,
+    a_blocked_reader_outlives_a_replug_under_another_port_number,
+    two_displays_work_at_once,
+    after_kill_9_it_comes_back_in_the_same_directory,
+    a_display_without_a_serial_number_is_named_by_its_socket,
+    a_mistake_in_the_config_file_is_in_the_journal_with_its_line,
+    the_character_device_works,
+    chardev.a_character_device_that_cannot_be_made_says_why,
+    a_member_mounts_the_one_display_without_naming_it,
+    mount_and_fstab_work,
+    after_a_minute_away_the_directory_is_gone_and_a_late_echo_leaves_no_file,
+    the_package_upgrades_with_a_display_in_use,
+    reboot_with_a_reader_blocked,
+]
+SECOND_BOOT: list[Callable[[], None]] = [
+    the_shutdown_was_not_delayed,
+    displays_present_at_boot_each_get_a_directory,
+    a_named_plain_serial_port_is_mounted_at_boot,
+    text_and_keys_cross_a_real_i2c_bus,
+    the_lcdproc_unit_is_off_until_asked_for_and_then_serves,
+    packages.the_package_purges_with_displays_mounted,
+    the_install_script_does_what_the_package_does,
+]
+
+
+def main() -> None:
+    notify = os.environ.pop("NOTIFY_SOCKET")
+    run("modprobe vhci-hcd")
+    if REBOOTED.exists():
+        plugged.update(A1=SerialDisplay("A1"), B2=SerialDisplay("B2", NEW_ID, "LK162-12"))
+        buses.append(I2cDisplay())
+        devices = Path("/sys/bus/usb/devices")
+        wait_for("the kernel to see them", lambda: len(list(devices.glob("1-?:1.0"))) == 4)
+    # Now udev may start.
+    socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM).sendto(b"READY=1", notify)
+    run("systemctl is-system-running --wait || :")
+    for step in SECOND_BOOT if REBOOTED.exists() else FIRST_BOOT:
+        print(f"{time.monotonic():5.0f} s {step.__name__.replace('_', ' ')}")
+        step()
+    print("All passed")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (AssertionError, OSError, ValueError, subprocess.SubprocessError):
+        traceback.print_exc(file=sys.stdout)
+        print({name: display.glass for name, display in plugged.items()})
+        print(run(f"{JOURNAL} -n 80"))
+        sys.exit(1)
