@@ -3,6 +3,8 @@
 mod chardev;
 mod config;
 mod death;
+mod docs;
+mod examples;
 mod keys;
 mod lcdd;
 mod lcdproc;
