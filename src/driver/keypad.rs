@@ -11,6 +11,8 @@ pub const ALMOST_FULL: u8 = 0xfe;
 pub const ALMOST_EMPTY: u8 = 0xff;
 
 const BUFFERED_KEYS: usize = 10;
+/// As many as a quick finger presses while a slow display answers.
+const KEYS_IN_AN_ANSWER_TIME: usize = 3;
 /// Far more keys than the display can buffer are babble.
 const MAX_KEYS: usize = 64;
 
@@ -33,23 +35,36 @@ pub async fn hold(line: &Line) -> bool {
 
 /// Hands over what was pressed since `hold`, and lets keys come by themselves again.
 pub async fn release(line: &Line) {
-    // In one write. Waiting for each answer would leave time for a key to be stranded in the
-    // buffer, and overtaken by the next.
-    let mut commands = vec![Command::PollKey; BUFFERED_KEYS];
-    commands.extend([Command::AutoTransmit(true), Command::PollKey]);
-    line.send(&commands).await;
-    let mut answers = Vec::new();
-    if line.is_i2c() {
-        answers = line.read(16, ANSWER_TIME).await;
+    // A key pressed while an answer is awaited would be stranded in the buffer, and overtaken by
+    // the next. So the last polls go in one write with the command that ends the hold.
+    let mut polls = BUFFERED_KEYS;
+    if !line.is_i2c() {
+        polls = KEYS_IN_AN_ANSWER_TIME;
+        for _ in 0..MAX_KEYS {
+            line.send(&[Command::PollKey]).await;
+            if !take_answers(line, 1).await {
+                break;
+            }
+        }
     }
+    let last = [Command::AutoTransmit(true), Command::PollKey];
+    line.send(&[&vec![Command::PollKey; polls][..], &last].concat()).await;
+    take_answers(line, polls + 1).await;
+}
+
+/// Reads the answers to `count` polls. True if there was a key among them.
+async fn take_answers(line: &Line, count: usize) -> bool {
+    let mut answers = if line.is_i2c() { line.read(16, ANSWER_TIME).await } else { Vec::new() };
     for _ in 0..MAX_KEYS * 2 {
-        if answers.len() > BUFFERED_KEYS {
+        if answers.len() >= count {
             break;
         }
         let Some(byte) = line.read_byte(POLL_TIME).await else { break };
         answers.extend((byte < ALMOST_FULL).then_some(byte));
     }
-    answers.into_iter().filter(|&byte| is_key(byte)).for_each(|key| line.found_key(key & !MORE));
+    answers.retain(|&byte| is_key(byte));
+    answers.iter().for_each(|key| line.found_key(key & !MORE));
+    !answers.is_empty()
 }
 
 /// Reads until 00, since some units never say that more are waiting.
