@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::handles::{HandleId, Writer};
-use super::node::{Node, Read, Write};
+use super::node::{Habit, Node, Read, Write};
 use super::refusal::{Refusal, Result};
 use super::waits::{Outcome, Ticket, Until};
 use super::{Core, screenshot};
@@ -145,7 +145,7 @@ impl Core {
                         intake.continue_from(core, node);
                     }
                     let jobs = intake.write(core, node, bytes)?;
-                    if node.entry().path == "draw" {
+                    if node.entry().habit == Habit::Gathers {
                         core.gather(id);
                     }
                     if !jobs.is_empty() {
@@ -201,7 +201,7 @@ impl Core {
     /// Listing `onewire` searches the bus first.
     pub fn open_dir(&mut self, dir: Node) -> Result<Outcome> {
         self.check_exists(dir)?;
-        if dir.entry().path != "onewire" {
+        if dir.entry().habit != Habit::Searches {
             return Ok(Outcome::Done(Vec::new()));
         }
         let result = self

@@ -1,7 +1,7 @@
 //! Programs cut their writes anywhere. This finds where each value, line or document ends.
 
 use super::Core;
-use super::node::{Effect, Node, Progress, Write};
+use super::node::{Effect, Habit, Node, Progress, Write};
 use super::refusal::{Refusal, Result};
 use super::values::trim;
 use crate::screen::decode;
@@ -28,7 +28,7 @@ impl Intake {
 
     /// `>>` adds to a document that is a list.
     pub fn continue_from(&mut self, core: &Core, node: Node) {
-        if node.entry().path == "keypad/map" && !self.has_begun() && !self.is_refused {
+        if node.entry().habit == Habit::Appends && !self.has_begun() && !self.is_refused {
             self.pending = core.content(node);
         }
     }

@@ -60,6 +60,20 @@ pub enum Access {
     OwnerOnly,
 }
 
+/// Where a file departs from others that are read and written the same way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Habit {
+    Plain,
+    /// Its text goes to the alert, and not to a screen.
+    Alerts,
+    /// Its lines often make one frame, so the wire waits a moment for the next.
+    Gathers,
+    /// `>>` adds to this document.
+    Appends,
+    /// Listing this directory searches the 1-Wire bus.
+    Searches,
+}
+
 /// One row of the table. A last component in capitals stands for a family: see `Family`.
 pub struct Entry {
     pub path: &'static str,
@@ -69,6 +83,7 @@ pub struct Entry {
     pub exists: fn(&Profile) -> bool,
     pub read: Read,
     pub write: Write,
+    pub habit: Habit,
     /// What truncating and closing without a write does.
     pub empty: Option<fn(&mut Core, Node)>,
     pub help: &'static str,

@@ -1,6 +1,6 @@
 //! The tree. A new file is a row here and its two functions.
 
-use super::node::{Access, Effect, Entry, Node, Place, Progress, Read, Write};
+use super::node::{Access, Effect, Entry, Habit, Node, Place, Progress, Read, Write};
 use super::refusal::Result;
 use super::{Core, chars, draw, keymap, keypad, levels, outputs, report, saved, screens, text};
 use crate::protocol::Profile;
@@ -15,6 +15,7 @@ const fn file(path: &'static str, example: &'static str, help: &'static str) -> 
         exists: |_| true,
         read,
         write,
+        habit: Habit::Plain,
         empty: None,
         help,
         example,
@@ -42,6 +43,9 @@ impl Entry {
     }
     const fn access(self, access: Access) -> Entry {
         Entry { access, ..self }
+    }
+    const fn habit(self, habit: Habit) -> Entry {
+        Entry { habit, ..self }
     }
     const fn reads(self, read: Read) -> Entry {
         Entry { read, ..self }
@@ -84,9 +88,9 @@ pub static TABLE: &[Entry] = &[
     file("rows/N", "printf 'CPU\\t42%%\\n' > {}", "One row. Tabs spread its parts, and too long a line scrolls.")
         .place(Place::Both).get(text::row).writes(Write::Lines(text::set_row)).empties(text::blank_row),
     file("draw", "echo hbar 1 1 8 42% > {}", "A command a line: text, field, hbar, vbar, digits, clear.")
-        .place(Place::Both).writes(Write::Lines(draw::draw)),
+        .place(Place::Both).writes(Write::Lines(draw::draw)).habit(Habit::Gathers),
     file("alert", "echo 'Disk full' > {}", "Text shown over everything for a while.")
-        .reads(Read::Lines(text::alert)).writes(Write::Text),
+        .reads(Read::Lines(text::alert)).writes(Write::Text).habit(Habit::Alerts),
     file("alert_time", "echo 10s > {}", "That while. With 0, an alert stays until a key is pressed.")
         .get(screens::alert_time).set(screens::set_alert_time),
     file("keys", "read -r key < {}", "Waits for the keypad: a line for each press.")
@@ -130,7 +134,8 @@ pub static TABLE: &[Entry] = &[
     file("keypad/events", "read -r what key < {}", "Like keys, with releases: press A, repeat A, release A.")
         .only(Profile::has_keys).reads(Read::KeyEvents),
     file("keypad/map", "echo A up > {}", "Names for keys, a line each.")
-        .only(Profile::has_keys).reads(Read::Lines(keymap::map)).document(keymap::set_map).empties(keymap::empty),
+        .only(Profile::has_keys).reads(Read::Lines(keymap::map)).document(keymap::set_map)
+        .empties(keymap::empty).habit(Habit::Appends),
     file("keypad/repeat", "echo on > {}", "Whether a held key repeats.")
         .only(Profile::has_keys).get(keypad::repeat).set(keypad::set_repeat),
     file("keypad/debounce", "echo 80ms > {}", "How long a contact must settle.")
@@ -138,7 +143,7 @@ pub static TABLE: &[Entry] = &[
     file("keypad/clear", "echo 1 > {}", "Drops the keys that have not been read.")
         .only(Profile::has_keys).set(keypad::clear),
 
-    dir("onewire").only(Profile::has_onewire),
+    dir("onewire").only(Profile::has_onewire).habit(Habit::Searches),
     dir("onewire/ID").only(Profile::has_onewire),
     file("onewire/ID/temperature", "cat onewire/*/temperature", "Degrees Celsius. Listing onewire searches the bus.")
         .only(Profile::has_onewire).reads(Read::Temperature),

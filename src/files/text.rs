@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Core;
 use super::handles::HandleId;
-use super::node::{Effect, Node};
+use super::node::{Effect, Habit, Node};
 use super::refusal::Result;
 use super::values::{self, show_switch};
 use crate::screen::{CursorStyle, Glyphs, Point, Stage, Surface, Terminal, line};
@@ -28,7 +28,7 @@ pub struct Gathering {
 }
 
 fn is_alert(node: Node) -> bool {
-    node.entry().path == "alert"
+    node.entry().habit == Habit::Alerts
 }
 
 impl Core {
