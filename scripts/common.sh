@@ -38,6 +38,20 @@ need() {
         fail "Missing: ${packages[*]}. Run: $cure"
 }
 
+# The same for servers, whose units are named as their packages. The tests start their own, and
+# Debian would start each at every boot, where it could take a real display's port.
+need_servers() {
+    local pair new=()
+    for pair in "$@"; do
+        command -v "${pair%%:*}" >/dev/null || new+=("${pair#*:}")
+    done
+    need "$@"
+    if [ ${#new[@]} -gt 0 ] && command -v systemctl >/dev/null; then
+        as_root systemctl --quiet disable "${new[@]}" ||
+            echo "They will start at boot until you run: sudo systemctl disable ${new[*]}" >&2
+    fi
+}
+
 need_rust() {
     local wanted have
     wanted=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
