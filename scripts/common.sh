@@ -3,7 +3,7 @@
 
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
-PATH=$PATH:$HOME/.cargo/bin:/usr/sbin:/sbin
+PATH=$PATH:~/.cargo/bin:/usr/sbin:/sbin
 
 fail() {
     printf '%s\n' "$@" >&2
