@@ -10,6 +10,8 @@ from displays import I2cDisplay, SerialDisplay
 
 # Only a test that fails waits this long.
 PATIENCE = 240
+# The numbers of these system calls on x86-64.
+READ, PSELECT = "0", "270"
 
 
 def start(script: str, user: str = "root") -> subprocess.Popen[str]:
@@ -90,11 +92,15 @@ def blocked_reader(path: str, options: str = "") -> subprocess.Popen[str]:
 
 
 def blocked(reader: subprocess.Popen[str]) -> subprocess.Popen[str]:
-    """Waits until it has printed `open`, and then sleeps."""
+    """Waits until it has printed `open`, and then sleeps in a read or a select.
+
+    Before that bash sleeps in an ioctl too, where a signal would be spent without ending the read.
+    """
     assert reader.stdout
     line = os.read(reader.stdout.fileno(), len("open\n"))
     assert line == b"open\n", f"{line!r}{reader.stdout.read()}"
-    wait_for("a reader to block", lambda: holds(f"/proc/{reader.pid}/stat", ") S "))
+    call = Path(f"/proc/{reader.pid}/syscall")
+    wait_for("a reader to block", lambda: call.read_text().split()[0] in (READ, PSELECT))
     return reader
 
 

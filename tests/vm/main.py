@@ -280,7 +280,8 @@ def the_lcdproc_unit_is_off_until_asked_for_and_then_serves() -> None:
 
 
 def the_install_script_does_what_the_package_does() -> None:
-    take_away("B2")
+    plugged.pop("B2").unplug()
+    wait_for("its port to go", lambda: len(list(Path("/dev").glob("ttyUSB*"))) == 1)
     packages.install_script(plugged["A1"])
 
 
