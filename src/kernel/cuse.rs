@@ -26,7 +26,7 @@ impl Chardev {
             ErrorKind::PermissionDenied => {
                 "/dev/cuse: only root can make a character device; use sudo, with --group to share it".to_owned()
             }
-            _ => format!("/dev/cuse: {}; run `sudo modprobe cuse`", crate::link::describe(&error)),
+            _ => format!("/dev/cuse: {error}; run `sudo modprobe cuse`"),
         })?;
         match Path::new("/dev").join(name).symlink_metadata() {
             Ok(_) => Err(format!("/dev/{name} exists already; give chardev another name")),
