@@ -25,9 +25,10 @@ fn flood(subject: &mut Subject, frames: usize) {
 /// From the start of the last write until all of its frame shows, in milliseconds.
 fn last_frame(program: Program) -> f64 {
     let (mut subject, mut dice) = (Subject::with_text(program, subject::common()), Dice(7));
-    let last = churn(0, 20, 4).iter().map(|row| row.to_lowercase()).collect();
     let start = Instant::now();
-    let lag = |_| {
+    let lag = |round| {
+        // A program that is seconds behind may still be showing the last round's.
+        let last = churn(round, 20, 4).iter().map(|row| row.to_lowercase()).collect();
         std::thread::sleep(Duration::from_millis(dice.below(125) as u64));
         flood(&mut subject, 999);
         let written = Instant::now();
