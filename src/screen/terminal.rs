@@ -7,6 +7,19 @@ use super::{Frame, Glyphs, Point, Surface};
 
 const TAB_STOP: usize = 8;
 
+/// What becomes of text at the end of a row, and of the screen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Overflow {
+    wrap: bool,
+    autoscroll: bool,
+}
+
+impl Overflow {
+    fn of(surface: &Surface) -> Overflow {
+        Overflow { wrap: surface.wrap, autoscroll: surface.autoscroll }
+    }
+}
+
 pub struct Terminal {
     id: u64,
     /// Goes on wherever the screen is, and not in a frame of its own.
@@ -15,6 +28,8 @@ pub struct Terminal {
     parser: Box<vte::Parser>,
     /// The last character is not in `frame` yet, since the next write may add a mark to it.
     cluster: Cluster,
+    /// As it was when that character was written.
+    overflow: Overflow,
     frame: Frame,
     /// The surface's version after our last write.
     published: Option<u64>,
@@ -28,6 +43,7 @@ impl Terminal {
             decoder: Decoder::default(),
             parser: Box::default(),
             cluster: Cluster::default(),
+            overflow: Overflow::of(surface),
             frame: surface.frame().clone(),
             published: None,
         }
@@ -61,6 +77,11 @@ impl Terminal {
 
     fn print(&mut self, text: &str, surface: &mut Surface, glyphs: &Glyphs, now: Instant) {
         self.catch_up(surface);
+        let earlier = std::mem::replace(&mut self.overflow, Overflow::of(surface));
+        if earlier != self.overflow {
+            // The last character must stay where it has been shown.
+            self.cluster.flush(glyphs, |c| put(&mut self.frame, earlier, c));
+        }
         let mut pen = Pen { frame: &mut self.frame, cluster: &mut self.cluster, surface, glyphs };
         self.parser.advance(&mut pen, text.as_bytes());
 
@@ -95,28 +116,28 @@ struct Pen<'a> {
 }
 
 /// Pays the scroll that a final newline owes. False if the row is dropped instead.
-fn make_room(frame: &mut Frame, surface: &Surface) -> bool {
-    if frame.cursor.row >= frame.rows() && surface.autoscroll {
+fn make_room(frame: &mut Frame, overflow: Overflow) -> bool {
+    if frame.cursor.row >= frame.rows() && overflow.autoscroll {
         frame.scroll_up();
         frame.cursor.row = frame.rows() - 1;
     }
     frame.cursor.row < frame.rows()
 }
 
-fn newline(frame: &mut Frame, surface: &Surface) {
-    make_room(frame, surface);
+fn newline(frame: &mut Frame, overflow: Overflow) {
+    make_room(frame, overflow);
     frame.complete_row(frame.cursor.row);
     frame.cursor = Point { column: 0, row: (frame.cursor.row + 1).min(frame.rows()) };
 }
 
-fn put(frame: &mut Frame, surface: &Surface, c: char) {
+fn put(frame: &mut Frame, overflow: Overflow, c: char) {
     if frame.cursor.column >= frame.columns() {
-        if !surface.wrap {
+        if !overflow.wrap {
             return;
         }
-        newline(frame, surface);
+        newline(frame, overflow);
     }
-    if make_room(frame, surface) {
+    if make_room(frame, overflow) {
         frame.put(frame.cursor, c);
         frame.cursor.column += 1;
     }
@@ -124,7 +145,7 @@ fn put(frame: &mut Frame, surface: &Surface, c: char) {
 
 impl Pen<'_> {
     fn flush(&mut self) {
-        self.cluster.flush(self.glyphs, |c| put(self.frame, self.surface, c));
+        self.cluster.flush(self.glyphs, |c| put(self.frame, Overflow::of(self.surface), c));
     }
 
     fn new_frame(&mut self) {
@@ -135,7 +156,7 @@ impl Pen<'_> {
     fn tab(&mut self) {
         let from = self.frame.cursor.column;
         let stop = ((from / TAB_STOP + 1) * TAB_STOP).min(self.frame.columns());
-        if make_room(self.frame, self.surface) {
+        if make_room(self.frame, Overflow::of(self.surface)) {
             let row = self.frame.cursor.row;
             // A tab erases nothing of this frame, but the old one must not show through it.
             for column in from..stop {
@@ -182,18 +203,20 @@ impl Pen<'_> {
 
 impl vte::Perform for Pen<'_> {
     fn print(&mut self, c: char) {
-        self.cluster.push(c, self.glyphs, |c| put(self.frame, self.surface, c));
+        self.cluster.push(c, self.glyphs, |c| put(self.frame, Overflow::of(self.surface), c));
     }
 
     fn execute(&mut self, byte: u8) {
         self.flush();
         match byte {
-            b'\n' | 0x0b => newline(self.frame, self.surface),
+            b'\n' | 0x0b => newline(self.frame, Overflow::of(self.surface)),
             b'\r' => self.frame.cursor.column = 0,
             b'\t' => self.tab(),
             0x08 => self.frame.cursor.column = self.frame.cursor.column.saturating_sub(1),
             0x0c => self.new_frame(),
-            _ => control_cell(byte).into_iter().for_each(|c| put(self.frame, self.surface, c)),
+            _ => control_cell(byte)
+                .into_iter()
+                .for_each(|c| put(self.frame, Overflow::of(self.surface), c)),
         }
     }
 

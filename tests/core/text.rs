@@ -55,6 +55,24 @@ fn without_wrap_and_autoscroll_text_is_cut() {
 }
 
 #[test]
+fn a_switch_between_two_writes_leaves_the_first_as_it_showed() {
+    for (file, before, text, glass) in [
+        ("autoscroll", "on", "1\n2\na", "2|ab"),
+        ("autoscroll", "off", "1\n2\na", "2|b"),
+        ("wrap", "on", "0123456789abcdefa", "0123456789abcdef|ab"),
+        ("wrap", "off", "0123456789abcdefa", "0123456789abcdef|b"),
+    ] {
+        let mut lcd = Bench::new("LK162-12");
+        lcd.write(file, before);
+        let handle = lcd.open("text", O_WRONLY | O_APPEND).unwrap();
+        lcd.write_at(handle, 0, text).unwrap();
+        lcd.write(file, if before == "on" { "off" } else { "on" });
+        lcd.write_at(handle, 0, "b").unwrap();
+        assert_eq!(shown(&mut lcd), glass, "{file} was {before}");
+    }
+}
+
+#[test]
 fn controls_act_as_on_a_terminal() {
     shows("abc\rX", "Xbc");
     shows("abc\x08\x08X", "aXc");
