@@ -131,8 +131,15 @@ async fn interview(line: &Line, hints: &Hints) -> Result<Found, NotFound> {
         keypad::hold(line).await;
     }
     let id = ask_byte(line, Command::ReadType).await.unwrap_or(id);
-    let version = ask_byte(line, Command::ReadVersion).await;
-    let identity = read_identity(line).await;
+    let mut version = ask_byte(line, Command::ReadVersion).await;
+    let mut identity = read_identity(line).await;
+    // One lost answer would leave the generation in doubt for as long as the mount lasts.
+    if version.is_none() {
+        version = ask_byte(line, Command::ReadVersion).await;
+    }
+    if identity.is_none() {
+        identity = read_identity(line).await;
+    }
     if may_have_keys {
         keypad::release(line).await;
     }
@@ -241,6 +248,15 @@ pub struct Parting {
     pub changing_to: Option<u32>,
     /// A command may have been cut short.
     pub mid_command: bool,
+    /// It may have been a save that is safest ended by a zero.
+    pub needs_zero: bool,
+}
+
+impl Parting {
+    /// With nothing left unfinished.
+    pub fn clean(baud: u32) -> Parting {
+        Parting { baud, changing_to: None, mid_command: false, needs_zero: false }
+    }
 }
 
 /// Checks that the display on a reopened link is the one that left.
@@ -253,6 +269,10 @@ pub fn greet(
     let (line, profile) = (line.clone(), profile.clone());
     Conversation::new(async move {
         let mut speeds = vec![parting.baud];
+        if parting.needs_zero {
+            line.write(&[0]).await;
+            line.pause(super::jobs::SAVE_PAUSE).await;
+        }
         if let Some(baud) = parting.changing_to {
             // A query would complete a cut speed change with a speed that nobody can reach.
             let (filler, made_by_filler) = speed::filler(profile.generation, baud);

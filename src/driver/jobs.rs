@@ -35,6 +35,12 @@ impl Job {
         matches!(self, Job::Save(_) | Job::Remember(_) | Job::Speed { .. })
     }
 
+    /// If one of these is cut short, the FE of the next query would end it: by setting every lock,
+    /// or an output on at power-up. A zero unlocks, and leaves the output off.
+    pub fn is_safest_ended_by_zero(&self) -> bool {
+        matches!(self, Job::Save(Command::SaveLock(_) | Command::SaveOutput { .. }))
+    }
+
     pub fn goes_in_pieces(&self) -> bool {
         matches!(self, Job::Save(command) if command.bytes().len() > LONGEST_BURST)
     }

@@ -77,6 +77,8 @@ pub struct Driver {
     outputs: VecDeque<(u64, Command)>,
     outputs_sent: u64,
     jobs: VecDeque<(u64, Job)>,
+    /// The last job was one that `is_safest_ended_by_zero`, and ended then.
+    zero_job_ended: Option<Instant>,
     raw: Raw,
     turns: Turns,
     hearing: Hearing,
@@ -99,6 +101,7 @@ impl Driver {
             outputs: VecDeque::new(),
             outputs_sent: 0,
             jobs: VecDeque::new(),
+            zero_job_ended: None,
             raw: Raw::default(),
             hearing: Hearing::default(),
             refreshing: None,
@@ -233,7 +236,12 @@ impl Driver {
             _ => None,
         };
         let mid_command = now < self.line.wire().free_at + MARGIN;
-        Parting { baud: self.line.baud(), changing_to, mid_command }
+        let needs_zero = match &self.mode {
+            Mode::Job { job, .. } if job.is_safest_ended_by_zero() => true,
+            // Such a byte could also end a change of speed, with one that nobody can reach.
+            _ => changing_to.is_none() && self.zero_job_ended.is_some_and(|end| now < end + MARGIN),
+        };
+        Parting { baud: self.line.baud(), changing_to, mid_command, needs_zero }
     }
 
     /// The pixels that each cell will have. None for a bank's picture.
@@ -286,6 +294,7 @@ impl Driver {
             (std::mem::replace(&mut self.mode, Mode::Painting), result)
         {
             let is_lost = result == Err(Failure::Lost);
+            self.zero_job_ended = job.is_safest_ended_by_zero().then_some(now);
             self.after_job(&job, &result);
             events.push(Event::JobDone(tag, result));
             // Nothing may be sent at a speed that is in doubt.

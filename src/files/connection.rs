@@ -37,7 +37,7 @@ pub struct Link {
 impl Link {
     pub fn new(profile: &Profile, line: Line, now: Instant) -> Link {
         Link {
-            parting: Parting { baud: line.baud(), changing_to: None, mid_command: false },
+            parting: Parting::clean(line.baud()),
             state: State::Present(Box::new(Driver::new(profile.clone(), line))),
             trouble: None,
             refreshed_at: now,
@@ -229,8 +229,7 @@ impl Core {
                 };
                 // It may be another unit of the same model.
                 self.saves.forget_all();
-                self.link.parting =
-                    Parting { baud: line.baud(), changing_to: None, mid_command: false };
+                self.link.parting = Parting::clean(line.baud());
                 self.link.state = State::Present(Box::new(Driver::new(self.profile.clone(), line)));
                 (self.link.trouble, self.link.refreshed_at, self.link.unanswered) =
                     (None, self.now, 0);

@@ -181,6 +181,9 @@ fn survive(spec: &Spec, reference: &Reference, fault: Fault, byte: u64) {
         "{what}"
     );
     assert!(found.counters.saves <= after.counters.saves, "{what}: a save too many");
+    // Whatever ends a save that was cut, it locks nothing and switches nothing on.
+    assert_eq!(found.memory.startup.lock, 0, "{what}");
+    assert!(!found.memory.startup.outputs.contains(&true), "{what}");
     let is_half_sent = reference.half_sent.iter().any(|bytes| bytes.contains(&byte));
     if !(fault == Fault::Unplug && is_half_sent) {
         expect_old_or_new(&found.memory, &before.memory, &after.memory, &what);
@@ -201,7 +204,12 @@ fn at_every_byte(fault: Fault) {
             let reference = reference(&spec);
             let bytes = reference.snapshots[RUN.len()].counters.bytes;
             println!("{model}: {fault:?} within {bytes} bytes");
-            for byte in (1..=bytes).step_by(scaled(23, 1)) {
+            // The quick form leaves out no byte of the first meeting, or of a short save.
+            let is_delicate = |byte: &u64| {
+                let mut saves = reference.half_sent.iter();
+                *byte < 40 || saves.any(|save| save.contains(byte) && save.end - save.start < 4)
+            };
+            for byte in (1..=bytes).filter(|byte| byte % scaled(23, 1) == 0 || is_delicate(byte)) {
                 survive(&spec, &reference, fault, byte);
             }
         }
