@@ -154,11 +154,17 @@ impl Core {
         // An output whose time ran out just now must not be switched on again first.
         self.run_output_timers();
         // With the queue full, the outputs are being sent all the time anyway.
-        if self.check_queue().is_err() {
-            return;
+        if self.check_queue().is_ok() {
+            self.send_pins_and_outputs();
         }
+    }
+
+    fn send_pins_and_outputs(&mut self) {
         if let Some(pins) = self.outputs.pins {
             self.queue(Command::Pins(pins));
+        }
+        if self.outputs.pins == Some(Pins::Keypad) {
+            return;
         }
         for number in self.outputs.numbers(|state| state != State::Assumed) {
             self.queue(self.profile.output(number, self.outputs.state(number).is_on()));
@@ -217,9 +223,9 @@ pub fn set_pins(core: &mut Core, _: Node, value: &str) -> Effect {
     if pins == Pins::Keypad {
         // Or they would come on again with the next switch to outputs.
         core.switch_off(State::is_on);
-        core.outputs.states.fill(State::Assumed);
     }
     core.outputs.pins = Some(pins);
-    core.queue(Command::Pins(pins));
+    // The outputs too, since an unplug may have swallowed the "off" that came with `keypad`.
+    core.send_pins_and_outputs();
     Ok(None)
 }

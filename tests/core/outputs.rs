@@ -80,6 +80,19 @@ fn the_first_output_takes_the_shared_pins_and_only_pins_gives_them_back() {
 }
 
 #[test]
+fn an_output_that_pins_turned_off_during_an_unplug_is_off_on_return() {
+    let mut lcd = Bench::new("LK162-12");
+    lcd.write("gpo/1", "1");
+    lcd.settle();
+    lcd.unplug();
+    lcd.write("pins", "keypad");
+    lcd.write("pins", "gpo");
+    lcd.replug();
+    lcd.settle();
+    assert_eq!((is_on(&lcd, 1), lcd.read("gpo/1")), (false, "0\n".into()));
+}
+
+#[test]
 fn once_keys_have_been_read_an_output_must_be_asked_for() {
     let mut lcd = Bench::new("LK162-12");
     assert_eq!(lcd.read("next_key"), "");
