@@ -52,7 +52,8 @@ fn write_or_refuse(lcd: &mut Bench, file: &str, witness: &str, bytes: &[u8]) -> 
     let expected = [libc::EINVAL, libc::EFBIG, libc::ENOTSUP, libc::EAGAIN, libc::EDQUOT];
     assert!(expected.contains(&errno) || errno == libc::EBUSY, "{}", lcd.last_error());
     assert!(lcd.last_error().starts_with(file), "{}", lcd.last_error());
-    if !bytes.trim_ascii_end().contains(&b'\n') {
+    let ends_a_line = |&byte: &u8| byte == b'\n' || (byte == b'\r' && file == "draw");
+    if !bytes.trim_ascii_end().iter().any(ends_a_line) {
         assert_eq!(lcd.try_read(witness), before, "{}", lcd.last_error());
     }
     false

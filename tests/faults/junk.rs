@@ -41,3 +41,10 @@ fn a_value_that_one_write_repeats_is_saved_once() {
     lcd.write("saved/customer_data", "same\nsame\n");
     assert_eq!(lcd.display().counters().saves, 1);
 }
+
+#[test]
+fn a_carriage_return_ends_a_line_of_draw_which_then_stands() {
+    let mut lcd = Bench::new("VK204-25");
+    assert_eq!(lcd.try_write("draw", "text 1 1 stands\rnonsense\n"), Err(libc::EINVAL));
+    assert_eq!(lcd.glass()[0].trim_end(), "stands");
+}
