@@ -124,7 +124,8 @@ impl World {
 }
 
 fn agrees_with_the_model(model: &str) {
-    for (seed, reading) in (0..).zip(Reading::all()) {
+    let series: u64 = std::env::var("LCDFS_SEED").map_or(0, |seed| seed.parse().unwrap());
+    for (seed, reading) in (series << 16..).zip(Reading::all()) {
         let mut runner = TestRunner::new(ProptestConfig {
             cases: scaled(2, 400),
             rng_seed: RngSeed::Fixed(seed + u64::from(spec(model).id) * 8),
