@@ -70,7 +70,7 @@ fn every_example_in_help_works() {
                 rig.tap(b'A');
             }
             if !(line.contains("baud") && model == "adafruit") {
-                rig.bash(line);
+                rig.bash(&line.replace("/tmp/", "$SCRATCH/"));
             }
         }
         assert_eq!(rig.read("errors"), "", "{model}");

@@ -16,6 +16,8 @@ fn limit(pid: u32, limits: &[&str]) {
 /// The kernel ends a daemon that takes 8 MiB more, or 20 s of processor time.
 fn capped() -> Rig {
     let mut rig = Rig::mount_with(Spec { timing: Timing::INSTANT, ..spec("VK204-25") }, &[]);
+    // The thread that serves the files reserves its buffer only once it runs.
+    rig.read("status");
     let data = format!("--data={}", (rig.daemon().memory("VmData") + 8192) * 1024);
     limit(rig.daemon().child.id(), &[&data, "--cpu=20"]);
     rig

@@ -90,7 +90,7 @@ fn the_display_comes_back_however_the_menu_ends() {
     rig.expect_glass(&[">second"]);
     second.signal(Signal::SIGKILL);
     rig.expect_glass(&[">first"]);
-    first.signal(Signal::SIGINT);
+    first.signal(Signal::SIGTERM);
     rig.expect_glass(&["before"]);
 }
 
