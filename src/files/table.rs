@@ -211,5 +211,5 @@ pub static TABLE: &[Entry] = &[
     file("status", "cat {}", "The link, what is assumed, and counters.").reads(Read::Lines(report::status)),
     file("errors", "tail -n 1 {}", "The last 16 refusals, with their causes.").reads(Read::Lines(|core, _| core.journal.text())),
     file("help", "cat {}", "This list.").reads(Read::Lines(report::help)),
-    file("screenshot.png", "cp {} /tmp/lcd.png", "A picture of the glass.").reads(Read::Screenshot),
+    file("screenshot.png", "cat {} > /tmp/lcd.png", "A picture of the glass.").reads(Read::Screenshot),
 ];
