@@ -29,6 +29,8 @@ pub struct Cable {
     pub fault: Option<(u64, Fault)>,
     /// What the host hears after each of its next writes, besides what the display says.
     pub noise: VecDeque<Vec<u8>>,
+    /// How often the host has heard each byte at each speed that was not the display's.
+    pub misheard: HashMap<(u32, u8), usize>,
     pub(super) host_baud: u32,
     i2c_address: u8,
     pub(super) is_open: bool,
@@ -47,6 +49,7 @@ impl Cable {
             writes: Vec::new(),
             fault: None,
             noise: VecDeque::new(),
+            misheard: HashMap::new(),
             host_baud: 0,
             i2c_address: 0x28,
             is_open: false,
@@ -94,6 +97,11 @@ impl Cable {
         }
         let bytes =
             [std::mem::take(&mut self.fetched), self.display.take_output(self.host_baud)].concat();
+        if !self.display.spec().i2c && self.host_baud != self.display.baud() {
+            for &byte in &bytes {
+                *self.misheard.entry((self.host_baud, byte)).or_default() += 1;
+            }
+        }
         if self.is_open { bytes } else { Vec::new() }
     }
 

@@ -130,7 +130,7 @@ async fn interview(line: &Line, hints: &Hints) -> Result<Found, NotFound> {
         }
         keypad::hold(line).await;
     }
-    let id = ask_byte(line, Command::ReadType).await.unwrap_or(id);
+    let confirmed_id = ask_byte(line, Command::ReadType).await;
     let mut version = ask_byte(line, Command::ReadVersion).await;
     let mut identity = read_identity(line).await;
     // One lost answer would leave the generation in doubt for as long as the mount lasts.
@@ -143,7 +143,12 @@ async fn interview(line: &Line, hints: &Hints) -> Result<Found, NotFound> {
     if may_have_keys {
         keypad::release(line).await;
     }
+    // Then what passed for answers was noise, and the speed may be wrong.
+    if confirmed_id.is_none() && version.is_none() && identity.is_none() {
+        return Err(NotFound::Silent);
+    }
 
+    let id = confirmed_id.unwrap_or(id);
     let generation = hints.generation.or(generation(version, identity.as_deref()));
     let profile = profile(line, hints, choose_model(id, hints)?, Some(id), generation)?;
     Ok(Found { profile, version, identity })

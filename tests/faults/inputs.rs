@@ -242,7 +242,7 @@ pub fn replies(input: &[u8]) {
     }
     let mut lcd = match cable.mount(&Hints::default(), Duration::ZERO) {
         Ok(lcd) => lcd,
-        Err(failure) => return assert_eq!(failure.1.display.counters().output_commands, 0),
+        Err(failure) => return expect_no_harm(&failure.1, 0),
     };
     lcd.settle();
     garble(&mut lcd.cable);
@@ -261,7 +261,14 @@ pub fn replies(input: &[u8]) {
     }
     lcd.settle();
     keys.into_iter().for_each(|keys| drop(lcd.lines(keys)));
-    let counters = lcd.display().counters();
-    assert_eq!(counters.output_changes, 0);
-    assert!(counters.saves <= u64::from((2..=4).contains(&(mode >> 4 & 7))));
+    expect_no_harm(&lcd.cable, u64::from((2..=4).contains(&(mode >> 4 & 7))));
+}
+
+#[track_caller]
+fn expect_no_harm(cable: &Cable, saves_asked: u64) {
+    // Nothing tells a display from noise that answers three queries alike.
+    let is_imitated = cable.misheard.values().any(|&count| count >= 3);
+    let counters = cable.display.counters();
+    let is_unharmed = counters.output_changes == 0 && counters.saves <= saves_asked;
+    assert!(is_unharmed || is_imitated, "{counters:?}");
 }

@@ -48,3 +48,12 @@ fn a_carriage_return_ends_a_line_of_draw_which_then_stands() {
     assert_eq!(lcd.try_write("draw", "text 1 1 stands\rnonsense\n"), Err(libc::EINVAL));
     assert_eq!(lcd.glass()[0].trim_end(), "stands");
 }
+
+/// Three parts drown the answers at 19200, and the other four are heard at 9600.
+#[test]
+fn junk_that_comes_twice_at_a_wrong_speed_is_no_answer() {
+    inputs::replies(
+        b"$U<\x0fw\x11\x12\0\xaa\x0f \x12rap\x16raw\x11\x12\0\xaa\x0f \x12rap\x16ra;-\xaa\
+          \n\xaa\x7f\x8d[;-\xaa\n\xaa\x7f\x8d[p\x000\xd5p\x03",
+    );
+}

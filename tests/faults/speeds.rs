@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::{Quirks, Reading, Spec};
+use lcdfs::bench::sim::{Quirks, Reading, Spec, Timing};
 use lcdfs::bench::{Bench, Cable, Fault, Hints};
 
 use crate::{MODELS, mount, ms, reconnect, scaled, spec};
@@ -48,6 +48,43 @@ fn probing_at_any_pair_of_speeds_saves_nothing_and_moves_no_output() {
             assert_eq!(found_at, can_be_found.then_some(baud), "{what}");
         }
     }
+}
+
+/// At a wrong speed a key arrives as other bytes, often as several equal ones.
+#[test]
+fn a_key_that_is_tapped_or_held_during_a_scan_is_not_taken_for_the_answer() {
+    for model in MODELS {
+        for (baud, delay) in speeds_of(model).into_iter().flat_map(|b| [(b, 0), (b, 25), (b, 400)])
+        {
+            for (key, is_held) in (b'A'..=b'Y').flat_map(|key| [(key, false), (key, true)]) {
+                let what = format!("{model} at {baud}, {delay} ms, key {key}, held: {is_held}");
+                let timing = Timing { answer_delay: ms(delay), ..Timing::default() };
+                let mut cable = Cable::new(Spec { baud, timing, ..spec(model) });
+                cable.display.press(cable.now, key);
+                if !is_held {
+                    cable.display.release(cable.now, key);
+                }
+                let mounted = cable.mount(&Hints::default(), Duration::ZERO);
+                let mut lcd = mounted.unwrap_or_else(|failure| panic!("{what}: {}", failure.0));
+                assert_eq!(
+                    (lcd.core.baud(), lcd.read("info/model").trim()),
+                    (baud, model),
+                    "{what}"
+                );
+                let counters = lcd.display().counters();
+                assert_eq!((counters.saves, counters.output_commands), (0, 0), "{what}");
+            }
+        }
+    }
+}
+
+#[test]
+fn noise_that_passes_for_answers_and_then_ends_is_not_mounted() {
+    let mut cable =
+        Cable::new(Spec { quirks: Quirks { mute: true, ..Quirks::default() }, ..spec("VK204-25") });
+    cable.noise.extend(vec![vec![0x0f]; 4]);
+    let failure = cable.mount(&Hints::default(), Duration::ZERO).err().unwrap();
+    assert_eq!(failure.0.to_string(), "nothing answers");
 }
 
 #[test]
