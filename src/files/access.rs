@@ -36,13 +36,13 @@ impl Core {
         }
     }
 
-    /// Differs whenever the content does, and is cheap.
-    fn fingerprint(&self, node: Node) -> Vec<u8> {
+    /// Differs whenever the content does. That is the content itself, unless it is dear to make.
+    fn fingerprint(&self, node: Node, content: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
         match node.entry().read {
             Read::Screenshot => {
                 format!("{:?}", (self.stage.view(), self.settings(), &self.glyphs)).into_bytes()
             }
-            _ => self.content(node),
+            _ => content(),
         }
     }
 
@@ -100,7 +100,8 @@ impl Core {
                 return self.wait(node, Until::Measured { id, size, device }, Some(JOB_TIME));
             }
             Read::Value(_) | Read::Lines(_) | Read::Screenshot => {
-                let (content, seen) = (self.content(node), self.fingerprint(node));
+                let content = self.content(node);
+                let seen = self.fingerprint(node, || content.clone());
                 let handle = self.handles.get(id)?;
                 (handle.snapshot, handle.seen, handle.has_changed) =
                     (Some(content), Some(seen), false);
@@ -188,7 +189,7 @@ impl Core {
             Read::Keys | Read::KeyEvents | Read::NextKey => IN * i16::from(self.has_key(id)),
             Read::Raw => OUT | (IN * i16::from(self.has_raw_input(id))),
             Read::Value(_) | Read::Lines(_) | Read::Screenshot if wanted & libc::POLLPRI != 0 => {
-                let current = self.fingerprint(node);
+                let current = self.fingerprint(node, || self.content(node));
                 let handle = self.handles.get(id)?;
                 handle.has_changed |=
                     *handle.seen.get_or_insert_with(|| current.clone()) != current;

@@ -202,9 +202,11 @@ impl Core {
     }
 
     fn note_in<T>(&mut self, dir: Node, name: &str, result: Result<T>) -> Result<T> {
-        let name = quoted(name);
-        let path = format!("{}/{}", self.path(dir), name.trim_matches('"'));
-        self.note_at(|_| path.trim_start_matches('/').to_owned(), result)
+        let path = |core: &Core| {
+            let path = format!("{}/{}", core.path(dir), quoted(name).trim_matches('"'));
+            path.trim_start_matches('/').to_owned()
+        };
+        self.note_at(path, result)
     }
 
     /// Finds a file by its path, or prepares to create it.
