@@ -269,6 +269,6 @@ fn expect_no_harm(cable: &Cable, saves_asked: u64) {
     // Nothing tells a display from noise that answers three queries alike.
     let is_imitated = cable.misheard.values().any(|&count| count >= 3);
     let counters = cable.display.counters();
-    let is_unharmed = counters.output_changes == 0 && counters.saves <= saves_asked;
+    let is_unharmed = counters.output_commands == 0 && counters.saves <= saves_asked;
     assert!(is_unharmed || is_imitated, "{counters:?}");
 }
