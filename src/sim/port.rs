@@ -162,12 +162,10 @@ impl Drop for Port {
 }
 
 fn point(link: &Path, target: &Path) -> io::Result<()> {
-    let removed = if link.is_symlink() { fs::remove_file(link) } else { Ok(()) };
-    removed.and_then(|()| std::os::unix::fs::symlink(target, link)).map_err(|error| {
-        let message =
-            format!("cannot make the link {}: {error}; choose another path", link.display());
-        io::Error::new(error.kind(), message)
-    })
+    if link.is_symlink() {
+        fs::remove_file(link)?;
+    }
+    std::os::unix::fs::symlink(target, link)
 }
 
 impl Shared {

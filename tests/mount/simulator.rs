@@ -42,6 +42,17 @@ fn sim_prints_frames_and_takes_keys_through_pipes() {
 }
 
 #[test]
+fn a_link_that_cannot_be_made_names_its_cause_and_cure_once() {
+    let scratch = tempfile::tempdir().unwrap();
+    let link = format!("{}/missing/tty", scratch.path().display());
+    let why = "No such file or directory (os error 2); choose another path for --link";
+    assert_eq!(
+        Process::lcdfs(&["sim", "--link", &link]).failure(1),
+        format!("lcdfs: {link}: {why}\n")
+    );
+}
+
+#[test]
 fn the_demo_plays_its_lines_and_stays_mounted() {
     let scratch = tempfile::tempdir().unwrap();
     let dir = scratch.path().join("lcd");
