@@ -3,9 +3,9 @@
 use super::device::{self, DEVICE_HELP, Device, HintArgs};
 use crate::daemon::{self, Error, Signals};
 use crate::driver::Found;
-use crate::files::{show_version, values};
+use crate::files::{show_generation, show_version, values};
 use crate::link::usb::{self, UsbPort};
-use crate::protocol::{Generation, Transport};
+use crate::protocol::{Rom, Transport};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -59,9 +59,7 @@ pub fn run(args: Args) -> Result<(), Error> {
             "{address}: nothing answers; `lcdfs mount` with these options would work one-way"
         )));
     };
-    let generation = profile
-        .generation
-        .map_or("unknown".to_owned(), |known| values::show_word(known, &Generation::NAMES));
+
     let lines = [
         ("device", Some(address.to_string())),
         ("baud", (profile.transport == Transport::Serial).then(|| contact.line.baud().to_string())),
@@ -72,8 +70,8 @@ pub fn run(args: Args) -> Result<(), Error> {
         ("keys", Some(profile.model.keys.to_string())),
         ("outputs", Some(profile.outputs().to_string())),
         ("firmware", Some(show_version(contact.found.version))),
-        ("generation", Some(generation)),
-        ("rom", Some(profile.rom.name().to_owned())),
+        ("generation", Some(show_generation(profile.generation))),
+        ("rom", Some(values::show_word(profile.rom, &Rom::NAMES))),
     ];
     super::print(
         &lines

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::device::{DEFAULT_SIM, argument, simulated};
+use super::device::{DEFAULT_SIM, baud, simulated};
 use crate::daemon::{Error, Signals};
-use crate::files::values;
 use crate::sim::{Port, Spec, View};
 
 #[derive(clap::Args)]
@@ -20,7 +19,7 @@ pub struct Args {
     #[arg(long, value_name = "PATH")]
     link: Option<PathBuf>,
     /// The speed that the display has been set to [default: the model's own]
-    #[arg(long, value_parser = |text: &str| argument(values::baud(text)))]
+    #[arg(long, value_parser = baud)]
     baud: Option<u32>,
 }
 

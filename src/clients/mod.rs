@@ -6,6 +6,7 @@ pub mod lcdproc;
 pub mod menu;
 mod mount;
 
+use std::io::{self, ErrorKind};
 use std::time::Instant;
 
 use nix::errno::Errno;
@@ -15,6 +16,10 @@ pub use mount::Mount;
 
 /// A failure is a sentence that names the cause and the cure.
 type Result<T> = std::result::Result<T, String>;
+
+fn is_passing(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
+}
 
 /// Sleeps until a descriptor is ready or the deadline has come.
 fn sleep(descriptors: &mut [PollFd], deadline: Option<Instant>) -> Result<()> {

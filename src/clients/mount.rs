@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use nix::poll::{PollFd, PollFlags};
 
-use super::Result;
+use super::{Result, is_passing};
 
 /// How many names are tried for a screen, which is as many as there can be.
 const NAMES: usize = 64;
@@ -206,9 +206,7 @@ impl Keys<'_> {
             Ok(length @ 1..) => {
                 Ok(Some(String::from_utf8_lossy(&line[..length]).trim().to_owned()))
             }
-            Err(e) if matches!(e.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {
-                Ok(None)
-            }
+            Err(error) if is_passing(&error) => Ok(None),
             _ => Err(self.mount.lost()),
         }
     }

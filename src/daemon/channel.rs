@@ -14,6 +14,10 @@ use crate::link::{Link, describe};
 /// We send no faster than the wire carries, so a port that takes nothing for this long is dead.
 const LONGEST_STALL: Duration = Duration::from_secs(2);
 
+fn is_passing(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
+}
+
 pub struct Channel {
     link: Box<dyn Link>,
     /// What the port has not taken yet, and since when it has taken nothing.
@@ -36,9 +40,7 @@ impl Channel {
                     rest.into_iter().for_each(|rest| self.backlog.push_front(rest));
                     self.stalled_since = None;
                 }
-                Err(error)
-                    if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
-                {
+                Err(error) if is_passing(&error) => {
                     self.backlog.push_front(action);
                     let is_dead = self.stalled_since.get_or_insert_with(Instant::now).elapsed()
                         >= LONGEST_STALL;
@@ -87,11 +89,7 @@ impl Channel {
         match self.link.read(&mut buffer) {
             Ok(0) => Err("the link was closed".to_owned()),
             Ok(count) => Ok(buffer[..count].to_vec()),
-            Err(error)
-                if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
-            {
-                Ok(Vec::new())
-            }
+            Err(error) if is_passing(&error) => Ok(Vec::new()),
             Err(error) => Err(describe(&error)),
         }
     }

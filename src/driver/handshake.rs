@@ -7,8 +7,6 @@ use super::line::{ANSWER_TIME, Conversation, Line};
 use super::{keypad, probe};
 use crate::protocol::{Command, Generation, Glass, Model, Profile, Rom, Size, models, speed};
 
-/// Firmware from this version on is of the new generation.
-const FIRST_NEW_VERSION: u8 = 0x50;
 /// Ids that a key could have imitated.
 const KEY_LETTERS: std::ops::RangeInclusive<u8> = b'A'..=b'Y';
 
@@ -125,7 +123,7 @@ async fn interview(line: &Line, hints: &Hints) -> Result<Found, NotFound> {
     if may_have_keys {
         // With Remember left on, even holding the keys back would be saved.
         let version = ask_byte(line, Command::ReadVersion).await;
-        if guess.is_ok_and(Model::always_remembers) || version >= Some(FIRST_NEW_VERSION) {
+        if guess.is_ok_and(Model::always_remembers) || version.is_some_and(is_new_version) {
             line.send(&[Command::Remember(false)]).await;
         }
         keypad::hold(line).await;
@@ -195,10 +193,15 @@ pub async fn read_identity(line: &Line) -> Option<Vec<u8>> {
     None
 }
 
+/// The new generation of firmware begins with 5.0.
+fn is_new_version(version: u8) -> bool {
+    version >= 0x50
+}
+
 /// The length of the identity tells the generation, and the version must agree.
 fn generation(version: Option<u8>, identity: Option<&[u8]>) -> Option<Generation> {
     let is_new = identity?.len() == 16;
-    let agrees = version.is_none_or(|version| (version >= FIRST_NEW_VERSION) == is_new);
+    let agrees = version.is_none_or(|version| is_new_version(version) == is_new);
     agrees.then_some(if is_new { Generation::New } else { Generation::Old })
 }
 
@@ -327,7 +330,7 @@ async fn check_generation(
     if profile.has_keys() {
         keypad::release(line).await;
     }
-    let is_new = |version: u8| version >= FIRST_NEW_VERSION;
-    let differs = version.zip(known).is_some_and(|(now, then)| is_new(now) != is_new(then));
+    let differs =
+        version.zip(known).is_some_and(|(now, then)| is_new_version(now) != is_new_version(then));
     if differs { Err(NotFound::OtherGeneration) } else { Ok(()) }
 }

@@ -49,6 +49,9 @@ const ITEMS: [Item; 12] = {
     ]
 };
 
+/// What follows would go wrong without these. Remember leads, or the others would be saved.
+const FIRST: [Item; 3] = [Item::Remember, Item::Wrap, Item::FlowControl];
+
 /// Room for what is in flight, and for what is sent while an adapter keeps the warning for 16 ms.
 const FLOW_CONTROL: Command = Command::FlowControl { free: 56, used: 8 };
 
@@ -85,9 +88,8 @@ pub struct Change {
 }
 
 impl Change {
-    /// Whether what follows would go wrong without it.
     pub fn must_go_first(&self) -> bool {
-        matches!(self.item, Item::Remember | Item::Wrap | Item::FlowControl)
+        FIRST.contains(&self.item)
     }
 }
 
@@ -106,12 +108,19 @@ impl SentSettings {
         cursor: CursorStyle,
     ) -> Option<Change> {
         let in_turn = ITEMS.iter().cycle().skip(self.turn).take(ITEMS.len());
-        // Remember goes off first, or the others would be saved.
-        [Item::Remember, Item::Wrap, Item::FlowControl].iter().chain(in_turn).find_map(|&item| {
-            let command = item.command(profile, settings, cursor)?;
-            (self.commands[item as usize].as_ref() != Some(&command))
-                .then_some(Change { item, command })
-        })
+        FIRST.iter().chain(in_turn).find_map(|&item| self.change(item, profile, settings, cursor))
+    }
+
+    fn change(
+        &self,
+        item: Item,
+        profile: &Profile,
+        settings: &Settings,
+        cursor: CursorStyle,
+    ) -> Option<Change> {
+        let command = item.command(profile, settings, cursor)?;
+        (self.commands[item as usize].as_ref() != Some(&command))
+            .then_some(Change { item, command })
     }
 
     pub fn record(&mut self, profile: &Profile, change: Change) {
@@ -161,9 +170,7 @@ impl SentSettings {
 
     /// Whether anything but Remember is to be sent.
     pub fn has_news(&self, profile: &Profile, settings: &Settings, cursor: CursorStyle) -> bool {
-        ITEMS.iter().filter(|&&item| item != Item::Remember).any(|&item| {
-            item.command(profile, settings, cursor)
-                .is_some_and(|c| self.commands[item as usize] != Some(c))
-        })
+        let mut others = ITEMS.into_iter().filter(|&item| item != Item::Remember);
+        others.any(|item| self.change(item, profile, settings, cursor).is_some())
     }
 }

@@ -136,8 +136,7 @@ impl Core {
         match std::mem::replace(&mut self.link.state, State::Away) {
             State::Present(driver) => {
                 self.link.parting = Parting { baud: self.baud(), ..driver.parting(self.now) };
-                self.journal
-                    .log(&format!("{}: the display is away: {why}", self.setup.device), self.now);
+                self.log_of_link(&format!("the display is away: {why}"));
             }
             State::Greeting(..) => self.link.parting.mid_command = true,
             State::Away => {}
@@ -150,6 +149,10 @@ impl Core {
         self.start_unsent_timers();
         self.release_held_keys();
         self.lose_raw();
+    }
+
+    fn log_of_link(&mut self, news: &str) {
+        self.journal.log(&format!("{}: {news}", self.setup.device), self.now);
     }
 
     /// Whether the display has all that it is going to get.
@@ -234,14 +237,13 @@ impl Core {
                 (self.link.trouble, self.link.refreshed_at, self.link.unanswered) =
                     (None, self.now, 0);
                 self.link.returns += 1;
-                self.journal
-                    .log(&format!("{}: the display is back{speed}", self.setup.device), self.now);
+                self.log_of_link(&format!("the display is back{speed}"));
                 self.resend_outputs();
             }
             Some(Err(not_found)) => {
                 let why = not_found.to_string();
                 if self.link.trouble.as_ref() != Some(&why) {
-                    self.journal.log(&format!("{}: {why}", self.setup.device), self.now);
+                    self.log_of_link(&why);
                 }
                 (self.link.state, self.link.trouble) = (State::Away, Some(why));
                 actions.push(Action::Close);
@@ -270,9 +272,7 @@ impl Core {
             // The answer to a query that was dropped may still come.
             Event::Key(_) if self.is_closing => {}
             Event::Key(code) => self.key_code(code),
-            Event::Babble => self
-                .journal
-                .log(&format!("{}: {}", self.setup.device, explain(Failure::Babble)), self.now),
+            Event::Babble => self.log_of_link(&explain(Failure::Babble)),
             Event::OutputSent(tag) => self.outputs.sent(tag, self.now),
             Event::Raw(bytes) => self.raw.receive(&bytes),
             Event::JobDone(tag, result) => {

@@ -4,7 +4,7 @@ use super::Core;
 use super::node::{Effect, Habit, Node, Progress, Write};
 use super::refusal::{Refusal, Result};
 use super::values::trim;
-use crate::screen::decode;
+use crate::screen::{decode, plain_lines};
 
 const MAX_LINE: usize = 4096;
 const MAX_DOCUMENT: usize = 16 * 1024;
@@ -122,5 +122,5 @@ pub fn finished_lines(document: &[u8], progress: Progress) -> String {
             document.iter().rposition(|&byte| byte == b'\n').map_or(0, |newline| newline + 1)
         }
     };
-    decode(&document[..end]).replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n")
+    plain_lines(&decode(&document[..end]))
 }

@@ -37,7 +37,7 @@ pub use chardev::DeviceFile;
 pub use handles::HandleId;
 pub use node::Node;
 pub use refusal::Refusal;
-pub use report::show_version;
+pub use report::{show_generation, show_version};
 pub use waits::{Outcome, Ticket};
 
 use crate::driver::{Driver, Found, Line, Settings};

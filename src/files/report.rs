@@ -4,13 +4,17 @@ use super::Core;
 use super::node::{Entry, Family, Node, Place};
 use super::table::TABLE;
 use super::values::{show_duration, show_switch, show_word};
-use crate::protocol::{Generation, Transport};
+use crate::protocol::{Generation, Rom, Transport};
 
 const UNKNOWN: &str = "unknown";
 
 /// The manuals write the version's two hex digits with a point between.
 pub fn show_version(version: Option<u8>) -> String {
     version.map_or(UNKNOWN.to_owned(), |version| format!("{:x}.{:x}", version >> 4, version & 0xf))
+}
+
+pub fn show_generation(generation: Option<Generation>) -> String {
+    generation.map_or(UNKNOWN.to_owned(), |known| show_word(known, &Generation::NAMES))
 }
 
 pub fn firmware(core: &Core, _: Node) -> String {
@@ -72,13 +76,8 @@ pub fn status(core: &Core, _: Node) -> String {
         ("state", state),
         ("model", profile.model.name.to_owned()),
         ("size", profile.size.to_string()),
-        (
-            "generation",
-            profile
-                .generation
-                .map_or(UNKNOWN.to_owned(), |known| show_word(known, &Generation::NAMES)),
-        ),
-        ("rom", profile.rom.name().to_owned()),
+        ("generation", show_generation(profile.generation)),
+        ("rom", show_word(profile.rom, &Rom::NAMES)),
         ("refresh", show_duration(core.setup.refresh)),
         ("assumed", assumed(core)),
         ("showing", showing.unwrap_or("nothing").to_owned()),

@@ -60,13 +60,6 @@ const A00_EXTRAS: [(char, u8); 10] = [
 impl Rom {
     pub const NAMES: [(&str, Rom); 2] = [("basic", Rom::Basic), ("a00", Rom::A00)];
 
-    pub fn name(self) -> &'static str {
-        match self {
-            Rom::Basic => "basic",
-            Rom::A00 => "a00",
-        }
-    }
-
     pub fn code(self, character: char) -> Option<Code> {
         if matches!(character, ' '..='}') && character != '\\' {
             return Some(Code(character as u8));

@@ -55,6 +55,11 @@ pub fn decode(bytes: &[u8]) -> String {
     text
 }
 
+/// Drops byte-order marks, and ends every line with a line feed alone.
+pub fn plain_lines(text: &str) -> String {
+    text.replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n")
+}
+
 /// The cell for a control byte that names a user's picture.
 pub fn control_cell(byte: u8) -> Option<char> {
     (byte < 8).then(|| numbered(usize::from(byte)))

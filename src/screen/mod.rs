@@ -12,7 +12,7 @@ mod stage;
 mod surface;
 mod terminal;
 
-pub use decode::decode;
+pub use decode::{decode, plain_lines};
 pub use frame::{Frame, Point};
 pub use glyphs::{Glyphs, numbered, slot_number};
 pub use picture::Picture;

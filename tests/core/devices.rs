@@ -1,13 +1,9 @@
 //! Finding out what is there, and sending each model only what it has.
 
 use lcdfs::bench::sim::{Spec, Timing};
-use lcdfs::bench::{Bench, Cable, Hints, NotFound, models};
+use lcdfs::bench::{Bench, Cable, Hints, NotFound};
 
-use crate::{HEART, ms, refused, shown, spec, wire};
-
-fn named(model: &str) -> Hints {
-    Hints { model: models::named(model), ..Hints::default() }
-}
+use crate::{HEART, ms, named, refused, shown, spec, wire};
 
 fn backpack() -> Bench {
     Bench::with(spec("adafruit"), &named("adafruit"))

@@ -1,17 +1,13 @@
 //! The driver's logic on an I²C bus.
 
 use lcdfs::bench::sim::Spec;
-use lcdfs::bench::{Bench, Cable, Hints, NotFound, models};
+use lcdfs::bench::{Bench, Cable, Hints, NotFound};
 use libc::O_RDONLY;
 
-use crate::{ms, refused, shown, spec};
+use crate::{ms, named, refused, shown, spec};
 
 fn on_bus(model: &str) -> Spec {
     Spec { i2c: true, ..spec(model) }
-}
-
-fn named(model: &str) -> Hints {
-    Hints { model: models::named(model), ..Hints::default() }
 }
 
 #[test]

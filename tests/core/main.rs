@@ -17,8 +17,8 @@ mod text;
 
 use std::time::Duration;
 
-use lcdfs::bench::Bench;
 use lcdfs::bench::sim::Spec;
+use lcdfs::bench::{Bench, Hints, models};
 use proptest::test_runner::{Config, RngSeed};
 
 /// The three models of the manuals.
@@ -28,6 +28,10 @@ const HEART: &str = "0 10 31 31 14 4 0 0\n";
 
 fn spec(model: &str) -> Spec {
     Spec::named(model).unwrap()
+}
+
+fn named(model: &str) -> Hints {
+    Hints { model: models::named(model), ..Hints::default() }
 }
 
 fn ms(count: u64) -> Duration {

@@ -1,9 +1,9 @@
 //! Contrast, brightness and the backlight, and how values are cut into writes.
 
-use lcdfs::bench::{Bench, Hints};
+use lcdfs::bench::Bench;
 use libc::{EINVAL, O_RDONLY, O_TRUNC};
 
-use crate::{MODELS, ms, refused, spec, wire};
+use crate::{MODELS, ms, named, refused, spec, wire};
 
 #[test]
 fn settings_go_out_as_the_manuals_give_them() {
@@ -33,10 +33,7 @@ fn settings_go_out_as_the_manuals_give_them() {
 #[test]
 fn every_setting_takes_back_what_it_gives() {
     for model in MODELS.into_iter().chain(["adafruit"]) {
-        let mut lcd = Bench::with(
-            spec(model),
-            &Hints { model: lcdfs::bench::models::named(model), ..Hints::default() },
-        );
+        let mut lcd = Bench::with(spec(model), &named(model));
         let files = "text rows/1 alert alert_time contrast brightness backlight color idle_timeout cursor cursor_style wrap \
                      autoscroll marquee_step gpo/1 pins chars/0 baud keypad/map keypad/repeat keypad/debounce \
                      screens/main/priority screens/main/duration screens/main/expire saved/customer_data";

@@ -5,6 +5,7 @@
 //! after `huh?` is free.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use crate::lcdproc::{Client, serve};
@@ -22,8 +23,9 @@ const KEYS: [(&str, char); 7] = [
     ("Y", 'Y'),
 ];
 
-fn lcdd(rig: &Rig) -> (Process, u16) {
-    let (config, port) = (rig.scratch.path().join("LCDd.conf"), free_port());
+/// Starts LCDd on a display, and gives it and its port.
+pub fn lcdd(scratch: &Path, device: &Path) -> (Process, u16) {
+    let (config, port) = (scratch.join("LCDd.conf"), free_port());
     let architecture = Process::spawn(Command::new("cc").arg("-print-multiarch")).finish();
     let user = nix::unistd::User::from_uid(nix::unistd::geteuid()).unwrap().unwrap().name;
     let text = format!(
@@ -32,7 +34,7 @@ fn lcdd(rig: &Rig) -> (Process, u16) {
          [menu]\nMenuKey=Escape\nEnterKey=Enter\nUpKey=Up\nDownKey=Down\nLeftKey=Left\nRightKey=Right\n\
          [MtxOrb]\nDevice={}\nSize=20x4\nType=lkd\nSpeed=19200\n{}",
         architecture.trim(),
-        rig.device(),
+        device.display(),
         KEYS.map(|(name, code)| format!("KeyMap_{code}={name}\n")).concat(),
     );
     fs::write(&config, text).unwrap();
@@ -76,7 +78,7 @@ fn compare(conversation: &str) {
     std::thread::scope(|scope| {
         scope.spawn(|| {
             let rig = Rig::unmounted(spec(MODEL));
-            let (_lcdd, port) = lcdd(&rig);
+            let (_lcdd, port) = lcdd(rig.scratch.path(), &rig.port.path());
             hold(conversation, "LCDd", &rig, port);
         });
         let rig = Rig::mount(MODEL);

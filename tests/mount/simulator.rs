@@ -8,6 +8,8 @@ use std::process::Command;
 
 use nix::sys::signal::Signal;
 
+use crate::lcdd::lcdd;
+use crate::lcdproc::Client;
 use crate::rig::{LCDFS, Process, is_mounted, wait_for};
 
 fn sim(model: &str, link: &Path) -> Process {
@@ -95,28 +97,12 @@ fn in_a_terminal_the_demo_draws_pixels_and_the_keyboard_is_its_keypad() {
 #[test]
 fn lcdd_drives_the_simulator() {
     let scratch = tempfile::tempdir().unwrap();
-    let (link, config, port) =
-        (scratch.path().join("tty"), scratch.path().join("LCDd.conf"), free_port());
+    let link = scratch.path().join("tty");
     let sim = sim("LK204-25:old", &link);
-    let drivers = format!(
-        "/usr/lib/{}/lcdproc/",
-        Process::spawn(Command::new("cc").arg("-print-multiarch")).finish().trim()
-    );
-    let user = nix::unistd::User::from_uid(nix::unistd::geteuid()).unwrap().unwrap().name;
-    let text = format!(
-        "[server]\nDriverPath={drivers}\nDriver=MtxOrb\nBind=127.0.0.1\nPort={port}\nUser={user}\nHeartbeat=off\nServerScreen=no\n\
-         [MtxOrb]\nDevice={}\nSize=20x4\nType=lkd\nSpeed=19200\n",
-        link.display()
-    );
-    fs::write(&config, text).unwrap();
-    let _lcdd = Process::spawn(Command::new("LCDd").args(["-f", "-s", "0", "-c"]).arg(&config));
-    let mut client = None;
-    wait_for("LCDd to listen", || {
-        client = std::net::TcpStream::connect(("127.0.0.1", port)).ok();
-        client.is_some()
-    });
-    let lines = "hello\nscreen_add s\nwidget_add s a string\nwidget_set s a 3 2 {From LCDd}\nwidget_add s b hbar\nwidget_set s b 1 4 12\n";
-    client.as_mut().unwrap().write_all(lines.as_bytes()).unwrap();
+    let (_lcdd, port) = lcdd(scratch.path(), &link);
+    let mut client = Client::connect(port);
+    client.say("hello\nscreen_add s\nwidget_add s a string\nwidget_set s a 3 2 {From LCDd}");
+    client.say("widget_add s b hbar\nwidget_set s b 1 4 12");
     sim.wait_for_output("|  From LCDd         |\n|                    |\n|██▍                 |\n");
 }
 

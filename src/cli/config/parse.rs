@@ -9,7 +9,7 @@ use super::{Config, Display};
 use crate::cli::settings::{Settings, is_plain_name, spelling};
 use crate::daemon::Preset;
 use crate::link::Address;
-use crate::screen::decode;
+use crate::screen::{decode, plain_lines};
 
 type Key<'a> = Spanned<DeString<'a>>;
 type Result<T> = std::result::Result<T, String>;
@@ -41,7 +41,7 @@ fn text_of(bytes: &[u8]) -> String {
         _ => decode(bytes),
     };
     // Lines copied from a web page have no-break spaces.
-    text.replace('\u{a0}', " ").replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n")
+    plain_lines(&text.replace('\u{a0}', " "))
 }
 
 fn in_order<'a>(table: &'a DeTable<'a>) -> Vec<(&'a Key<'a>, &'a DeValue<'a>)> {

@@ -1,6 +1,6 @@
 //! The loop: it sleeps until a socket, the display or the server's next step needs it.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::Instant;
@@ -10,7 +10,7 @@ use nix::sys::socket::{setsockopt, sockopt};
 
 use super::panel::{Panel, set_outputs};
 use super::{ClientId, Server, Setup, limits};
-use crate::clients::{Mount, Result, sleep};
+use crate::clients::{Mount, Result, is_passing, sleep};
 
 /// What one client may say before the next is heard.
 const HELPING: usize = 4096;
@@ -18,10 +18,6 @@ const HELPING: usize = 4096;
 struct Connection {
     id: ClientId,
     stream: TcpStream,
-}
-
-fn is_passing(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }
 
 impl Connection {
