@@ -220,7 +220,7 @@ fn firmware_that_refuses_placed_text_is_asked_once_and_then_gets_whole_rows() {
 
 #[test]
 fn a_refresh_restores_a_display_that_has_fallen_back_to_its_boot_state() {
-    for model in ["CFA631", "CFA633", "CFA635"] {
+    for model in ["CFA533", "CFA631", "CFA633", "CFA635"] {
         let mut lcd = mount(model);
         for (path, value) in
             [("text", "â ~"), ("contrast", "200"), ("brightness", "30"), ("cursor_style", "block")]
@@ -232,7 +232,7 @@ fn a_refresh_restores_a_display_that_has_fallen_back_to_its_boot_state() {
         (boot.key_masks, boot.shows_legends) = ([0, 0], model == "CFA631");
         boot.live_readings = match model {
             "CFA631" => 0x0f,
-            "CFA633" => 0xff,
+            "CFA533" | "CFA633" => 0xff,
             _ => 0,
         };
         restart(&mut lcd);
@@ -388,6 +388,17 @@ fn a_thermometer_reports_only_while_it_is_read_and_text_goes_on_meanwhile() {
     lcd.write("text", "meanwhile");
     lcd.pass(ms(50));
     assert_eq!((shown(&lcd), lcd.display().settings().temperature_mask), ("meanwhile".into(), 2));
+}
+
+#[test]
+fn a_display_that_is_known_by_its_usb_id_is_sent_nothing_but_packets() {
+    for (model, vendor, product) in
+        [("CFA533", 0x0403, 0xfc0e), ("CFA631", 0x223b, 0x0b), ("CFA635", 0x223b, 0x0b)]
+    {
+        let by_name = mount_with(cable(model), &named(model));
+        let by_id = mount_with(cable(model), &on_usb(vendor, product));
+        assert_eq!(by_id.cable.writes, by_name.cable.writes, "{model}");
+    }
 }
 
 #[test]

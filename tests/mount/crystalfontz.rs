@@ -92,7 +92,7 @@ fn a_stream_display_is_refused_by_its_name() {
 fn udev_mounts_the_packet_displays_and_keeps_modem_manager_off_them() {
     let rules = include_str!("../../udev/99-lcdfs.rules");
     let (matching, applied) = rules.split_once("LABEL=\"lcdfs_serial\"").unwrap();
-    for (vendor, products) in [("0403", "fc0[b-d]"), ("223b", "000[45]")] {
+    for (vendor, products) in [("0403", "fc0[b-e]"), ("223b", "000[45b]")] {
         let rule = format!("\"{vendor}\", ATTRS{{idProduct}}==\"{products}\", ENV{{LCDFS_FLAGS}}");
         assert!(matching.contains(&rule), "{rule}");
     }

@@ -31,7 +31,7 @@ impl Family for CrystalFontz {
 
     /// With those of the displays that it refuses, so that no other family probes them.
     fn has_usb_id(&self, id: UsbId) -> bool {
-        matches!((id.vendor, id.product), (0x0403, 0xfc08..=0xfc0f) | (0x223b, 4..=5))
+        matches!((id.vendor, id.product), (0x0403, 0xfc08..=0xfc0f) | (0x223b, 4 | 5 | 0x0b))
     }
 
     fn can_be_found_on(&self, transport: Transport) -> bool {

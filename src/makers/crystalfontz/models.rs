@@ -26,20 +26,21 @@ const fn model(name: &'static str, columns: u8, rows: u8, keys: u8, quirks: u16)
 }
 
 pub static MODELS: [Model; 5] = [
-    model("CFA533", 16, 2, 6, HD44780 | FOUR_READINGS),
+    model("CFA533", 16, 2, 6, HD44780 | EIGHT_READINGS),
     model("CFA631", 20, 2, 4, CORNER_KEYS | FOUR_READINGS),
     model("CFA633", 16, 2, 6, HD44780 | EIGHT_READINGS),
     model("CFA635", 20, 4, 6, LEDS),
     model("CFA735", 20, 4, 6, LEDS),
 ];
 
-/// The displays without packets, by their product ids under FTDI's vendor id.
-const OTHERS: [(u16, &str); 5] = [
-    (0xfc08, "CFA632"),
-    (0xfc09, "CFA634"),
-    (0xfc0a, "CFA547"),
-    (0xfc0e, "CFA640"),
-    (0xfc0f, "CFA642"),
+/// The displays without packets, with their product ids under FTDI's vendor id. Linux gives the
+/// CFA640 FC0E, which `usb.ids` has as the CFA533.
+const OTHERS: [(Option<u16>, &str); 5] = [
+    (Some(0xfc08), "CFA632"),
+    (Some(0xfc09), "CFA634"),
+    (Some(0xfc0a), "CFA547"),
+    (None, "CFA640"),
+    (Some(0xfc0f), "CFA642"),
 ];
 
 pub fn why_not(name: &str) -> Option<String> {
@@ -51,7 +52,7 @@ pub fn why_not(name: &str) -> Option<String> {
 }
 
 pub fn why_not_at(id: UsbId) -> Option<String> {
-    why_not(OTHERS.iter().find(|other| (0x0403, other.0) == (id.vendor, id.product))?.1)
+    why_not(OTHERS.iter().find(|other| (0x0403, other.0) == (id.vendor, Some(id.product)))?.1)
 }
 
 /// The model that a version such as `XES635:h1.5,u2.1` names, by its digits before the colon.

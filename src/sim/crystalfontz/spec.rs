@@ -42,9 +42,8 @@ impl ModuleSpec {
             drops_whole_packet: false,
         };
         let low = ModuleSpec { rows: 2, has_leds: false, live_readings: 4, ..large };
-        let small = ModuleSpec { columns: 16, baud: 19_200, ..low };
-        let fans =
-            ModuleSpec { name: "CFA633", version: "CFA633:h1.4,k1.9", live_readings: 8, ..small };
+        let small = ModuleSpec { columns: 16, baud: 19_200, live_readings: 8, ..low };
+        let fans = ModuleSpec { name: "CFA633", version: "CFA633:h1.4,k1.9", ..small };
         [
             ModuleSpec { name: "CFA533", version: "CFA533:h1.4,u1v2", ..small },
             ModuleSpec { name: "CFA631", version: "CFA631:h1.0,b1.0", has_legends: true, ..low },
