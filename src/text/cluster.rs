@@ -4,6 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::gap::Gap;
 use super::kana::{Kana, Run, is_kana, voicing_mark};
 
 /// Says which characters are spelled in Latin letters for want of a picture.
@@ -36,6 +37,7 @@ pub struct Cluster {
     text: String,
     /// The kana before it.
     run: Run,
+    gap: Gap,
 }
 
 impl Cluster {
@@ -45,7 +47,7 @@ impl Cluster {
     /// Takes `c`. If it starts a new cluster, the cells that are now certain go to `put` first.
     pub fn push(&mut self, c: char, font: &impl Font, put: impl FnMut(char)) {
         if c.is_ascii() {
-            self.flush(font, put);
+            self.end_run(font, put);
         } else if !self.is_continued_by(c) {
             self.lay_out(font, put);
         }
@@ -66,34 +68,42 @@ impl Cluster {
         continued
     }
 
-    pub fn flush(&mut self, font: &impl Font, mut put: impl FnMut(char)) {
-        self.lay_out(font, &mut put);
-        self.run.end(put);
+    /// Gives all that is left, where the text ends or the cursor moves.
+    pub fn flush(&mut self, font: &impl Font, put: impl FnMut(char)) {
+        self.end_run(font, put);
+        self.gap = Gap::default();
     }
 
-    fn lay_out(&mut self, font: &impl Font, mut put: impl FnMut(char)) {
+    fn end_run(&mut self, font: &impl Font, mut put: impl FnMut(char)) {
+        self.lay_out(font, &mut put);
+        self.run.end(|c| self.gap.spelled(c, &mut put));
+    }
+
+    fn lay_out(&mut self, font: &impl Font, put: impl FnMut(char)) {
         match *self.text.as_bytes() {
             [] => {}
-            [byte @ b' '..=b'~'] => put(char::from(byte)),
+            [byte @ b' '..=b'~'] => self.gap.written(char::from(byte), put),
             _ => self.lay_out_beyond_ascii(font, put),
         }
         self.text.clear();
     }
 
     fn lay_out_beyond_ascii(&mut self, font: &impl Font, mut put: impl FnMut(char)) {
-        let visible = || self.text.nfc().filter(|&c| !is_invisible(c));
+        let Cluster { text, run, gap } = self;
+        let visible = || text.nfc().filter(|&c| !is_invisible(c));
         let Some(base) = visible().next() else { return };
         let is_redefined = font.is_redefined(base);
         match Kana::new(base, visible().skip(1)).filter(|_| !is_redefined) {
-            Some(kana) if font.has_kana() => return self.run.draw(kana, put),
-            Some(kana) => return self.run.spell(kana, put),
-            None => self.run.end(&mut put),
+            Some(kana) if font.has_kana() => return run.draw(kana, |c| gap.written(c, &mut put)),
+            Some(kana) => return run.spell(kana, |c| gap.spelled(c, &mut put)),
+            None => run.end(|c| gap.spelled(c, &mut put)),
         }
         if !is_redefined && font.spelling(base).is_some() {
             // In the scripts that are spelled, marks are vowels.
-            visible().filter_map(|c| font.spelling(c)).flat_map(str::chars).for_each(put);
+            let letters = visible().filter_map(|c| font.spelling(c)).flat_map(str::chars);
+            letters.for_each(|c| gap.spelled(c, &mut put));
         } else if !is_combining_mark(base) {
-            put(base);
+            gap.written(base, &mut put);
             // A user's picture of a kana has no mark of its own.
             visible().skip(1).filter(|c| matches!(c, 'ﾞ' | 'ﾟ')).for_each(put);
         }

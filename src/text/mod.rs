@@ -4,6 +4,7 @@
 pub mod blocks;
 mod cluster;
 mod decode;
+mod gap;
 mod kana;
 mod spelling;
 

@@ -71,7 +71,7 @@ fn typography_and_twins_need_no_slot() {
 fn other_scripts_are_spelled_and_symbols_keep_their_cell() {
     let mut lcd = Bench::new("VK202-25");
     lcd.write("text", "北京 ﬁn\n|🦀|👨‍👩‍👧|");
-    assert_eq!(lcd.glass(), ["Bei Jing  fin       ", "|?|?|               "]);
+    assert_eq!(lcd.glass(), ["Bei Jing fin        ", "|?|?|               "]);
 }
 
 #[test]

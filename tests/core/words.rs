@@ -43,3 +43,25 @@ fn wrap_reads_back_each_of_its_values_and_words_is_saved_as_on() {
     }
     refused(&mut lcd, "wrap", "lines", EINVAL, "or words");
 }
+
+#[test]
+fn a_spelling_is_followed_by_a_blank_only_to_part_it_from_a_word() {
+    let mut lcd = Bench::new("LK204-25");
+    for (text, glass) in [
+        ("北京 - x", "Bei Jing - x"),
+        ("北京\u{3000}x", "Bei Jing x"),
+        ("北京5, (北) \"京\"", "Bei Jing 5, (Bei) \"Jing\""),
+        ("北京: 上海。 x", "Bei Jing: Shang Hai. x"),
+        ("北\x1b[1m京\x1b[m!", "Bei Jing!"),
+        ("twelve cells北京\nnext", "twelve cellsBei Jingnext"),
+    ] {
+        for cut in 1..text.len() {
+            let (start, rest) = text.as_bytes().split_at(cut);
+            lcd.write_pieces("text", O_TRUNC, &[start, rest]).unwrap();
+            let cells = lcd.glass().concat();
+            assert_eq!(cells.trim_end(), glass, "cut at {cut}");
+        }
+    }
+    lcd.write("rows/1", "x\t北京");
+    assert_eq!(lcd.glass()[0], "x           Bei Jing");
+}
