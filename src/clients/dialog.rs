@@ -41,6 +41,7 @@ impl<'a> Dialog<'a> {
             Kind::Question => "ask",
             Kind::Menu => "menu",
         })?;
+        screen.tell_turns()?;
         let keys = screen.keys()?;
         screen.set("priority", "input")?;
         Ok(Some(Dialog { mount, keys, screen, _turn: turn, timeout, quiet_since }))

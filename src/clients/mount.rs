@@ -193,6 +193,14 @@ impl<'a> Screen<'a> {
             .map_err(|error| self.mount.explain(&path, &error))
     }
 
+    /// Has a knob's steps come as turns, if the mount can have a knob.
+    pub fn tell_turns(&self) -> Result<()> {
+        if self.mount.has(&format!("{}/knob", self.path)) {
+            self.set("knob", "turns")?;
+        }
+        Ok(())
+    }
+
     pub fn keys(&self) -> Result<Keys<'a>> {
         self.mount.keys(&format!("{}/keys", self.path))
     }

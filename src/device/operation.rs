@@ -104,6 +104,8 @@ pub enum Key {
     /// From a keypad that is wired by its user, and so has no meanings of its own.
     Code(u8),
     Named(&'static str),
+    /// A knob's step, which counts as the key of this name.
+    Step(&'static str),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

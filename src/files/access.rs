@@ -6,7 +6,7 @@ use super::core::Core;
 use super::entry::{Access, Read, Special, Write};
 use super::handles::HandleId;
 use super::intake::Taken;
-use super::locks::Lock;
+use super::locks::{Claim, Lock, LockOwner, Span};
 use super::node::Node;
 use super::refusal::{Refusal, Result};
 use super::waits::{Outcome, Reading, Rest, Ticket, Until};
@@ -41,10 +41,10 @@ impl Core {
         Ok(self.handles.get(id)?.node)
     }
 
-    /// Whether a new writer of this file might find another in a call that waits.
-    pub fn has_slow_writer(&self, node: Node) -> bool {
-        (node.entry().writes_wait() && self.handles.any_writer_on(node))
-            || self.waits.is_syncing(node)
+    /// Whether a new handle and an open one might find each other in a write or a sync that waits.
+    pub fn might_queue(&self, node: Node, writes: bool) -> bool {
+        let meets = || self.handles.any_writer_on(node) || (writes && self.handles.any_on(node));
+        (node.entry().writes_wait() && meets()) || self.waits.is_syncing(node)
     }
 
     /// The size of a file that grows, as one handle sees it.
@@ -182,6 +182,7 @@ impl Core {
     /// Waits until what was written has been sent or overtaken.
     pub fn fsync(&mut self, id: HandleId) -> Result<Outcome> {
         self.panel.screens.stop_gathering(id.client());
+        self.panel.stop_lingering();
         self.on_handle(id, |core, node, user| {
             if core.panel.connection.raw_holder() == Some(id.client()) {
                 return core.wait(node, user, Until::RawSent);
@@ -197,23 +198,35 @@ impl Core {
         })
     }
 
-    /// `flock(2)`. None unlocks.
-    pub fn flock(
-        &mut self,
-        id: HandleId,
-        lock: Option<Lock>,
-        nonblocking: bool,
-    ) -> Result<Outcome> {
+    /// `flock(2)`, or `F_SETLK` and `F_SETLKW`.
+    pub fn lock(&mut self, id: HandleId, lock: Lock, nonblocking: bool) -> Result<Outcome> {
         self.on_handle(id, |core, node, user| {
-            let locks = &mut core.handles.locks;
-            match lock {
-                None => locks.release(node, id.client()),
-                Some(lock) if locks.take(node, id.client(), lock) => {}
-                Some(_) if nonblocking => return Err(Refusal::quiet(libc::EWOULDBLOCK)),
-                Some(lock) => return core.wait(node, user, Until::Locked(id, lock)),
+            let (locks, claim) =
+                (&mut core.handles.locks, Claim { lock, client: id.client(), user });
+            if let LockOwner::Flock(_) = lock.span.owner {
+                // As in the kernel, the old lock goes even if the new one cannot be had.
+                locks.release(node, lock.span, user)?;
             }
-            Ok(Outcome::Done(Vec::new()))
+            if locks.take(node, claim)? {
+                Ok(Outcome::Done(Vec::new()))
+            } else if nonblocking {
+                Err(Refusal::quiet(libc::EWOULDBLOCK))
+            } else if locks.would_deadlock(node, lock, core.waits.for_locks()) {
+                Err(Refusal::quiet(libc::EDEADLK))
+            } else {
+                core.wait(node, user, Until::Locked(claim))
+            }
         })
+    }
+
+    pub fn unlock(&mut self, id: HandleId, span: Span) -> Result<()> {
+        self.on_handle(id, |core, node, user| core.handles.locks.release(node, span, user))
+    }
+
+    /// `F_GETLK`.
+    pub fn lock_in_the_way(&mut self, id: HandleId, wanted: Lock) -> Result<Option<Lock>> {
+        let node = self.node_of(id)?;
+        Ok(self.handles.locks.in_the_way(node, wanted).min_by_key(|held| held.span.first))
     }
 
     pub fn fingerprint(&self, node: Node) -> Fingerprint {

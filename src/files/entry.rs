@@ -85,6 +85,8 @@ pub struct Entry {
     pub needs: fn(&Capabilities) -> bool,
     /// There must be keys: the display's, or an input device's.
     pub needs_keys: bool,
+    /// There must be an input device.
+    pub needs_input: bool,
     /// What the display must be able to save.
     pub saves: Option<SavedKind>,
     pub read: Read,
@@ -118,6 +120,7 @@ impl Entry {
         let display = panel.capabilities();
         (self.needs)(display)
             && (!self.needs_keys || panel.has_keys())
+            && (!self.needs_input || panel.inputs.exist())
             && self.saves.is_none_or(|kind| display.can_save(kind))
     }
 

@@ -128,7 +128,7 @@ impl Handles {
 
     pub fn remove(&mut self, id: HandleId) -> Result<Handle> {
         let handle = self.open.remove(&id).ok_or(Refusal::quiet(libc::EBADF))?;
-        self.locks.release(handle.node, id.client());
+        self.locks.close(handle.node, id.client());
         Ok(handle)
     }
 

@@ -16,11 +16,21 @@ pub fn name(names: &KeyNames, key: Key) -> String {
     names.get(key).map_or_else(|| plain_name(key), str::to_owned)
 }
 
+/// The same, but a knob's step says which way it turned. A map that swaps the arrows swaps these.
+pub fn name_with_turns(names: &KeyNames, key: Key) -> String {
+    let name = name(names, key);
+    match key {
+        Key::Step(_) if name.eq_ignore_ascii_case("down") => "clockwise".to_owned(),
+        Key::Step(_) if name.eq_ignore_ascii_case("up") => "anticlockwise".to_owned(),
+        _ => name,
+    }
+}
+
 pub fn plain_name(key: Key) -> String {
     match key {
         Key::Code(letter @ b'A'..=b'Z') => char::from(letter).to_string(),
         Key::Code(code) => format!("0x{code:02x}"),
-        Key::Named(name) => name.to_owned(),
+        Key::Named(name) | Key::Step(name) => name.to_owned(),
     }
 }
 

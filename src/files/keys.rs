@@ -4,10 +4,12 @@ use std::collections::VecDeque;
 
 use super::key_map;
 use crate::panel::{ClientId, KeyFilter, Motion, Panel};
+use crate::screen::{KnobNames, ScreenId};
 
 /// One open file's place in the keys.
 pub struct KeyReader {
     client: ClientId,
+    screen: Option<ScreenId>,
     /// Each line starts with what the key did.
     tells_motion: bool,
     /// The rest of a line that was read in part.
@@ -16,7 +18,12 @@ pub struct KeyReader {
 
 impl KeyReader {
     pub fn new(client: ClientId, filter: KeyFilter) -> KeyReader {
-        KeyReader { client, tells_motion: filter.wants_releases, rest: VecDeque::new() }
+        KeyReader {
+            client,
+            screen: filter.screen,
+            tells_motion: filter.wants_releases,
+            rest: VecDeque::new(),
+        }
     }
 
     /// Whether a read would return at once.
@@ -38,7 +45,11 @@ impl KeyReader {
                 Motion::Repeat => "repeat ",
                 Motion::Release => "release ",
             };
-            let name = key_map::name(&panel.key_names, stroke.key);
+            let screen = self.screen.and_then(|id| panel.screens.stage().get(id));
+            let name = match screen.map(|screen| screen.knob) {
+                Some(KnobNames::Turns) => key_map::name_with_turns(&panel.key_names, stroke.key),
+                _ => key_map::name(&panel.key_names, stroke.key),
+            };
             self.rest.extend(format!("{motion}{name}\n").bytes());
         }
         Some(self.rest.drain(..size.min(self.rest.len())).collect())

@@ -45,7 +45,7 @@ pub use self::core::Core;
 pub use chardev::DeviceFile;
 pub use content::Fingerprint;
 pub use handles::HandleId;
-pub use locks::Lock;
+pub use locks::{Lock, LockMode, LockOwner, Span};
 pub use node::Node;
 pub use refusal::Refusal;
 pub use waits::{Outcome, Ticket};

@@ -60,7 +60,7 @@ pub fn status(panel: &Panel, refusals: u64) -> String {
     let showing = if stage.shows_alert() {
         Some("alert")
     } else {
-        stage.front().map(|screen| screen.name.as_str())
+        stage.in_turn().map(|screen| screen.name.as_str())
     };
     let mut lines = vec![
         ("device", panel.connection.setup().device.clone()),

@@ -7,7 +7,7 @@ use super::refusal::{Refusal, Result, quoted};
 use super::request::{Effect, Request};
 use super::values::{self, show_duration, show_switch};
 use crate::panel::Panel;
-use crate::screen::{Direction, Priority, Screen};
+use crate::screen::{Direction, KnobNames, Priority, Screen};
 
 const PRIORITIES: [(&str, Priority); 5] = [
     ("hidden", Priority::Hidden),
@@ -16,6 +16,9 @@ const PRIORITIES: [(&str, Priority); 5] = [
     ("foreground", Priority::Foreground),
     ("input", Priority::Input),
 ];
+
+const KNOB_NAMES: [(&str, KnobNames); 2] =
+    [("arrows", KnobNames::Arrows), ("turns", KnobNames::Turns)];
 
 const DIRECTIONS: [(&str, Direction); 2] =
     [("next", Direction::Next), ("previous", Direction::Previous)];
@@ -69,6 +72,15 @@ pub fn set_expire(panel: &mut Panel, request: Request, value: &str) -> Result<Ef
     Ok(Effect::Done)
 }
 
+pub fn knob(panel: &Panel, node: Node) -> String {
+    of_screen(panel, node, |screen| values::show_word(screen.knob, &KNOB_NAMES))
+}
+
+pub fn set_knob(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
+    panel.screens.get_mut(request.node.screen_id())?.knob = values::word(value, &KNOB_NAMES)?;
+    Ok(Effect::Done)
+}
+
 pub fn is_held(panel: &Panel, node: Node) -> String {
     of_screen(panel, node, |screen| show_switch(screen.holders > 0))
 }
@@ -78,7 +90,7 @@ pub fn visible(panel: &Panel, node: Node) -> String {
 }
 
 pub fn showing(panel: &Panel, _: Node) -> String {
-    panel.screens.stage().front().map(|screen| screen.name.clone()).unwrap_or_default()
+    panel.screens.stage().in_turn().map(|screen| screen.name.clone()).unwrap_or_default()
 }
 
 /// A screen that is called `next` is meant by that word only while it takes turns.

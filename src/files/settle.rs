@@ -17,8 +17,14 @@ impl Core {
             let ended = self.waits.end_key_readers(&mut self.panel, &mut self.handles);
             self.finish(ended);
         }
-        let ended = self.waits.end(|wait| wait.check(&mut self.panel, &mut self.handles));
-        self.finish(ended);
+        // One wait's end can end an earlier one: a lock that is taken may replace a stronger one.
+        loop {
+            let ended = self.waits.end(|wait| wait.check(&mut self.panel, &mut self.handles));
+            if ended.is_empty() {
+                break;
+            }
+            self.finish(ended);
+        }
         self.writes.job_files.retain(|&job, _| self.panel.connection.has_job(job));
         self.caller = User::Owner;
     }

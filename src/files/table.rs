@@ -21,6 +21,7 @@ const fn file(path: &'static str, example: &'static str, help: &'static str) -> 
         access: Access::Group,
         needs: |_| true,
         needs_keys: false,
+        needs_input: false,
         saves: None,
         read,
         write,
@@ -50,6 +51,10 @@ impl Entry {
     }
     const fn with_keys(self) -> Entry {
         Entry { needs_keys: true, ..self }
+    }
+
+    const fn with_input(self) -> Entry {
+        Entry { needs_input: true, ..self }
     }
 
     const fn saves(self, kind: SavedKind) -> Entry {
@@ -222,6 +227,8 @@ pub static TABLE: &[Entry] = &[
     file("hold", "exec 3> {}", "The screen is removed when the last writer closes this.")
         .place(Place::Screen).get(screens::is_held).writes(Write::Hold),
     info("visible", "Whether the screen is on the glass.", screens::visible).place(Place::Screen),
+    file("knob", "echo turns > {}", "A knob's steps in this screen's keys: arrows (down, up) or turns (clockwise, anticlockwise).")
+        .place(Place::Screen).with_input().get(screens::knob).set(screens::set_knob),
 
     dir("saved").access(Access::OwnerOnly).only(|d| !d.saves.is_empty()),
     save("saved/splash", "echo 'Starting up' > {}", "The screen at power-up.")

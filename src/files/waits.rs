@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::entry::Write;
 use super::handles::{HandleId, Handles};
 use super::intake::MAX_LINE;
-use super::locks::Lock;
+use super::locks::{Claim, Lock};
 use super::node::Node;
 use super::refusal::{Refusal, Result};
 use crate::device::SensorId;
@@ -76,7 +76,7 @@ pub enum Until {
     Room(Rest),
     /// The last byte has crossed the wire.
     Time(Instant),
-    Locked(HandleId, Lock),
+    Locked(Claim),
 }
 
 pub struct Wait {
@@ -116,8 +116,8 @@ impl Wait {
             Until::RawInput(Reading { id, size }) => {
                 panel.raw_mut().read(id.client(), size).map_err(Refusal::from).transpose()
             }
-            Until::Locked(id, lock) => {
-                handles.locks.take(self.node, id.client(), lock).then(|| Ok(Vec::new()))
+            Until::Locked(claim) => {
+                handles.locks.take(self.node, claim).map(|taken| taken.then(Vec::new)).transpose()
             }
             _ => self.check_display(panel, is_late).map(|over| over.then(Vec::new)).transpose(),
         }
@@ -188,6 +188,14 @@ impl Waits {
     pub fn is_syncing(&self, node: Node) -> bool {
         let syncs = |wait: &Wait| matches!(wait.until, Until::Sent(_) | Until::Time(_));
         self.others.iter().any(|wait| wait.node == node && syncs(wait))
+    }
+
+    /// The locks that are waited for, each with its file.
+    pub fn for_locks(&self) -> impl Iterator<Item = (Node, Lock)> {
+        self.others.iter().filter_map(|wait| match wait.until {
+            Until::Locked(claim) => Some((wait.node, claim.lock)),
+            _ => None,
+        })
     }
 
     /// How many bytes of another write can be kept for this user. That is always a whole line.

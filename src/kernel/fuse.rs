@@ -10,13 +10,13 @@ use fuser::{
     AccessFlags, BsdFileFlags, Errno, FileAttr, FileHandle, FileType, Filesystem, FopenFlags,
     Generation, INodeNo, InitFlags, IoctlFlags, KernelConfig, LockOwner, OpenFlags, Owner,
     PollEvents, PollFlags, PollNotifier, RenameFlags, ReplyAttr, ReplyCreate, ReplyData,
-    ReplyDirectory, ReplyEmpty, ReplyEntry, ReplyIoctl, ReplyOpen, ReplyPoll, ReplyWrite, Request,
-    RequestId, TimeOrNow, WriteFlags,
+    ReplyDirectory, ReplyEmpty, ReplyEntry, ReplyIoctl, ReplyLock, ReplyOpen, ReplyPoll,
+    ReplyWrite, Request, RequestId, TimeOrNow, WriteFlags,
 };
 
 use super::inodes;
 use super::shared::{Caller, Notify, Shared, State};
-use crate::files::{Core, HandleId, Lock, Node, Outcome, Refusal, User};
+use crate::files::{self, Core, HandleId, Lock, LockMode, Node, Outcome, Refusal, Span, User};
 
 const FOR_GOOD: Duration = Duration::from_secs(24 * 3600);
 /// Small enough that one write never holds the lock for long.
@@ -42,7 +42,6 @@ fn kind(node: Node) -> FileType {
 fn open_flags(node: Node) -> FopenFlags {
     let stream = FopenFlags::FOPEN_NONSEEKABLE | FopenFlags::FOPEN_STREAM;
     FopenFlags::FOPEN_DIRECT_IO
-        | FopenFlags::FOPEN_NOFLUSH
         | if node.entry().is_stream() { stream } else { FopenFlags::empty() }
 }
 
@@ -50,6 +49,31 @@ fn open_flags(node: Node) -> FopenFlags {
 fn lifetimes(node: Node, inode: u64) -> (Duration, Duration) {
     let name = if node.is_permanent() && inode == node.inode() { FOR_GOOD } else { Duration::ZERO };
     (if node.entry().is_dir { name } else { Duration::ZERO }, name)
+}
+
+/// None is `F_UNLCK`.
+fn lock_of(span: Span, kind: i32, pid: u32) -> Option<Lock> {
+    let mode = match kind {
+        libc::F_RDLCK => LockMode::Shared,
+        libc::F_WRLCK => LockMode::Exclusive,
+        _ => return None,
+    };
+    Some(Lock { span, mode, pid })
+}
+
+/// Locks a span, or unlocks it.
+fn set_lock(
+    core: &mut Core,
+    handle: FileHandle,
+    span: Span,
+    kind: i32,
+    pid: u32,
+    may_wait: bool,
+) -> Result<Outcome, Refusal> {
+    match lock_of(span, kind, pid) {
+        Some(lock) => core.lock(HandleId(handle.0), lock, !may_wait),
+        None => core.unlock(HandleId(handle.0), span).map(|()| Outcome::Done(Vec::new())),
+    }
 }
 
 fn acknowledge<T>(reply: ReplyEmpty, result: Result<T, i32>) {
@@ -163,6 +187,7 @@ impl Filesystem for Fuse {
         _ = config.add_capabilities(InitFlags::FUSE_ATOMIC_O_TRUNC);
         // The kernel's own locks would not hold between the aliases of a file.
         _ = config.add_capabilities(InitFlags::FUSE_FLOCK_LOCKS);
+        _ = config.add_capabilities(InitFlags::FUSE_POSIX_LOCKS);
         _ = config.set_max_write(MAX_WRITE);
         // A close is sent in the background, and must not fall behind the calls after it.
         _ = config.set_max_background(2048);
@@ -297,7 +322,7 @@ impl Filesystem for Fuse {
         let opened = self.call(request, |State { core, inodes, .. }| {
             let node = node(inode)?;
             let writes = flags.0 & libc::O_ACCMODE != libc::O_RDONLY;
-            if inodes.sends_back(request.pid(), node, writes && core.has_slow_writer(node)) {
+            if inodes.sends_back(request.pid(), node, core.might_queue(node, writes)) {
                 return Err(Refusal::quiet(libc::ESTALE));
             }
             let id = core.open(node, flags.0)?;
@@ -362,9 +387,19 @@ impl Filesystem for Fuse {
         });
     }
 
-    /// A flush can fall between two writes, so it ends nothing. This stops older kernels asking.
-    fn flush(&self, _: &Request, _: INodeNo, _: FileHandle, _: LockOwner, reply: ReplyEmpty) {
-        reply.error(Errno::ENOSYS);
+    /// Comes with each `close(2)`, which ends the process's record locks on the file. It can fall
+    /// between two writes, so it ends nothing else.
+    fn flush(
+        &self,
+        request: &Request,
+        _: INodeNo,
+        handle: FileHandle,
+        owner: LockOwner,
+        reply: ReplyEmpty,
+    ) {
+        let span = Span::whole(files::LockOwner::Record(owner.0));
+        _ = self.call(request, |state| state.core.unlock(HandleId(handle.0), span));
+        reply.ok();
     }
 
     fn release(
@@ -406,20 +441,63 @@ impl Filesystem for Fuse {
         handle: FileHandle,
         _: LockOwner,
         kind: i32,
-        _pid: u32,
+        pid: u32,
         may_wait: bool,
         reply: ReplyEmpty,
     ) {
-        let lock = match kind {
-            libc::F_RDLCK => Some(Lock::Shared),
-            libc::F_WRLCK => Some(Lock::Exclusive),
-            _ => None,
-        };
+        let span = Span::whole(files::LockOwner::Flock(handle.0));
         self.wait_for(
             request,
-            |core| core.flock(HandleId(handle.0), lock, !may_wait),
+            |core| set_lock(core, handle, span, kind, pid, may_wait),
             |result| acknowledge(reply, result),
         );
+    }
+
+    fn setlk(
+        &self,
+        request: &Request,
+        _: INodeNo,
+        handle: FileHandle,
+        owner: LockOwner,
+        first: u64,
+        last: u64,
+        kind: i32,
+        pid: u32,
+        may_wait: bool,
+        reply: ReplyEmpty,
+    ) {
+        let span = Span { owner: files::LockOwner::Record(owner.0), first, last };
+        self.wait_for(
+            request,
+            |core| set_lock(core, handle, span, kind, pid, may_wait),
+            |result| acknowledge(reply, result),
+        );
+    }
+
+    fn getlk(
+        &self,
+        request: &Request,
+        _: INodeNo,
+        handle: FileHandle,
+        owner: LockOwner,
+        first: u64,
+        last: u64,
+        kind: i32,
+        pid: u32,
+        reply: ReplyLock,
+    ) {
+        let span = Span { owner: files::LockOwner::Record(owner.0), first, last };
+        let found = lock_of(span, kind, pid).map_or(Ok(None), |wanted| {
+            self.call(request, |state| state.core.lock_in_the_way(HandleId(handle.0), wanted))
+        });
+        match found {
+            Ok(Some(Lock { span, mode, pid })) => {
+                let kind = if mode == LockMode::Shared { libc::F_RDLCK } else { libc::F_WRLCK };
+                reply.locked(span.first, span.last, kind, pid);
+            }
+            Ok(None) => reply.locked(first, last, libc::F_UNLCK, 0),
+            Err(errno) => reply.error(Errno::from_i32(errno)),
+        }
     }
 
     fn opendir(&self, request: &Request, inode: INodeNo, _: OpenFlags, reply: ReplyOpen) {

@@ -1,9 +1,10 @@
 //! Which of the kernel's inodes a caller gets for a file.
 //!
-//! The kernel locks an inode during a write or an `fsync`, and whoever waits for that lock is
-//! neither seen here nor can be killed. So an open that might have to queue there is answered with
-//! `ESTALE`. The kernel then looks the name up once more, and that thread gets an *alias*: another
-//! inode for the same file. `stat` gives the file's own number for all of them.
+//! The kernel locks an inode during a write or an `fsync`. Another write waits for that lock, and on
+//! many kernels a close does too, and such a caller is neither seen here nor can be killed. So an
+//! open whose handle might have to queue there, or make another queue, is answered with `ESTALE`.
+//! The kernel then looks the name up once more, and that thread gets an *alias*: another inode for
+//! the same file. `stat` gives the file's own number for all of them.
 
 use std::collections::{HashMap, VecDeque};
 

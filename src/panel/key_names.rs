@@ -20,13 +20,14 @@ pub struct KeyNames {
 
 impl KeyNames {
     pub fn get(&self, key: Key) -> Option<&str> {
+        let key = if let Key::Step(name) = key { Key::Named(name) } else { key };
         self.names.get(&key).map(|(name, _)| name.as_str())
     }
 
     /// A key's name, or for a mere code what it is usually wired as.
     pub fn meaning(&self, key: Key, keypad: Option<Keypad>) -> Option<&str> {
         self.get(key).or_else(|| match key {
-            Key::Named(name) => Some(name),
+            Key::Named(name) | Key::Step(name) => Some(name),
             Key::Code(_) => {
                 keypad?.navigation.iter().position(|&own| own == key).map(|at| NAVIGATION[at])
             }

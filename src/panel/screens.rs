@@ -116,9 +116,18 @@ impl Screens {
         Ok(id)
     }
 
-    pub(super) fn remove(&mut self, id: ScreenId) {
-        self.stage.remove(id);
+    pub(super) fn remove(&mut self, id: ScreenId, now: Instant) {
+        self.stage.remove(id, now);
         self.screen_makers.remove(&id);
+    }
+
+    /// False if no removed screen was on the glass.
+    pub(super) fn stop_lingering(&mut self) -> bool {
+        let lingers = self.stage.lingering().is_some();
+        if lingers {
+            self.stage.stop_lingering();
+        }
+        lingers
     }
 
     /// A screen that has been held is removed when its last holder lets go.

@@ -147,8 +147,15 @@ impl Panel {
     }
 
     pub fn remove_screen(&mut self, id: ScreenId) {
-        self.screens.remove(id);
+        self.screens.remove(id, self.now);
         self.keys.end_readers_of(id);
+    }
+
+    /// Takes a removed screen off the glass now, for one who waits for what it covers.
+    pub fn stop_lingering(&mut self) {
+        if self.screens.stop_lingering() {
+            self.settle();
+        }
     }
 
     pub fn let_go_of_screen(&mut self, id: ScreenId) {
@@ -215,6 +222,7 @@ impl Panel {
     /// Prepares for the exit: readers of keys end, timed outputs go off, and `goodbye` shows.
     pub fn shut_down(&mut self, goodbye: Option<&str>) {
         self.keys.end_all_readers();
+        self.screens.stop_lingering();
         self.raw_mut().release();
         self.outputs_mut().end_timed();
         self.thermometers.abandon_readings();

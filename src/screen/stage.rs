@@ -9,6 +9,8 @@ use super::{CursorStyle, Point, Surface};
 
 /// The rest of a longer alert is dropped.
 const MAX_ALERT_PAGES: usize = 32;
+/// How long a removed `input` screen stays on the glass: time for a script to start its next menu.
+const LINGER: Duration = Duration::from_millis(300);
 
 /// Never reused, so that a handle on a removed screen cannot reach its successor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +36,15 @@ pub enum Direction {
     Next,
 }
 
+/// What a knob's steps are called in a screen's `keys`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KnobNames {
+    /// `down` and `up`, like the keys.
+    Arrows,
+    /// `clockwise` and `anticlockwise`.
+    Turns,
+}
+
 #[derive(Debug)]
 pub struct Screen {
     pub id: ScreenId,
@@ -45,6 +56,7 @@ pub struct Screen {
     pub duration: Duration,
     /// Zero is never.
     pub expire: Duration,
+    pub knob: KnobNames,
     /// The handles that hold it.
     pub holders: usize,
     /// How often its `rows` directory has been removed.
@@ -60,6 +72,7 @@ impl Screen {
             seniority: 0,
             duration: Duration::from_secs(4),
             expire: Duration::ZERO,
+            knob: KnobNames::Arrows,
             holders: 0,
             removals: 0,
             surface,
@@ -92,6 +105,8 @@ pub struct Stage {
     pub marquee_step: Duration,
     /// The screen whose turn it is, also while an alert covers it, and since when.
     turn: Option<(ScreenId, Instant)>,
+    /// A removed `input` screen that still covers the others, and until when.
+    lingering: Option<(Screen, Instant)>,
     view: View,
     deadline: Option<Instant>,
 }
@@ -107,6 +122,7 @@ impl Stage {
             waiting_alert: None,
             marquee_step: Duration::from_millis(300),
             turn: None,
+            lingering: None,
             view: View::default(),
             deadline: None,
         };
@@ -136,19 +152,39 @@ impl Stage {
     }
 
     pub fn set_priority(&mut self, id: ScreenId, priority: Priority) {
-        let newest = self.screens.iter().map(|screen| screen.seniority).max().unwrap_or(0);
+        let screens = self.screens.iter().chain(self.lingering());
+        let newest = screens.map(|screen| screen.seniority).max().unwrap_or(0);
         if let Some(screen) = self.get_mut(id).filter(|screen| screen.priority != priority) {
             (screen.priority, screen.seniority) = (priority, newest + 1);
         }
     }
 
-    pub fn remove(&mut self, id: ScreenId) {
-        self.screens.retain(|screen| screen.id != id);
+    /// An `input` screen that shows stays on the glass for a moment, since another often follows.
+    pub fn remove(&mut self, id: ScreenId, now: Instant) {
+        let shows = !self.shows_alert() && self.front().is_some_and(|front| front.id == id);
+        let removed = self.screens.extract_if(.., |screen| screen.id == id).last();
+        if let Some(screen) = removed.filter(|screen| shows && screen.priority == Priority::Input) {
+            self.lingering = Some((screen, now + LINGER));
+        }
     }
 
-    /// The screen whose turn it is. An alert may cover it.
-    pub fn front(&self) -> Option<&Screen> {
+    /// The removed screen that is still on the glass, if any.
+    pub fn lingering(&self) -> Option<&Screen> {
+        self.lingering.as_ref().map(|(screen, _)| screen)
+    }
+
+    pub fn stop_lingering(&mut self) {
+        self.lingering = None;
+    }
+
+    /// The screen whose turn it is.
+    pub fn in_turn(&self) -> Option<&Screen> {
         self.turn.and_then(|(id, _)| self.get(id))
+    }
+
+    /// The screen for the glass: one that lingers, or else `in_turn`. An alert may cover it.
+    pub fn front(&self) -> Option<&Screen> {
+        self.lingering().or_else(|| self.in_turn())
     }
 
     pub fn shows_alert(&self) -> bool {
@@ -203,6 +239,7 @@ impl Stage {
         let mut deadlines = vec![self.age_alert(now)];
         deadlines.extend(self.screens.iter_mut().map(|s| age(&mut s.surface, s.expire, now)));
         deadlines.push(self.take_turns(now));
+        deadlines.push(self.linger(now));
         deadlines.push(self.render(now));
         self.deadline = deadlines.into_iter().flatten().min();
         self.view != old_view
@@ -255,6 +292,7 @@ impl Stage {
     /// Starts the turn of one of the `rivals`.
     pub fn turn_to(&mut self, id: ScreenId, now: Instant) {
         self.turn = Some((id, now));
+        self.stop_lingering();
     }
 
     /// Returns the end of the turn, if another screen waits for it.
@@ -268,6 +306,17 @@ impl Stage {
         let end = turn.filter(|_| rivals.len() > 1).map(|(screen, since)| since + screen.duration);
         self.turn = turn.map(|(screen, since)| (screen.id, since));
         end
+    }
+
+    /// A removed screen gives way when its time is up, or to a newer `input` screen.
+    fn linger(&mut self, now: Instant) -> Option<Instant> {
+        let (old, end) = self.lingering.as_ref()?;
+        let follows =
+            |new: &Screen| new.priority == Priority::Input && new.seniority > old.seniority;
+        if *end <= now || self.in_turn().is_some_and(follows) {
+            self.stop_lingering();
+        }
+        self.lingering.as_ref().map(|(_, end)| *end)
     }
 
     /// Returns when something on the glass next moves.

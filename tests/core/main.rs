@@ -12,6 +12,7 @@ mod kana;
 mod keypad;
 mod languages;
 mod leds;
+mod lingering;
 mod onewire;
 mod outputs;
 mod pages;

@@ -102,6 +102,7 @@ fn a_held_screen_goes_with_its_last_holder_and_its_readers_get_end_of_file() {
     );
 
     lcd.mkdir("screens", "a").unwrap();
+    lcd.pass(ms(300));
     assert_eq!(
         (lcd.write_at(text, 0, "late"), shown(&mut lcd)),
         (Err(libc::ENOENT), String::new())

@@ -236,3 +236,39 @@ for text in ['one', 'two', 'three']:
     while len(heard) < 20: heard |= {file for file, _ in poll.poll()}";
     Rig::mount("VK204-25").run(&["python3", "-c", script]).finish();
 }
+
+#[test]
+fn record_locks_work_between_all_handles_of_a_file() {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/mount/record_locks.py");
+    let rig = Rig::mount("VK204-25");
+    // The same checks hold on a local file, which shows that they ask for the right thing.
+    let local = rig.scratch.path().join("local");
+    fs::write(&local, "").unwrap();
+    for file in [local.to_str().unwrap(), "gpo/1", "wrap", "screens/main/text"] {
+        rig.run(&["python3", script, file]).finish();
+    }
+}
+
+#[test]
+fn a_user_can_lock_only_so_many_ranges() {
+    let script = "import errno, fcntl, os
+file = os.open('gpo/1', os.O_RDWR)
+try:
+    for count in range(2000): fcntl.lockf(file, fcntl.LOCK_EX, 1, 2 * count)
+except OSError as error: print(count, errno.errorcode[error.errno])
+fcntl.lockf(file, fcntl.LOCK_EX)
+fcntl.lockf(file, fcntl.LOCK_UN, 1, 7)";
+    let rig = Rig::mount("VK204-25");
+    assert_eq!(rig.run(&["python3", "-c", script]).finish(), "1024 ENOLCK\n");
+    assert!(rig.read("errors").contains("1024 ranges are locked already"));
+}
+
+#[test]
+fn a_waiting_writer_holds_up_no_readers_close() {
+    let rig = Rig::mount_with(Spec { baud: 9600, ..spec("VK204-25") }, &[]);
+    let earlier = File::open(rig.path("gpo/1")).unwrap();
+    let mut writer = long_write(&rig);
+    drop(earlier);
+    rig.bash("cat gpo/1");
+    assert!(writer.is_running());
+}

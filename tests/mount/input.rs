@@ -98,6 +98,34 @@ fn a_knob_and_its_button_work_a_menu_on_a_display_without_keys() {
 }
 
 #[test]
+fn clockwise_raises_a_value_and_so_does_the_up_key_beside_the_knob() {
+    let mut rig = Rig::unmounted(spec("VK204-25"));
+    let knob = Input::plug(&rig, "event-knob");
+    start(&mut rig, &["--keys", &knob.path]);
+    wait_for_status(&rig, &format!("input: {}, connected", knob.path));
+    let cases: [(&[&str], [&str; 3]); 3] = [
+        (&["--number", "0..9", "--default", "5"], ["5", "7", "8"]),
+        (&["--ip"], ["000.000.000.000", "200.000.000.000", "300.000.000.000"]),
+        (&["--default", "x"], ["x", "xb", "xc"]),
+    ];
+    // The second map is that of a knob which is wired the other way round.
+    for (map, steps) in [("", 2), ("up down\ndown up\n", -2)] {
+        rig.write("keypad/map", map);
+        for (args, [first, turned, pressed]) in cases {
+            let ask = rig.run(&[&[LCDFS, "ask", "Value"], args].concat());
+            rig.expect(first, |display| display.glass()[1].starts_with(first));
+            knob.send(RELATIVE, 0, steps);
+            rig.expect_glass(&["Value", turned]);
+            rig.tap(b'B');
+            rig.expect_glass(&["Value", pressed]);
+            rig.tap(b'A');
+            ask.failure(1);
+            rig.expect_glass(&[]);
+        }
+    }
+}
+
+#[test]
 fn a_device_from_the_config_file_may_come_late_and_go_with_a_key_held() {
     let mut rig = Rig::unmounted(spec("VK204-25"));
     let (path, config) = (path_of(&rig, "event0"), path_of(&rig, "lcdfs.toml"));

@@ -149,3 +149,20 @@ fn a_menu_that_cannot_work_says_why() {
     rig.stop(Signal::SIGTERM);
     assert!(waiting.failure(1).contains("has been unmounted"));
 }
+
+#[test]
+fn menus_and_questions_follow_each_other_without_the_page_between() {
+    let rig = Rig::mount("VK204-25");
+    rig.write("text", "@");
+    rig.expect_glass(&["@"]);
+    rig.port.with(|display, _| display.record());
+    let script = format!("{LCDFS} menu a b; {LCDFS} ask --ok c; {LCDFS} menu d e");
+    let shell = rig.run(&["bash", "-c", &script]);
+    rig.expect_glass(&[">a", " b"]);
+    press(&rig, b'E', &["c"]);
+    press(&rig, b'E', &[">d", " e"]);
+    let log = rig.port.with(|display, _| display.take_log());
+    assert!(log.iter().all(|logged| !logged.bytes.contains(&b'@')));
+    press(&rig, b'E', &["@"]);
+    assert_eq!(shell.finish(), "a\nd\n");
+}

@@ -51,7 +51,7 @@ impl Content for Question<'_> {
         match (key, &mut self.answer) {
             (Some(Key::Enter), None) => return Some(String::new()),
             (Some(key), None) => self.prompt.turn(matches!(key, Key::Down | Key::Right)),
-            (Some(key), Some(answer)) => return answer.press(key),
+            (Some(key), Some(answer)) => return answer.press(key.on_value(line)),
             (None, Some(answer)) => answer.type_key(line),
             (None, None) => {}
         }

@@ -74,10 +74,13 @@ pub struct Presenter<'a> {
 
 impl<'a> Presenter<'a> {
     pub fn new(mount: &'a Mount) -> Result<Presenter<'a>> {
+        let public = HeldScreen::new(mount, "lcdproc")?;
+        let input = HeldScreen::new(mount, "lcdproc-input")?;
+        input.screen.tell_turns()?;
         Ok(Presenter {
             mount,
-            public: HeldScreen::new(mount, "lcdproc")?,
-            input: HeldScreen::new(mount, "lcdproc-input")?,
+            public,
+            input,
             keys: Vec::new(),
             pins: mount.has("pins").then(|| mount.watch("pins")).transpose()?,
             has_keypad: mount.has("keys"),

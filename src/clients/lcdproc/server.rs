@@ -164,13 +164,13 @@ impl Server {
             .filter(|(_, screen)| self.is_visible || screen.priority == Priority::Input);
         let front = front.map(|(id, _)| id);
         match (key, self.claim(line, key, front)) {
-            (Some(Key::Escape), _) if has_menus => self.press_in_menu(Key::Escape),
+            (Some(Key::Escape), _) if has_menus => self.press_in_menu(Key::Escape, line),
             (_, Some((id, name))) => self.send(id, &format!("key {name}")),
-            (Some(key), _) if self.menu.is_open() => self.press_in_menu(key),
+            (Some(key), _) if self.menu.is_open() => self.press_in_menu(key, line),
             (Some(Key::Enter), _)
                 if has_menus && Key::Escape.is_missing(&self.setup.navigation) =>
             {
-                self.press_in_menu(Key::Escape)
+                self.press_in_menu(Key::Escape, line)
             }
             _ if front.is_none() || !self.has_several_candidates() => {}
             (Some(Key::Left), _) => self.pass_turn(Direction::Back),
@@ -185,8 +185,8 @@ impl Server {
         self.choose_screen();
     }
 
-    fn press_in_menu(&mut self, key: Key) {
-        self.menu.press(key, &self.setup.navigation, &mut self.clients);
+    fn press_in_menu(&mut self, key: Key, line: &str) {
+        self.menu.press(key, line, &self.setup.navigation, &mut self.clients);
     }
 
     /// The client that gets a key, and its name for it.

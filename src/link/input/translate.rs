@@ -5,8 +5,8 @@ use evdevil::event::{Abs, EventKind, InputEvent as KernelEvent, KeyState, Rel, S
 
 use crate::device::{InputEvent, Key, input_key};
 
-const UP: Key = Key::Named("up");
-const DOWN: Key = Key::Named("down");
+const UP: &str = "up";
+const DOWN: &str = "down";
 /// No hand turns a knob further between two events.
 const MOST_STEPS: u64 = 100;
 
@@ -64,7 +64,8 @@ impl Translator {
     /// The keys of a device that has these codes and this translator's knobs.
     pub fn keys(&self, codes: impl Iterator<Item = u16>) -> Vec<Key> {
         let has_knob = !self.knobs.is_empty() || !self.dials.is_empty();
-        codes.filter_map(input_key).chain([UP, DOWN].into_iter().filter(|_| has_knob)).collect()
+        let arrows = [UP, DOWN].map(Key::Named).into_iter().filter(|_| has_knob);
+        codes.filter_map(input_key).chain(arrows).collect()
     }
 
     pub fn translate(&mut self, events: &[KernelEvent]) -> Vec<InputEvent> {
@@ -88,13 +89,18 @@ impl Translator {
                     });
                 }
                 EventKind::Rel(event) if self.knobs.contains(&event.rel()) => {
-                    // A mouse's wheel counts upwards.
-                    let sign = if event.rel() == Rel::WHEEL { -1 } else { 1 };
-                    heard.extend(taps(sign * i64::from(event.value())));
+                    let steps = i64::from(event.value());
+                    if event.rel() == Rel::WHEEL {
+                        // A mouse's wheel counts upwards, and is rolled up to raise a value.
+                        heard.extend(taps(-steps, Key::Named));
+                    } else {
+                        heard.extend(taps(steps, Key::Step));
+                    }
                 }
                 EventKind::Abs(event) => {
                     let dial = self.dials.iter_mut().find(|dial| dial.axis == event.abs());
-                    heard.extend(taps(dial.map_or(0, |dial| dial.turn_to(event.value()))));
+                    let steps = dial.map_or(0, |dial| dial.turn_to(event.value()));
+                    heard.extend(taps(steps, Key::Step));
                 }
                 _ => {}
             }
@@ -104,8 +110,8 @@ impl Translator {
 }
 
 /// A press and a release for each step. Clockwise is positive, and goes down a list.
-fn taps(steps: i64) -> impl Iterator<Item = InputEvent> {
-    let key = if steps > 0 { DOWN } else { UP };
+fn taps(steps: i64, kind: fn(&'static str) -> Key) -> impl Iterator<Item = InputEvent> {
+    let key = kind(if steps > 0 { DOWN } else { UP });
     let tap = move |_| [InputEvent::Press(key), InputEvent::Release(key)];
     (0..steps.unsigned_abs().min(MOST_STEPS)).flat_map(tap)
 }
@@ -120,8 +126,8 @@ mod tests {
     fn hear(translator: &mut Translator, events: &[(u16, u16, i32)]) -> String {
         let event = |&(kind, code, value)| KernelEvent::new(EventType::from_raw(kind), code, value);
         let word = |event| match event {
-            InputEvent::Press(Key::Named(name)) => format!("+{name}"),
-            InputEvent::Release(Key::Named(name)) => format!("-{name}"),
+            InputEvent::Press(Key::Named(name) | Key::Step(name)) => format!("+{name}"),
+            InputEvent::Release(Key::Named(name) | Key::Step(name)) => format!("-{name}"),
             other => format!("{other:?}"),
         };
         let events: Vec<_> = events.iter().map(event).collect();
@@ -144,7 +150,7 @@ mod tests {
         let mut knob = Translator::new(&[Rel::X], &[]);
         assert_eq!(hear(&mut knob, &[(2, 0, 1), (2, 0, -2)]), "+down -down +up -up +up -up");
         assert_eq!(hear(&mut knob, &[(2, 0, i32::MIN)]).matches("+up").count(), 100);
-        assert_eq!(knob.keys([28].into_iter()), [Key::Named("enter"), UP, DOWN]);
+        assert_eq!(knob.keys([28].into_iter()), ["enter", UP, DOWN].map(Key::Named));
     }
 
     #[test]

@@ -166,8 +166,12 @@ impl World {
     }
 
     fn remove_screen(&mut self, index: usize) {
-        let holder = self.screens[index].take().and_then(|screen| screen.holder);
-        self.close(holder);
+        let Some(screen) = self.screens[index].take() else { return };
+        self.close(screen.holder);
+        if screen.priority == INPUT {
+            // It stays on the glass for this long.
+            self.pass(ms(300));
+        }
     }
 
     pub fn apply_to_screen(&mut self, index: usize, op: &ScreenOp) {

@@ -88,8 +88,8 @@ impl Menu {
         }
     }
 
-    /// Where `navigation` lacks escape, up leads out of a list from its first row.
-    pub fn press(&mut self, key: Key, navigation: &str, clients: &mut Clients) {
+    /// `key` was read as `line`. Where `navigation` lacks escape, up leads out of a list from its first row.
+    pub fn press(&mut self, key: Key, line: &str, navigation: &str, clients: &mut Clients) {
         let Some(open) = &mut self.open else {
             return self.go(Some(self.main(clients)), clients);
         };
@@ -99,7 +99,9 @@ impl Menu {
                     key == Key::Up && open.selected == 0 && Key::Escape.is_missing(navigation);
                 open.press_in_list(if leaves { Key::Escape } else { key }, clients)
             }
-            Some(_) => open.press_in_item(key, navigation, clients).map(Step::Follow),
+            Some(_) => {
+                open.press_in_item(key.on_value(line), navigation, clients).map(Step::Follow)
+            }
         };
         match jump {
             Some(Step::Follow(jump)) => self.follow(jump, clients),

@@ -112,3 +112,12 @@ fn three_keys_open_a_menu_type_a_number_and_leave_again() {
     talk.press("up");
     assert!(!talk.server.menu.is_open());
 }
+
+#[test]
+fn clockwise_goes_down_a_list_and_raises_a_value() {
+    let mut talk = editing(16, 2, "slider S -value 5");
+    assert_eq!(talk.press("clockwise anticlockwise"), ["plus i 6", "minus i 5"]);
+    talk.tell("menu_add_item {} n numeric N -value 3");
+    assert_eq!(talk.press("enter clockwise enter").last().unwrap(), "enter n");
+    assert_eq!(talk.press("clockwise enter")[0], "update n 4");
+}
