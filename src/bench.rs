@@ -40,7 +40,7 @@ pub mod sim {
 }
 
 use crate::daemon;
-use crate::device::{Action, Transport};
+use crate::device::{Action, Attachment, Transport};
 use crate::driver::{Found, Search};
 use crate::files::Setup;
 use crate::link::Address;
@@ -55,7 +55,8 @@ const LONGEST_WAIT: Duration = Duration::from_secs(120);
 /// Does what `lcdfs mount` does, inside the caller's process, where a test can make it panic.
 pub fn serve(device: &Path, dir: &Path) {
     let options = daemon::Options::new(Address::Serial(device.to_owned()));
-    let place = daemon::Place { dir: dir.to_owned(), group: None, chardev: None };
+    let place =
+        daemon::Place { dir: dir.to_owned(), group: None, chardev: None, is_read_only: false };
     let signals = daemon::Signals::block().expect("signals");
     daemon::mount(&options, &place, &signals, |_, _| {}).expect("the mount");
 }
@@ -337,22 +338,28 @@ impl<D: Simulated + ?Sized> Cable<D> {
         hints: &Hints,
         refresh: Duration,
     ) -> Result<Bench<D>, Box<(NotFound, Cable<D>)>> {
-        let mut hints = hints.clone();
-        if let Connector::I2c { address, hertz } = self.display.connector() {
-            hints.i2c_address = Some(address);
-            hints.bus_hertz = self.tells_speed.then_some(hertz);
-        }
-        let hints = &hints;
-        self.may_be_busy = makers::answers_over_i2c(hints);
-        let baud = makers::first_baud(hints);
-        self.open(baud);
         let transport = match self.server {
             Some(_) => Transport::Tcp,
             None if self.display.connector().address().is_some() => Transport::I2c,
             None => Transport::Serial,
         };
-        let mut search =
-            Search::new(transport, baud, self.now, |wire| makers::connect(wire, hints));
+        let i2c_address = self.display.connector().address();
+        let link = Attachment { transport, i2c_address, usb_id: self.usb_id };
+        let mut lookup = match makers::Lookup::new(hints, link) {
+            Ok(lookup) => lookup,
+            Err(error) => return Err(Box::new((error.into(), self))),
+        };
+        let bus_hertz = match self.display.connector() {
+            Connector::I2c { hertz, .. } if self.tells_speed => Some(hertz),
+            _ => None,
+        };
+        self.may_be_busy = makers::answers_over_i2c(hints.model);
+        let baud = lookup.first_baud();
+        self.open(baud);
+        let mut search = Search::new(transport, baud, self.now, |wire| {
+            wire.lock().set_bus_hertz(bus_hertz);
+            lookup.connect(wire)
+        });
         let wire = search.wire().clone();
         let device = loop {
             wire.lock().receive(&self.input());
@@ -368,6 +375,9 @@ impl<D: Simulated + ?Sized> Cable<D> {
                 }
             }
         };
+        if let Err(error) = lookup.confirm(device.capabilities().model) {
+            return Err(Box::new((error.into(), self)));
+        }
         let setup = Setup {
             device: "bench".to_owned(),
             maker: makers::maker_of(device.capabilities().model),

@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::time::{Duration, Instant};
 
 use super::server::Server;
-use crate::device::Action;
+use crate::device::{Action, UsbId};
 use crate::sim::matrix_orbital::{Display, Spec};
 use crate::sim::{Connector, Simulated, transaction_time};
 
@@ -60,6 +60,8 @@ pub struct Cable<D: ?Sized = Display> {
     pub misheard: HashMap<(u32, u8), usize>,
     /// Whether an I²C bus tells the host its speed.
     pub tells_speed: bool,
+    /// The USB ids of the port.
+    pub usb_id: Option<UsbId>,
     pub(super) host_baud: u32,
     server_baud: u32,
     i2c_address: u8,
@@ -97,6 +99,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
             fault: None,
             noise: VecDeque::new(),
             misheard: HashMap::new(),
+            usb_id: None,
             tells_speed: true,
             host_baud: 0,
             server_baud: connector.baud().unwrap_or(0),

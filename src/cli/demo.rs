@@ -39,17 +39,16 @@ pub struct Args {
     /// Where the files appear [default: /tmp/lcd, or the like if that is taken]
     dir: Option<PathBuf>,
     /// The model to simulate
-    #[arg(long, value_parser = sim::find, default_value = sim::USUAL_MODEL)]
+    #[arg(long, value_parser = super::models::simulated, default_value = sim::USUAL_MODEL)]
     model: Variant,
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
     let signals = Signals::block()?;
-    let mut options = MountOptions::default();
-    options.set_all(&args.model.options)?;
     let simulator = Simulator::start(args.model)?;
-    let options = options.for_serving(simulator.address())?;
-    let place = Place { dir: args.dir.unwrap_or_else(free_dir), group: None, chardev: None };
+    let options = MountOptions::of_variant(&simulator.variant)?.for_serving(simulator.address());
+    let dir = args.dir.unwrap_or_else(free_dir);
+    let place = Place { dir, group: None, chardev: None, is_read_only: false };
     let view = View::new()?;
     let (port, view, dir) = (&*simulator.port, &view, &place.dir);
     let thermometer = simulator.thermometer;

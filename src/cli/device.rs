@@ -2,11 +2,12 @@
 
 use std::str::FromStr;
 
+use super::models;
 use super::simulated::Simulator;
 use crate::daemon::{self, Error};
-use crate::device::{Generation, Hints, Model, Rom};
+use crate::device::Generation;
 use crate::files::{Refusal, values};
-use crate::link::{Address, usb};
+use crate::link::{Address, Location, usb};
 use crate::makers;
 use crate::sim::{self, Variant};
 
@@ -15,7 +16,7 @@ pub const DEVICE_HELP: &str = "A serial port, i2c:/dev/i2c-1[:ADDRESS], tcp:HOST
 
 #[derive(Clone)]
 pub enum Device {
-    Real(Address),
+    Real(Location),
     Simulated(Variant),
     /// `auto`, since a line of fstab cannot leave the device out.
     OnUsb,
@@ -29,28 +30,23 @@ impl FromStr for Device {
             return Ok(Device::OnUsb);
         }
         let (scheme, model) = text.split_once(':').unwrap_or((text, sim::USUAL_MODEL));
-        match scheme.trim().eq_ignore_ascii_case("sim") {
-            true => sim::find(model).map(Device::Simulated),
-            false => text.parse().map(Device::Real),
+        if scheme.trim().eq_ignore_ascii_case("sim") {
+            return models::simulated(model).map(Device::Simulated);
         }
+        text.parse().map(Device::Real)
     }
 }
 
 /// Where the display is. A simulated one lasts as long as it is kept.
-pub fn locate(device: Option<Device>) -> Result<(Address, Option<Simulator>), Error> {
+pub fn locate(device: Option<Device>) -> Result<(Location, Option<Simulator>), Error> {
     match device {
-        Some(Device::Real(address)) => Ok((address, None)),
+        Some(Device::Real(location)) => Ok((location, None)),
         Some(Device::Simulated(variant)) => {
             let simulator = Simulator::start(variant)?;
-            Ok((simulator.address(), Some(simulator)))
+            Ok((Location::Exact(simulator.address()), Some(simulator)))
         }
-        Some(Device::OnUsb) | None => Ok((the_usb_display()?, None)),
+        Some(Device::OnUsb) | None => Ok((Location::Exact(the_usb_display()?), None)),
     }
-}
-
-/// Gives a bus that was named alone its display's factory address, if that has one.
-pub fn complete(address: Address, hints: &Hints) -> Address {
-    address.or_at(makers::factory_address(hints))
 }
 
 fn the_usb_display() -> Result<Address, String> {
@@ -72,19 +68,14 @@ pub fn argument<T>(parsed: Result<T, Refusal>) -> Result<T, String> {
     parsed.map_err(|refusal| refusal.sentence)
 }
 
-pub fn model(name: &str) -> Result<&'static Model, String> {
-    let unknown = || "there is no such model; `lcdfs models` lists them".to_owned();
-    makers::model_named(name).ok_or_else(|| makers::why_not(name).unwrap_or_else(unknown))
-}
-
 pub fn baud(text: &str) -> Result<u32, String> {
     argument(values::baud(text))
 }
 
-pub fn rom(text: &str) -> Result<&'static Rom, String> {
-    argument(values::word(text, &makers::ROMS.map(|rom| (rom.name, rom))))
+pub fn rom(text: &str) -> Result<&'static str, String> {
+    argument(values::word(text, &makers::ROMS.map(|rom| (rom.name, rom.name))))
 }
 
-pub fn generation(text: &str) -> Result<Generation, String> {
-    argument(values::word(text, &Generation::NAMES))
+pub fn generation(text: &str) -> Result<&'static str, String> {
+    argument(values::word(text, &Generation::NAMES.map(|(name, _)| (name, name))))
 }

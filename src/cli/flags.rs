@@ -4,15 +4,19 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::options::{DISPLAY, MOUNT, MountOptions, Row, Takes};
 use crate::daemon::Error;
+use crate::device::Source;
 
 pub type MountFlags = Flags<true>;
 /// Only the flags that describe the display.
 pub type DisplayFlags = Flags<false>;
 
+fn set(options: &mut MountOptions, row: &Row, text: &str) -> Result<(), String> {
+    options.set_typed(row.name, text, &Source::CommandLine, &[])
+}
+
 fn flag(row: &'static Row) -> Arg {
     // The value is tried out at once, so that clap reports a bad one like any other mistake.
-    let check =
-        |text: &str| (row.set)(&mut MountOptions::default(), text).map(|()| text.to_owned());
+    let check = |text: &str| set(&mut MountOptions::default(), row, text).map(|()| text.to_owned());
     let flag = Arg::new(row.name).long(row.name).help(row.help).value_parser(check);
     match row.takes {
         Takes::Nothing => flag.action(ArgAction::Set).num_args(0).default_missing_value("on"),
@@ -21,13 +25,16 @@ fn flag(row: &'static Row) -> Arg {
     }
 }
 
-/// The flags that were given, with their values. They are kept as text until the config file has
-/// been read, since they override it.
+/// The flags that were given, with their values.
 pub struct Flags<const IS_MOUNT: bool>(Vec<(&'static Row, String)>);
 
 impl<const IS_MOUNT: bool> Flags<IS_MOUNT> {
-    pub fn apply(&self, options: &mut MountOptions) -> Result<(), Error> {
-        self.0.iter().try_for_each(|(row, text)| (row.set)(options, text)).map_err(Error::WrongCall)
+    pub fn options(&self) -> Result<MountOptions, Error> {
+        let mut options = MountOptions::default();
+        for (row, text) in &self.0 {
+            set(&mut options, row, text).map_err(Error::WrongCall)?;
+        }
+        Ok(options)
     }
 }
 

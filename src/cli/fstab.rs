@@ -1,19 +1,32 @@
 //! Being called by `mount -t fuse.lcdfs`, as `lcdfs DEVICE DIR -o OPTIONS`.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
-/// What `mount`, systemd and FUSE may pass along, and lcdfs has no use for.
+use super::options::MountOptions;
+use crate::daemon::Error;
+use crate::device::Source;
+
+/// The generic options that ask nothing of lcdfs: `mount` and systemd carry them out, or they are
+/// about what the tree does not have, such as programs, devices, links and times of access.
 #[rustfmt::skip]
-const GENERIC: &[&str] = &[
-    "defaults", "rw", "ro", "auto", "noauto", "nofail", "_netdev", "user", "nouser", "users",
-    "owner", "noowner", "nogroup", "dev", "nodev", "suid", "nosuid", "exec", "noexec", "sync",
-    "async", "dirsync", "atime", "noatime", "diratime", "nodiratime", "relatime", "norelatime",
-    "strictatime", "nostrictatime", "lazytime", "nolazytime", "iversion", "noiversion", "mand",
-    "nomand", "silent", "loud", "nosymfollow", "comment", "context", "fscontext", "defcontext",
-    "rootcontext", "allow_other", "allow_root", "default_permissions", "nonempty", "background",
+const SATISFIED: &[&str] = &[
+    "defaults", "auto", "noauto", "nofail", "_netdev", "user", "nouser", "users", "owner",
+    "noowner", "nogroup", "dev", "nodev", "suid", "nosuid", "exec", "noexec", "async", "dirsync",
+    "atime", "noatime", "diratime", "nodiratime", "relatime", "norelatime", "strictatime",
+    "nostrictatime", "lazytime", "nolazytime", "iversion", "noiversion", "nomand", "silent", "loud",
+    "nosymfollow", "comment", "default_permissions", "nonempty",
 ];
 
-/// Turns a call by `mount` into a `mount --background`, and leaves any other as it is, such as
+/// The generic options that lcdfs cannot carry out, and why.
+const NEEDLESS: &[(&[&str], &str)] = &[
+    (&["sync"], "a write never waits for the glass, and only fsync does"),
+    (&["mand"], "locks are advisory"),
+    (&["allow_other", "allow_root"], "group=NAME says who may use the files"),
+    (&["context", "fscontext", "defcontext", "rootcontext"], "lcdfs sets no SELinux labels"),
+];
+
+/// Turns a call by `mount` into a `mount --fstab`, and leaves any other as it is, such as
 /// `lcdfs run ps -o comm`.
 pub fn translate(mut args: Vec<OsString>, is_subcommand: fn(&str) -> bool) -> Vec<OsString> {
     if let [_, device, _, flag, ..] = &args[..]
@@ -21,25 +34,55 @@ pub fn translate(mut args: Vec<OsString>, is_subcommand: fn(&str) -> bool) -> Ve
         // `sim` is also a device, and as a subcommand it takes no directory.
         && (device == "sim" || !device.to_str().is_some_and(is_subcommand))
     {
-        args.splice(1..1, ["mount".into(), "--background".into()]);
+        args.splice(1..1, ["mount".into(), "--fstab".into()]);
     }
     args
 }
 
-/// The names and values of a list like `noauto,group=dialout,goodbye="Bye, now"`.
-pub fn options(list: &str) -> Vec<(String, String)> {
+/// The options after `-o`.
+#[derive(Default)]
+pub struct List {
+    /// Those that the flags have too.
+    pub options: MountOptions,
+    pub config: Option<PathBuf>,
+    pub is_read_only: bool,
+    pub background: bool,
+}
+
+impl List {
+    /// Reads lists like `noauto,group=dialout,goodbye="Bye, now"`. The last word on an option counts.
+    pub fn parse(lists: &[String], source: &Source) -> Result<List, Error> {
+        let mut list = List::default();
+        for item in lists.iter().flat_map(|text| items(text)) {
+            let (name, value) = item.split_once('=').unzip();
+            let name = name.unwrap_or(&item).trim().to_lowercase();
+            let taken = list.take(&name, value, source);
+            taken.map_err(|why| Error::WrongCall(format!("-o {name}: {why}")))?;
+        }
+        Ok(list)
+    }
+
+    fn take(&mut self, name: &str, value: Option<&str>, source: &Source) -> Result<(), String> {
+        let needless = NEEDLESS.iter().find(|(names, _)| names.contains(&name));
+        match (name, value, needless) {
+            ("ro" | "rw", None, _) => self.is_read_only = name == "ro",
+            ("background", None, _) => self.background = true,
+            ("config", Some(path), _) => self.config = Some(path.into()),
+            // Without a value, `group` is mount's own.
+            ("group", None, _) => {}
+            _ if SATISFIED.contains(&name) || name.starts_with("x-") => {}
+            (_, _, Some((_, why))) => self.options.add_needless(name, why, source)?,
+            _ => self.options.set_typed(name, value.unwrap_or("on"), source, &["config", "ro"])?,
+        }
+        Ok(())
+    }
+}
+
+fn items(list: &str) -> impl Iterator<Item = String> {
     let mut is_quoted = false;
-    let items = list.split(|c| {
+    let items = list.split(move |c| {
         is_quoted ^= c == '"';
         c == ',' && !is_quoted
     });
-    let option = |item: &str| {
-        let item = item.trim().replace('"', "");
-        let (name, value) = item.split_once('=').unwrap_or((&item, "on"));
-        let name = name.trim().to_lowercase();
-        // Without a value, `group` is mount's own.
-        let is_generic = GENERIC.contains(&&*name) || name.starts_with("x-") || item == "group";
-        (!is_generic && !item.is_empty()).then(|| (name, value.to_owned()))
-    };
-    items.filter_map(option).collect()
+    items.map(|item| item.trim().replace('"', "")).filter(|item| !item.is_empty())
 }

@@ -6,6 +6,7 @@ mod demo;
 mod device;
 mod flags;
 mod fstab;
+mod i2c_address;
 mod lcdproc;
 mod menu;
 mod models;
@@ -23,15 +24,18 @@ mod view;
 pub(crate) use config::parse as parse_config;
 
 use std::backtrace::{Backtrace, BacktraceStatus};
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::{ExitCode, Termination};
 use std::time::Instant;
 
+use clap::error::ContextValue;
 use clap::{CommandFactory, Parser, Subcommand};
 use log::{Level, LevelFilter};
 
 use crate::daemon::{Error, LogQueue};
 use crate::device::Hints;
+use crate::files::escaped;
 use crate::sim::Variant;
 
 /// Makes a character display a directory.
@@ -74,7 +78,7 @@ enum Command {
     /// List the models that --model takes
     Models,
     /// Find the mistakes in a config file, or show what it sets
-    Check(config::Args),
+    Check(config::check::Args),
     /// The steps that udev and systemd run
     #[command(subcommand)]
     Service(service::Step),
@@ -87,14 +91,12 @@ pub fn command() -> clap::Command {
 
 /// What a variant's options of `lcdfs mount` tell the driver.
 pub fn hints_for(variant: &Variant) -> Hints {
-    let mut options = options::MountOptions::default();
-    options.set_all(&variant.options).expect("the options of a variant");
-    options.hints
+    options::MountOptions::of_variant(variant).expect("the options of a variant").hints()
 }
 
 pub fn run() -> ExitCode {
     let args = fstab::translate(std::env::args_os().collect(), Command::has_subcommand);
-    let cli = Cli::parse_from(args);
+    let cli = parse(args);
     start_log(matches!(&cli.command, Command::Probe(args) if args.report));
     let result = match cli.command {
         Command::Mount(args) => call(mount::run, args),
@@ -107,7 +109,7 @@ pub fn run() -> ExitCode {
         Command::Ask(args) => call(ask::run, args),
         Command::View(args) => call(view::run, args),
         Command::Lcdproc(args) => call(lcdproc::run, args),
-        Command::Check(args) => call(config::check, args),
+        Command::Check(args) => call(config::check::run, args),
         Command::Service(step) => call(service::run, step),
         Command::Models => call(|()| output::print(&models::table()), ()),
     };
@@ -117,8 +119,29 @@ pub fn run() -> ExitCode {
         Err(Error::Failed(sentence)) => (sentence, 1),
         Err(Error::WrongCall(sentence)) => (sentence, 2),
     };
-    LogQueue::last_line(&sentence);
+    LogQueue::last_line(&escaped(&sentence));
     ExitCode::from(status)
+}
+
+/// Exits on a mistake, as clap does. That would quote an argument as it is, whatever it holds.
+fn parse(args: Vec<OsString>) -> Cli {
+    let is_plain = |arg: &OsString| escaped(&arg.to_string_lossy()) == arg.to_string_lossy();
+    let mut error = match Cli::try_parse_from(&args) {
+        Ok(cli) => return cli,
+        Err(error) if !error.use_stderr() || args.iter().all(is_plain) => error.exit(),
+        Err(error) => error,
+    };
+    let quoted = error.context().filter_map(|(kind, value)| match value {
+        ContextValue::String(text) => Some((kind, ContextValue::String(escaped(text)))),
+        _ => None,
+    });
+    for (kind, value) in quoted.collect::<Vec<_>>() {
+        error.insert(kind, value);
+    }
+    for line in error.to_string().lines() {
+        _ = writeln!(std::io::stderr(), "{}", escaped(line));
+    }
+    std::process::exit(error.exit_code())
 }
 
 /// Runs a subcommand. Were they all inlined into one function, a mount would load them all.
@@ -145,9 +168,12 @@ fn start_log(is_report: bool) {
         builder.filter_level(LevelFilter::Trace).target(env_logger::Target::Stdout);
     }
     let start = Instant::now();
-    builder.format(move |out, record| match record.level() {
-        Level::Trace => writeln!(out, "{:8.3} {}", start.elapsed().as_secs_f64(), record.args()),
-        _ => writeln!(out, "lcdfs: {}", record.args()),
+    builder.format(move |out, record| {
+        let line = escaped(&record.args().to_string());
+        match record.level() {
+            Level::Trace => writeln!(out, "{:8.3} {line}", start.elapsed().as_secs_f64()),
+            _ => writeln!(out, "lcdfs: {line}"),
+        }
     });
     builder.init();
     // A panic is reported through the queue, since Rust's own report could block on standard error.
@@ -170,9 +196,6 @@ fn only_a_device_in_the_first_place_makes_a_call_a_mount() {
         assert_eq!(translated(&format!("lcdfs {call}")), *format!("lcdfs {call}"));
     }
     for call in ["sim lcd -o rw", "auto lcd -o rw", "/dev/ttyS0 lcd -o rw"] {
-        assert_eq!(
-            translated(&format!("lcdfs {call}")),
-            *format!("lcdfs mount --background {call}")
-        );
+        assert_eq!(translated(&format!("lcdfs {call}")), *format!("lcdfs mount --fstab {call}"));
     }
 }

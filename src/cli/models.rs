@@ -1,7 +1,61 @@
-//! `lcdfs models`.
+//! The names that `--model` takes, and `lcdfs models`.
 
-use crate::device::Model;
-use crate::makers;
+use crate::device::{Alias, Model, Size};
+use crate::makers::{self, letters};
+use crate::sim::{self, Variant};
+
+/// A model, with the size that its name has told.
+#[derive(Clone, Copy, Debug)]
+pub struct Named {
+    pub model: &'static Model,
+    pub size: Option<Size>,
+}
+
+fn by_any_name(name: &str) -> Option<Named> {
+    let own = makers::model_named(name).map(|model| Named { model, size: None });
+    own.or_else(|| {
+        let has_it = |alias: &&Alias| alias.names.iter().any(|own| letters(own) == letters(name));
+        let alias = makers::aliases().find(has_it)?;
+        Some(Named { model: makers::model_named(alias.model)?, size: alias.size })
+    })
+}
+
+/// Asks about the name that stands inside what was typed.
+fn suggestion(typed: &str, names: impl Iterator<Item = &'static str>) -> String {
+    let typed = letters(typed);
+    let is_near = |name: &&str| name.len() > 3 && typed.contains(&letters(name));
+    let nearest = names.filter(is_near).max_by_key(|name| name.len());
+    nearest.map(|name| format!("did you mean {name}? Otherwise, ")).unwrap_or_default()
+}
+
+fn all_names() -> impl Iterator<Item = &'static str> {
+    let aliases = makers::aliases().flat_map(|alias| alias.names).copied();
+    makers::models().map(|model| model.name).chain(aliases)
+}
+
+pub fn named(name: &str) -> Result<Named, String> {
+    by_any_name(name).ok_or_else(|| {
+        makers::why_not(name).unwrap_or_else(|| {
+            let suggestion = suggestion(name, all_names());
+            format!("there is no such model; {suggestion}`lcdfs models` lists them")
+        })
+    })
+}
+
+/// A simulated display, by any name of its model, and with a suffix if one is given.
+pub fn simulated(name: &str) -> Result<Variant, String> {
+    let (model, suffix) = name.split_once(':').unzip();
+    let model = model.unwrap_or(name);
+    let Some(named) = by_any_name(model) else {
+        let is_simulated = |name: &&str| simulated(name).is_ok();
+        let hint = |list| format!("{}{list}", suggestion(model, all_names().filter(is_simulated)));
+        return sim::find(name).map_err(hint);
+    };
+    match suffix.map(str::to_owned).or(named.size.map(|size| size.to_string())) {
+        Some(suffix) => sim::find(&format!("{}:{suffix}", named.model.name)),
+        None => sim::find(named.model.name),
+    }
+}
 
 pub fn table() -> String {
     let row = |cells: [&str; 7]| {
@@ -21,6 +75,12 @@ pub fn table() -> String {
             if makers::must_be_named(model) { "  on I2C, with --model" } else { "" },
         ])
     };
+    let alias_row = |alias: &Alias| {
+        let size = alias.size.map(|size| format!(" --size {size}")).unwrap_or_default();
+        format!("{:<22} {}\n", format!("{}{size}", alias.model), alias.names.join(", "))
+    };
     row(["MODEL", "ID", "SIZE", "GLASS", "KEYS", "OUTPUTS", ""])
         + &makers::models().map(model_row).collect::<String>()
+        + &format!("\n{:<22} ALSO CALLED\n", "MODEL")
+        + &makers::aliases().map(alias_row).collect::<String>()
 }

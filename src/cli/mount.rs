@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use super::config::Config;
 use super::device::{self, DEVICE_HELP, Device};
 use super::flags::MountFlags;
-use super::fstab;
+use super::fstab::List;
+use super::options::MountOptions;
 use crate::daemon::{self, Background, Error, Place, Signals};
-use crate::device::Capabilities;
-use crate::link::Address;
+use crate::device::{Capabilities, Source};
+use crate::link::{Address, Location};
 
 #[derive(clap::Args)]
 #[command(
@@ -24,6 +25,9 @@ pub struct Args {
     /// Return once the mount works, and go on in the background until umount
     #[arg(long)]
     background: bool,
+    /// The call comes from mount(8), with the device and the options of a line in fstab
+    #[arg(long, hide = true)]
+    fstab: bool,
     /// The file with options under the same names. Flags win [default: /etc/lcdfs.toml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -49,7 +53,9 @@ fn device_and_dir(
     let device = text.parse::<Device>().map_err(|why| format!("{text}: {why}"));
     match (second, device) {
         (Some(dir), device) => Ok((Some(device?), dir)),
-        (None, Ok(Device::Real(Address::Serial(_)))) if !first.starts_with("/dev") => {
+        (None, Ok(Device::Real(Location::Exact(Address::Serial(_)))))
+            if !first.starts_with("/dev") =>
+        {
             Ok((None, first))
         }
         (None, _) if first.is_dir() => Ok((None, first)),
@@ -58,11 +64,11 @@ fn device_and_dir(
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    let Args { device, dir, background, config, lists, flags } = args;
+    let Args { device, dir, background, fstab, config, lists, flags } = args;
     let (device, dir) = device_and_dir(device, dir).map_err(Error::WrongCall)?;
-    let (configs, listed): (Vec<_>, Vec<_>) =
-        lists.iter().flat_map(|list| fstab::options(list)).partition(|(name, _)| name == "config");
-    let config = match config.or(configs.last().map(|(_, path)| path.into())) {
+    let source = if fstab { Source::Stored("fstab:".to_owned()) } else { Source::CommandLine };
+    let list = List::parse(&lists, &source)?;
+    let config = match config.or(list.config) {
         Some(path) => Config::load(&path),
         // A simulator ignores the system's file, which is meant for real displays.
         None if matches!(device, Some(Device::Simulated(_))) => Ok(Config::default()),
@@ -70,23 +76,27 @@ pub fn run(args: Args) -> Result<(), Error> {
     };
     let config = config.map_err(Error::WrongCall)?;
 
-    let background = background.then(Background::fork).transpose()?;
+    let background = (background || fstab || list.background).then(Background::fork).transpose()?;
     let signals = Signals::block()?;
-    let (mut address, simulator) = device::locate(device)?;
+    let (location, simulator) = device::locate(device)?;
+    let simulated =
+        simulator.as_ref().map(|it| MountOptions::of_variant(&it.variant)).transpose()?;
+    let given = simulated.unwrap_or_default().then(list.options).then(flags.options()?);
+    let options_at = |location: &Location| {
+        let section = config.display_at(location, &source, given.model());
+        config.options_for(section).then(given.clone())
+    };
+    let mut address = options_at(&location).locate(&location, &source)?;
+    let options = options_at(&Location::Exact(address.clone()));
+    drop(config);
     if let (Address::Serial(path) | Address::I2c { bus: path, .. }, Some(_)) =
         (&mut address, &background)
     {
         *path = std::path::absolute(&path)?;
     }
-    let mut options = config.options_for(config.display_at(&address));
-    simulator.iter().try_for_each(|simulator| options.set_all(simulator.options()))?;
-    for (name, value) in &listed {
-        let set = options.set(name, value, &["config"]);
-        set.map_err(|why| Error::WrongCall(format!("-o {name}: {why}")))?;
-    }
-    flags.apply(&mut options)?;
-    let place = Place { dir, group: options.group, chardev: options.chardev.clone() };
-    let serving = options.for_serving(address)?;
+    let (group, chardev) = (options.group, options.chardev.clone());
+    let place = Place { dir, group, chardev, is_read_only: list.is_read_only };
+    let serving = options.for_serving(address);
     daemon::mount(&serving, &place, &signals, |display, baud| {
         let line = announcement(display, baud, &serving.address, &place.dir);
         daemon::tell_systemd(&format!("READY=1\nSTATUS={line}"));

@@ -7,10 +7,13 @@ use std::time::Duration;
 use nix::unistd::{Gid, Group};
 
 use super::device::{self, argument};
+use super::i2c_address::Meaning;
+use super::models::{self, Named};
 use crate::daemon::{Error, Options, Preset};
-use crate::device::Hints;
+use crate::device::{Hints, Model, Size, Source, Words};
 use crate::files::values;
-use crate::link::Address;
+use crate::link::{Address, Location};
+use crate::sim::Variant;
 
 /// How long a mount outlasts its display. None is for ever.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +29,8 @@ pub struct MountOptions {
     pub presets: Vec<Preset>,
     pub chardev: Option<String>,
     keys: Vec<PathBuf>,
-    pub hints: Hints,
+    model: Option<Named>,
+    words: Words,
 }
 
 /// One option.
@@ -34,8 +38,18 @@ pub struct Row {
     pub name: &'static str,
     pub takes: Takes,
     pub help: &'static str,
-    /// Parses a value and stores it. The error names the cause and the cure.
-    pub set: fn(&mut MountOptions, &str) -> Result<(), String>,
+    effect: Effect,
+}
+
+/// Parses a value and stores it. The error names the cause and the cure.
+type Setter = fn(&mut MountOptions, &str) -> Result<(), String>;
+
+enum Effect {
+    Value(Setter),
+    /// Its value may have several lines, which a flag or fstab writes with `\n`.
+    Text(Setter),
+    /// Gives the value in its one spelling, for the display's family. None is a switch that is off.
+    Hint(fn(&str) -> Result<Option<String>, String>),
 }
 
 /// What follows an option's flag, with the word that stands for it in the help.
@@ -53,46 +67,46 @@ pub const MOUNT: &[Row] = &[
         name: "group",
         takes: Takes::One("NAME"),
         help: "Let this group use everything but saved/, raw and writing baud",
-        set: |all, text| group(text).map(|gid| all.group = Some(gid)),
+        effect: Effect::Value(|all, text| group(text).map(|gid| all.group = Some(gid))),
     },
     Row {
         name: "refresh",
         takes: Takes::One("TIME"),
         help: "Send everything again this often, to heal noise and power cuts. 0 is never [default: 60s]",
-        set: |all, text| refresh(text).map(|time| all.refresh = Some(time)),
+        effect: Effect::Value(|all, text| refresh(text).map(|time| all.refresh = Some(time))),
     },
     Row {
         name: "linger",
         takes: Takes::One("TIME"),
         help: "Unmount once the display has been away this long [default: never]",
-        set: |all, text| linger(text).map(|time| all.linger = Some(time)),
+        effect: Effect::Value(|all, text| linger(text).map(|time| all.linger = Some(time))),
     },
     Row {
         name: "goodbye",
         takes: Takes::One("TEXT"),
-        help: "Show this at exit [default: leave the glass as it is]",
-        set: |all, text| {
+        help: r"Show this at exit. \n starts a new row [default: leave the glass as it is]",
+        effect: Effect::Text(|all, text| {
             all.goodbye = Some(text.to_owned());
             Ok(())
-        },
+        }),
     },
     Row {
         name: "set",
         takes: Takes::Many("FILE=VALUE"),
-        help: "Write a file before the first paint, as in --set contrast=140. May be repeated",
-        set: |all, text| preset(text).map(|preset| all.presets.push(preset)),
+        help: r"Write a file before the first paint, as in --set contrast=140. \n is a newline. May be repeated",
+        effect: Effect::Text(|all, text| preset(text).map(|preset| all.presets.push(preset))),
     },
     Row {
         name: "keys",
         takes: Takes::Many("DEVICE"),
         help: "Also take keys from this input device, and grab it: buttons, a knob, a remote control. May be repeated",
-        set: |all, text| input_devices(text).map(|paths| all.keys.extend(paths)),
+        effect: Effect::Value(|all, text| input_devices(text).map(|paths| all.keys.extend(paths))),
     },
     Row {
         name: "chardev",
         takes: Takes::One("NAME"),
         help: "Also make /dev/NAME, which takes the escapes of the kernel's charlcd. Needs root",
-        set: |all, text| chardev(text).map(|name| all.chardev = Some(name)),
+        effect: Effect::Value(|all, text| chardev(text).map(|name| all.chardev = Some(name))),
     },
 ];
 
@@ -102,123 +116,213 @@ pub const DISPLAY: &[Row] = &[
         name: "model",
         takes: Takes::One("MODEL"),
         help: "The model, where the display cannot say or its id is ambiguous. `lcdfs models` lists them",
-        set: |all, text| device::model(text).map(|model| all.hints.model = Some(model)),
+        effect: Effect::Value(|all, text| models::named(text).map(|model| all.model = Some(model))),
     },
     Row {
         name: "size",
         takes: Takes::One("SIZE"),
         help: "Columns and rows, as in 20x4",
-        set: |all, text| text.parse().map(|size| all.hints.size = Some(size)),
+        effect: Effect::Hint(|text| text.parse::<Size>().map(word)),
     },
     Row {
         name: "shift",
         takes: Takes::Nothing,
         help: "Move the text on a small OLED by a pixel at each refresh, against burn-in",
-        set: |all, text| switch(text).map(|on| all.hints.shift = on),
+        effect: Effect::Hint(switch),
     },
     Row {
         name: "baud",
         takes: Takes::One("BAUD"),
         help: "The display's present speed. No other is tried, and the display's is not changed",
-        set: |all, text| device::baud(text).map(|baud| all.hints.baud = Some(baud)),
+        effect: Effect::Hint(|text| device::baud(text).map(word)),
     },
     Row {
         name: "rom",
         takes: Takes::One("ROM"),
         help: r"The built-in characters: basic (ASCII without \ and ~), a00 (with kana) or a02 (European)",
-        set: |all, text| device::rom(text).map(|rom| all.hints.rom = Some(rom)),
+        effect: Effect::Hint(|text| device::rom(text).map(word)),
     },
     Row {
         name: "wiring",
         takes: Takes::One("WIRING"),
         help: "The pin map of an I2C backpack, or the chip and address of a module's light",
-        set: |all, text| {
-            all.hints.wiring = Some(text.trim().to_owned());
-            Ok(())
-        },
+        effect: Effect::Hint(|text| Ok(word(text.trim()))),
     },
     Row {
         name: "flip",
         takes: Takes::Nothing,
         help: "Turn the picture upside down, on a display that is sent pixels",
-        set: |all, text| switch(text).map(|on| all.hints.flip = on),
+        effect: Effect::Hint(switch),
     },
     Row {
         name: "generation",
         takes: Takes::One("GENERATION"),
         help: "The firmware's generation, old or new, where the display does not tell",
-        set: |all, text| device::generation(text).map(|age| all.hints.generation = Some(age)),
+        effect: Effect::Hint(|text| device::generation(text).map(word)),
     },
     Row {
         name: "one-way",
         takes: Takes::Nothing,
         help: "Ask the display nothing, since it cannot answer. Needs --model",
-        set: |all, text| switch(text).map(|on| all.hints.one_way = on),
+        effect: Effect::Hint(switch),
     },
     Row {
         name: "reverse-brightness",
         takes: Takes::Nothing,
         help: "For a VFD that gets dimmer when it should get brighter",
-        set: |all, text| switch(text).map(|on| all.hints.reverse_brightness = on),
+        effect: Effect::Hint(switch),
     },
 ];
 
-impl MountOptions {
-    /// Sets an option by its name. `others` are the names that the caller takes itself.
-    pub fn set(&mut self, name: &str, text: &str, others: &[&str]) -> Result<(), String> {
+impl Row {
+    fn named(name: &str, others: &[&str]) -> Result<&'static Row, String> {
         let rows = || MOUNT.iter().chain(DISPLAY);
-        let Some(row) = rows().find(|row| row.name == flag_name(name)) else {
+        rows().find(|row| row.name == flag_name(name)).ok_or_else(|| {
             let names: Vec<&str> =
                 others.iter().copied().chain(rows().map(|row| row.name)).collect();
-            return Err(format!("there is no such option; write one of {}", names.join(", ")));
-        };
-        (row.set)(self, text)
+            format!("there is no such option; write one of {}", names.join(", "))
+        })
+    }
+}
+
+impl MountOptions {
+    /// Sets an option by its name. `others` are the names that the caller takes itself.
+    pub fn set(
+        &mut self,
+        name: &str,
+        text: &str,
+        source: &Source,
+        others: &[&str],
+    ) -> Result<(), String> {
+        let row = Row::named(name, others)?;
+        match row.effect {
+            Effect::Value(set) | Effect::Text(set) => set(self, text),
+            Effect::Hint(read) => {
+                read(text).map(|value| self.words.set(row.name, value, source.clone()))
+            }
+        }
+    }
+
+    /// Sets an option from a flag or from fstab, which have no other way to write a newline.
+    pub fn set_typed(
+        &mut self,
+        name: &str,
+        text: &str,
+        source: &Source,
+        others: &[&str],
+    ) -> Result<(), String> {
+        match Row::named(name, others)?.effect {
+            Effect::Text(_) => self.set(name, &unescaped(text), source, others),
+            _ => self.set(name, text, source, others),
+        }
+    }
+
+    /// The options that a simulated display's owner would have to give.
+    pub fn of_variant(variant: &Variant) -> Result<MountOptions, String> {
+        let mut options = MountOptions::default();
+        for (name, text) in &variant.options {
+            options.set(name, text, &Source::CommandLine, &[])?;
+        }
+        Ok(options)
+    }
+
+    /// Takes a generic mount option that lcdfs cannot carry out.
+    pub fn add_needless(&mut self, name: &str, why: &str, source: &Source) -> Result<(), String> {
+        self.words.needless(name, why, source).map_err(|error| error.0)
+    }
+
+    /// These options, overridden by later ones.
+    pub fn then(mut self, later: MountOptions) -> MountOptions {
+        self.presets.extend(later.presets);
+        self.keys.extend(later.keys);
+        self.words.extend(later.words);
+        MountOptions {
+            group: later.group.or(self.group),
+            refresh: later.refresh.or(self.refresh),
+            linger: later.linger.or(self.linger),
+            goodbye: later.goodbye.or(self.goodbye),
+            chardev: later.chardev.or(self.chardev),
+            model: later.model.or(self.model),
+            ..self
+        }
+    }
+
+    /// For a probe, which sets no brightness on any display.
+    pub fn without_brightness(mut self) -> MountOptions {
+        self.words.take_switch("reverse-brightness");
+        self
+    }
+
+    pub fn model(&self) -> Option<&'static Model> {
+        self.model.map(|named| named.model)
     }
 
     pub fn may_have_named_keys(&self) -> bool {
-        !self.keys.is_empty() || self.hints.model.is_some()
+        !self.keys.is_empty() || self.model.is_some()
     }
 
-    pub fn set_all(&mut self, options: &[(&str, &str)]) -> Result<(), String> {
-        options.iter().try_for_each(|(name, text)| self.set(name, text, &[]))
+    /// Whether none is set that could suit one display and not another.
+    pub fn describe_nothing(&self) -> bool {
+        let has_hints = self.model.is_some() || !self.words.is_empty();
+        !has_hints && self.presets.is_empty() && self.keys.is_empty() && self.refresh.is_none()
     }
 
-    /// Fails if the options about the display do not fit together.
-    pub fn checked_hints(&self) -> Result<Hints, Error> {
-        if self.hints.one_way && self.hints.model.is_none() {
-            let sentence = "--one-way needs --model; `lcdfs models` lists them";
-            return Err(Error::WrongCall(sentence.to_owned()));
+    pub fn hints(&self) -> Hints {
+        let hints = Hints { model: self.model(), words: self.words.clone() };
+        match self.model.and_then(|named| named.size) {
+            Some(size) if !hints.words.has("size") => hints.with("size", size),
+            _ => hints,
         }
-        Ok(self.hints.clone())
     }
 
     /// Fills in the defaults.
-    pub fn for_serving(self, address: Address) -> Result<Options, Error> {
-        let hints = self.checked_hints()?;
+    pub fn for_serving(self, address: Address) -> Options {
+        let hints = self.hints();
         // Only the last value for a file is written, or an output could click on and off.
-        let mut presets: Vec<Preset> = Vec::new();
-        for preset in self.presets {
-            let adds_up = preset.file.ends_with("draw");
-            presets.retain(|earlier| adds_up || earlier.file != preset.file);
-            presets.push(preset);
-        }
+        let mut written = HashSet::new();
+        let counts =
+            |preset: &Preset| preset.file.ends_with("draw") || written.insert(preset.file.clone());
+        let mut presets: Vec<Preset> = self.presets.into_iter().rev().filter(counts).collect();
+        presets.reverse();
         // A device can be grabbed only once, by whatever name.
         let (mut keys, mut named) = (self.keys, HashSet::new());
         keys.retain(|path| named.insert(path.canonicalize().unwrap_or(path.clone())));
-        Ok(Options {
-            address: device::complete(address, &hints),
+        Options {
+            address,
             hints,
             refresh: self.refresh.unwrap_or(Options::DEFAULT_REFRESH),
             linger: self.linger.and_then(|linger| linger.0),
             goodbye: self.goodbye,
             presets,
             keys,
-        })
+        }
+    }
+
+    /// Finds the address that the location means. All that is wrong for the words alone is refused
+    /// before a bus is asked.
+    pub fn locate(&self, location: &Location, source: &Source) -> Result<Address, Error> {
+        let place = format!("{location}:");
+        let meaning = Meaning::of(location, self.model(), source);
+        let meaning = meaning.map_err(|why| Error::WrongCall(why).at(&place))?;
+        let check = |address| self.clone().for_serving(address).check();
+        let verdict = meaning.addresses().into_iter().map(check).min_by_key(Result::is_err);
+        verdict.transpose().map_err(|error| error.at(&place))?;
+        meaning.settle()
     }
 }
 
-fn switch(text: &str) -> Result<bool, String> {
-    argument(values::switch(text.trim()))
+/// Turns `\n`, `\t` and `\\` into a newline, a tab and a backslash. Any other backslash stays.
+fn unescaped(text: &str) -> String {
+    let plain = |part: &str| part.replace(r"\n", "\n").replace(r"\t", "\t");
+    text.split(r"\\").map(plain).collect::<Vec<String>>().join(r"\")
+}
+
+fn word(value: impl ToString) -> Option<String> {
+    Some(value.to_string())
+}
+
+fn switch(text: &str) -> Result<Option<String>, String> {
+    argument(values::switch(text.trim())).map(|is_on| is_on.then(|| "on".to_owned()))
 }
 
 pub fn group(name: &str) -> Result<Gid, String> {
@@ -239,10 +343,10 @@ fn refresh(text: &str) -> Result<Duration, String> {
 }
 
 fn linger(text: &str) -> Result<Linger, String> {
-    match text.trim().eq_ignore_ascii_case("never") {
-        true => Ok(Linger(None)),
-        false => argument(values::duration(text)).map(|time| Linger(Some(time))),
+    if text.trim().eq_ignore_ascii_case("never") {
+        return Ok(Linger(None));
     }
+    argument(values::duration(text)).map(|time| Linger(Some(time)))
 }
 
 fn preset(text: &str) -> Result<Preset, String> {

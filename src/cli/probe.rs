@@ -5,7 +5,7 @@ use super::flags::DisplayFlags;
 use super::options::MountOptions;
 use super::output::print;
 use crate::daemon::{self, Error, Signals};
-use crate::device::{Capabilities, Transport};
+use crate::device::{Capabilities, Source, Transport};
 use crate::link::usb::{self, UsbPort};
 use crate::makers;
 
@@ -53,18 +53,16 @@ fn system_report() -> String {
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    let mut options = MountOptions::default();
-    args.flags.apply(&mut options)?;
-    options.checked_hints()?;
     let signals = Signals::block()?;
     if args.report {
         print(&system_report())?;
     }
-    let (address, simulator) = device::locate(args.device)?;
-    simulator.iter().try_for_each(|simulator| options.set_all(simulator.options()))?;
-    // The user's own flags win.
-    args.flags.apply(&mut options)?;
-    let (address, hints) = (device::complete(address, &options.hints), options.hints);
+    let (location, simulator) = device::locate(args.device)?;
+    let simulated =
+        simulator.as_ref().map(|it| MountOptions::of_variant(&it.variant)).transpose()?;
+    let options = simulated.unwrap_or_default().then(args.flags.options()?).without_brightness();
+    let address = options.locate(&location, &Source::CommandLine)?;
+    let hints = options.hints();
     let contact = daemon::contact(&address, &hints, &signals)?;
     let (display, facts) = (contact.found.device.capabilities(), contact.found.device.facts());
     let is_mute = makers::must_be_named(display.model);

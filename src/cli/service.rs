@@ -14,8 +14,9 @@ use super::config::{Config, Section};
 use super::options::{self, Linger, MountOptions, is_plain_name};
 use super::output::print;
 use crate::daemon::{self, Ending, Error, Handover, Signals, claims};
+use crate::device::Source;
 use crate::kernel::{self, Chardev, Mount, Owner, Turn};
-use crate::link::{Address, check_unused, usb};
+use crate::link::{Address, Location, check_unused, usb};
 
 const DEFAULT_GROUP: &str = "dialout";
 const USB_LINGER: Duration = Duration::from_secs(60);
@@ -81,7 +82,7 @@ fn identify(port: &Path, is_display: bool) -> Result<(), Error> {
             || path.canonicalize().is_ok_and(|path| path == port)
     };
     let is_named =
-        |display: &&Section| display.device.as_ref().and_then(Address::path).is_some_and(is_here);
+        |display: &&Section| display.device.as_ref().and_then(Location::path).is_some_and(is_here);
     let mut names: Vec<String> =
         config.displays.iter().filter(is_named).map(|display| display.name.clone()).collect();
     if names.is_empty() {
@@ -94,17 +95,18 @@ fn identify(port: &Path, is_display: bool) -> Result<(), Error> {
 }
 
 /// Where the display of that name is now.
-fn locate<'a>(config: &'a Config, name: &str) -> Result<(Address, Option<&'a Section>), Error> {
+fn locate<'a>(config: &'a Config, name: &str) -> Result<(Location, Option<&'a Section>), Error> {
     let display = config.display_named(name);
-    let address = display.and_then(|display| display.device.clone()).or_else(|| {
+    let location = display.and_then(|display| display.device.clone()).or_else(|| {
         let named = usb::ports().into_iter().filter(|port| port.name().eq_ignore_ascii_case(name));
-        named.min_by_key(|port| !daemon::is_display(port)).map(|port| Address::Serial(port.path))
+        let port = named.min_by_key(|port| !daemon::is_display(port))?;
+        Some(Location::Exact(Address::Serial(port.path)))
     });
-    match address {
-        Some(Address::Tcp(_)) => Err(Error::WrongCall(format!(
+    match location {
+        Some(Location::Exact(Address::Tcp(_))) => Err(Error::WrongCall(format!(
             "the service has no network; mount {name} from /etc/fstab, with the option _netdev"
         ))),
-        Some(address) => Ok((address, display)),
+        Some(location) => Ok((location, display)),
         None => Err(Error::WrongCall(format!("{name} is not plugged in; that starts its service"))),
     }
 }
@@ -123,7 +125,7 @@ fn check_vacant(name: &str) -> Result<(), Error> {
     // Any other failure is left to `run`, whose status tells systemd whether to try again.
     let config = Config::of_system().ok();
     match config.and_then(|config| Some(locate(&config, name).ok()?.0)) {
-        Some(Address::Serial(path)) => {
+        Some(Location::Exact(Address::Serial(path))) => {
             Ok(check_unused(&path).map_err(|why| format!("{}: {why}", path.display()))?)
         }
         _ => Ok(()),
@@ -133,14 +135,15 @@ fn check_vacant(name: &str) -> Result<(), Error> {
 fn serve(name: &str) -> Result<(), Error> {
     let signals = Signals::block()?;
     let config = Config::of_system().map_err(Error::WrongCall)?;
-    let (address, display) = locate(&config, name)?;
+    let (location, display) = locate(&config, name)?;
     let mut options = config.options_for(display);
+    let address = options.locate(&location, &Source::Stored(name.to_owned()))?;
     // By default the service ends when a USB display stays away, since plugging it in starts the
     // service again. On any other port it waits for ever.
     let usb = address.path().and_then(usb::port_at);
     options.linger.get_or_insert(Linger(usb.as_ref().map(|_| USB_LINGER)));
     let owner = owner(&options)?;
-    let serving = options.for_serving(address)?;
+    let serving = options.for_serving(address);
     drop(config);
     let socket = UnixDatagram::bind(claims::socket(name)).map_err(|error| {
         format!(
@@ -172,7 +175,7 @@ fn serve(name: &str) -> Result<(), Error> {
 fn attach(name: &str) -> Result<(), Error> {
     enter_main_namespace()?;
     let config = Config::of_system()?;
-    let (address, display) = locate(&config, name)?;
+    let (location, display) = locate(&config, name)?;
     let options = config.options_for(display);
     let owner = owner(&options)?;
 
@@ -187,7 +190,7 @@ fn attach(name: &str) -> Result<(), Error> {
     // One lock covers all the candidates, since they have the same parent.
     let turn = candidates.first().map(|dir| Turn::to_mount(dir));
     let dir = claims::claim(name, candidates)?;
-    let fuse = kernel::mount_for_another(&dir, &address.to_string())?;
+    let fuse = kernel::mount_for_another(&dir, &location.to_string())?;
     drop(turn);
 
     // A `chardev` that is set for all displays gets the same suffix as the display's directory.

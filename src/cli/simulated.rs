@@ -10,7 +10,7 @@ use crate::link::{Address, InnerBus, Link};
 use crate::sim::{Connector, Port, Simulated, Thermometer, Variant, transaction_time};
 
 pub struct Simulator {
-    variant: Variant,
+    pub variant: Variant,
     pub port: Arc<Port>,
     pub thermometer: Option<Thermometer>,
 }
@@ -33,11 +33,6 @@ impl Simulator {
         let bus = Bus { port: self.port.clone(), address, hertz };
         let open = Arc::new(move || Box::new(bus.clone()) as Box<dyn Link>);
         Address::Inner(InnerBus { name: format!("sim:{}", self.variant.model), address, open })
-    }
-
-    /// The options that its owner would have to give.
-    pub fn options(&self) -> &[(&str, &str)] {
-        &self.variant.options
     }
 }
 

@@ -5,10 +5,10 @@ use std::time::Instant;
 use super::channel::{self, Channel};
 use super::error::Error;
 use super::signals::Signals;
-use crate::device::{Hints, NotFound, Transport, UsbId};
+use crate::device::{Attachment, Hints, NotFound, Transport, UsbId};
 use crate::driver::{Found, Search};
 use crate::link::{self, Address, Target, usb};
-use crate::makers;
+use crate::makers::{self, Lookup};
 
 /// An open link, and the display that is on it.
 pub struct Contact {
@@ -34,29 +34,37 @@ pub fn first_displays(ports: &[usb::UsbPort]) -> Vec<usb::UsbPort> {
 }
 
 pub(super) fn target(hints: &Hints) -> Target {
-    if makers::answers_over_i2c(hints) { Target::Firmware } else { Target::Chip }
+    if makers::answers_over_i2c(hints.model) { Target::Firmware } else { Target::Chip }
+}
+
+/// What an address alone tells of its link.
+pub(super) fn attachment(address: &Address) -> Attachment {
+    let transport = match address {
+        Address::Serial(_) => Transport::Serial,
+        Address::I2c { .. } | Address::Inner(_) => Transport::I2c,
+        Address::Tcp(_) => Transport::Tcp,
+    };
+    Attachment { transport, i2c_address: address.i2c_address(), usb_id: None }
 }
 
 /// Opens the link and finds the speed and the model. It moves no output and saves nothing.
 pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Contact, Error> {
     let failure = |why: String| Error::Failed(format!("{address}: {why}"));
-    let transport = match address {
-        Address::Serial(path) => {
-            link::check_unused(path).map(|()| Transport::Serial).map_err(failure)?
-        }
-        Address::I2c { .. } | Address::Inner(_) => Transport::I2c,
-        Address::Tcp(_) => Transport::Tcp,
-    };
+    let mistake = |why| Error::WrongCall(format!("{address}: {why}"));
     let port = if let Address::Serial(path) = address { usb::port_at(path) } else { None };
-    let usb_id = port.as_ref().map(usb_id);
-    let mut hints = Hints { usb_id, i2c_address: address.i2c_address(), ..hints.clone() };
-    makers::check_address(&hints).map_err(|why| failure(why.to_string()))?;
-    let baud = makers::first_baud(&hints);
-    let link = link::open(address, baud, target(&hints)).map_err(failure)?;
-    hints.bus_hertz = link.bus_hertz();
-    let (hints, mut channel) = (&hints, Channel::new(link));
-    let mut search =
-        Search::new(transport, baud, Instant::now(), |wire| makers::connect(wire, hints));
+    let attachment = Attachment { usb_id: port.as_ref().map(usb_id), ..attachment(address) };
+    let mut lookup = Lookup::new(hints, attachment).map_err(mistake)?;
+    if let Address::Serial(path) = address {
+        link::check_unused(path).map_err(failure)?;
+    }
+    let (transport, baud) = (attachment.transport, lookup.first_baud());
+    let named_baud = hints.words.has("baud").then_some(baud);
+    let link = link::open(address, baud, target(hints)).map_err(failure)?;
+    let mut search = Search::new(transport, baud, Instant::now(), |wire| {
+        wire.lock().set_bus_hertz(link.bus_hertz());
+        lookup.connect(wire)
+    });
+    let mut channel = Channel::new(link);
     let wire = search.wire().clone();
     let lost = |why: String| {
         let has_cure = why.contains(';');
@@ -66,8 +74,12 @@ pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Co
         let (actions, result) = search.advance(Instant::now());
         let fetched = channel.carry_out(actions).map_err(lost)?;
         match result {
-            Some(Ok(device)) => return Ok(Contact { found: Found { device, wire }, channel }),
-            Some(Err(NotFound::Silent)) => return Err(failure(silence(transport, hints))),
+            Some(Ok(device)) => {
+                let notes = lookup.confirm(device.capabilities().model).map_err(mistake)?;
+                notes.iter().for_each(|note| log::warn!("{note}"));
+                return Ok(Contact { found: Found { device, wire }, channel });
+            }
+            Some(Err(NotFound::Silent)) => return Err(failure(silence(transport, named_baud))),
             Some(Err(not_found)) => return Err(failure(not_found.to_string())),
             None if !fetched.is_empty() => wire.lock().receive(&fetched),
             None => {
@@ -82,8 +94,8 @@ pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Co
     }
 }
 
-fn silence(transport: Transport, hints: &Hints) -> String {
-    let (cause, check) = match (transport, hints.baud) {
+fn silence(transport: Transport, named_baud: Option<u32>) -> String {
+    let (cause, check) = match (transport, named_baud) {
         (Transport::Serial, None) => {
             ("at any standard speed".to_owned(), "check the display's power and cable")
         }

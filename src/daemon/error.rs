@@ -1,5 +1,7 @@
 //! Why a command ends early.
 
+use crate::device::OptionError;
+
 /// Each sentence names its cause and its cure.
 #[derive(Debug)]
 pub enum Error {
@@ -8,6 +10,23 @@ pub enum Error {
     WrongCall(String),
     /// A signal came before the mount was there.
     Stopped,
+}
+
+impl Error {
+    /// Starts the sentence with the place that it is about.
+    pub fn at(self, place: &str) -> Error {
+        match self {
+            Error::Failed(sentence) => Error::Failed(format!("{place} {sentence}")),
+            Error::WrongCall(sentence) => Error::WrongCall(format!("{place} {sentence}")),
+            Error::Stopped => Error::Stopped,
+        }
+    }
+}
+
+impl From<OptionError> for Error {
+    fn from(error: OptionError) -> Error {
+        Error::WrongCall(error.0)
+    }
 }
 
 impl From<String> for Error {

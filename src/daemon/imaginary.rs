@@ -1,15 +1,13 @@
-//! A large display that is connected to nothing, for trying presets on.
-//!
-//! It needs every directory that some display has, since a path through a missing one counts as a
-//! mistake. It lacks `color` and `pins`, so a wrong value for those stops only a display that has them.
+//! Displays that are connected to nothing, for trying presets on.
 
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use crate::device::{
     Addressing, Capabilities, Conversation, Debounce, Device, Glass, Key, Keypad, Leds, Level,
     MAX_LEDS, Model, NotFound, Operation, SavedKind, SharedWire, Size, Transport, Wear, Wire,
 };
 use crate::driver::Found;
+use crate::files::{Core, Setup};
 
 static MODEL: Model = Model {
     name: "display",
@@ -23,10 +21,12 @@ static MODEL: Model = Model {
 
 struct Imaginary(Capabilities);
 
-pub fn display(now: Instant) -> Found {
+/// It needs every directory that some display has, since a path through a missing one counts as a
+/// mistake. It lacks `color` and `pins`, so a wrong value for those stops only a display that has them.
+pub fn largest() -> Capabilities {
     let level = Level { default: 0, steps: &[], wear: Wear::Never };
     let debounce = Debounce { step: Duration::from_micros(6554), default_steps: 0 };
-    let capabilities = Capabilities {
+    Capabilities {
         banks: 5,
         contrast: Some(level),
         brightness: Some(level),
@@ -38,9 +38,20 @@ pub fn display(now: Instant) -> Found {
         has_speed: true,
         takes_raw_bytes: true,
         ..Capabilities::plain(&MODEL, Size { columns: 40, rows: 8 }, Transport::Serial)
+    }
+}
+
+pub fn core(display: Capabilities) -> Core {
+    let setup = Setup {
+        device: String::new(),
+        maker: "",
+        usb_serial: None,
+        refresh: Duration::ZERO,
+        wall_clock: SystemTime::now,
     };
-    let wire = SharedWire::new(capabilities.transport, 19_200, now);
-    Found { device: Box::new(Imaginary(capabilities)), wire }
+    let now = Instant::now();
+    let wire = SharedWire::new(display.transport, 19_200, now);
+    Core::new(Found { device: Box::new(Imaginary(display)), wire }, setup, now)
 }
 
 impl Device for Imaginary {

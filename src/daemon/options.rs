@@ -5,9 +5,12 @@ use std::time::Duration;
 
 use nix::unistd::Gid;
 
-use super::presets::Preset;
+use super::contact::attachment;
+use super::error::Error;
+use super::presets::{self, Preset};
 use crate::device::Hints;
 use crate::link::Address;
+use crate::makers::{self, Lookup};
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -29,6 +32,7 @@ pub struct Place {
     pub group: Option<Gid>,
     /// The name of a character device to make in `/dev`.
     pub chardev: Option<String>,
+    pub is_read_only: bool,
 }
 
 impl Options {
@@ -45,5 +49,42 @@ impl Options {
             presets: Vec::new(),
             keys: Vec::new(),
         }
+    }
+
+    /// The hints, less what the other options leave without effect.
+    pub(super) fn effective_hints(&self) -> Result<Hints, Error> {
+        let mut hints = self.hints.clone();
+        if self.refresh.is_zero() {
+            hints
+                .words
+                .take_needless("shift", "the text moves at each refresh, and refresh is 0")?;
+        }
+        Ok(hints)
+    }
+
+    /// Refuses all that is wrong for the words alone, with no I/O. It gives a line about each stored
+    /// option that has no effect.
+    pub fn check(&self) -> Result<Vec<String>, Error> {
+        let lookup = Lookup::new(&self.effective_hints()?, attachment(&self.address))?;
+        if let Some(display) = lookup.capabilities() {
+            presets::rehearse(&self.presets, display, self.keys.len())?;
+        }
+        Ok(lookup.notes().to_vec())
+    }
+
+    /// Refuses presets that no model would take, whichever answers.
+    pub fn check_on_every_model(&self) -> Result<(), Error> {
+        let mut hints = self.effective_hints()?;
+        let mut misfits = Vec::new();
+        for model in makers::models().filter(|model| !makers::must_be_named(model)) {
+            hints.model = Some(model);
+            let lookup = Lookup::new(&hints, attachment(&self.address)).ok();
+            let Some(display) = lookup.and_then(|lookup| lookup.capabilities()) else { continue };
+            match presets::rehearse(&self.presets, display, self.keys.len()) {
+                Ok(()) => return Ok(()),
+                Err(misfit) => misfits.push(misfit),
+            }
+        }
+        misfits.into_iter().max().map_or(Ok(()), |nearest| Err(nearest.into()))
     }
 }

@@ -1,10 +1,9 @@
 //! Files that are written before the first paint.
 
-use std::time::{Duration, Instant, SystemTime};
-
 use super::error::Error;
 use super::imaginary;
-use crate::files::{Core, Setup};
+use crate::device::Capabilities;
+use crate::files::Core;
 
 #[derive(Clone, Debug)]
 pub struct Preset {
@@ -16,25 +15,65 @@ pub struct Preset {
     pub is_for_all: bool,
 }
 
+/// A preset that a display refuses. The greater one is of the display that came nearer to taking all.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Misfit {
+    index: usize,
+    has_file: bool,
+    sentence: String,
+}
+
+impl From<Misfit> for Error {
+    fn from(misfit: Misfit) -> Error {
+        Error::WrongCall(misfit.sentence)
+    }
+}
+
+pub fn apply_all(presets: &[Preset], core: &mut Core) -> Result<Vec<String>, Misfit> {
+    let mut notes = Vec::new();
+    for (index, preset) in presets.iter().enumerate() {
+        notes.extend(preset.apply(core).map_err(|misfit| Misfit { index, ..misfit })?);
+    }
+    Ok(notes)
+}
+
+/// Tries the presets on such a display, with that many input devices, before the real one is touched.
+pub fn rehearse(presets: &[Preset], display: Capabilities, inputs: usize) -> Result<(), Misfit> {
+    if presets.is_empty() {
+        return Ok(());
+    }
+    let mut core = imaginary::core(display);
+    (0..inputs).for_each(|_| core.add_input(String::new()));
+    apply_all(presets, &mut core).map(drop)
+}
+
 impl Preset {
-    pub fn apply(&self, core: &mut Core) -> Result<(), Error> {
-        let is_shared_map = self.is_for_all && self.file == "keypad/map";
-        let value = if is_shared_map { self.lines_that_fit(core) } else { self.value.clone() };
-        let Err(refusal) = core.preset(&self.file, &value) else { return Ok(()) };
-        let sentence = format!("{} {}: {}", self.origin, self.file, refusal.sentence);
-        if self.is_for_all && matches!(refusal.errno, libc::ENOTSUP | libc::ENOENT) {
-            log::info!("{sentence} (skipped)");
-            return Ok(());
+    /// Gives a line for the log about whatever the display goes without.
+    pub fn apply(&self, core: &mut Core) -> Result<Vec<String>, Misfit> {
+        let mut notes = Vec::new();
+        let value = self.value_for(core, &mut notes);
+        let Err(refusal) = core.preset(&self.file, &value) else { return Ok(notes) };
+        let sentence = self.about(&refusal.sentence);
+        let has_file = !matches!(refusal.errno, libc::ENOTSUP | libc::ENOENT);
+        if has_file || !self.is_for_all {
+            return Err(Misfit { index: 0, has_file, sentence });
         }
-        Err(Error::WrongCall(sentence))
+        Ok(vec![format!("{sentence} (skipped)")])
     }
 
-    /// Leaves out the lines of a key map for keys that this mount cannot have. `check` has found
-    /// every other mistake.
-    fn lines_that_fit(&self, core: &mut Core) -> String {
+    fn about(&self, sentence: &str) -> String {
+        format!("{} {}: {sentence}", self.origin, self.file)
+    }
+
+    /// A key map for all displays goes without the keys that this mount cannot have. `check` has
+    /// found every other mistake in it.
+    fn value_for(&self, core: &mut Core, notes: &mut Vec<String>) -> String {
+        if !self.is_for_all || self.file != "keypad/map" {
+            return self.value.clone();
+        }
         let fits = |line: &&str| match core.preset(&self.file, line) {
             Err(refusal) if refusal.errno == libc::EINVAL => {
-                log::info!("{} {}: {} (skipped)", self.origin, self.file, refusal.sentence);
+                notes.push(format!("{} (skipped)", self.about(&refusal.sentence)));
                 false
             }
             _ => true,
@@ -47,15 +86,7 @@ impl Preset {
     /// A line of the key map like `up B` counts as written the wrong way round, unless
     /// `may_have_named_keys`. Other names pass, since a flag may yet add an input device.
     pub fn check(&self, may_have_named_keys: bool) -> Result<(), String> {
-        let setup = Setup {
-            device: String::new(),
-            maker: "",
-            usb_serial: None,
-            refresh: Duration::ZERO,
-            wall_clock: SystemTime::now,
-        };
-        let now = Instant::now();
-        let mut core = Core::new(imaginary::display(now), setup, now);
+        let mut core = imaginary::core(imaginary::largest());
         let is_reversed = |line: &str| {
             let name = line.trim().split_once(' ').map(|(_, name)| name.trim().as_bytes());
             matches!(name, Some([b'A'..=b'Z']))
@@ -71,6 +102,6 @@ impl Preset {
             }
             Err(refusal) => refusal.sentence,
         };
-        Err(format!("{} {}: {sentence}", self.origin, self.file))
+        Err(self.about(&sentence))
     }
 }

@@ -7,6 +7,7 @@ use super::contact::{Contact, contact, target};
 use super::error::Error;
 use super::inputs::Inputs;
 use super::options::{Options, Place};
+use super::presets;
 use super::reopen::Reopener;
 use super::serve::Daemon;
 use super::signals::Signals;
@@ -29,7 +30,7 @@ pub fn mount(
     signals: &Signals,
     mounted: impl FnOnce(&Capabilities, u32),
 ) -> Result<(), Error> {
-    let point = MountPoint::prepare(&place.dir, place.group)?;
+    let point = MountPoint::prepare(&place.dir, place.group, place.is_read_only)?;
     let cuse = place.chardev.as_deref().map(Chardev::prepare).transpose()?;
     let attach = |shared: &Arc<Shared>, display: &Capabilities, baud| {
         if let Some((channel, name)) = cuse.zip(place.chardev.as_deref()) {
@@ -50,7 +51,8 @@ pub fn serve(
     attach: impl FnOnce(&Arc<Shared>, &Capabilities, u32) -> Result<Mount, Error>,
 ) -> Result<Ending, Error> {
     let mut inputs = Inputs::open(&options.keys)?;
-    let Contact { found, channel } = contact(&options.address, &options.hints, signals)?;
+    let Contact { found, channel } =
+        contact(&options.address, &options.effective_hints()?, signals)?;
     let usb = if let Address::Serial(path) = &options.address { usb::port_at(path) } else { None };
     let (display, baud) = (found.device.capabilities().clone(), found.wire.baud());
     let setup = Setup {
@@ -64,7 +66,9 @@ pub fn serve(
     options.keys.iter().for_each(|path| core.add_input(path.display().to_string()));
     inputs.discard_keys();
     inputs.take_events().into_iter().for_each(|(index, event)| core.hear_input(index, event));
-    options.presets.iter().try_for_each(|preset| preset.apply(&mut core))?;
+    for note in presets::apply_all(&options.presets, &mut core)? {
+        log::info!("{note}");
+    }
 
     let shared = Shared::new(core)?;
     let mount = Arc::new(attach(&shared, &display, baud)?);

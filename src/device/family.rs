@@ -1,13 +1,13 @@
-//! The seam: the two traits that a family of displays implements.
+//! The seam: the traits that a family of displays implements.
 
 use std::fmt;
 
 use super::capabilities::{Addressing, Capabilities};
 use super::conversation::{Conversation, SharedWire};
+use super::hints::{OptionError, Words};
 use super::job::{Failure, Job, JobResult};
-use super::model::{Model, Size};
+use super::model::{Alias, Model};
 use super::operation::Operation;
-use super::rom::Rom;
 use super::wire::{Transport, Wire};
 
 /// Generations of firmware that go by the same model's name.
@@ -19,30 +19,24 @@ pub enum Generation {
 
 impl Generation {
     pub const NAMES: [(&str, Generation); 2] = [("old", Generation::Old), ("new", Generation::New)];
+
+    pub fn named(name: &str) -> Option<Generation> {
+        Generation::NAMES.iter().find(|own| own.0 == name).map(|own| own.1)
+    }
 }
 
-/// What is known about the display before it is asked. It overrides what the display says.
-#[derive(Clone, Debug, Default)]
-pub struct Hints {
-    pub model: Option<&'static Model>,
-    pub size: Option<Size>,
-    pub baud: Option<u32>,
-    pub generation: Option<Generation>,
-    pub rom: Option<&'static Rom>,
-    pub one_way: bool,
-    pub reverse_brightness: bool,
-    /// Which pins and chips the board has, in its family's words.
-    pub wiring: Option<String>,
-    /// The glass is mounted upside down.
-    pub flip: bool,
-    /// Each refresh is to move the text by a pixel.
-    pub shift: bool,
-    /// Set from the link, as are the two below.
+/// What is known of a display's link before it is opened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Attachment {
+    pub transport: Transport,
     pub i2c_address: Option<u8>,
-    /// Where the bus tells it.
-    pub bus_hertz: Option<u32>,
-    /// Those of the port, which the user does not have to say.
     pub usb_id: Option<UsbId>,
+}
+
+impl Attachment {
+    pub fn new(transport: Transport) -> Attachment {
+        Attachment { transport, i2c_address: None, usb_id: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +50,12 @@ pub enum NotFound {
     Silent,
     /// Something is there that cannot be used. The sentence names the cause and the cure.
     Unusable(String),
+}
+
+impl From<OptionError> for NotFound {
+    fn from(error: OptionError) -> NotFound {
+        NotFound::Unusable(error.0)
+    }
 }
 
 impl fmt::Display for NotFound {
@@ -84,6 +84,10 @@ pub trait Family: Sync {
 
     fn models(&self) -> &'static [Model];
 
+    fn aliases(&self) -> &'static [Alias] {
+        &[]
+    }
+
     /// Why a display of its maker's cannot be driven. The name has only letters and digits.
     fn why_not(&self, _name: &str) -> Option<String> {
         None
@@ -103,29 +107,36 @@ pub trait Family: Sync {
         None
     }
 
-    /// The I²C addresses of displays that cannot say what they are. Nothing is sent to one of these
-    /// unless the user names a model.
-    fn usual_addresses(&self) -> &'static [u8] {
+    /// The I²C addresses at which a model comes. If it cannot be looked for, nothing is sent to one
+    /// of these unless the user names a model.
+    fn usual_addresses(&self, _model: &Model) -> &'static [u8] {
         &[]
     }
 
-    /// Whether its displays have spare pixels, over which `Hints::shift` moves the text.
-    fn can_shift(&self) -> bool {
-        false
-    }
+    /// Parses the family's own options, with no I/O. Those that it leaves in `words` are refused.
+    fn parse(
+        &self,
+        model: Option<&'static Model>,
+        words: &mut Words,
+        link: Attachment,
+    ) -> Result<Box<dyn Finder>, OptionError>;
+}
+
+/// A family's own options, which know how to find their display.
+pub trait Finder: Send {
+    /// The most that the display can have, if its model is named.
+    fn capabilities(&self) -> Option<Capabilities>;
 
     /// The speed at which to open a serial port.
-    fn first_baud(&self, _hints: &Hints) -> Option<u32> {
+    fn first_baud(&self) -> Option<u32> {
         None
     }
 
-    /// Finds out who is on the wire. It moves no output and saves nothing. It refuses a hint that it
-    /// cannot take before it sends anything. A display that cannot answer is sent a burst, whose
-    /// failure shows that it is not there.
+    /// Finds out who is on the wire. It moves no output and saves nothing. A display that cannot
+    /// answer is sent a burst, whose failure shows that it is not there.
     fn connect(
-        &self,
+        self: Box<Self>,
         wire: SharedWire,
-        hints: Hints,
     ) -> Conversation<Result<Box<dyn Device>, NotFound>>;
 }
 

@@ -3,6 +3,7 @@
 mod capabilities;
 mod conversation;
 mod family;
+mod hints;
 mod input;
 mod job;
 mod model;
@@ -16,10 +17,11 @@ pub use capabilities::{
     MAX_LEDS, Matrix, RunCosts, Stretch, Wear,
 };
 pub use conversation::{Conversation, SharedWire};
-pub use family::{Device, Facts, Family, Generation, Hints, NotFound, UsbId};
+pub use family::{Attachment, Device, Facts, Family, Finder, Generation, NotFound, UsbId};
+pub use hints::{Hints, OptionError, Source, Words};
 pub use input::{InputEvent, input_key, input_key_named};
 pub use job::{Answer, Failure, Job, JobResult, Saved, SavedKind};
-pub use model::{Glass, Model, Size};
+pub use model::{Alias, Glass, Model, Size};
 pub use operation::{Bitmap, Heard, Key, Operation, Pins, Setting};
 pub use rom::{Code, Rom, SLOTS};
 pub use sensor::{MAX_SENSORS, SensorId};

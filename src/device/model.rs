@@ -75,3 +75,17 @@ impl Model {
         self.quirks & quirk != 0
     }
 }
+
+/// The names that a model is sold under, or those of its clones.
+pub struct Alias {
+    pub names: &'static [&'static str],
+    pub model: &'static str,
+    /// The size that the names tell.
+    pub size: Option<Size>,
+}
+
+impl Alias {
+    pub const fn of(model: &'static str, names: &'static [&'static str]) -> Alias {
+        Alias { names, model, size: None }
+    }
+}

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant, SystemTime};
 
+use super::escape::escaped;
 use crate::panel::{Quota, User};
 
 /// For each user.
@@ -75,7 +76,7 @@ impl Journal {
         // The formatter takes only the years from 1970 to 9999.
         let latest = SystemTime::UNIX_EPOCH + Duration::from_secs(u32::MAX.into());
         let stamp = humantime::format_rfc3339_seconds(time.clamp(SystemTime::UNIX_EPOCH, latest));
-        let line = format!("{stamp} {line}\n");
+        let line = format!("{stamp} {}\n", escaped(line));
 
         while self.backlog.len() + line.len() > BACKLOG
             && let Some(newline) = self.backlog.iter().position(|&byte| byte == b'\n')

@@ -1,5 +1,6 @@
 //! Errors, each an errno and a sentence.
 
+use super::escape::escaped;
 use crate::device::Failure;
 use crate::panel::Error;
 
@@ -108,8 +109,6 @@ impl From<Error> for Refusal {
 /// A user's words, short and safe enough for one line of a log.
 pub fn quoted(text: &str) -> String {
     const MAX: usize = 40;
-    let printable =
-        |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-    let start: String = text.chars().take(MAX).map(printable).collect();
+    let start = escaped(&text.chars().take(MAX).collect::<String>());
     format!("\"{start}{}\"", if text.chars().nth(MAX).is_some() { "..." } else { "" })
 }

@@ -39,17 +39,22 @@ impl Owner {
 pub struct MountPoint {
     path: PathBuf,
     group: Option<Gid>,
+    is_read_only: bool,
 }
 
 impl MountPoint {
     /// Checks all that can be checked before a display is there. Errors name their cure.
-    pub fn prepare(path: &Path, group: Option<Gid>) -> Result<MountPoint, String> {
+    pub fn prepare(
+        path: &Path,
+        group: Option<Gid>,
+        is_read_only: bool,
+    ) -> Result<MountPoint, String> {
         check_fuse(group.is_some())?;
         // The parent is made first, since the lock is on it. A failure is reported further on.
         _ = path.parent().map(fs::create_dir_all);
         let _turn = Turn::to_mount(path);
         let (path, _made) = MountPoint::make(path)?;
-        Ok(MountPoint { path, group })
+        Ok(MountPoint { path, group, is_read_only })
     }
 
     /// Makes the directory if need be, and gives its real path if it is free. It needs the `Turn`.
@@ -178,6 +183,7 @@ impl Mount {
             // fuser gives its own `Subtype` only to fusermount, and root mounts without that.
             MountOption::CUSTOM(format!("subtype={SUBTYPE}")),
             MountOption::NoExec,
+            if point.is_read_only { MountOption::RO } else { MountOption::RW },
         ];
         // The kernel then lets in root, the group, and nobody else.
         if point.group.is_some() || (!geteuid().is_root() && others_may_be_allowed()) {

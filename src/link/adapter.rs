@@ -33,21 +33,41 @@ pub struct Adapter {
     hertz: Option<u32>,
 }
 
+/// Why an adapter cannot be opened. Each sentence names the cause and the cure.
+pub enum Unopened {
+    /// A kernel driver or another lcdfs has the address.
+    Taken(String),
+    Unusable(String),
+}
+
+impl From<Unopened> for String {
+    fn from((Unopened::Taken(why) | Unopened::Unusable(why)): Unopened) -> String {
+        why
+    }
+}
+
 impl Adapter {
-    /// Sends nothing. The error names the cause and the cure.
-    pub fn open(bus: &Path, address: u8) -> Result<Adapter, String> {
+    /// Sends nothing.
+    pub fn open(bus: &Path, address: u8) -> Result<Adapter, Unopened> {
         let number = number(bus);
         let device = LinuxI2CDevice::new(bus, address.into()).map_err(|error| match error {
-            LinuxI2CError::Errno(libc::EBUSY) => has_driver(&number, address),
-            error => holders::check_device(bus, IF_MISSING).err().unwrap_or_else(|| {
-                let why = describe(&error.into());
-                format!("this does not work as an I2C bus ({why}); `i2cdetect -l` lists the buses")
-            }),
+            LinuxI2CError::Errno(libc::EBUSY) => Unopened::Taken(has_driver(&number, address)),
+            error => Unopened::Unusable(
+                holders::check_device(bus, IF_MISSING).err().unwrap_or_else(|| {
+                    let why = describe(&error.into());
+                    format!(
+                        "this does not work as an I2C bus ({why}); `i2cdetect -l` lists the buses"
+                    )
+                }),
+            ),
         })?;
         let mut functions = 0;
         // SAFETY: the descriptor is open, and the kernel writes one `unsigned long`.
         unsafe { get_functions(device.as_raw_fd(), &mut functions) }.map_err(|errno| {
-            format!("the adapter does not say what it can do ({}); try another", errno.desc())
+            let why = errno.desc();
+            Unopened::Unusable(format!(
+                "the adapter does not say what it can do ({why}); try another"
+            ))
         })?;
         let longest = [(PLAIN_I2C, 8192), (SMBUS_WRITE_I2C_BLOCK, 33), (SMBUS_WRITE_BYTE_DATA, 2)]
             .into_iter()
@@ -61,7 +81,7 @@ impl Adapter {
             hertz: None,
         };
         adapter.hertz = adapter.read_hertz();
-        adapter.claim(address)?;
+        adapter.claim(address).map_err(Unopened::Taken)?;
         Ok(adapter)
     }
 

@@ -1,6 +1,7 @@
 //! Where a display is.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -57,6 +58,37 @@ impl Address {
     }
 }
 
+/// An address as the user has written it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Location {
+    Exact(Address),
+    /// An I²C address in bare digits, with both its readings. The hexadecimal one may be too high.
+    Digits {
+        bus: PathBuf,
+        hex: u8,
+        decimal: u8,
+    },
+}
+
+impl Location {
+    /// Its device node.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Location::Exact(address) => address.path(),
+            Location::Digits { bus, .. } => Some(bus),
+        }
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Location::Exact(address) => address.fmt(f),
+            Location::Digits { bus, decimal, .. } => write!(f, "i2c:{}:{decimal}", bus.display()),
+        }
+    }
+}
+
 /// What follows `scheme:`, whatever its case.
 fn after<'a>(scheme: &str, text: &'a str) -> Option<&'a str> {
     text.split_once(':')
@@ -64,34 +96,44 @@ fn after<'a>(scheme: &str, text: &'a str) -> Option<&'a str> {
         .map(|(_, rest)| rest)
 }
 
-/// Bare digits are decimal. With a letter among them they are hexadecimal, as `i2cdetect` prints.
-fn i2c_address(text: &str) -> Result<u8, String> {
+/// Those that are not reserved.
+pub const I2C_ADDRESSES: RangeInclusive<u8> = 0x08..=0x77;
+
+/// The cure for an address with its read bit, as data sheets and silk screens give it.
+pub fn in_eight_bits(address: u8) -> String {
+    format!("0x{address:02x} is an address in its 8-bit form; write 0x{:02x}", address / 2)
+}
+
+fn on_bus(bus: PathBuf, text: &str) -> Result<Location, String> {
     let text = text.trim().to_ascii_lowercase();
-    let hex = || u8::from_str_radix(text.strip_prefix("0x").unwrap_or(&text), 16).ok();
-    match text.parse().ok().or_else(hex) {
-        Some(address @ 0x08..=0x77) => Ok(address),
-        Some(address @ 0x78..0xf0) => Err(format!(
-            "0x{address:02x} is an address in its 8-bit form; write 0x{:02x}",
-            address / 2
-        )),
-        _ => Err(I2C_FORM.to_owned()),
+    let hex = u8::from_str_radix(text.strip_prefix("0x").unwrap_or(&text), 16).ok();
+    let decimal = text.parse().ok().filter(|decimal| I2C_ADDRESSES.contains(decimal));
+    match (hex, decimal) {
+        (Some(hex), Some(decimal)) if hex != decimal => Ok(Location::Digits { bus, hex, decimal }),
+        _ => match hex.or(text.parse().ok()) {
+            Some(address) if I2C_ADDRESSES.contains(&address) => {
+                Ok(Location::Exact(Address::I2c { bus, address: Some(address) }))
+            }
+            Some(address @ 0x78..0xf0) => Err(in_eight_bits(address)),
+            _ => Err(I2C_FORM.to_owned()),
+        },
     }
 }
 
 const I2C_FORM: &str =
     "write i2c:BUS[:ADDRESS], with a 7-bit address from 0x08 to 0x77, as in i2c:/dev/i2c-1:0x27";
 
-impl FromStr for Address {
+impl FromStr for Location {
     type Err = String;
 
-    fn from_str(text: &str) -> Result<Address, String> {
+    fn from_str(text: &str) -> Result<Location, String> {
         let text = text.trim();
         if let Some(peer) = after("tcp", text).map(|peer| peer.trim_start_matches("//")) {
             let is_whole = peer
                 .rsplit_once(':')
                 .is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok());
             return is_whole
-                .then(|| Address::Tcp(peer.to_owned()))
+                .then(|| Location::Exact(Address::Tcp(peer.to_owned())))
                 .ok_or("write tcp:HOST:PORT, as in tcp:panel.lan:2000".to_owned());
         }
         if let Some(rest) = after("i2c", text) {
@@ -102,15 +144,15 @@ impl FromStr for Address {
             if bus.is_empty() {
                 return Err(I2C_FORM.to_owned());
             }
-            return Ok(Address::I2c {
-                bus: bus.into(),
-                address: address.map(i2c_address).transpose()?,
-            });
+            return match address {
+                Some(address) => on_bus(bus.into(), address),
+                None => Ok(Location::Exact(Address::I2c { bus: bus.into(), address: None })),
+            };
         }
         if text.starts_with("/dev/i2c") {
             return Err(format!("this is an I2C bus; write i2c:{text}"));
         }
-        Ok(Address::Serial(text.into()))
+        Ok(Location::Exact(Address::Serial(text.into())))
     }
 }
 
@@ -137,7 +179,9 @@ mod tests {
         for (text, meant) in [
             ("i2c:/dev/i2c-1", "i2c:/dev/i2c-1"),
             ("i2c:1: 3C", "i2c:/dev/i2c-1:0x3c"),
-            ("i2c:1:40", "i2c:/dev/i2c-1:0x28"),
+            ("i2c:1:40", "i2c:/dev/i2c-1:40"),
+            ("i2c:1:09", "i2c:/dev/i2c-1:0x09"),
+            ("i2c:1:100", "i2c:/dev/i2c-1:0x64"),
             ("I2C:1:0X2A", "i2c:/dev/i2c-1:0x2a"),
             ("tcp://[::1]:2000", "tcp:[::1]:2000"),
             (
@@ -145,11 +189,11 @@ mod tests {
                 "/dev/serial/by-path/pci-0000:00:14.0-usb-0:2:1.0",
             ),
         ] {
-            assert_eq!(text.parse::<Address>().unwrap().to_string(), meant);
+            assert_eq!(text.parse::<Location>().unwrap().to_string(), meant);
         }
         for text in ["tcp:host", "tcp::80", "i2c:", "i2c:/dev/i2c-1:0x80", "/dev/i2c-1"] {
-            assert!(text.parse::<Address>().is_err(), "{text}");
+            assert!(text.parse::<Location>().is_err(), "{text}");
         }
-        assert!("i2c:1:0x78".parse::<Address>().unwrap_err().ends_with("write 0x3c"));
+        assert!("i2c:1:0x78".parse::<Location>().unwrap_err().ends_with("write 0x3c"));
     }
 }

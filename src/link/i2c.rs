@@ -5,7 +5,7 @@ use std::os::fd::BorrowedFd;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::adapter::Adapter;
+use super::adapter::{Adapter, Unopened};
 use super::errors::describe;
 use super::interface::{Link, Target};
 use crate::device::Burst;
@@ -19,6 +19,15 @@ pub fn open(bus: &Path, address: u8, target: Target) -> Result<Box<dyn Link>, St
         adapter.read(&mut [0]).map_err(|error| unacknowledged(&adapter, address, &error))?;
     }
     Ok(Box::new(I2c { adapter, address, target, free_at: Instant::now() }))
+}
+
+/// Whether a chip is at the address. It reads one byte at most, and writes nothing.
+pub fn has_chip(bus: &Path, address: u8) -> Result<bool, String> {
+    match Adapter::open(bus, address) {
+        Ok(mut adapter) => Ok(adapter.read(&mut [0]).is_ok()),
+        Err(Unopened::Taken(_)) => Ok(true),
+        Err(Unopened::Unusable(why)) => Err(why),
+    }
 }
 
 fn unacknowledged(adapter: &Adapter, address: u8, error: &io::Error) -> String {

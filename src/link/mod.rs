@@ -11,9 +11,10 @@ mod serial;
 mod tcp;
 pub mod usb;
 
-pub use address::Address;
+pub use address::{Address, I2C_ADDRESSES, Location, in_eight_bits};
 pub use errors::describe;
 pub use holders::check_unused;
+pub use i2c::has_chip;
 pub use interface::{InnerBus, Link, Target};
 
 /// Opens a link. `baud` is for a serial port, and `target` for I²C. The error names the cause and the cure.
@@ -21,10 +22,7 @@ pub fn open(address: &Address, baud: u32, target: Target) -> Result<Box<dyn Link
     match address {
         Address::Serial(path) => serial::open(path, baud),
         Address::I2c { bus, address: Some(address) } => i2c::open(bus, *address, target),
-        Address::I2c { address: None, .. } => Err(format!(
-            "this model needs its address; write {address}:0xNN, where NN is the number that \
-             `i2cdetect -y BUS` shows"
-        )),
+        Address::I2c { address: None, .. } => Err("the address is missing".to_owned()),
         Address::Inner(bus) => Ok((bus.open)()),
         Address::Tcp(peer) => tcp::open(peer),
     }

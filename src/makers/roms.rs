@@ -4,6 +4,10 @@ use crate::device::Rom;
 
 pub static ROMS: [&Rom; 3] = [&BASIC, &A00, &A02];
 
+pub fn named(name: &str) -> Option<&'static Rom> {
+    ROMS.into_iter().find(|rom| rom.name == name)
+}
+
 /// What nearly all displays share: ASCII without `\` and `~`.
 pub static BASIC: Rom = Rom { name: "basic", displaced: "\\~", runs: &[] };
 

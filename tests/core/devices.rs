@@ -58,7 +58,7 @@ fn an_id_that_does_not_settle_the_model_says_what_to_add() {
     let named_wrongly = failure(with_id(0x72), &named("LK204-25")).0.to_string();
     assert!(named_wrongly.contains("graphic module (GLK240128-25"), "{named_wrongly}");
 
-    let sized = |size: &str| Hints { size: size.parse().ok(), ..Hints::default() };
+    let sized = |size: &str| Hints::default().with("size", size);
     for (id, hints, model) in [
         (0x3f, sized("20x2"), "MOS-AL-202A"),
         (0xab, sized("20x4"), "generic"),
@@ -85,7 +85,7 @@ fn silence_is_reported_within_six_seconds() {
     // Each of the nine speeds is asked twice before anything else is sent.
     assert!(cable.writes[..18].iter().all(|write| *write == [254, 55]));
 
-    let mut lcd = Bench::with(mute, &Hints { one_way: true, ..named("VK204-25") });
+    let mut lcd = Bench::with(mute, &named("VK204-25").with("one-way", "on"));
     assert!(!lcd.cable.writes.concat().contains(&55));
     refused(&mut lcd, "baud", "9600", libc::ENOTSUP, "one-way");
 }
@@ -129,8 +129,7 @@ fn flow_control_keeps_a_slow_display_from_losing_bytes() {
 
 #[test]
 fn a_vfd_that_runs_the_other_way_has_a_switch() {
-    let mut lcd =
-        Bench::with(spec("VK202-25"), &Hints { reverse_brightness: true, ..Hints::default() });
+    let mut lcd = Bench::with(spec("VK202-25"), &Hints::default().with("reverse-brightness", "on"));
     assert_eq!(wire(&mut lcd, |lcd| lcd.write("brightness", "100%")), [254, 89, 0]);
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use lcdfs::bench::{Bench, Hints, Picture, ROMS, font};
+use lcdfs::bench::{Bench, Hints, Picture, font};
 use proptest::prelude::*;
 
 use crate::{HEART, MODELS, ms, seeded, shown, spec, wire};
@@ -76,16 +76,16 @@ fn other_scripts_are_spelled_and_symbols_keep_their_cell() {
 
 #[test]
 fn the_upper_half_of_a_rom_is_used_only_where_it_is_known() {
-    let codes = |model, rom| {
-        let mut lcd = Bench::with(spec(model), &Hints { rom, ..Hints::default() });
+    let codes = |model, rom: Option<&str>| {
+        let hints = rom.map_or_else(Hints::default, |rom| Hints::default().with("rom", rom));
+        let mut lcd = Bench::with(spec(model), &hints);
         lcd.write("text", "°█");
         lcd.settle();
         lcd.display().codes()[..2].to_vec()
     };
     assert_eq!(codes("LK162-12", None), [0xdf, 0xff]);
-    let rom = |name| Some(ROMS.into_iter().find(|rom| rom.name == name).unwrap());
-    assert_eq!(codes("VK202-25", rom("a00")), [0xdf, 0xff]);
-    for (model, rom) in [("LK162-12:new", None), ("VK202-25", None), ("LK162-12", rom("basic"))] {
+    assert_eq!(codes("VK202-25", Some("a00")), [0xdf, 0xff]);
+    for (model, rom) in [("LK162-12:new", None), ("VK202-25", None), ("LK162-12", Some("basic"))] {
         assert!(codes(model, rom).iter().all(|&code| code < 8), "{model}");
     }
 }

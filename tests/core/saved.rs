@@ -1,7 +1,7 @@
 //! `saved/` and `baud`.
 
 use lcdfs::bench::sim::Repeat;
-use lcdfs::bench::{Bench, Generation, Hints, Outcome, Picture};
+use lcdfs::bench::{Bench, Hints, Outcome, Picture};
 use libc::{EINVAL, EIO, ENOTSUP};
 
 use crate::{HEART, MODELS, begin, ms, named, refused, shown, spec, wire};
@@ -182,8 +182,7 @@ fn with_the_generation_in_doubt_the_speed_stays_until_it_is_named() {
     doubtful.quirks.no_serial_answer = true;
     let mut lcd = Bench::with(doubtful.clone(), &Hints::default());
     refused(&mut lcd, "baud", "9600", ENOTSUP, "--generation");
-    let mut lcd =
-        Bench::with(doubtful, &Hints { generation: Some(Generation::Old), ..Hints::default() });
+    let mut lcd = Bench::with(doubtful, &Hints::default().with("generation", "old"));
     lcd.write("baud", "9600");
     assert_eq!(lcd.display().baud(), 9600);
 }

@@ -30,8 +30,9 @@ fn named(model: &str) -> Hints {
     Hints { model: model_named(model), ..Hints::default() }
 }
 
-fn on_usb(vendor: u16, product: u16) -> Hints {
-    Hints { usb_id: Some(UsbId { vendor, product }), ..Hints::default() }
+fn on_usb(mut cable: Cable<Module>, vendor: u16, product: u16) -> Cable<Module> {
+    cable.usb_id = Some(UsbId { vendor, product });
+    cable
 }
 
 #[track_caller]
@@ -165,7 +166,7 @@ fn a_packet_that_was_cut_short_is_outlasted_however_the_display_drops_it() {
         let mut cable =
             cable_to(ModuleSpec { drops_whole_packet, ..ModuleSpec::named("CFA635").unwrap() });
         cable.display.receive(cable.now, 115_200, &packet(31, &[0; 22])[..length]);
-        let mut lcd = mount_with(cable, &Hints { baud: Some(115_200), ..Hints::default() });
+        let mut lcd = mount_with(cable, &Hints::default().with("baud", 115_200));
         lcd.cable.display.receive(lcd.cable.now, 115_200, &packet(31, &[0; 22])[..length]);
         put(&mut lcd, "text", "whole");
         assert_eq!(shown(&lcd), "whole", "after {length} bytes");
@@ -206,7 +207,7 @@ fn nothing_of_the_boot_screen_stays_after_a_restart_at_any_byte_of_a_frame() {
 fn a_display_that_is_still_starting_is_waited_for() {
     let mut cable = cable("CFA635");
     cable.display.power_cycle(cable.now);
-    assert_eq!(shown(&mount_with(cable, &on_usb(0x0403, 0xfc0d))), "");
+    assert_eq!(shown(&mount_with(on_usb(cable, 0x0403, 0xfc0d), &Hints::default())), "");
 }
 
 #[test]
@@ -292,7 +293,7 @@ fn silence_is_tried_at_both_speeds_and_logged_once() {
 fn the_commands_of_a_program_that_took_it_for_a_modem_do_no_harm() {
     let mut cable = cable("CFA735");
     cable.display.receive(cable.now, 9600, b"AT\r\nAT+GCAP\r\n\x00\x10");
-    let mut lcd = mount_with(cable, &on_usb(0x223b, 4));
+    let mut lcd = mount_with(on_usb(cable, 0x223b, 4), &Hints::default());
     put(&mut lcd, "text", "no modem");
     assert_eq!((shown(&lcd), lcd.read("info/model")), ("no modem".into(), "CFA735\n".into()));
     assert!(!lcd.cable.writes.iter().any(|write| write.starts_with(&[0xfe])));
@@ -396,7 +397,7 @@ fn a_display_that_is_known_by_its_usb_id_is_sent_nothing_but_packets() {
         [("CFA533", 0x0403, 0xfc0e), ("CFA631", 0x223b, 0x0b), ("CFA635", 0x223b, 0x0b)]
     {
         let by_name = mount_with(cable(model), &named(model));
-        let by_id = mount_with(cable(model), &on_usb(vendor, product));
+        let by_id = mount_with(on_usb(cable(model), vendor, product), &Hints::default());
         assert_eq!(by_id.cable.writes, by_name.cable.writes, "{model}");
     }
 }
@@ -405,8 +406,10 @@ fn a_display_that_is_known_by_its_usb_id_is_sent_nothing_but_packets() {
 fn the_stream_displays_are_refused_by_name_and_sent_nothing() {
     for (product, name) in [(0xfc08, "CFA632"), (0xfc09, "CFA634")] {
         for model in [None, model_named("CFA635")] {
-            let (sentence, cable) =
-                refusal(cable("CFA635"), &Hints { model, ..on_usb(0x0403, product) });
+            let (sentence, cable) = refusal(
+                on_usb(cable("CFA635"), 0x0403, product),
+                &Hints { model, ..Hints::default() },
+            );
             assert!(sentence.contains(name) && cable.writes.is_empty(), "{sentence}");
         }
     }
@@ -414,15 +417,10 @@ fn the_stream_displays_are_refused_by_name_and_sent_nothing() {
 
 #[test]
 fn a_wrong_option_or_model_is_refused_with_its_cure() {
-    let with = |change: fn(&mut Hints)| {
-        let mut hints = named("CFA635");
-        change(&mut hints);
-        hints
-    };
     for (hints, cure) in [
-        (with(|hints| hints.baud = Some(9600)), "leave out --baud"),
-        (with(|hints| hints.one_way = true), "--one-way"),
-        (with(|hints| hints.size = "16x2".parse().ok()), "--size"),
+        (named("CFA635").with("baud", 9600), "leave out --baud"),
+        (named("CFA635").with("one-way", "on"), "--one-way"),
+        (named("CFA635").with("size", "16x2"), "--size"),
     ] {
         let (sentence, cable) = refusal(cable("CFA635"), &hints);
         assert!(sentence.contains(cure) && cable.writes.is_empty(), "{sentence}");
@@ -430,7 +428,11 @@ fn a_wrong_option_or_model_is_refused_with_its_cure() {
     assert!(refusal(cable("CFA633"), &named("CFA635")).0.contains("it is a CFA633"));
     let unknown =
         ModuleSpec { version: "CFA835:h1.0,f0.6", ..ModuleSpec::named("CFA735").unwrap() };
-    assert!(refusal(cable_to(unknown), &on_usb(0x223b, 5)).0.contains("--model CFA735"));
+    assert!(
+        refusal(on_usb(cable_to(unknown), 0x223b, 5), &Hints::default())
+            .0
+            .contains("--model CFA735")
+    );
     assert_eq!(
         mount_with(cable_to(unknown), &named("CFA735")).read("info/firmware"),
         "h1.0,f0.6\n"

@@ -72,7 +72,7 @@ fn a_banner_at_a_later_connection_makes_no_key() {
 #[test]
 fn a_one_way_link_has_no_keys_whatever_the_server_says() {
     let model = model_named("VK204-25");
-    let hints = Hints { model, one_way: true, ..Hints::default() };
+    let hints = Hints { model, ..Hints::default() }.with("one-way", "on");
     for banner in banners() {
         let what = describe("one-way", &banner);
         let cable = Cable::behind(Server::with_banner(banner), spec("VK204-25"));

@@ -27,6 +27,10 @@ fn all_specs() -> Vec<Spec> {
     names.flat_map(read).collect()
 }
 
+fn at_speed(baud: Option<u32>) -> Hints {
+    baud.map_or_else(Hints::default, |baud| Hints::default().with("baud", baud))
+}
+
 #[test]
 fn probing_at_any_pair_of_speeds_saves_nothing_and_moves_no_output() {
     for spec in all_specs() {
@@ -35,7 +39,7 @@ fn probing_at_any_pair_of_speeds_saves_nothing_and_moves_no_output() {
             let what = format!("{} at {baud}, probed at {host:?}", spec.name);
             let cable = Cable::new(Spec { baud, ..spec.clone() });
             let factory = cable.display.state().clone();
-            let hints = Hints { baud: host, ..Hints::default() };
+            let hints = at_speed(host);
             let (found_at, mut cable) = match cable.mount(&hints, Duration::ZERO) {
                 Ok(lcd) => (Some(lcd.core.baud()), lcd.cable),
                 Err(failure) => (None, failure.1),
@@ -96,7 +100,7 @@ fn noise_that_passes_for_answers_at_a_wrong_speed_saves_nothing() {
             let quirks = Quirks { mute: true, ..Quirks::default() };
             let mut cable = Cable::new(Spec { baud, quirks, ..spec.clone() });
             cable.noise.extend(vec![vec![0x0f]; 4]);
-            let hints = Hints { baud: Some(host), ..Hints::default() };
+            let hints = at_speed(Some(host));
             let counters = cable.mount(&hints, Duration::ZERO).err().unwrap().1.display.counters();
             let what = format!("{} at {baud}, asked at {host}", spec.name);
             assert_eq!((counters.saves, counters.output_commands), (0, 0), "{what}");
@@ -235,11 +239,10 @@ fn no_scan_forms_a_packet_for_a_crystalfontz_display_which_is_then_found() {
         for (host, drops_whole_packet) in hosts.flat_map(|host| [(host, false), (host, true)]) {
             let what = format!("{} at {baud}, probed at {host:?}", spec.name);
             let cable = crystalfontz::cable_to(ModuleSpec { baud, drops_whole_packet, ..spec });
-            let (found_at, cable) =
-                match cable.mount(&Hints { baud: host, ..Hints::default() }, Duration::ZERO) {
-                    Ok(lcd) => (Some(lcd.core.baud()), lcd.cable),
-                    Err(failure) => (None, failure.1),
-                };
+            let (found_at, cable) = match cable.mount(&at_speed(host), Duration::ZERO) {
+                Ok(lcd) => (Some(lcd.core.baud()), lcd.cable),
+                Err(failure) => (None, failure.1),
+            };
             let commands = cable.display.commands.unwrap();
             assert!(
                 commands.iter().all(|command| [0, 1].contains(command)),

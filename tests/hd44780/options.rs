@@ -14,8 +14,8 @@ fn every_cell_of_every_size_is_where_it_belongs() {
     let sizes = (8..=40).flat_map(|columns| [1, 2, 4].map(|rows| (columns, rows)));
     for (columns, rows) in sizes.filter(|(columns, rows)| columns * rows <= 80) {
         let spec = Spec { columns, rows, is_split: (columns, rows) == (16, 1), ..Spec::on(COMMON) };
-        let size = Some(format!("{columns}x{rows}").parse().unwrap());
-        let mut lcd = mount_on(cable(spec), &Hints { size, ..hints(spec, &[]) });
+        let mut lcd =
+            mount_on(cable(spec), &hints(spec, &[]).with("size", format!("{columns}x{rows}")));
         // The second text starts wherever the first has left the cursor.
         for first in ['!', '"'] {
             let text: String = (first..).filter(|&c| c != '\\').take(columns * rows).collect();
@@ -122,9 +122,8 @@ fn the_european_rom_shows_more_letters_than_there_are_slots() {
 
 #[test]
 fn the_european_rom_sends_a_serial_display_no_command() {
-    let rom = hints(Spec::on(COMMON), &[("rom", "a02")]).rom;
     let spec = sim::Spec::named("LK204-25").unwrap();
-    let mut lcd = Bench::with(spec, &Hints { rom, ..Hints::default() });
+    let mut lcd = Bench::with(spec, &Hints::default().with("rom", "a02"));
     lcd.write("text", "þX▶◀↑↓→←≤ÿ!");
     lcd.settle();
     let codes = &lcd.display().codes()[..11];

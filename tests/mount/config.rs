@@ -103,7 +103,7 @@ fn a_mistake_names_its_file_its_line_and_its_cure() {
         ("[display.a]\n[display.A]", 2, "join the two"),
         ("[display.'a/b']", 1, "letters, digits"),
         ("[display.a]\ndevice = 'ttyS0'", 2, "/dev/ttyS0"),
-        ("[display.a]\none-way = true", 1, "needs a model"),
+        ("[display.a]\none-way = true", 1, "needs --model"),
         ("[display.a]\ndir = '/mnt/a'\n[display.b]\ndir = '/mnt/a/'", 4, "choose another"),
         ("[set]\ncontrast = 300", 2, "write 0 to 255"),
         ("[set]\ncontarst = 3", 2, "`help`"),

@@ -70,8 +70,19 @@ fn expect(port: &AnyPort, text: &str) {
 /// The message of a mount that must fail.
 #[track_caller]
 fn refusal(bus: &FakeBus, args: &str) -> String {
+    failure(bus, args, 1)
+}
+
+/// The message of a mount that is wrong for its words alone.
+#[track_caller]
+fn mistake(bus: &FakeBus, args: &str) -> String {
+    failure(bus, args, 2)
+}
+
+#[track_caller]
+fn failure(bus: &FakeBus, args: &str, status: i32) -> String {
     let Mount { daemon, dir, _scratch } = Mount::spawn(bus.command(LCDFS), args);
-    let message = daemon.failure(1);
+    let message = daemon.failure(status);
     assert!(!is_mounted(&dir) && !dir.exists());
     message
 }
@@ -130,11 +141,11 @@ fn a_wrong_address_fails_the_mount_at_its_first_transaction_whatever_the_errno()
 fn nothing_is_sent_until_the_user_has_named_both_the_model_and_the_address() {
     let bus = FakeBus::new(Adapter::default());
     let _ports = [attach(&bus, "hd44780"), attach(&bus, "ssd1306")];
-    assert_has(&refusal(&bus, "i2c:1:0x27"), &["--model hd44780"]);
-    assert_has(&refusal(&bus, "i2c:1:0x3c"), &["ssd1306", "sh1106"]);
-    assert_has(&refusal(&bus, "i2c:1 --model hd44780"), &["needs its address", "i2cdetect"]);
+    assert_has(&mistake(&bus, "i2c:1:0x27"), &["--model hd44780"]);
+    assert_has(&mistake(&bus, "i2c:1:0x3c"), &["ssd1306", "sh1106"]);
+    assert_has(&mistake(&bus, "i2c:1 --model hd44780"), &["needs its address", "i2cdetect"]);
     let probe = Process::spawn(bus.command(LCDFS).args(["probe", "i2c:1:0x27"]));
-    assert_has(&probe.failure(1), &["--model hd44780"]);
+    assert_has(&probe.failure(2), &["--model hd44780"]);
     assert!(bus.transactions().is_empty(), "{:?}", bus.transactions());
 }
 
@@ -145,7 +156,7 @@ fn a_matrix_orbital_at_an_expanders_address_is_told_to_name_its_model() {
     let mut display = Display::new(Spec { i2c: true, ..spec("VK204-25") }, now);
     display.inject(now, &[0xfe, 0x33, 0x27 << 1]);
     let port = bus.attach(Box::new(display) as Box<dyn Simulated>);
-    assert_has(&refusal(&bus, "i2c:1:0x27"), &["Matrix Orbital", "--model LK204-25"]);
+    assert_has(&mistake(&bus, "i2c:1:0x27"), &["Matrix Orbital", "--model LK204-25"]);
     assert!(bus.transactions().is_empty());
     Mount::on(&bus, "i2c:1:0x27 --model VK204-25").shows(&port, "moved");
 }

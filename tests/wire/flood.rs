@@ -14,7 +14,7 @@ const FULL_FRAME: f64 = 82.0;
 
 fn at_speed(model: &str, baud: u32) -> Bench {
     let spec = Spec { baud, ..Spec::named(model).unwrap() };
-    Bench::with(spec, &Hints { baud: Some(baud), ..Hints::default() })
+    Bench::with(spec, &Hints::default().with("baud", baud))
 }
 
 fn byte_time(bench: &Bench) -> Duration {

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::cli::device::complete;
+use crate::cli::i2c_address::Meaning;
 use crate::cli::options::MountOptions;
-use crate::device::Hints;
-use crate::link::{Address, usb};
+use crate::device::{Model, Source};
+use crate::link::{Address, Location, usb};
 
 #[derive(Default)]
 pub struct Config {
@@ -19,15 +19,35 @@ pub struct Config {
 pub struct Section {
     /// If the section names no device, this is a USB serial number.
     pub name: String,
-    pub device: Option<Address>,
+    /// The file and the line.
+    pub(super) origin: String,
+    pub device: Option<Location>,
     pub dir: Option<PathBuf>,
-    /// The options for all displays, overridden by those of this section.
+    /// Only its own, which override those for all displays.
     pub(super) options: MountOptions,
+}
+
+impl Section {
+    /// What its device means for a model, if it names one.
+    pub fn meaning(&self, model: Option<&Model>) -> Option<Result<Meaning, String>> {
+        let source = Source::Stored(self.origin.clone());
+        self.device.as_ref().map(|device| Meaning::of(device, model, &source))
+    }
+
+    pub(super) fn has_presets(&self) -> bool {
+        !self.options.presets.is_empty()
+    }
+
+    /// Whether it says nothing about its display.
+    pub(super) fn is_bare(&self) -> bool {
+        self.device.is_none() && self.options.describe_nothing()
+    }
 }
 
 impl Config {
     pub fn options_for(&self, display: Option<&Section>) -> MountOptions {
-        display.map_or(&self.for_all, |display| &display.options).clone()
+        let own = display.map(|display| display.options.clone());
+        self.for_all.clone().then(own.unwrap_or_default())
     }
 
     pub fn display_named(&self, name: &str) -> Option<&Section> {
@@ -40,12 +60,25 @@ impl Config {
         by_serial.filter(|display| display.device.is_none())
     }
 
-    /// A section that names the device comes before one that names its serial number.
-    pub fn display_at(&self, address: &Address) -> Option<&Section> {
-        let address = &complete(address.clone(), &Hints::default());
-        let is_it = |display: &&Section| display.device.as_ref().is_some_and(|own| own.is(address));
-        self.displays.iter().find(is_it).or_else(|| match address {
-            Address::Serial(path) => self.display_of(&usb::port_at(path)?),
+    /// A section that names the device comes before one that names its serial number. `model` is
+    /// the one that overrides the file's.
+    pub fn display_at(
+        &self,
+        location: &Location,
+        source: &Source,
+        model: Option<&Model>,
+    ) -> Option<&Section> {
+        let is_it = |display: &&Section| {
+            let model = model.or(display.options.model()).or(self.for_all.model());
+            let (Some(Ok(own)), Ok(wanted)) =
+                (display.meaning(model), Meaning::of(location, model, source))
+            else {
+                return false;
+            };
+            own.addresses().iter().any(|own| wanted.addresses().iter().any(|it| own.is(it)))
+        };
+        self.displays.iter().find(is_it).or_else(|| match location {
+            Location::Exact(Address::Serial(path)) => self.display_of(&usb::port_at(path)?),
             _ => None,
         })
     }

@@ -2,18 +2,17 @@
 //!
 //! It is a stored format. What `tests/mount/config.toml` holds must keep its meaning for ever.
 
+pub mod check;
 mod contents;
 mod parse;
 
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub use contents::{Config, Section};
 pub use parse::parse;
 
-use super::output::print;
-use crate::daemon::Error;
 use crate::link::describe;
 
 const SYSTEM_FILE: &str = "/etc/lcdfs.toml";
@@ -39,21 +38,5 @@ impl Config {
             }
             Err(error) => Err(format!("{name}: {}; check the path", describe(&error))),
         }
-    }
-}
-
-#[derive(clap::Args)]
-pub struct Args {
-    /// The config file
-    #[arg(default_value = SYSTEM_FILE)]
-    file: PathBuf,
-}
-
-/// `lcdfs check`.
-pub fn check(args: Args) -> Result<(), Error> {
-    let config = Config::load(&args.file).map_err(Error::WrongCall)?;
-    match config.listing.is_empty() {
-        true => print("It sets nothing, so the defaults hold.\n"),
-        false => print(&(config.listing.join("\n") + "\n")),
     }
 }

@@ -6,11 +6,11 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use super::contents::{Config, Section};
-use crate::cli::device::complete;
+use crate::cli::i2c_address::Meaning;
 use crate::cli::options::{MountOptions, flag_name, is_plain_name};
 use crate::daemon::Preset;
-use crate::device::Hints;
-use crate::link::Address;
+use crate::device::Source;
+use crate::link::Location;
 use crate::text::{decode_file, plain_lines};
 
 type Key<'a> = Spanned<DeString<'a>>;
@@ -19,7 +19,8 @@ type Result<T> = std::result::Result<T, String>;
 pub fn parse(file: &str, bytes: &[u8]) -> Result<Config> {
     // No-break spaces count as blanks, since lines copied from a web page have them.
     let text = plain_lines(&decode_file(bytes).replace('\u{a0}', " "));
-    let mut reader = Reader { file, text: &text, config: Config::default() };
+    let newlines = text.match_indices('\n').map(|(offset, _)| offset).collect();
+    let mut reader = Reader { file, newlines, config: Config::default() };
     let top = DeTable::parse(&text).map_err(|error| {
         let origin = reader.origin(error.span().map_or(0, |span| span.start));
         let cure = match error.message() {
@@ -56,20 +57,29 @@ fn typed(value: &DeValue) -> Result<String> {
     }
 }
 
+fn device(text: &str) -> Result<Location> {
+    let device: Location = text.parse()?;
+    if device.path().is_some_and(|path| path.is_relative()) {
+        return Err("give the whole path, as in /dev/ttyS0 or i2c:/dev/i2c-1".to_owned());
+    }
+    Ok(device)
+}
+
 struct Reader<'a> {
     file: &'a str,
-    text: &'a str,
+    /// The offset of each newline.
+    newlines: Vec<usize>,
     config: Config,
 }
 
 impl Reader<'_> {
     fn origin(&self, offset: usize) -> String {
-        let line = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+        let line = self.newlines.partition_point(|&newline| newline < offset) + 1;
         format!("{}:{line}:", self.file)
     }
 
     fn mistake(&self, key: &Key, why: &str) -> String {
-        format!("{} {}: {why}", self.origin(key.span().start), key.get_ref().escape_debug())
+        format!("{} {}: {why}", self.origin(key.span().start), key.get_ref())
     }
 
     fn section<'a>(
@@ -107,9 +117,10 @@ impl Reader<'_> {
         let table = self.section(name, value, "[display.NAME]")?;
         let mut display = Section {
             name: name.get_ref().trim().to_owned(),
+            origin: self.origin(name.span().start),
             device: None,
             dir: None,
-            options: self.config.for_all.clone(),
+            options: MountOptions::default(),
         };
         if !is_plain_name(&display.name) {
             let why = "name a display with letters, digits, - and _; in a serial number, write _ for any other sign";
@@ -123,7 +134,7 @@ impl Reader<'_> {
         for (key, value) in in_order(table) {
             let text = typed(value).map(|text| text.trim().to_owned());
             let taken = match &*flag_name(key.get_ref()) {
-                "device" => text.and_then(|text| self.device(&text)).map(|device| {
+                "device" => text.and_then(|text| device(&text)).map(|device| {
                     device_line = self.config.listing.len();
                     self.config.listing.push(String::new());
                     display.device = Some(device);
@@ -136,37 +147,16 @@ impl Reader<'_> {
             };
             taken.map_err(|why| self.mistake(key, &why))?;
         }
-        let hints = &display.options.hints;
-        if hints.one_way && hints.model.is_none() {
-            return Err(self.mistake(name, "one-way needs a model; `lcdfs models` lists them"));
-        }
-        // Which address a bus alone means depends on the model, which may come after it.
-        display.device = display.device.map(|device| complete(device, hints));
-        match &display.device {
-            Some(Address::I2c { address: None, .. }) => {
-                let why = "this model needs its address in `device`; add :0xNN, where NN is the \
-                           number that `i2cdetect -y BUS` shows";
-                return Err(self.mistake(name, why));
-            }
-            Some(device) => {
-                self.config.listing[device_line] = format!("device = {:?}", device.to_string());
-            }
-            None => {}
+        // Which address a bus alone or bare digits mean depends on the model, which may come after it.
+        let model = display.options.model().or(self.config.for_all.model());
+        if let Some(device) = &display.device {
+            let meant = match display.meaning(model) {
+                Some(Ok(Meaning::Known(address))) => address.to_string(),
+                _ => device.to_string(),
+            };
+            self.config.listing[device_line] = format!("device = {meant:?}");
         }
         Ok(display)
-    }
-
-    fn device(&self, text: &str) -> Result<Address> {
-        let device: Address = text.parse()?;
-        if device.path().is_some_and(|path| path.is_relative()) {
-            return Err("give the whole path, as in /dev/ttyS0 or i2c:/dev/i2c-1".to_owned());
-        }
-        // Links are not followed, or what is plugged in would decide whether the file is valid.
-        let meant = Some(complete(device.clone(), &Hints::default()));
-        match self.config.displays.iter().find(|other| other.device == meant) {
-            Some(other) => Err(format!("[display.{}] has it already; join the two", other.name)),
-            None => Ok(device),
-        }
     }
 
     fn dir(&self, text: &str) -> Result<PathBuf> {
@@ -192,7 +182,8 @@ impl Reader<'_> {
             return self.presets(options, "", self.section(key, value, "[set]")?);
         }
         let text = typed(value).map_err(|why| self.mistake(key, &why))?;
-        options.set(&name, &text, others).map_err(|why| self.mistake(key, &why))?;
+        let source = Source::Stored(self.origin(key.span().start));
+        options.set(&name, &text, &source, others).map_err(|why| self.mistake(key, &why))?;
         self.config.listing.push(format!("{name} = {text:?}"));
         Ok(())
     }
@@ -212,7 +203,9 @@ impl Reader<'_> {
                 let (file, origin) = (file.clone(), self.origin(key.span().start));
                 let value = value.map_err(|why| self.mistake(key, &why))?;
                 let preset = Preset { file, value, origin, is_for_all: false };
-                preset.check(options.may_have_named_keys()).map(|()| preset)
+                let has_names =
+                    options.may_have_named_keys() || self.config.for_all.may_have_named_keys();
+                preset.check(has_names).map(|()| preset)
             };
             let preset = match value {
                 DeValue::Table(names) if file == "keypad/map" => {

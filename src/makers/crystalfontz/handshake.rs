@@ -10,11 +10,10 @@ use super::exchange::{
     ANSWER_TIME, Exchange, LONGEST_SILENCE, NO_PACKETS, Outcome, SharedExchange,
 };
 use super::models::{self, quirks::HD44780};
+use super::options::{FAST, Options, SLOW};
 use super::packet::{Packet, Parser};
-use crate::device::{Failure, Hints, Model, NotFound, SharedWire, Transport, UsbId, Wire};
+use crate::device::{Failure, Model, NotFound, SharedWire, Transport, UsbId, Wire};
 
-const SLOW: u32 = 19_200;
-const FAST: u32 = 115_200;
 /// A packet that was cut short swallows up to five.
 const PROBES: usize = 6;
 /// Only the last probe gets longer than this, so that silence is reported soon.
@@ -29,8 +28,8 @@ pub struct Unit {
     pub baud: Option<u32>,
 }
 
-pub fn likeliest_speed(hints: &Hints) -> u32 {
-    let is_fast = match (hints.model, hints.usb_id) {
+pub fn likeliest_speed(options: &Options) -> u32 {
+    let is_fast = match (options.model, options.usb_id) {
         (Some(model), _) => !model.has(HD44780),
         (None, Some(UsbId { vendor, product })) => {
             vendor == 0x223b || matches!(product, 0xfc0c | 0xfc0d)
@@ -47,16 +46,10 @@ fn unusable<T>(sentence: impl Into<String>) -> Result<T, NotFound> {
 /// The first meeting. `is_expected` if the user or the port's ids say that it is of this family.
 pub async fn identify(
     wire: &SharedWire,
-    hints: &Hints,
+    options: &Options,
     is_expected: bool,
 ) -> Result<(Unit, SharedExchange), NotFound> {
-    if let Some(sentence) = hints.usb_id.and_then(models::why_not_at) {
-        return unusable(sentence);
-    }
-    if is_expected {
-        check_hints(hints, hints.model, wire.transport())?;
-    }
-    let speeds = speeds(wire, hints.baud, likeliest_speed(hints));
+    let speeds = speeds(wire, options.baud, likeliest_speed(options));
     // A port on which nothing is expected has had a long scan already.
     let is_hasty = !is_expected && wire.transport() == Transport::Serial;
     let last_wait = if is_hasty { USUAL_ANSWER_TIME * 2 } else { ANSWER_TIME };
@@ -82,7 +75,7 @@ pub async fn identify(
 
     let exchange = SharedExchange::default();
     let version = read_version(wire, &exchange).await?;
-    let model = match (models::in_version(&version), hints.model) {
+    let model = match (models::in_version(&version), options.model) {
         (Some(own), Some(named)) if own != named => {
             return unusable(format!(
                 "the display says that it is a {}; leave out --model",
@@ -97,9 +90,8 @@ pub async fn identify(
             ));
         }
     };
-    check_hints(hints, Some(model), wire.transport())?;
     exchange.lock().reports.model = Some(model);
-    Ok((Unit { model, version, baud: hints.baud }, exchange))
+    Ok((Unit { model, version, baud: options.baud }, exchange))
 }
 
 /// Checks that the display on a reopened link is of the model that left.
@@ -116,30 +108,6 @@ pub async fn recognise(
     }
     exchange.lock().reports.model = Some(unit.model);
     Ok(())
-}
-
-fn check_hints(hints: &Hints, model: Option<&Model>, transport: Transport) -> Result<(), NotFound> {
-    if transport == Transport::I2c {
-        return unusable("lcdfs drives CrystalFontz's displays over a serial port or tcp: only");
-    }
-    if hints.baud.is_some_and(|baud| ![SLOW, FAST].contains(&baud)) {
-        return unusable("a CrystalFontz display has only 19200 and 115200 baud; leave out --baud");
-    }
-    let options = [
-        ("--size", hints.size.is_some() && model.is_some_and(|model| model.size != hints.size)),
-        ("--rom", hints.rom.is_some()),
-        ("--generation", hints.generation.is_some()),
-        ("--one-way", hints.one_way),
-        ("--reverse-brightness", hints.reverse_brightness),
-        ("--wiring", hints.wiring.is_some()),
-        ("--flip", hints.flip),
-    ];
-    match options.iter().find(|option| option.1) {
-        Some((name, _)) => {
-            unusable(format!("{name} is not for CrystalFontz's displays; leave it out"))
-        }
-        None => Ok(()),
-    }
 }
 
 fn speeds(wire: &SharedWire, named: Option<u32>, first: u32) -> Vec<u32> {

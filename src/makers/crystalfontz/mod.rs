@@ -6,13 +6,16 @@ mod exchange;
 mod handshake;
 mod jobs;
 mod models;
+mod options;
 mod packet;
 mod reports;
 mod rom;
 
 use crate::device::{
-    Conversation, Device, Family, Hints, Model, NotFound, SharedWire, Transport, UsbId,
+    Attachment, Capabilities, Conversation, Device, Family, Finder, Model, NotFound, OptionError,
+    SharedWire, Transport, UsbId, Words,
 };
+use options::Options;
 
 pub struct CrystalFontz;
 
@@ -38,19 +41,33 @@ impl Family for CrystalFontz {
         transport != Transport::I2c
     }
 
-    fn first_baud(&self, hints: &Hints) -> Option<u32> {
-        Some(handshake::likeliest_speed(hints))
+    fn parse(
+        &self,
+        model: Option<&'static Model>,
+        words: &mut Words,
+        link: Attachment,
+    ) -> Result<Box<dyn Finder>, OptionError> {
+        Ok(Box::new(Options::parse(model, words, link)?))
+    }
+}
+
+impl Finder for Options {
+    fn capabilities(&self) -> Option<Capabilities> {
+        self.model.map(|model| models::capabilities(model, self.transport))
+    }
+
+    fn first_baud(&self) -> Option<u32> {
+        Some(self.baud.unwrap_or(handshake::likeliest_speed(self)))
     }
 
     fn connect(
-        &self,
+        self: Box<Self>,
         wire: SharedWire,
-        hints: Hints,
     ) -> Conversation<Result<Box<dyn Device>, NotFound>> {
-        let is_expected =
-            hints.model.is_some() || hints.usb_id.is_some_and(|id| self.has_usb_id(id));
         Conversation::new(async move {
-            let (unit, exchange) = handshake::identify(&wire, &hints, is_expected).await?;
+            let is_expected =
+                self.model.is_some() || self.usb_id.is_some_and(|id| CrystalFontz.has_usb_id(id));
+            let (unit, exchange) = handshake::identify(&wire, &self, is_expected).await?;
             let display = display::Display::new(unit, exchange, wire.transport());
             Ok(Box::new(display) as Box<dyn Device>)
         })

@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use super::command::Command;
 use super::listener::{Listener, Shape};
-use super::models::quirks::{BACKPACK, OLD_REMEMBER};
+use super::models::quirks::OLD_REMEMBER;
+use super::options::Options;
 use super::profile::Profile;
 use super::remote::{ANSWER_TIME, Remote};
 use super::stream::Unfinished;
 use super::{models, probe, questions, speed};
-use crate::device::{Generation, Glass, Hints, Model, NotFound, Transport};
-use crate::makers::roms;
+use crate::device::{Generation, Model, NotFound, Transport};
 
 /// Users of these displays have found a save to need 200 ms.
 pub const SAVE_PAUSE: Duration = Duration::from_millis(250);
@@ -19,8 +19,8 @@ pub const SAVE_PAUSE: Duration = Duration::from_millis(250);
 const TELNET_TIME: Duration = Duration::from_millis(250);
 
 /// The first meeting.
-pub async fn identify(remote: &Remote, hints: &Hints) -> Result<Profile, NotFound> {
-    let profile = interview(remote, hints).await?;
+pub async fn identify(remote: &Remote, options: &Options) -> Result<Profile, NotFound> {
+    let profile = interview(remote, options).await?;
     accept(remote, &profile).await;
     Ok(profile)
 }
@@ -49,27 +49,24 @@ async fn listen_to_server(remote: &Remote) {
     }
 }
 
-async fn interview(remote: &Remote, hints: &Hints) -> Result<Profile, NotFound> {
-    let cannot_answer = hints.one_way
-        || hints.model.is_some_and(|model| model.has(BACKPACK))
-        || (remote.is_i2c() && hints.generation == Some(Generation::Old));
-    let id = if cannot_answer { None } else { find(remote, hints).await };
+async fn interview(remote: &Remote, options: &Options) -> Result<Profile, NotFound> {
+    let id = if options.cannot_answer() { None } else { find(remote, options).await };
     let Some(id) = id else {
-        let model = hints.model.ok_or(NotFound::Silent)?;
+        let model = options.model.ok_or(NotFound::Silent)?;
         listen_to_server(remote).await;
-        return profile(remote, hints, model, None, hints.generation);
+        return Ok(options.profile(model, None, options.generation)?);
     };
 
-    let model = choose_model(id, hints)?;
+    let model = choose_model(id, options)?;
     // Nothing may fail once the keys are held back.
-    profile(remote, hints, model, None, None)?;
+    options.profile(model, None, None)?;
     let (version, identity) = match read_both_at_once(remote, id).await? {
         Some((version, identity)) => (Some(version), Some(identity)),
         None => read_each_in_turn(remote, id, model).await?,
     };
-    let generation = hints.generation.or(generation(version, identity.as_deref()));
+    let generation = options.generation.or(generation(version, identity.as_deref()));
     remote.stream().identity = identity;
-    Ok(Profile { version, ..profile(remote, hints, model, Some(id), generation)? })
+    Ok(Profile { version, ..options.profile(model, Some(id), generation)? })
 }
 
 /// The version and the identity in one round trip. The keys are not held back, so this gives None
@@ -126,12 +123,12 @@ async fn read_each_in_turn(
     Ok((version, identity))
 }
 
-async fn find(remote: &Remote, hints: &Hints) -> Option<u8> {
+async fn find(remote: &Remote, options: &Options) -> Option<u8> {
     if remote.is_i2c() {
         remote.send(&[Command::AnswerOverI2c]).await;
     }
-    let mut id = match hints.baud {
-        None => probe::scan(remote, &[speed::first(hints)]).await,
+    let mut id = match options.baud {
+        None => probe::scan(remote, &[options.likeliest_speed()]).await,
         // The first tries may be swallowed by a command that was cut short.
         Some(_) => match probe::ask_type(remote).await {
             None => probe::ask_type(remote).await,
@@ -141,11 +138,11 @@ async fn find(remote: &Remote, hints: &Hints) -> Option<u8> {
     if id.is_none() {
         id = probe::wake(remote).await;
     }
-    if id.is_none() && hints.baud.is_none() {
+    if id.is_none() && options.baud.is_none() {
         id = probe::wake_at_other_speeds(remote).await;
     }
     if id.is_none() {
-        remote.set_speed(speed::first(hints)).await;
+        remote.set_speed(options.likeliest_speed()).await;
     }
     id
 }
@@ -204,7 +201,7 @@ fn generation(version: Option<u8>, identity: Option<&[u8]>) -> Option<Generation
     agrees.then_some(if is_new { Generation::New } else { Generation::Old })
 }
 
-fn choose_model(id: u8, hints: &Hints) -> Result<&'static Model, NotFound> {
+fn choose_model(id: u8, options: &Options) -> Result<&'static Model, NotFound> {
     let mut models = models::with_id(id);
     let graphic = models::graphic_series(id);
     if let (Some(series), []) = (graphic, &models[..]) {
@@ -212,15 +209,15 @@ fn choose_model(id: u8, hints: &Hints) -> Result<&'static Model, NotFound> {
             "this is a graphic module ({series}, id 0x{id:02x}), and lcdfs drives only character displays"
         )));
     }
-    if let Some(model) = hints.model {
+    if let Some(model) = options.model {
         return Ok(model);
     }
-    let fits = |model: &&Model| hints.size.is_some() && model.size == hints.size;
+    let fits = |model: &&Model| options.size.is_some() && model.size == options.size;
     if models.iter().any(fits) {
         models.retain(fits);
     }
     match models[..] {
-        [] => hints.size.and(models::generic()).ok_or_else(|| {
+        [] => options.size.and(models::generic()).ok_or_else(|| {
             NotFound::Unusable(format!(
                 "the display has the unknown id 0x{id:02x}; give its size, as in --size 20x4, \
                  or a model like it with --model (`lcdfs models` lists them)"
@@ -239,38 +236,6 @@ fn choose_model(id: u8, hints: &Hints) -> Result<&'static Model, NotFound> {
             )))
         }
     }
-}
-
-fn profile(
-    remote: &Remote,
-    hints: &Hints,
-    model: &'static Model,
-    id: Option<u8>,
-    generation: Option<Generation>,
-) -> Result<Profile, NotFound> {
-    let size = hints.size.or(model.size).ok_or_else(|| {
-        let name = model.name;
-        NotFound::Unusable(format!(
-            "a {name} comes in several sizes; give yours, as in --size 20x4"
-        ))
-    })?;
-    let is_old_lcd =
-        model.id.is_some() && model.glass == Glass::Lcd && generation == Some(Generation::Old);
-    let transport = remote.transport();
-    Ok(Profile {
-        model,
-        size,
-        generation,
-        rom: hints.rom.unwrap_or(if is_old_lcd { &roms::A00 } else { &roms::BASIC }),
-        transport,
-        id,
-        version: None,
-        // Without answers, nothing tells a key from a server's own words.
-        hears_keys: id.is_some()
-            || transport == Transport::I2c
-            || (transport == Transport::Serial && !hints.one_way),
-        reverse_brightness: hints.reverse_brightness,
-    })
 }
 
 /// Checks that the display on a reopened link is the one that left.

@@ -9,6 +9,7 @@ mod listener;
 mod models;
 mod noise;
 mod onewire;
+mod options;
 mod probe;
 mod profile;
 mod questions;
@@ -18,8 +19,13 @@ mod stream;
 mod watchdog;
 
 use crate::device::{
-    Conversation, Device, Family, Hints, Model, NotFound, SharedWire, Transport, UsbId,
+    Attachment, Capabilities, Conversation, Device, Family, Finder, Model, NotFound, OptionError,
+    SharedWire, Transport, UsbId, Words,
 };
+use options::Options;
+
+/// The manuals' 0x50, in Linux's 7-bit form.
+const FACTORY_ADDRESS: u8 = 0x28;
 
 pub struct MatrixOrbital;
 
@@ -40,28 +46,40 @@ impl Family for MatrixOrbital {
         true
     }
 
-    /// The manuals' 0x50, in Linux's 7-bit form.
     fn factory_address(&self) -> Option<u8> {
-        Some(0x28)
+        Some(FACTORY_ADDRESS)
     }
 
-    fn first_baud(&self, hints: &Hints) -> Option<u32> {
-        Some(speed::first(hints))
+    fn usual_addresses(&self, _: &Model) -> &'static [u8] {
+        &[FACTORY_ADDRESS]
+    }
+
+    fn parse(
+        &self,
+        model: Option<&'static Model>,
+        words: &mut Words,
+        link: Attachment,
+    ) -> Result<Box<dyn Finder>, OptionError> {
+        Ok(Box::new(Options::parse(model, words, link.transport)?))
+    }
+}
+
+impl Finder for Options {
+    fn capabilities(&self) -> Option<Capabilities> {
+        self.fullest_profile().map(|profile| profile.capabilities())
+    }
+
+    fn first_baud(&self) -> Option<u32> {
+        Some(self.likeliest_speed())
     }
 
     fn connect(
-        &self,
+        self: Box<Self>,
         wire: SharedWire,
-        hints: Hints,
     ) -> Conversation<Result<Box<dyn Device>, NotFound>> {
         Conversation::new(async move {
-            if hints.wiring.is_some() || hints.flip {
-                let sentence =
-                    "--wiring and --flip are for other models; leave them out, or add --model";
-                return Err(NotFound::Unusable(sentence.to_owned()));
-            }
             let remote = remote::Remote::new(wire, Default::default());
-            let profile = handshake::identify(&remote, &hints).await?;
+            let profile = handshake::identify(&remote, &self).await?;
             Ok(Box::new(display::Display::new(profile, remote.shared_stream())) as Box<dyn Device>)
         })
     }

@@ -2,7 +2,7 @@
 
 use super::command::Command;
 use super::models::quirks::BACKPACK;
-use crate::device::{Generation, Hints};
+use crate::device::{Generation, Model};
 
 const DEFAULT: u32 = 19_200;
 const BACKPACK_DEFAULT: u32 = 9600;
@@ -30,10 +30,9 @@ const NEW_CODES: [(u32, u8); 7] = [
 /// The 16 MHz crystal over the UART's eight samples a bit.
 const CLOCK: u32 = 2_000_000;
 
-/// The likeliest speed.
-pub fn first(hints: &Hints) -> u32 {
-    let is_backpack = hints.model.is_some_and(|model| model.has(BACKPACK));
-    hints.baud.unwrap_or(if is_backpack { BACKPACK_DEFAULT } else { DEFAULT })
+/// The speed that a display comes with.
+pub fn at_delivery(model: Option<&Model>) -> u32 {
+    if model.is_some_and(|model| model.has(BACKPACK)) { BACKPACK_DEFAULT } else { DEFAULT }
 }
 
 /// The command that sets `baud`, or else the speeds that would be right.

@@ -7,9 +7,10 @@ use std::time::Duration;
 
 use super::command::{self, COMMANDS, PIXELS};
 use super::layout::{self, Page, WIDTH};
+use super::options::Options;
 use crate::device::{
-    Addressing, Bitmap, Burst, Capabilities, Conversation, Device, Hints, Level, Light, Matrix,
-    Model, NotFound, Operation, Setting, SharedWire, Size, Transport, Wear, Wire,
+    Addressing, Bitmap, Burst, Capabilities, Conversation, Device, Level, Light, Matrix, NotFound,
+    Operation, Setting, SharedWire, Transport, Wear, Wire,
 };
 
 /// A quarter of the full current, since lit pixels wear.
@@ -65,7 +66,8 @@ impl Bursts {
 }
 
 impl Display {
-    pub fn new(model: &'static Model, size: Size, hints: &Hints) -> Display {
+    pub fn new(options: &Options) -> Display {
+        let Options { model, size, flip, shift } = *options;
         let scale = if Some(size) == model.size { 1 } else { 2 };
         let spare = WIDTH - usize::from(size.columns) * Bitmap::WIDTH * scale;
         let matrix = Matrix { width: WIDTH, left: spare / 2, scale };
@@ -79,8 +81,8 @@ impl Display {
                 ..Capabilities::plain(model, size, Transport::I2c)
             },
             matrix,
-            is_flipped: hints.flip,
-            shifts: hints.shift.then_some(0),
+            is_flipped: flip,
+            shifts: shift.then_some(0),
             sent: Sent {
                 modes: Modes::NeverSent,
                 brightness: DEFAULT_BRIGHTNESS,

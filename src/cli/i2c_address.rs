@@ -1,0 +1,123 @@
+//! Which I²C address bare digits mean. `i2cdetect` prints 0x27 as `27`, which is also a decimal number.
+
+use std::path::PathBuf;
+
+use crate::daemon::Error;
+use crate::device::{Model, Source};
+use crate::link::{self, Address, Location};
+use crate::makers;
+
+/// What a location means for a model, as far as the words alone tell.
+pub enum Meaning {
+    Known(Address),
+    /// Only the bus can tell.
+    Open(Readings),
+}
+
+pub struct Readings {
+    bus: PathBuf,
+    hex: u8,
+    decimal: u8,
+    takes_decimal: TakesDecimal,
+}
+
+/// When the decimal reading is taken, given that a chip is there.
+#[derive(PartialEq)]
+enum TakesDecimal {
+    Never,
+    IfAlone,
+    Always,
+}
+
+impl Meaning {
+    /// A reading that is usual for the model beats one that is not. Where both are usual, stored
+    /// digits are decimal, as they were when they were stored.
+    pub fn of(
+        location: &Location,
+        model: Option<&Model>,
+        source: &Source,
+    ) -> Result<Meaning, String> {
+        let (bus, hex, decimal) = match location.clone() {
+            Location::Exact(address) => return whole(address, model).map(Meaning::Known),
+            Location::Digits { bus, hex, decimal } => (bus, hex, decimal),
+        };
+        let is_usual = |address| makers::is_usual_address(model, address);
+        let is_stored = *source != Source::CommandLine;
+        let known = |address| Address::I2c { bus: bus.clone(), address: Some(address) };
+        if is_usual(decimal) && (is_stored || !is_usual(hex)) {
+            return Ok(Meaning::Known(known(decimal)));
+        }
+        if is_usual(hex) && !is_usual(decimal) {
+            return Ok(Meaning::Known(known(hex)));
+        }
+        if !link::I2C_ADDRESSES.contains(&hex) {
+            if is_usual(hex / 2) {
+                return Err(link::in_eight_bits(hex));
+            }
+            return Ok(Meaning::Known(known(decimal)));
+        }
+        let takes_decimal = if is_stored {
+            TakesDecimal::Always
+        } else if is_usual(decimal) || makers::answers_over_i2c(model) {
+            TakesDecimal::IfAlone
+        } else {
+            TakesDecimal::Never
+        };
+        Ok(Meaning::Open(Readings { bus, hex, decimal, takes_decimal }))
+    }
+
+    /// Every address that may be meant.
+    pub fn addresses(&self) -> Vec<Address> {
+        match self {
+            Meaning::Known(address) => vec![address.clone()],
+            Meaning::Open(readings) => {
+                vec![readings.at(readings.decimal), readings.at(readings.hex)]
+            }
+        }
+    }
+
+    /// Where the words leave it open, this reads a byte from each address. It writes nothing.
+    pub fn settle(self) -> Result<Address, Error> {
+        match self {
+            Meaning::Known(address) => Ok(address),
+            Meaning::Open(readings) => readings.settle(),
+        }
+    }
+}
+
+/// Gives a bus that was named alone its display's factory address.
+fn whole(address: Address, model: Option<&Model>) -> Result<Address, String> {
+    match address.or_at(makers::factory_address(model)) {
+        bus @ Address::I2c { address: None, .. } => Err(format!(
+            "this model needs its address; write {bus}:0xNN, where NN is the number that \
+             `i2cdetect -y BUS` shows"
+        )),
+        address => Ok(address),
+    }
+}
+
+impl Readings {
+    fn at(&self, address: u8) -> Address {
+        Address::I2c { bus: self.bus.clone(), address: Some(address) }
+    }
+
+    fn settle(self) -> Result<Address, Error> {
+        let Readings { hex, decimal, .. } = self;
+        let failure =
+            |why: String| Error::Failed(format!("i2c:{}:{decimal}: {why}", self.bus.display()));
+        let has_chip = |address| link::has_chip(&self.bus, address).map_err(failure);
+        match (has_chip(hex)?, has_chip(decimal)?) {
+            (_, true) if self.takes_decimal == TakesDecimal::Always => Ok(self.at(decimal)),
+            (false, true) if self.takes_decimal == TakesDecimal::IfAlone => Ok(self.at(decimal)),
+            (true, false) => Ok(self.at(hex)),
+            (true, true) => Err(failure(format!(
+                "a chip is at 0x{hex:02x} and another at 0x{decimal:02x}, which is {decimal} in \
+                 decimal, so nothing was written; write the display's address with its 0x"
+            ))),
+            (false, _) => Err(failure(format!(
+                "nothing acknowledges 0x{hex:02x}; check the wiring, and write 0x and the number \
+                 that `i2cdetect -y BUS` shows"
+            ))),
+        }
+    }
+}

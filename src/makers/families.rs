@@ -1,0 +1,101 @@
+//! The one list of the families, and what can be asked of them all.
+
+use super::{crystalfontz, hd44780, matrix_orbital, oled};
+use crate::device::{Alias, Attachment, Family, Model, OptionError, Transport, UsbId};
+
+/// In the order in which they are looked for.
+static FAMILIES: [&dyn Family; 4] =
+    [&matrix_orbital::MatrixOrbital, &crystalfontz::CrystalFontz, &hd44780::Hd44780, &oled::Oled];
+
+pub fn models() -> impl Iterator<Item = &'static Model> {
+    FAMILIES.iter().flat_map(|family| family.models())
+}
+
+pub fn aliases() -> impl Iterator<Item = &'static Alias> {
+    FAMILIES.iter().flat_map(|family| family.aliases())
+}
+
+/// A name without its case, blanks and dashes, which do not count.
+pub fn letters(name: &str) -> String {
+    name.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
+}
+
+pub fn model_named(name: &str) -> Option<&'static Model> {
+    models().find(|model| letters(model.name) == letters(name))
+}
+
+/// Why the display of this name cannot be driven, if a family knows it.
+pub fn why_not(name: &str) -> Option<String> {
+    FAMILIES.iter().find_map(|family| family.why_not(&letters(name)))
+}
+
+fn family_of(model: &Model) -> Option<&'static dyn Family> {
+    FAMILIES.into_iter().find(|family| family.models().iter().any(|own| std::ptr::eq(own, model)))
+}
+
+pub fn maker_of(model: &Model) -> &'static str {
+    family_of(model).map_or("", Family::maker)
+}
+
+/// The place in the list of the family that has these ids. Anything may be behind a generic adapter.
+pub fn usb_rank(id: UsbId) -> Option<usize> {
+    FAMILIES.iter().position(|family| family.has_usb_id(id))
+}
+
+/// The family of the model that the user has named, or else that of the port's USB ids, or else all
+/// that can be looked for without harm.
+pub(super) fn candidates(model: Option<&Model>, link: Attachment) -> Vec<&'static dyn Family> {
+    let by_usb = |family: &&dyn Family| link.usb_id.is_some_and(|id| family.has_usb_id(id));
+    let can_be_found = |family: &&dyn Family| family.can_be_found_on(link.transport);
+    match model.and_then(family_of).or_else(|| FAMILIES.into_iter().find(by_usb)) {
+        Some(family) => vec![family],
+        None => FAMILIES.into_iter().filter(can_be_found).collect(),
+    }
+}
+
+/// The I²C address that is meant when the user names none. None if one must be named.
+pub fn factory_address(model: Option<&Model>) -> Option<u8> {
+    candidates(model, Attachment::new(Transport::I2c)).first()?.factory_address()
+}
+
+/// Whether the display answers questions over I²C. One that does not may be harmed by a read.
+pub fn answers_over_i2c(model: Option<&Model>) -> bool {
+    model.and_then(family_of).is_none_or(|family| family.can_be_found_on(Transport::I2c))
+}
+
+fn usual_addresses(model: &Model) -> &'static [u8] {
+    family_of(model).map_or(&[], |family| family.usual_addresses(model))
+}
+
+/// Whether a display of this model comes at this I²C address. Without a model, whether any does.
+pub fn is_usual_address(model: Option<&Model>, address: u8) -> bool {
+    let has_it = |model: &Model| usual_addresses(model).contains(&address);
+    model.map_or_else(|| models().any(has_it), has_it)
+}
+
+/// Whether it is a display for I²C that cannot say what it is.
+pub fn must_be_named(model: &Model) -> bool {
+    !answers_over_i2c(Some(model)) && !usual_addresses(model).is_empty()
+}
+
+/// Refuses to look for a display where another chip is usual. An expander would put the question on
+/// its pins, and no read rules one out: with all pins low it gives 00, as an idle Matrix Orbital does.
+pub(super) fn without_model(address: u8) -> Result<(), OptionError> {
+    let is_usual = |model: &&Model| must_be_named(model) && is_usual_address(Some(model), address);
+    let names: Vec<&str> = models().filter(is_usual).map(|model| model.name).collect();
+    if names.is_empty() {
+        return Ok(());
+    }
+    Err(OptionError(format!(
+        "the usual chip at 0x{address:02x} cannot say what it is, so nothing is sent to it; add \
+         --model {}. For a Matrix Orbital that was moved here, add the model on its label, as in \
+         --model LK204-25",
+        names.join(" or ")
+    )))
+}
+
+#[test]
+fn a_matrix_orbital_ranks_first_and_a_generic_adapter_is_no_display() {
+    let rank = |product| usb_rank(UsbId { vendor: 0x0403, product });
+    assert_eq!([0xfa06, 0xfc0d, 0x6001].map(rank), [Some(0), Some(1), None]);
+}

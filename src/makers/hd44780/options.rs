@@ -1,0 +1,71 @@
+//! What the user may say about an HD44780, which can say nothing about itself.
+
+use super::adapter::{self, Adapter};
+use super::aip31068::Aip31068;
+use super::buttons;
+use super::display::Display;
+use super::expander::{Chip, Expander};
+use super::layout::Layout;
+use super::light::LightChip;
+use super::models::{AIP31068, MCP23008, MCP23017, USUAL_SIZE};
+use super::pins::{self, PinMap};
+use super::wiring::Wiring;
+use crate::device::{Attachment, Capabilities, Light, Model, OptionError, Wear, Words};
+use crate::makers::{mute, roms};
+
+/// How the bus reaches the controller.
+enum Board {
+    Expander(Chip, PinMap),
+    Aip31068(Option<LightChip>),
+}
+
+pub struct Options {
+    pub capabilities: Capabilities,
+    layout: Layout,
+    board: Board,
+}
+
+impl Options {
+    pub fn parse(
+        model: &'static Model,
+        words: &mut Words,
+        link: Attachment,
+    ) -> Result<Options, OptionError> {
+        mute::check(model, words, link.transport, 0x27)?;
+        let size = words.take("size")?.unwrap_or(USUAL_SIZE);
+        let mut wiring = Wiring::new(&words.take::<String>("wiring")?.unwrap_or_default());
+        let layout = Layout::new(size, wiring.take_word("one-line"))?;
+        let mut capabilities = Capabilities::plain(model, size, link.transport);
+        capabilities.rom = Some(words.take_with("rom", roms::named)?.unwrap_or(&roms::A00));
+
+        let board = if model.has(AIP31068) {
+            let light = LightChip::named(wiring, link.i2c_address)?;
+            capabilities.color = light.map(|_| Wear::Never);
+            Board::Aip31068(light)
+        } else if model.has(MCP23017) {
+            wiring.finish("the Pi Plate's pins are fixed, so leave it out")?;
+            capabilities.color = Some(Wear::Never);
+            capabilities.keypad = Some(buttons::KEYPAD);
+            Board::Expander(Chip::Mcp23017, pins::PI_PLATE)
+        } else if model.has(MCP23008) {
+            Board::Expander(Chip::Mcp23008, PinMap::named(wiring, pins::ADAFRUIT)?)
+        } else {
+            Board::Expander(Chip::Pcf8574, PinMap::named(wiring, pins::COMMON)?)
+        };
+        let has_light = match board {
+            Board::Expander(_, pins) => pins.has_light(),
+            Board::Aip31068(light) => light.is_some(),
+        };
+        capabilities.light = has_light.then_some(Light::SetAtStart);
+        Ok(Options { capabilities, layout, board })
+    }
+
+    pub fn into_display(self, bus_hertz: Option<u32>) -> Display {
+        let byte_time = adapter::byte_time(bus_hertz);
+        let adapter: Box<dyn Adapter> = match self.board {
+            Board::Expander(chip, pins) => Box::new(Expander::new(chip, pins, byte_time)),
+            Board::Aip31068(light) => Box::new(Aip31068::new(light, byte_time)),
+        };
+        Display::new(self.capabilities, self.layout, adapter, byte_time)
+    }
+}

@@ -1,0 +1,22 @@
+//! The rule for the options of every chip on I²C that cannot say what it is.
+
+use crate::device::{Model, OptionError, Transport, Words};
+
+/// Refuses any other link, and takes the options that only a display with firmware has a use for.
+pub fn check(
+    model: &Model,
+    words: &mut Words,
+    transport: Transport,
+    example: u8,
+) -> Result<(), OptionError> {
+    let name = model.name;
+    if transport != Transport::I2c {
+        return Err(OptionError(format!(
+            "{name} is an I²C display; name it as in i2c:/dev/i2c-1:0x{example:02x}"
+        )));
+    }
+    words.take_needless("baud", "the speed of an I²C bus is the kernel's to set")?;
+    words.take_needless("one-way", &format!("{name} is never asked what it is"))?;
+    words.take_needless("generation", &format!("{name} has no firmware"))?;
+    words.take_needless("reverse-brightness", &format!("{name} is no VFD"))
+}
