@@ -96,6 +96,12 @@ mod tests {
     }
 
     #[test]
+    fn each_braille_pattern_keeps_its_cell() {
+        let patterns: String = ('\u{2800}'..='\u{28ff}').collect();
+        assert_eq!(shown(patterns.as_bytes()), patterns);
+    }
+
+    #[test]
     fn nothing_that_moves_the_cursor_gets_through() {
         assert_eq!(shown(b"a\nb\x0cc\x1b[2Jd\x1b[31me\x7f\xc2\x9b\x1b"), "a b cde ");
     }

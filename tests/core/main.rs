@@ -22,6 +22,7 @@ mod rows;
 mod saved;
 mod screens;
 mod settings;
+mod shapes;
 mod status;
 mod text;
 mod words;

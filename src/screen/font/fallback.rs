@@ -6,7 +6,7 @@ use unicode_normalization::char::{compose, decompose_compatible, is_combining_ma
 use super::drawn::drawn;
 use super::look_alikes::{Loss, look_alikes};
 use super::twins::{twin, usual_form};
-use super::{accents, bars};
+use super::{accents, bars, braille};
 
 /// Circumflex, breve and horn make a vowel of its own in Vietnamese; the other marks are tones.
 const VOWEL_MARKS: [char; 3] = ['\u{302}', '\u{306}', '\u{31b}'];
@@ -22,7 +22,7 @@ pub fn fallbacks(c: char) -> Vec<char> {
     if let Some((list, _)) = look_alikes(c) {
         return list.chars().collect();
     }
-    if let Some(list) = bars::fallbacks(c) {
+    if let Some(list) = bars::fallbacks(c).or_else(|| braille::fallbacks(c)) {
         return list;
     }
     let nearest = with_fewer_marks(c).or_else(|| base(c)).or_else(|| transliterated(c));
@@ -44,6 +44,8 @@ fn level(c: char) -> Loss {
         Loss::Block
     } else if bars::is_piece(c) {
         Loss::BarTip
+    } else if braille::is_pattern(c) {
+        Loss::Slight
     } else if c.is_alphabetic() {
         // Where the base itself has no good stand-in, more than the accent is at stake.
         let of_base = base(c).map(level).filter(|&loss| loss > Loss::Slight);

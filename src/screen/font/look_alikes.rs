@@ -22,7 +22,8 @@ pub enum Loss {
 /// Stand-ins for `c`, best first. The last is ASCII.
 ///
 /// Cyrillic and Greek go by shape, not by sound: their twins are shown by shape, and `п` as `p`
-/// could not be told from `р`.
+/// could not be told from `р`. The filled and the hollow form of a shape share no stand-in, since
+/// gauges are made of such pairs.
 pub fn look_alikes(c: char) -> Option<(&'static str, Loss)> {
     use Loss::*;
     Some(match c {
@@ -210,6 +211,10 @@ pub fn look_alikes(c: char) -> Option<(&'static str, Loss)> {
         '│' => ("|", Accent),
         '╵' | '╷' => ("│|", Accent),
         '┌' | '┐' | '└' | '┘' | '├' | '┤' | '┬' | '┴' | '┼' => ("+", Accent),
+        '━' => ("=", Accent),
+        '╸' | '╺' => ("━=", Accent),
+        '┃' => ("│|", Accent),
+        '┏' | '┓' | '┗' | '┛' | '┣' | '┫' | '┳' | '┻' | '╋' => ("+", Accent),
         '╱' => ("/", Accent),
         '╲' => ("\\/", Accent),
         '╳' => ("X", Accent),
@@ -232,18 +237,48 @@ pub fn look_alikes(c: char) -> Option<(&'static str, Loss)> {
         '↵' => ("←<", Icon),
         '↻' | '✉' => ("@", Icon),
         '▶' => (">", Icon),
-        '▷' | '⏭' | '⏩' | '⏯' => ("▶>", Icon),
+        '⏭' | '⏩' | '⏯' => ("▶>", Icon),
         '◀' => ("<", Icon),
-        '◁' | '⏮' | '⏪' => ("◀<", Icon),
+        '⏮' | '⏪' => ("◀<", Icon),
         '▲' | '⌂' => ("^", Icon),
         '⏏' => ("▲^", Icon),
         '▼' => ("v", Icon),
         '⏸' => ("\"", Icon),
         '■' => ("█#", Icon),
-        '▣' => ("■#", Icon),
-        '●' | '◆' | '★' | '♥' | '☀' | '❄' => ("*", Icon),
-        '◉' => ("●*", Icon),
-        '○' | '◇' | '☆' | '♡' => ("o", Icon),
+        '▰' | '▬' | '▮' | '◢' | '◣' | '◤' | '◥' => ("#", Icon),
+        '▱' | '▭' | '▯' => ("-", Icon),
+        '⬄' => ("=", Icon),
+        '◿' | '◸' | '⬀' | '⬃' => ("/", Icon),
+        '◺' | '◹' | '⬁' | '⬂' => ("\\/", Icon),
+        '▷' | '⇨' => (")", Icon),
+        '◁' | '⇦' => ("(", Icon),
+        '△' | '⇧' => ("A", Icon),
+        '▽' | '⇩' => ("U", Icon),
+        '⇳' => ("I", Icon),
+        '▣' | '▦' | '◧' | '◨' | '⬒' | '⬓' => ("=", Icon),
+        '◰'..='◳' => ("+", Icon),
+        '◉' | '◈' | '◐'..='◕' => ("@", Icon),
+        '◎' => ("O", Icon),
+        '◌' | '▫' => (".", Icon),
+        '●' | '◆' | '★' | '♥' | '☀' | '❄' | '⬢' | '✦' | '♠' | '♣' | '⚑' | '⧗' | '☎' | '☻' => {
+            ("*", Icon)
+        }
+        '○' | '◇' | '☆' | '♡' | '☼' | '⬡' | '✧' | '♤' | '♧' | '⚐' | '⧖' | '☏' => {
+            ("o", Icon)
+        }
+        // Chess pieces go by their letters, with white in capitals.
+        '♔' => ("K", Icon),
+        '♕' => ("Q", Icon),
+        '♖' => ("R", Icon),
+        '♗' => ("B", Icon),
+        '♘' => ("N", Icon),
+        '♙' => ("P", Icon),
+        '♚' => ("k", Icon),
+        '♛' => ("q", Icon),
+        '♜' => ("r", Icon),
+        '♝' => ("b", Icon),
+        '♞' => ("n", Icon),
+        '♟' => ("p", Icon),
         '☐' => ("_", Icon),
         '☑' => ("✓+", Icon),
         '✓' => ("+", Icon),

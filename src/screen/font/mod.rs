@@ -2,6 +2,7 @@
 
 mod accents;
 mod bars;
+mod braille;
 mod drawn;
 mod fallback;
 mod look_alikes;
@@ -18,5 +19,5 @@ pub use twins::twin;
 
 /// The picture of `c`, or of its twin.
 pub fn picture(c: char) -> Option<Picture> {
-    drawn::drawn(c).or_else(|| accents::composed(c))
+    drawn::drawn(c).or_else(|| braille::picture(c)).or_else(|| accents::composed(c))
 }

@@ -13,6 +13,7 @@ pub const CHARACTERS: &[&str] = &[
     include_str!("sheets/icons.txt"),
     include_str!("sheets/katakana.txt"),
     include_str!("sheets/latin.txt"),
+    include_str!("sheets/shapes.txt"),
     include_str!("sheets/signs.txt"),
     include_str!("sheets/weather.txt"),
 ];
