@@ -1,7 +1,8 @@
 //! Finds a picture's numbers in source code of any language.
 //!
 //! Comments and strings do not count. The picture is the one list that has seven numbers or more,
-//! where a list is what stands between a pair of brackets, or outside all of them.
+//! where a list is what stands between a pair of brackets, or outside all of them. YAML's block
+//! lists are of the second sort: a key starts a new list as `=` does, and the dashes do not count.
 
 use super::refusal::quoted;
 use super::request::Progress;
@@ -69,6 +70,32 @@ fn string_length(text: &str, quote: char) -> usize {
     end.map_or(if quote == '"' { line.len() } else { 1 }, |end| end + 2)
 }
 
+/// What follows the dash of a YAML item, if `text` starts with one.
+fn after_dash(text: &str) -> Option<&str> {
+    text.strip_prefix('-').filter(|rest| rest.starts_with(char::is_whitespace))
+}
+
+/// What follows a YAML key with its anchor or tag, or the mark of a document's start or end. A
+/// Markdown fence is such a mark.
+fn after_key(text: &str) -> Option<&str> {
+    let line = text.lines().next()?;
+    if line.starts_with("%YAML") || line.starts_with("```") {
+        return Some(&text[line.len()..]);
+    }
+    if let Some(marker @ ("---" | "...")) = line.split_whitespace().next() {
+        return text.strip_prefix(marker);
+    }
+    let colon = line.find([':', '#', '=', ',', '(', '[', '{'])?;
+    let mut rest = text[colon..].strip_prefix(':')?;
+    if rest.starts_with(|c: char| !c.is_whitespace() && c != '[') {
+        return None;
+    }
+    while let Some(name) = rest.trim_start_matches([' ', '\t']).strip_prefix(['&', '!']) {
+        rest = name.trim_start_matches(|c: char| c.is_alphanumeric() || "!_-".contains(c));
+    }
+    Some(rest)
+}
+
 /// The words, numbers, strings and signs, and whether the text ends inside a comment.
 fn tokens(mut text: &str, progress: Progress) -> (Vec<Token<'_>>, bool) {
     const BLOCK_COMMENTS: [(&str, &str); 3] = [("/*", "*/"), ("\"\"\"", "\"\"\""), ("'''", "'''")];
@@ -85,6 +112,12 @@ fn tokens(mut text: &str, progress: Progress) -> (Vec<Token<'_>>, bool) {
         } else if c.is_whitespace() || ",;\\\0".contains(c) {
             starts_line |= c == '\n';
             text = &text[c.len_utf8()..];
+        } else if let Some(rest) = starts_line.then(|| after_dash(text)).flatten() {
+            text = rest;
+        } else if let Some(rest) = starts_line.then(|| after_key(text)).flatten() {
+            tokens.push(Token { text: "=", value: None, starts_line });
+            text = rest;
+            starts_line = false;
         } else {
             let length = match c {
                 '"' | '\'' => string_length(text, c),
@@ -111,6 +144,8 @@ struct List<'a> {
     items: Vec<Token<'a>>,
     /// These are the arguments of a call.
     follows_name: bool,
+    /// Its closing bracket has come.
+    is_closed: bool,
 }
 
 impl List<'_> {
@@ -147,14 +182,15 @@ fn lists<'a>(tokens: &[Token<'a>], progress: Progress) -> (Vec<List<'a>>, bool) 
             && token.value.is_none()
             && list.numbers() == Picture::HEIGHT;
         if token.text == "=" || is_next_statement {
-            let next = List { items: Vec::new(), follows_name: list.follows_name };
+            let next = List { follows_name: list.follows_name, ..List::default() };
             ended.push(std::mem::replace(&mut list, next));
         }
         if token.opens() {
             let follows_name = token.text == "(" && list.items.last().is_some_and(Token::is_name);
             list.items.push(token);
-            outer.push(std::mem::replace(&mut list, List { items: Vec::new(), follows_name }));
+            outer.push(std::mem::replace(&mut list, List { follows_name, ..List::default() }));
         } else if token.closes() {
+            list.is_closed = !outer.is_empty();
             ended.extend(outer.pop().map(|outer| std::mem::replace(&mut list, outer)));
         } else if token.text != "=" {
             list.items.push(token);
@@ -189,8 +225,7 @@ pub fn find(text: &str, progress: Progress, continues_code: bool) -> Result<Foun
     let has_code = tokens.iter().any(Token::shows_code);
     let found = |list: &List| {
         let rows = list.rows()?;
-        let is_whole = rows.len() == Picture::HEIGHT
-            || (rows.len() == FEWEST && tokens.iter().any(Token::closes));
+        let is_whole = rows.len() == Picture::HEIGHT || (rows.len() == FEWEST && list.is_closed);
         let is_ended = is_whole && ends_line && !is_in_comment && !is_in_brackets;
         Ok(Found::Rows { rows, is_ended })
     };
@@ -198,7 +233,7 @@ pub fn find(text: &str, progress: Progress, continues_code: bool) -> Result<Foun
     // Where nothing but numbers is assigned, it does not matter how brackets group them.
     let value = tokens.rsplit(|token| token.text == "=").next().unwrap_or_default();
     let items = value.iter().filter(|token| !token.opens() && !token.closes()).copied().collect();
-    let ungrouped = List { items, follows_name: false };
+    let ungrouped = List { items, follows_name: false, is_closed: value.iter().any(Token::closes) };
     let is_plain = ungrouped.is_all_numbers()
         && (ungrouped.items.len() >= Picture::HEIGHT || value.len() == tokens.len());
 

@@ -25,7 +25,10 @@ pub fn parse(document: Document) -> Result<Option<Picture>> {
     }
     let decoded = decode_file(bytes);
     let text = finished_lines(decoded.as_bytes(), Progress::Closed);
-    if !is_drawn(&text) || is_code(&text, progress) {
+    // After a list, three dots end a YAML document.
+    let ends_list =
+        text.split_whitespace().next() == Some("...") && !is_drawn(&decode_file(document.before));
+    if !is_drawn(&text) || is_code(&text, progress) || ends_list {
         return listed(&text, document);
     }
     // An unfinished line is refused at once if nothing that follows could mend it.
@@ -91,8 +94,10 @@ fn is_code(text: &str, progress: Progress) -> bool {
         };
     let may_be_cut = progress == Progress::Open && !text.trim_start().contains('\n');
     let is_name = first.starts_with(['x', 'X', '_']) && !is_pixels && may_be_cut;
-    let has_list =
-        |line: &str| !line.starts_with('#') && line.contains(|c| "=([{,23456789".contains(c));
+    let has_list = |line: &str| {
+        line.starts_with('-')
+            || (!line.starts_with('#') && line.contains(|c| "=:([{,23456789".contains(c)))
+    };
     is_comment || is_name || lines.any(has_list)
 }
 

@@ -113,6 +113,19 @@ const PASTED: &[&str] = &[
     "const up = new Uint8Array([4, 14, 31, 4, 4, 4, 4, 0]);\n",
     "lcd.createChar('up', Buffer.from([4, 14, 31, 4, 4, 4, 4, 0]));\n",
     "{\"name\": \"up\", \"rows\": [4, 14, 31, 4, 4, 4, 4, 0]}\n",
+    "data:\n  - 0b00100\n  - 0b01110\n  - 0b11111\n  - 0b00100\n  - 0b00100\n  - 0b00100\n  - 0b00100\n  - 0b00000\n",
+    "- 4\n- 14\n- 31\n- 4\n- 4\n- 4\n- 4\n",
+    "#\n- 0b100\n- 14\n- 31\n- 4\n- 4\n- 4\n- 4\n- 0",
+    "data: [4, 14, 31, 4, 4, 4, 4, 0]\n",
+    "```yaml\ndata: [4, 14, 31, 4, 4, 4, 4, 0]\n```\n",
+    "position: 3\nxmas tree:\n  [4, 14, 31, 4,\n   4, 4, 4]\nwidth: 5\n",
+    "xmas: &up !!seq\n- 4 # tip\n- 14\n\n- 31\n# stem\n- 4\n- 4\n- 4\n- 4\nrows: 7\n",
+    "%YAML 1.2\n---\n\"up\":\n  - - 4\n    - 14\n    - 31\n    - 4\n    - 4\n    - 4\n    - 4\n    - 0\n...\n",
+    "chars:\n  - {position: 0, data: [4, 14, 31, 4, 4, 4, 4, 0]}\n",
+    "display:\n  - platform: lcd_gpio\n    name: Anna's (hall)\n    dimensions: 20x4\n    address: 0x3F\n\
+     \x20   data_pins:\n      - GPIO32\n      - 33\n    user_characters:\n      - position: 0\n        data:\n\
+     \x20         - 4\n          - 14\n          - 31\n          - 4\n          - 4\n          - 4\n          - 4\n\
+     \x20         - 0\n    update_interval: 60s\n    lambda: |-\n      it.print(0, 1, \"\\x08\");\n",
 ];
 
 #[track_caller]
@@ -182,6 +195,9 @@ fn what_is_ambiguous_is_refused_with_its_cause_whole_or_by_lines() {
         ("{1, 2, three}\n", "\"three\" is not a number"),
         ("a heart, please!\n", "\"a\" is not a number"),
         ("#    #\n", "too wide"),
+        ("data:\n- 1\n- 2\n- 3\n- -4\n- 5\n- 6\n- 7\n- 8\n", "\"-4\" is out of range"),
+        ("data:\n- 1\n- 2\n- 3\n- four\n- 5\n- 6\n- 7\n- 8\n", "\"four\" is not a number"),
+        ("data: [1, 2, 3, 4, 5, 6, 7, 8, 9]\n", "9 rows"),
     ] {
         refused(&mut lcd, "chars/0", text, libc::EINVAL, cause);
         let lines = Vec::from_iter(text.split_inclusive('\n').map(str::as_bytes));
@@ -203,4 +219,13 @@ fn a_handle_kept_open_takes_array_after_array() {
         }
         assert_eq!(lcd.read("chars/0"), Picture::new([row; 8]).to_string());
     }
+}
+
+#[test]
+fn brackets_elsewhere_do_not_end_a_block_list_at_its_seventh_row() {
+    let mut lcd = Bench::new("VK202-25");
+    let text = format!("size: [5, 8]\ndata:\n{}", "  - 31\n".repeat(8));
+    let lines = Vec::from_iter(text.split_inclusive('\n').map(str::as_bytes));
+    lcd.write_pieces("chars/0", O_TRUNC, &lines).unwrap();
+    assert_eq!((lcd.read("chars/0"), lcd.read("errors")), ("#####\n".repeat(8), String::new()));
 }
