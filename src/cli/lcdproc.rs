@@ -23,7 +23,7 @@ pub struct Args {
     /// [default: UTF-8, else Latin-1]
     #[arg(long, value_name = "NAME")]
     charset: Option<lcdproc::Charset>,
-    /// Let clients switch the outputs, and so any relays on them
+    /// Let clients switch the outputs, and so any relays on them, or the LEDs of a display without outputs
     #[arg(long)]
     allow_outputs: bool,
 }

@@ -7,13 +7,13 @@ use std::net::TcpStream;
 use std::path::Path;
 
 use lcdfs::bench::font;
-use lcdfs::bench::sim::Display;
+use lcdfs::bench::sim::{Display, Simulated};
 use nix::sys::signal::Signal;
 
 use crate::rig::{LCDFS, PATIENCE, Process, Rig, wait_for};
 
 /// Gives the server and its port.
-pub fn serve(rig: &Rig, args: &[&str]) -> (Process, u16) {
+pub fn serve<D: Simulated + ?Sized>(rig: &Rig<D>, args: &[&str]) -> (Process, u16) {
     let mut server = rig.run(
         &[&["env", "RUST_LOG=debug", LCDFS, "lcdproc", "--listen", "127.0.0.1:0"], args].concat(),
     );
@@ -301,6 +301,34 @@ fn outputs_move_only_where_that_is_allowed() {
     assert!(client.ask("output 1 0").starts_with("huh?"));
     client.tell("output off");
     rig.expect("no output", |display| !display.state().outputs.contains(&true));
+}
+
+#[test]
+fn output_sets_the_leds_of_a_display_that_has_no_outputs() {
+    let rig = Rig::mount_any("CFA635");
+    let (_server, port) = serve(&rig, &["--allow-outputs"]);
+    let mut client = Client::greeted(port);
+    let (off, red, green, amber) = ([0, 0], [100, 0], [0, 100], [100, 100]);
+    for (bits, leds) in [
+        ("33", [green, red, off, off]),
+        ("on", [amber; 4]),
+        ("0x18c", [off, off, green, amber]),
+        ("off", [off; 4]),
+    ] {
+        client.tell(&format!("output {bits}"));
+        rig.expect(bits, |display| display.controls().leds == leds);
+    }
+}
+
+#[test]
+fn a_backlight_that_somebody_has_switched_meanwhile_stays_so() {
+    let rig = Rig::mount("LK204-25");
+    let (_server, port) = serve(&rig, &[]);
+    let mut client = Client::showing(port, "12:00");
+    client.tell("screen_set s -backlight on");
+    rig.write("backlight", "off");
+    client.tell("screen_set s -backlight open");
+    assert_eq!(rig.read("backlight"), "0\n");
 }
 
 #[test]

@@ -38,7 +38,10 @@ impl<'a> Backlight<'a> {
             return Ok(());
         }
         let is_on = self.mount.read("backlight")? == "1" || self.mount.read_status("idle")? == "1";
-        let before = self.wish.map_or(is_on, |(_, before)| before);
+        // What somebody else has switched in the meantime is what the light goes back to.
+        let as_left =
+            |&(wish, before): &(bool, bool)| is_on == if self.is_dimmed { before } else { wish };
+        let before = self.wish.filter(as_left).map_or(is_on, |(_, before)| before);
         self.wish = wish.map(|wish| (wish, before));
         self.is_dimmed = is_dimmed;
         if is_dimmed { self.dim() } else { self.undim() }?;

@@ -3,6 +3,7 @@
 use super::canvas::{CELL_HEIGHT, CELL_WIDTH};
 use super::client::{Client, ClientId, Phase, Reservation};
 use super::limits::{self, check_count};
+use super::outputs::parse_bits;
 use super::screen::{Backlight, Screen};
 use super::server::{Server, Setup};
 use super::widget::KINDS;
@@ -148,14 +149,7 @@ impl Server {
                 "outputs may drive relays; start lcdfs lcdproc with --allow-outputs".to_owned()
             );
         };
-        let bits = match words.join(" ").to_ascii_lowercase().as_str() {
-            "on" | "-1" => Ok(u32::MAX),
-            "off" => Ok(0),
-            word => {
-                word.strip_prefix("0x").map_or(word.parse(), |hex| u32::from_str_radix(hex, 16))
-            }
-        };
-        set_outputs(bits.or_else(|_| usage("output on|off|BITS"))?)
+        parse_bits(&words.join(" ")).map_or_else(|| usage("output on|off|BITS"), set_outputs)
     }
 }
 

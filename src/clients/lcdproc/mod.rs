@@ -13,6 +13,7 @@ mod item;
 mod items;
 pub mod limits;
 mod menu;
+mod outputs;
 mod presenter;
 mod rotation;
 mod screen;

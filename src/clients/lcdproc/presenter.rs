@@ -163,16 +163,3 @@ impl<'a> Presenter<'a> {
         Ok(())
     }
 }
-
-/// Bit 0 is `gpo/1`.
-pub fn set_outputs(mount: &Mount, bits: u32) -> Result<()> {
-    let files = (0..u32::BITS).map(|bit| (format!("gpo/{}", bit + 1), bits >> bit & 1));
-    let outputs: Vec<_> = files.take_while(|(file, _)| mount.has(file)).collect();
-    if outputs.is_empty() {
-        return Err(format!("the {} has no outputs", mount.model));
-    }
-    // Every output is tried, so that a refusal cannot keep a later one from being switched off.
-    let results: Vec<_> =
-        outputs.iter().map(|(file, bit)| mount.write(file, &bit.to_string())).collect();
-    results.into_iter().collect()
-}
