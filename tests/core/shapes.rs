@@ -38,7 +38,7 @@ fn pairs_that_look_alike<D: Simulated + ?Sized>(lcd: &mut Bench<D>) -> Vec<Strin
 #[test]
 fn filled_and_hollow_differ_on_every_rom_with_or_without_slots() {
     for rom in ROMS {
-        let hints = Hints { rom: Some(rom), ..Hints::default() };
+        let hints = Hints::default().with("rom", rom.name);
         let mut lcd = Bench::with(spec("VK202-25"), &hints);
         assert_eq!(pairs_that_look_alike(&mut lcd), [""; 0], "{}", rom.name);
     }
