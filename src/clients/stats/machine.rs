@@ -3,24 +3,17 @@
 use std::ffi::CStr;
 use std::fs::{self, File};
 use std::io::Read;
-use std::net::IpAddr;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::str::FromStr;
+use std::time::SystemTime;
 
-use nix::ifaddrs::{InterfaceAddress, getifaddrs};
-use nix::net::if_::InterfaceFlags;
-use nix::sys::statvfs::statvfs;
-use procfs_core::net::{InterfaceDeviceStatus, RouteEntries};
-use procfs_core::{
-    ExplicitSystemInfo, FromRead, FromReadSI, KernelStats, LoadAverage, Meminfo, Uptime,
-};
+use rustix::fs::statvfs;
+use tz::TimeZone;
 
 use crate::text::{decode, decode_file, plain_lines};
 
 /// How much of a file is searched for its first line.
 const FILE_START: u64 = 4096;
-
-/// Parts of the names of the processor's sensors, the likeliest first.
-const SENSORS: [&str; 7] = ["coretemp", "k10temp", "zenpower", "x86_pkg", "cpu", "soc", "acpitz"];
 
 /// Bytes of a disk or of memory. Those that are reserved are neither used nor free.
 #[derive(Clone, Copy)]
@@ -44,61 +37,118 @@ pub fn host() -> Option<String> {
     first_line(Path::new("/proc/sys/kernel/hostname"))
 }
 
+/// A file of /proc. Each figure takes only the lines that it needs, so the others may be odd.
+struct Table(String);
+
+impl Table {
+    fn read(path: &str) -> Table {
+        Table(String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned())
+    }
+
+    /// The numbers after a line's name, which a blank or a colon ends.
+    fn row(&self, name: &str) -> Option<Vec<u64>> {
+        let mut rests = self.0.lines().filter_map(|line| line.trim_start().strip_prefix(name));
+        rests.find_map(|rest| rest.strip_prefix([':', ' ', '\t'])).map(numbers)
+    }
+
+    fn number(&self, name: &str, column: usize) -> Option<u64> {
+        self.row(name)?.get(column).copied()
+    }
+}
+
+/// Those that the text starts with.
+fn numbers<T: FromStr>(text: &str) -> Vec<T> {
+    text.split_whitespace().map_while(|word| word.parse().ok()).collect()
+}
+
+fn sum(numbers: impl IntoIterator<Item = u64>) -> u64 {
+    numbers.into_iter().fold(0, u64::saturating_add)
+}
+
 pub fn uptime() -> Option<u64> {
-    Some(Uptime::from_file("/proc/uptime").ok()?.uptime as u64)
+    Some(*numbers::<f64>(&Table::read("/proc/uptime").0).first()? as u64)
+}
+
+/// The seconds by which the zone is ahead of UTC at `time`. The zone is read each time, whereas
+/// the C library keeps it, and misses some changes even when it is asked to look.
+fn zone_offset(time: i64) -> Option<i32> {
+    match std::env::var("TZ").map_or_else(|_| TimeZone::local(), |it| TimeZone::from_posix_tz(&it))
+    {
+        Ok(zone) => Some(zone.find_local_time_type(time).ok()?.ut_offset()),
+        // Without its file, a zone is UTC.
+        Err(tz::Error::Io(_)) => Some(0),
+        Err(_) => None,
+    }
 }
 
 /// The local time, in a format of `strftime`.
 pub fn clock(format: &CStr) -> Option<String> {
+    let now = SystemTime::UNIX_EPOCH.elapsed().ok()?.as_secs() as i64;
     let mut text = [0u8; 64];
     // SAFETY: all zeros is a valid `tm`, and `strftime` is told the size of its buffer.
     let length = unsafe {
-        let (mut now, mut fields): (libc::timespec, libc::tm) = std::mem::zeroed();
-        libc::clock_gettime(libc::CLOCK_REALTIME, &mut now);
-        let fields = libc::localtime_r(&now.tv_sec, &mut fields).as_ref()?;
-        libc::strftime(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), fields)
+        let mut fields: libc::tm = std::mem::zeroed();
+        let fields = match zone_offset(now) {
+            Some(offset) => libc::gmtime_r(&((now + i64::from(offset)) as _), &mut fields),
+            // The C library knows more forms of $TZ.
+            None => libc::localtime_r(&(now as _), &mut fields),
+        };
+        libc::strftime(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), fields.as_ref()?)
     };
     Some(decode(&text[..length]))
 }
 
 /// The ticks that all processors have been busy, and that have passed.
 pub fn cpu_ticks() -> Option<(u64, u64)> {
-    // Only ticks are compared, so none of these is used.
-    let units = ExplicitSystemInfo {
-        boot_time_secs: 0,
-        ticks_per_second: 100,
-        page_size: 4096,
-        is_little_endian: cfg!(target_endian = "little"),
-    };
-    let time = KernelStats::from_file("/proc/stat", &units).ok()?.total;
-    let others: u64 = [time.irq, time.softirq, time.steal].into_iter().flatten().sum();
-    let busy = time.user + time.nice + time.system + others;
-    Some((busy, busy + time.idle + time.iowait.unwrap_or(0)))
+    // user, nice, system, idle, iowait, irq, softirq and steal. The first two include guests.
+    let mut ticks = Table::read("/proc/stat").row("cpu").filter(|ticks| ticks.len() >= 4)?;
+    ticks.resize(8, 0);
+    let idle = sum([ticks[3], ticks[4]]);
+    let all = sum(ticks);
+    Some((all - idle, all))
 }
 
 pub fn loads() -> Option<[f32; 3]> {
-    LoadAverage::from_file("/proc/loadavg").ok().map(|load| [load.one, load.five, load.fifteen])
+    numbers(&Table::read("/proc/loadavg").0).first_chunk().copied()
 }
 
 pub fn processors() -> Option<f64> {
     Some(nix::unistd::sysconf(nix::unistd::SysconfVar::_NPROCESSORS_ONLN).ok()?? as f64)
 }
 
-/// Memory and swap. As for `free`, memory is used unless it is available.
+/// Memory and swap. Memory is in use unless it is available, or ZFS would give it back.
 pub fn memory() -> [Option<Space>; 2] {
-    let Ok(info) = Meminfo::from_file("/proc/meminfo") else { return [None; 2] };
-    let available = info.mem_available.unwrap_or(info.mem_free);
-    [Space::of(info.mem_total, available), Space::of(info.swap_total, info.swap_free)]
+    let info = Table::read("/proc/meminfo");
+    let bytes = |name| info.number(name, 0).map(|kibibytes| kibibytes.saturating_mul(1024));
+    // Old kernels and some containers make no estimate of their own.
+    let estimate = || {
+        let caches = sum(["Buffers", "Cached", "SReclaimable"].into_iter().filter_map(bytes));
+        Some(sum([bytes("MemFree")?, caches.saturating_sub(bytes("Shmem").unwrap_or(0))]))
+    };
+    let memory = || {
+        let memory = Space::of(bytes("MemTotal")?, bytes("MemAvailable").or_else(estimate)?)?;
+        // A cache that exceeds all that is in use is the host's, seen from a container.
+        let cache = zfs_cache().filter(|&cache| cache <= memory.used).unwrap_or(0);
+        Space::of(memory.size, memory.free + cache)
+    };
+    let swap = || Space::of(bytes("SwapTotal")?, bytes("SwapFree")?);
+    [memory(), swap()]
+}
+
+/// The bytes by which ZFS's cache can shrink.
+fn zfs_cache() -> Option<u64> {
+    // Each line has a name, a type and a value.
+    let table = Table::read("/proc/spl/kstat/zfs/arcstats");
+    Some(table.number("size", 1)?.saturating_sub(table.number("c_min", 1).unwrap_or(0)))
 }
 
 /// It may hang.
 pub fn disk(path: &Path) -> Option<Space> {
+    // rustix counts blocks in 64 bits on every machine, which the C library's call does not.
     let disk = statvfs(path).ok()?;
-    // These types have 32 bits on some machines.
-    #[allow(clippy::unnecessary_cast)]
-    let bytes = |blocks| (blocks as u64).saturating_mul(disk.fragment_size() as u64);
-    let space = Space::of(bytes(disk.blocks()), bytes(disk.blocks_free()))?;
-    Some(Space { free: bytes(disk.blocks_available()), ..space })
+    let bytes = |blocks: u64| blocks.saturating_mul(disk.f_frsize);
+    let space = Space::of(bytes(disk.f_blocks), bytes(disk.f_bfree))?;
+    Some(Space { free: bytes(disk.f_bavail), ..space })
 }
 
 /// The first that is not blank. It may hang.
@@ -108,89 +158,9 @@ pub fn first_line(path: &Path) -> Option<String> {
     Some(plain_lines(&decode_file(&bytes)).trim().lines().next().unwrap_or("").trim().to_owned())
 }
 
-/// An address by which other machines could reach this one.
-fn address_of(entry: &InterfaceAddress) -> Option<IpAddr> {
-    let address = entry.address.as_ref()?;
-    let v6 = address.as_sockaddr_in6().map(|v6| v6.ip()).filter(|ip| !ip.is_unicast_link_local());
-    address.as_sockaddr_in().map(|v4| v4.ip().into()).or(v6.map(IpAddr::from))
-}
-
-/// The interface of the default route, or else the first that is running and has an address.
-pub fn main_interface() -> Option<String> {
-    let routes = RouteEntries::from_file("/proc/net/route").into_iter().flat_map(|routes| routes.0);
-    let routes = routes.filter(|route| route.mask.is_unspecified() && route.iface != "*");
-    routes.min_by_key(|route| route.metrics).map(|route| route.iface).or_else(|| {
-        let kind = InterfaceFlags::IFF_RUNNING | InterfaceFlags::IFF_LOOPBACK;
-        let mut entries = getifaddrs().ok()?.filter(|entry| address_of(entry).is_some());
-        Some(
-            entries.find(|entry| entry.flags & kind == InterfaceFlags::IFF_RUNNING)?.interface_name,
-        )
-    })
-}
-
-/// Its first IPv4 address, or else its first IPv6 address.
-pub fn address(interface: &str) -> Option<IpAddr> {
-    let entries = getifaddrs().ok()?.filter(|entry| entry.interface_name == interface);
-    entries.filter_map(|entry| address_of(&entry)).min_by_key(IpAddr::is_ipv6)
-}
-
 /// The bytes that it has received and sent.
 pub fn traffic(interface: &str) -> Option<[u64; 2]> {
-    let devices = InterfaceDeviceStatus::from_file("/proc/net/dev").ok()?.0;
-    devices.get(interface).map(|device| [device.recv_bytes, device.sent_bytes])
-}
-
-fn entries(dir: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(dir).into_iter().flatten().flatten();
-    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
-    paths.sort();
-    paths
-}
-
-fn number_in(path: &Path) -> Option<f64> {
-    first_line(path)?.parse().ok()
-}
-
-/// The processor's, in degrees Celsius. `classes` is /sys/class. It may be slow.
-pub fn temperature(classes: &Path) -> Option<f64> {
-    let mut sensors = Vec::new();
-    for (class, name, reading) in [("hwmon", "name", "temp1_input"), ("thermal", "type", "temp")] {
-        for dir in entries(&classes.join(class)) {
-            let name = first_line(&dir.join(name)).unwrap_or_default().to_lowercase();
-            let rank = SENSORS.iter().position(|sensor| name.contains(sensor));
-            sensors.extend(rank.map(|rank| (rank, dir.join(reading))));
-        }
-    }
-    sensors.sort();
-    sensors.iter().find_map(|(_, file)| number_in(file)).map(|thousandths| thousandths / 1000.0)
-}
-
-/// A thermometer's name, and its degrees Celsius.
-pub type Thermometer = (String, Option<f64>);
-
-/// Those in a mount's `onewire`, named by the start of their serial numbers. Each takes a second.
-pub fn probes(onewire: &Path) -> Option<Vec<Thermometer>> {
-    let probe = |dir: PathBuf| {
-        let (file, serial) = (dir.join("temperature"), dir.extension()?.to_str()?.get(..4)?);
-        file.exists().then(|| (serial.to_owned(), number_in(&file)))
-    };
-    Some(entries(onewire).into_iter().filter_map(probe).collect())
-}
-
-#[test]
-fn the_processors_sensor_is_found_among_others() {
-    let classes = tempfile::tempdir().unwrap();
-    let add = |dir: &str, files: [(&str, &str); 2]| {
-        let dir = classes.path().join(dir);
-        fs::create_dir_all(&dir).unwrap();
-        files.iter().for_each(|(name, text)| fs::write(dir.join(name), text).unwrap());
-        temperature(classes.path())
-    };
-    assert_eq!(add("hwmon/hwmon0", [("name", "nvme\n"), ("temp1_input", "30000\n")]), None);
-    assert_eq!(add("thermal/zone0", [("type", "cpu-thermal\n"), ("temp", "47500\n")]), Some(47.5));
-    assert_eq!(add("hwmon/hwmon1", [("name", "k10temp\n"), ("temp1_input", "")]), Some(47.5));
-    assert_eq!(
-        add("hwmon/hwmon2", [("name", "coretemp\n"), ("temp1_input", "61000\n")]),
-        Some(61.0)
-    );
+    // A label such as eth0:1 stands for its card.
+    let counts = Table::read("/proc/net/dev").row(interface.split(':').next()?)?;
+    Some([*counts.first()?, *counts.get(8)?])
 }

@@ -6,8 +6,9 @@ use std::str::FromStr;
 
 use super::figure::{self, Figure, Interface, UNKNOWN};
 use super::layout::{self, Part, Part::Gap, Row, graph, room, text, text_in};
-use super::machine::{self, Space, Thermometer};
+use super::machine::{self, Space};
 use super::readings::Readings;
+use super::sensors::Thermometer;
 use super::template::{Piece, Template};
 use super::units;
 use crate::clients::cells::DisplayFont;
@@ -91,7 +92,7 @@ impl Page {
         match self {
             Page::Load => machine::cpu_ticks().is_some(),
             Page::Disk(path) => readings.disk(path).is_some(),
-            Page::Net(_) => machine::main_interface().is_some(),
+            Page::Net(name) => readings.interface(name).is_some(),
             Page::Temp => !readings.thermometers().is_empty(),
             _ => true,
         }
@@ -208,7 +209,7 @@ impl Sheet<'_> {
                 title,
                 vec![Part::Rule],
                 address,
-                pair("Via", or_unknown(machine::main_interface())),
+                pair("Via", or_unknown(self.readings.interface(&None))),
                 pair("Up", uptime),
                 self.loads(),
                 vec![Part::Rule],
@@ -280,7 +281,7 @@ impl Sheet<'_> {
     }
 
     fn net(&mut self, named: &Interface) -> Vec<Row> {
-        let name = or_unknown(named.clone().or_else(machine::main_interface));
+        let name = or_unknown(self.readings.interface(named));
         let ways =
             [("In", '↓', Figure::Rx(named.clone())), ("Out", '↑', Figure::Tx(named.clone()))];
         let mut rows = Vec::new();

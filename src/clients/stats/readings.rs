@@ -1,12 +1,15 @@
 //! The figures as they are now, and their history.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::background::Background;
 use super::figure::{Figure, Interface, UNKNOWN, Value};
-use super::machine::{self, Space, Thermometer};
+use super::machine::{self, Space};
+use super::network::Network;
+use super::sensors::{self, Thermometer};
 use super::units;
 
 /// The shortest time over which a rate means something.
@@ -42,6 +45,7 @@ pub struct Readings {
     /// Counts the times that the figures were wanted afresh.
     round: u64,
     records: BTreeMap<Figure, Record>,
+    network: OnceCell<Network>,
     disks: BTreeMap<PathBuf, Background<Space>>,
     files: BTreeMap<PathBuf, Background<String>>,
     sensor: Option<Background<f64>>,
@@ -57,6 +61,7 @@ impl Readings {
             started: Instant::now(),
             round: 0,
             records: recorded.map(|figure| (figure, Record::default())).collect(),
+            network: OnceCell::new(),
             disks: BTreeMap::new(),
             files: BTreeMap::new(),
             sensor: None,
@@ -70,9 +75,19 @@ impl Readings {
         !self.records.is_empty()
     }
 
-    /// Has disks, files and sensors asked again when they are next wanted.
+    /// Has the network, disks, files and sensors asked again when they are next wanted.
     pub fn renew(&mut self) {
         self.round += 1;
+        self.network.take();
+    }
+
+    fn network(&self) -> &Network {
+        self.network.get_or_init(Network::read)
+    }
+
+    /// The name of the interface, or else of the machine's uplink.
+    pub fn interface(&self, named: &Interface) -> Option<String> {
+        named.clone().or_else(|| self.network().uplink().map(str::to_owned))
     }
 
     /// Whether a figure that was wanted since the last call is still on its way.
@@ -106,7 +121,7 @@ impl Readings {
             Figure::Tx(name) => (name, 1),
             _ => return None,
         };
-        let name = name.clone().or_else(machine::main_interface)?;
+        let name = self.interface(name)?;
         let amount = machine::traffic(&name)?[direction];
         Some(Count {
             interface: Some(name),
@@ -131,10 +146,7 @@ impl Readings {
         let share = |share: f64| number(format!("{:.0}%", share * 100.0), share);
         Some(match figure {
             Figure::Host => words(machine::host()?),
-            Figure::Ip(name) => {
-                let name = name.clone().or_else(machine::main_interface)?;
-                words(machine::address(&name)?.to_string())
-            }
+            Figure::Ip(name) => words(self.network().address(name.as_deref())?.to_string()),
             Figure::Uptime => words(units::uptime(machine::uptime()?)),
             Figure::Time => words(machine::clock(c"%H:%M")?),
             Figure::Date => words(machine::clock(c"%Y-%m-%d")?),
@@ -210,14 +222,14 @@ impl Readings {
     }
 
     fn temperature(&mut self) -> Option<f64> {
-        let start = || about(Path::new("/sys/class"), PATIENCE, machine::temperature);
+        let start = || about(Path::new("/sys/class"), PATIENCE, sensors::processor);
         ask(self.sensor.get_or_insert_with(start), self.round, &mut self.is_awaiting)
     }
 
     /// The processor's, if it has one, and the display's.
     pub fn thermometers(&mut self) -> Vec<Thermometer> {
         let cpu = self.temperature().map(|degrees| ("CPU".to_owned(), Some(degrees)));
-        let start = || about(&self.onewire, PROBES_PATIENCE, machine::probes);
+        let start = || about(&self.onewire, PROBES_PATIENCE, sensors::probes);
         let probes = ask(self.probes.get_or_insert_with(start), self.round, &mut self.is_awaiting);
         cpu.into_iter().chain(probes.into_iter().flatten()).collect()
     }
