@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::text::{AnyFont, Cluster, Font};
+use crate::text::{AnyFont, Cluster, Font, Parser};
 
 struct Printed(String);
 
@@ -42,7 +42,7 @@ impl Font for DisplayFont {
 /// Lays text out in cells. Escape sequences vanish, and a control character is a blank.
 pub fn cells(text: &str, font: DisplayFont) -> Vec<char> {
     let mut printed = Printed(String::new());
-    vte::Parser::new().advance(&mut printed, text.as_bytes());
+    Parser::default().advance(&mut printed, text);
     let mut cells = Vec::with_capacity(printed.0.len());
     let mut cluster = Cluster::default();
     for c in printed.0.chars() {

@@ -3,7 +3,7 @@
 use super::font;
 use super::glyphs::{Glyphs, numbered};
 use crate::text::Font;
-pub use crate::text::{Cluster, Decoder, decode, plain_lines};
+pub use crate::text::{Cluster, Decoder, Parser, decode, plain_lines};
 
 /// The cell for a control byte that names a user's picture.
 pub fn control_cell(byte: u8) -> Option<char> {

@@ -25,6 +25,8 @@ pub struct Frame {
     /// newline. The wrap or scroll is owed, and happens only if more text follows. Where lines
     /// break at blanks, it is two past the last column once a blank has followed a full line.
     pub cursor: Point,
+    /// Where an escape sequence has last saved the cursor.
+    pub saved_cursor: Point,
 }
 
 impl Frame {
@@ -36,6 +38,7 @@ impl Frame {
             marquees: vec![None; rows],
             fields: Vec::new(),
             cursor: Point::default(),
+            saved_cursor: Point::default(),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::decode::{Cluster, control_cell};
+use super::decode::{Cluster, Parser, control_cell};
 use super::glyphs::Glyphs;
 
 struct Parts<'a> {
@@ -57,7 +57,7 @@ fn parts(text: &str, glyphs: &Glyphs) -> Vec<Vec<char>> {
         part: Vec::new(),
         returned: false,
     };
-    vte::Parser::new().advance(&mut parts, text.as_bytes());
+    Parser::default().advance(&mut parts, text);
     parts.flush();
     parts.done.push(parts.part);
     parts.done

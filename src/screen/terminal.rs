@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::decode::{Cluster, Decoder, control_cell};
+use super::decode::{Cluster, Decoder, Parser, control_cell};
 use super::surface::PATIENCE;
 use super::{Frame, Glyphs, Point, Surface, Wrap};
 
@@ -39,7 +39,7 @@ pub struct Terminal {
     /// Goes on wherever the screen is, and not in a frame of its own.
     appends: bool,
     decoder: Decoder,
-    parser: Box<vte::Parser>,
+    parser: Box<Parser>,
     /// The last character is not in `frame` yet, since the next write may add a mark to it.
     cluster: Cluster,
     /// As it was when that character was written.
@@ -68,10 +68,10 @@ impl Terminal {
 
     pub fn new_frame(&mut self, surface: &mut Surface, glyphs: &Glyphs, now: Instant) {
         self.decoder = Decoder::default();
-        *self.parser = vte::Parser::default();
+        *self.parser = Parser::default();
         // What shows now goes behind the new frame, whoever wrote it.
         self.published = None;
-        self.print("\x0c", surface, glyphs, now);
+        self.print("\x1bc", surface, glyphs, now);
     }
 
     pub fn write(&mut self, bytes: &[u8], surface: &mut Surface, glyphs: &Glyphs, now: Instant) {
@@ -108,7 +108,7 @@ impl Terminal {
         self.frame.shrink(overflow.max_rows);
         let Terminal { frame, cluster, overflow, began, .. } = self;
         let mut pen = Pen { frame, cluster, overflow, began, surface, glyphs };
-        self.parser.advance(&mut pen, text.as_bytes());
+        self.parser.advance(&mut pen, text);
 
         let (mut frame, mut cluster) = (pen.frame.clone(), pen.cluster.clone());
         Pen { frame: &mut frame, cluster: &mut cluster, ..pen }.flush();
@@ -159,6 +159,7 @@ fn make_room(frame: &mut Frame, overflow: Overflow) -> bool {
     if frame.cursor.row >= frame.rows() && overflow.autoscroll {
         frame.scroll_up();
         frame.cursor.row = frame.rows() - 1;
+        frame.saved_cursor.row = frame.saved_cursor.row.min(frame.cursor.row);
     }
     frame.cursor.row < frame.rows()
 }
@@ -209,7 +210,9 @@ impl Pen<'_> {
 
     fn new_frame(&mut self) {
         self.surface.retire(self.frame);
+        let saved_cursor = self.frame.saved_cursor;
         *self.frame = Frame::new(self.frame.columns(), self.surface.page_rows());
+        self.frame.saved_cursor = saved_cursor;
         (*self.overflow, *self.began) = (Overflow::of(self.surface), None);
     }
 
@@ -234,6 +237,12 @@ impl Pen<'_> {
     fn move_to(&mut self, column: usize, row: usize) {
         self.frame.cursor = Point { column, row };
         self.frame.cursor = self.frame.cursor_on_glass();
+    }
+
+    /// A wrap or a scroll that was owed is owed again.
+    fn restore_cursor(&mut self) {
+        let saved = self.frame.saved_cursor;
+        self.frame.cursor = Point { row: saved.row.min(self.frame.rows()), ..saved };
     }
 
     fn erase_in_row(&mut self, mode: usize) {
@@ -310,13 +319,25 @@ impl vte::Perform for Pen<'_> {
             'J' => self.erase_in_screen(param(0)),
             'K' => self.erase_in_row(param(0)),
             'X' => self.frame.erase(row, column..column + count),
+            's' => self.frame.saved_cursor = self.frame.cursor,
+            'u' => self.restore_cursor(),
             _ => {}
         }
     }
 
     fn esc_dispatch(&mut self, intermediates: &[u8], _ignore: bool, byte: u8) {
-        if intermediates.is_empty() && byte == b'c' {
-            self.execute(0x0c);
+        if !intermediates.is_empty() {
+            return;
+        }
+        self.flush();
+        match byte {
+            b'7' => self.frame.saved_cursor = self.frame.cursor,
+            b'8' => self.restore_cursor(),
+            b'c' => {
+                self.frame.saved_cursor = Point::default();
+                self.new_frame();
+            }
+            _ => {}
         }
     }
 }

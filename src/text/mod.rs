@@ -4,10 +4,12 @@
 pub mod blocks;
 mod cluster;
 mod decode;
+mod escapes;
 mod gap;
 mod kana;
 mod spelling;
 
 pub use cluster::{Cluster, Font};
 pub use decode::{Decoder, decode, decode_file, plain_lines};
+pub use escapes::Parser;
 pub use spelling::{AnyFont, spelling};

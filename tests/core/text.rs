@@ -292,3 +292,58 @@ fn a_frame_that_comes_a_line_at_a_time_costs_what_one_write_does() {
     });
     assert_eq!(by_lines, at_once);
 }
+
+#[test]
+fn the_cursor_is_saved_and_restored_in_both_spellings() {
+    for (save, restore) in [("\x1b7", "\x1b8"), ("\x1b[s", "\x1b[u")] {
+        shows(&format!("Left: {save}3{restore}2{restore}1"), "Left: 1");
+        shows(&format!("a{save}\x1b[2;9Hclock{restore}b"), "ab|        clock");
+        shows(&format!("1\n2\n{save}3{restore}4"), "2|4");
+        shows(&format!("0123456789abcdef{save}\r_{restore}g"), "_123456789abcdef|g");
+        shows(&format!("ab{restore}c"), "cb");
+
+        let mut lcd = Bench::new("LK162-12");
+        lcd.write("text", format!("Left: {save}3"));
+        lcd.append("text", format!("{restore}2"));
+        assert_eq!(shown(&mut lcd), "Left: 2");
+    }
+}
+
+#[test]
+fn the_line_drawing_set_gives_lines_however_it_is_selected() {
+    for (on, off) in [("\x1b(0", "\x1b(B"), ("\x1b)0\x0e", "\x0f"), ("\x0e", "\x1b[m\x0f")] {
+        let mut lcd = Bench::new("LK162-12");
+        lcd.write("text", format!("{on}lqk{off}lqk\n{on}mqj X"));
+        assert_eq!(lcd.read("text"), "┌─┐lqk\n└─┘ X\n");
+        lcd.write("rows/2", format!("{on}x{off}x"));
+        assert_eq!(lcd.read("rows/2"), "│x\n");
+        lcd.write("text", "lqk");
+        assert_eq!(shown(&mut lcd), "lqk");
+    }
+    shows("\x1b)B\x0elqk", "lqk");
+    shows("\x1b(0\x1bclqk", "lqk");
+    shows("\x1b7\x1b(0\x1b8lqk", "lqk");
+}
+
+#[test]
+fn palettes_titles_and_links_vanish_and_swallow_no_text_however_they_are_cut() {
+    for text in [
+        "\x1bc\x1b]Rface",
+        "\x1b]P1ff00aaface",
+        "\x1b]P1ff00aa\x1b\\face",
+        "fa\x1b]P1f\x1b[mce",
+        "\x1b]0;Palette\x07face",
+        "\x1bktitle\x1b\\face",
+        "\x1b]8;;file:///R\x1b\\face\x1b]8;;\x1b\\",
+    ] {
+        shows(text, "face");
+        let mut lcd = Bench::new("LK162-12");
+        let file = lcd.open("text", O_WRONLY | O_APPEND).unwrap();
+        for byte in text.bytes() {
+            lcd.write_at(file, 0, [byte]).unwrap();
+        }
+        assert_eq!(shown(&mut lcd), "face", "{text:?}");
+        lcd.write("rows/2", text);
+        assert_eq!(lcd.read("rows/2"), "face\n");
+    }
+}
