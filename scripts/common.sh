@@ -73,6 +73,13 @@ need_venv() {
     python3 -m venv --clear "$1"
 }
 
+# Installs other people's emulators of an SSD1306 and an HD44780, and the list of USB ids.
+need_judges() {
+    need c++:g++ gpsim:gpsim
+    [ -e /usr/include/simavr/parts/ssd1306_virt.h ] || need ssd1306_virt.h:libsimavr-dev
+    [ -e /usr/share/misc/usb.ids ] || [ -e /usr/share/hwdata/usb.ids ] || need usb.ids:usb.ids
+}
+
 # Installs other drivers for I2C displays: LCDd's, and Python's whenever their list has changed.
 need_peers() {
     local target=${CARGO_TARGET_DIR:-target}
