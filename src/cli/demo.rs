@@ -46,10 +46,13 @@ pub struct Args {
 pub fn run(args: Args) -> Result<(), Error> {
     let signals = Signals::block()?;
     let simulator = Simulator::start(args.model)?;
-    let options = MountOptions::of_variant(&simulator.variant)?.for_serving(simulator.address());
+    let options = MountOptions::of_simulator(Some(&simulator))?.for_serving(simulator.address());
     let dir = args.dir.unwrap_or_else(free_dir);
     let place = Place { dir, group: None, chardev: None, is_read_only: false };
-    let view = View::new()?;
+    let mut view = View::new()?;
+    if let Some(buttons) = simulator.buttons.clone() {
+        view.add_buttons(move |place| _ = buttons.tap(place));
+    }
     let (port, view, dir) = (&*simulator.port, &view, &place.dir);
     let thermometer = simulator.thermometer;
     std::thread::scope(|scope| {
@@ -102,10 +105,7 @@ fn tour(display: &Capabilities, view: &View, dir: &Path, unmounted: &Receiver<()
     view.set_caption(vec![
         "Now try these in another terminal. Ctrl-C here ends the demo.".to_owned(),
         format!("  date > {dir}/text"),
-        match display.keypad {
-            Some(_) => format!("  cat {dir}/keys      (then press keys in this terminal)"),
-            None => format!("  echo Hello > {dir}/alert"),
-        },
+        format!("  cat {dir}/keys      (then press keys in this terminal)"),
         format!("  cat {dir}/help"),
     ]);
 }

@@ -79,9 +79,8 @@ pub fn run(args: Args) -> Result<(), Error> {
     let background = (background || fstab || list.background).then(Background::fork).transpose()?;
     let signals = Signals::block()?;
     let (location, simulator) = device::locate(device)?;
-    let simulated =
-        simulator.as_ref().map(|it| MountOptions::of_variant(&it.variant)).transpose()?;
-    let given = simulated.unwrap_or_default().then(list.options).then(flags.options()?);
+    let simulated = MountOptions::of_simulator(simulator.as_ref())?;
+    let given = simulated.then(list.options).then(flags.options()?);
     let options_at = |location: &Location| {
         let section = config.display_at(location, &source, given.model());
         config.options_for(section).then(given.clone())

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use nix::unistd::{Gid, Group};
@@ -9,7 +10,8 @@ use nix::unistd::{Gid, Group};
 use super::device::{self, argument};
 use super::i2c_address::Meaning;
 use super::models::{self, Named};
-use crate::daemon::{Error, Options, Preset};
+use super::simulated::Simulator;
+use crate::daemon::{Buttons, Error, Options, Preset};
 use crate::device::{Hints, Model, Size, Source, Words};
 use crate::files::values;
 use crate::link::{Address, Location};
@@ -29,6 +31,7 @@ pub struct MountOptions {
     pub presets: Vec<Preset>,
     pub chardev: Option<String>,
     keys: Vec<PathBuf>,
+    buttons: Option<Arc<Buttons>>,
     model: Option<Named>,
     words: Words,
 }
@@ -226,6 +229,13 @@ impl MountOptions {
         Ok(options)
     }
 
+    /// Those of a running simulator, if there is one.
+    pub fn of_simulator(simulator: Option<&Simulator>) -> Result<MountOptions, String> {
+        let Some(simulator) = simulator else { return Ok(MountOptions::default()) };
+        let buttons = simulator.buttons.clone();
+        Ok(MountOptions { buttons, ..MountOptions::of_variant(&simulator.variant)? })
+    }
+
     /// Takes a generic mount option that lcdfs cannot carry out.
     pub fn add_needless(&mut self, name: &str, why: &str, source: &Source) -> Result<(), String> {
         self.words.needless(name, why, source).map_err(|error| error.0)
@@ -242,6 +252,7 @@ impl MountOptions {
             linger: later.linger.or(self.linger),
             goodbye: later.goodbye.or(self.goodbye),
             chardev: later.chardev.or(self.chardev),
+            buttons: later.buttons.or(self.buttons),
             model: later.model.or(self.model),
             ..self
         }
@@ -295,6 +306,7 @@ impl MountOptions {
             goodbye: self.goodbye,
             presets,
             keys,
+            buttons: self.buttons,
         }
     }
 

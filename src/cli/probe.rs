@@ -58,9 +58,8 @@ pub fn run(args: Args) -> Result<(), Error> {
         print(&system_report())?;
     }
     let (location, simulator) = device::locate(args.device)?;
-    let simulated =
-        simulator.as_ref().map(|it| MountOptions::of_variant(&it.variant)).transpose()?;
-    let options = simulated.unwrap_or_default().then(args.flags.options()?).without_brightness();
+    let simulated = MountOptions::of_simulator(simulator.as_ref())?;
+    let options = simulated.then(args.flags.options()?).without_brightness();
     let address = options.locate(&location, &Source::CommandLine)?;
     let hints = options.hints();
     let contact = daemon::contact(&address, &hints, &signals)?;

@@ -156,7 +156,7 @@ fn serve(name: &str) -> Result<(), Error> {
         // systemd now runs `attach`, and counts the unit as started once that has seen the files work.
         daemon::tell_systemd("READY=1");
         let Handover { dir, fuse, chardev } = Handover::receive(&socket, &signals)?;
-        chardev.map(|chardev| chardev.serve(shared)).transpose()?;
+        chardev.map(|chardev| chardev.serve(shared, false)).transpose()?;
         let mount = Mount::adopt(fuse, owner, shared)?;
         let line = super::mount::announcement(found, baud, &serving.address, &dir);
         daemon::tell_systemd(&format!("STATUS={line}"));

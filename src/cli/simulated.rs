@@ -5,6 +5,7 @@ use std::os::fd::BorrowedFd;
 use std::sync::Arc;
 use std::time::Instant;
 
+use crate::daemon::Buttons;
 use crate::device::Burst;
 use crate::link::{Address, InnerBus, Link};
 use crate::sim::{Connector, Port, Simulated, Thermometer, Variant, transaction_time};
@@ -13,13 +14,17 @@ pub struct Simulator {
     pub variant: Variant,
     pub port: Arc<Port>,
     pub thermometer: Option<Thermometer>,
+    /// For a display that has no keys of its own.
+    pub buttons: Option<Arc<Buttons>>,
 }
 
 impl Simulator {
     pub fn start(variant: Variant) -> io::Result<Simulator> {
         let port = Arc::new(Port::new(variant.build(Instant::now(), None), None)?);
         let thermometer = port.with(|display, _| Thermometer::attach(display));
-        Ok(Simulator { variant, port, thermometer })
+        let has_no_keys = port.with(|display, _| display.keypad().keys.is_empty());
+        let buttons = has_no_keys.then(Buttons::new).transpose()?.map(Arc::new);
+        Ok(Simulator { variant, port, thermometer, buttons })
     }
 
     fn connector(&self) -> Connector {

@@ -2,8 +2,10 @@
 
 use std::os::fd::BorrowedFd;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::buttons::Buttons;
 use super::error::Error;
 use crate::device::InputEvent;
 use crate::link::input::{InputDevice, Unavailable};
@@ -12,6 +14,7 @@ const RETRY_PAUSE: Duration = Duration::from_millis(250);
 
 enum Presence {
     Open(InputDevice),
+    Simulated(Arc<Buttons>),
     Away { retry_at: Instant },
 }
 
@@ -29,7 +32,7 @@ pub struct Inputs {
 
 impl Inputs {
     /// Grabs the devices that are there. Only one that is not plugged in is no failure.
-    pub fn open(paths: &[PathBuf]) -> Result<Inputs, Error> {
+    pub fn open(paths: &[PathBuf], buttons: Option<Arc<Buttons>>) -> Result<Inputs, Error> {
         let mut inputs = Inputs { devices: Vec::new(), events: Vec::new() };
         for (index, path) in paths.iter().enumerate() {
             inputs.devices.push((path.clone(), Presence::away()));
@@ -40,7 +43,15 @@ impl Inputs {
                 Err(Unavailable::Refused(why)) => return Err(Error::Failed(about(why))),
             }
         }
+        if let Some(buttons) = buttons {
+            inputs.events.push((paths.len(), Buttons::arrival()));
+            inputs.devices.push((Buttons::NAME.into(), Presence::Simulated(buttons)));
+        }
         Ok(inputs)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        self.devices.iter().map(|(path, _)| path.display().to_string())
     }
 
     fn try_to_open(&mut self, index: usize) -> Result<(), Unavailable> {
@@ -65,6 +76,7 @@ impl Inputs {
     pub fn descriptors(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
         self.devices.iter().filter_map(|(_, presence)| match presence {
             Presence::Open(device) => Some(device.descriptor()),
+            Presence::Simulated(buttons) => Some(buttons.descriptor()),
             Presence::Away { .. } => None,
         })
     }
@@ -87,11 +99,14 @@ impl Inputs {
     pub fn read(&mut self) -> bool {
         let mut has_read = false;
         for (index, (_, presence)) in self.devices.iter_mut().enumerate() {
-            let Presence::Open(device) = presence else { continue };
-            let events = device.read().unwrap_or_else(|why| {
-                *presence = Presence::away();
-                Some(vec![InputEvent::Went(why)])
-            });
+            let events = match presence {
+                Presence::Open(device) => device.read().unwrap_or_else(|why| {
+                    *presence = Presence::away();
+                    Some(vec![InputEvent::Went(why)])
+                }),
+                Presence::Simulated(buttons) => buttons.read(),
+                Presence::Away { .. } => None,
+            };
             has_read |= events.is_some();
             self.events.extend(events.into_iter().flatten().map(|event| (index, event)));
         }

@@ -1,5 +1,6 @@
 //! The loop that joins the link, the core and the kernel.
 
+mod buttons;
 mod channel;
 pub mod claims;
 mod contact;
@@ -16,6 +17,7 @@ mod serve;
 mod signals;
 mod start;
 
+pub use buttons::Buttons;
 pub use contact::{contact, first_displays, is_display};
 pub use error::Error;
 pub use handover::Handover;

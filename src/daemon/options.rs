@@ -1,10 +1,12 @@
 //! What the daemon is told to serve, and where.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use nix::unistd::Gid;
 
+use super::buttons::Buttons;
 use super::contact::attachment;
 use super::error::Error;
 use super::presets::{self, Preset};
@@ -24,6 +26,7 @@ pub struct Options {
     pub presets: Vec<Preset>,
     /// The input devices whose keys join the display's.
     pub keys: Vec<PathBuf>,
+    pub buttons: Option<Arc<Buttons>>,
 }
 
 /// Where the files appear, and for whom.
@@ -48,7 +51,12 @@ impl Options {
             goodbye: None,
             presets: Vec::new(),
             keys: Vec::new(),
+            buttons: None,
         }
+    }
+
+    fn input_count(&self) -> usize {
+        self.keys.len() + self.buttons.iter().len()
     }
 
     /// The hints, less what the other options leave without effect.
@@ -67,7 +75,7 @@ impl Options {
     pub fn check(&self) -> Result<Vec<String>, Error> {
         let lookup = Lookup::new(&self.effective_hints()?, attachment(&self.address))?;
         if let Some(display) = lookup.capabilities() {
-            presets::rehearse(&self.presets, display, self.keys.len())?;
+            presets::rehearse(&self.presets, display, self.input_count())?;
         }
         Ok(lookup.notes().to_vec())
     }
@@ -80,7 +88,7 @@ impl Options {
             hints.model = Some(model);
             let lookup = Lookup::new(&hints, attachment(&self.address)).ok();
             let Some(display) = lookup.and_then(|lookup| lookup.capabilities()) else { continue };
-            match presets::rehearse(&self.presets, display, self.keys.len()) {
+            match presets::rehearse(&self.presets, display, self.input_count()) {
                 Ok(()) => return Ok(()),
                 Err(misfit) => misfits.push(misfit),
             }

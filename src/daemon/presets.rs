@@ -3,7 +3,7 @@
 use super::error::Error;
 use super::imaginary;
 use crate::device::Capabilities;
-use crate::files::Core;
+use crate::files::{Core, Refusal, User};
 
 #[derive(Clone, Debug)]
 pub struct Preset {
@@ -51,8 +51,11 @@ impl Preset {
     /// Gives a line for the log about whatever the display goes without.
     pub fn apply(&self, core: &mut Core) -> Result<Vec<String>, Misfit> {
         let mut notes = Vec::new();
-        let value = self.value_for(core, &mut notes);
-        let Err(refusal) = core.preset(&self.file, &value) else { return Ok(notes) };
+        let skip = |refusal: &Refusal| {
+            notes.push(format!("{} (skipped)", self.about(&refusal.sentence)));
+            self.is_for_all
+        };
+        let Err(refusal) = self.write(core, skip) else { return Ok(notes) };
         let sentence = self.about(&refusal.sentence);
         let has_file = !matches!(refusal.errno, libc::ENOTSUP | libc::ENOENT);
         if has_file || !self.is_for_all {
@@ -65,20 +68,28 @@ impl Preset {
         format!("{} {}: {sentence}", self.origin, self.file)
     }
 
-    /// A key map for all displays goes without the keys that this mount cannot have. `check` has
-    /// found every other mistake in it.
-    fn value_for(&self, core: &mut Core, notes: &mut Vec<String>) -> String {
-        if !self.is_for_all || self.file != "keypad/map" {
-            return self.value.clone();
+    /// It is lcdfs that writes, so no user's share of a limit applies. A key map goes a line at a
+    /// time, as it may have been made, and `skip` says whether to go on past a key that is unknown.
+    fn write(
+        &self,
+        core: &mut Core,
+        mut skip: impl FnMut(&Refusal) -> bool,
+    ) -> Result<(), Refusal> {
+        core.set_caller(User::Daemon);
+        if self.file != "keypad/map" {
+            return core.preset(&self.file, &self.value);
         }
-        let fits = |line: &&str| match core.preset(&self.file, line) {
-            Err(refusal) if refusal.errno == libc::EINVAL => {
-                notes.push(format!("{} (skipped)", self.about(&refusal.sentence)));
-                false
+        core.preset(&self.file, "")?;
+        let map = core.resolve(&self.file)?;
+        for line in self.value.split_inclusive('\n') {
+            let handle = core.open(map, libc::O_WRONLY | libc::O_APPEND)?;
+            let written = core.write(handle, 0, line.as_bytes());
+            match written.and(core.close(handle)) {
+                Err(refusal) if refusal.errno == libc::EINVAL && skip(&refusal) => {}
+                written => written?,
             }
-            _ => true,
-        };
-        self.value.split_inclusive('\n').filter(fits).collect()
+        }
+        Ok(())
     }
 
     /// Finds the mistakes that are wrong for any display, by trying it on a large imaginary one.
@@ -94,7 +105,7 @@ impl Preset {
         if may_have_named_keys || !self.value.lines().any(is_reversed) {
             core.add_input(String::new());
         }
-        let sentence = match core.preset(&self.file, &self.value) {
+        let sentence = match self.write(&mut core, |_| false) {
             Ok(()) => return Ok(()),
             Err(refusal) if refusal.errno == libc::ENOTSUP => return Ok(()),
             Err(refusal) if matches!(refusal.errno, libc::ENOENT | libc::EACCES) => {

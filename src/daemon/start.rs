@@ -12,7 +12,7 @@ use super::reopen::Reopener;
 use super::serve::Daemon;
 use super::signals::Signals;
 use crate::device::Capabilities;
-use crate::files::{Core, Setup};
+use crate::files::{Core, Setup, User};
 use crate::kernel::{Chardev, Mount, MountPoint, Owner, Shared};
 use crate::link::{Address, usb};
 use crate::makers;
@@ -35,7 +35,7 @@ pub fn mount(
     let attach = |shared: &Arc<Shared>, display: &Capabilities, baud| {
         if let Some((channel, name)) = cuse.zip(place.chardev.as_deref()) {
             let owner = Owner { uid: nix::unistd::geteuid(), group: place.group };
-            Chardev::create(channel, name, owner)?.serve(shared)?;
+            Chardev::create(channel, name, owner)?.serve(shared, place.is_read_only)?;
         }
         let mount = Mount::new(&point, &options.address.to_string(), shared)?;
         mounted(display, baud);
@@ -50,7 +50,7 @@ pub fn serve(
     signals: &Signals,
     attach: impl FnOnce(&Arc<Shared>, &Capabilities, u32) -> Result<Mount, Error>,
 ) -> Result<Ending, Error> {
-    let mut inputs = Inputs::open(&options.keys)?;
+    let mut inputs = Inputs::open(&options.keys, options.buttons.clone())?;
     let Contact { found, channel } =
         contact(&options.address, &options.effective_hints()?, signals)?;
     let usb = if let Address::Serial(path) = &options.address { usb::port_at(path) } else { None };
@@ -63,12 +63,13 @@ pub fn serve(
         wall_clock: SystemTime::now,
     };
     let mut core = Core::new(found, setup, Instant::now());
-    options.keys.iter().for_each(|path| core.add_input(path.display().to_string()));
+    inputs.names().for_each(|name| core.add_input(name));
     inputs.discard_keys();
     inputs.take_events().into_iter().for_each(|(index, event)| core.hear_input(index, event));
     for note in presets::apply_all(&options.presets, &mut core)? {
         log::info!("{note}");
     }
+    core.set_caller(User::Owner);
 
     let shared = Shared::new(core)?;
     let mount = Arc::new(attach(&shared, &display, baud)?);

@@ -54,8 +54,9 @@ impl Chardev {
         Ok(Chardev(channel.into()))
     }
 
-    pub fn serve(self, shared: &Arc<Shared>) -> io::Result<()> {
-        let mut server = Server { channel: Arc::new(self.0.into()), files: HashMap::new() };
+    pub fn serve(self, shared: &Arc<Shared>, is_read_only: bool) -> io::Result<()> {
+        let mut server =
+            Server { channel: Arc::new(self.0.into()), files: HashMap::new(), is_read_only };
         let shared = shared.clone();
         let serve = move || {
             let mut buffer = vec![0; wire::BUFFER_SIZE];
@@ -81,6 +82,7 @@ impl Chardev {
 struct Server {
     channel: Arc<File>,
     files: HashMap<u64, DeviceFile>,
+    is_read_only: bool,
 }
 
 impl Server {
@@ -102,6 +104,11 @@ impl Server {
 
     fn call(&mut self, state: &mut State, call: Call) -> Result<Outcome, Refusal> {
         let body = match call {
+            Call::Open { flags }
+                if self.is_read_only && flags & libc::O_ACCMODE != libc::O_RDONLY =>
+            {
+                return Err(Refusal::quiet(libc::EROFS));
+            }
             Call::Open { flags } => {
                 let file = state.core.open_device(flags)?;
                 let handle = file.id().0;

@@ -16,7 +16,8 @@ pub use parse::parse;
 use crate::link::describe;
 
 const SYSTEM_FILE: &str = "/etc/lcdfs.toml";
-const MAX_SIZE: u64 = 256 * 1024;
+/// It has room for the most that a mount's `config.toml` can give.
+const MAX_SIZE: u64 = 1024 * 1024;
 
 impl Config {
     pub fn of_system() -> Result<Config, String> {

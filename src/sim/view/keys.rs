@@ -3,6 +3,12 @@
 use crate::sim::simulated::Keypad;
 use crate::view::keys::{self, SIGNS, Typed};
 
+/// Six buttons beside the display, whose codes are their places.
+pub fn buttons() -> Keypad {
+    let names = ["up", "down", "left", "right", "enter", "escape"];
+    Keypad { keys: (0..).zip(names.map(String::from)).collect(), navigation: [0, 1, 2, 3, 4, 5] }
+}
+
 /// The keys whose name is one letter, as the letter that types each and its code.
 fn letters(keypad: &Keypad) -> impl Iterator<Item = (u8, u8)> {
     keypad.keys.iter().filter_map(|(code, name)| match name.as_bytes() {

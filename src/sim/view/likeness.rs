@@ -2,11 +2,15 @@
 
 use super::keys;
 use crate::screen::picture::Picture;
-use crate::sim::simulated::{Connector, Description, Simulated};
+use crate::sim::simulated::{Connector, Description, Keypad, Simulated};
 use crate::sim::thermometer::Thermometer;
 use crate::view::{Colour, Likeness, Palette};
 
-pub fn likeness(lcd: &dyn Simulated, thermometer: Option<&Thermometer>) -> Likeness {
+pub fn likeness(
+    lcd: &dyn Simulated,
+    keypad: &Keypad,
+    thermometer: Option<&Thermometer>,
+) -> Likeness {
     let controls = lcd.controls();
     let connector = match lcd.connector() {
         Connector::Serial { baud } => format!("{baud} baud"),
@@ -23,7 +27,7 @@ pub fn likeness(lcd: &dyn Simulated, thermometer: Option<&Thermometer>) -> Liken
         outputs: controls.outputs,
         leds: controls.leds,
         state: format!("{connector}{}{light}", temperature.unwrap_or_default()),
-        legend: keys::legend(&lcd.keypad()),
+        legend: keys::legend(keypad),
     }
 }
 

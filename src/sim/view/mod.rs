@@ -13,6 +13,7 @@ use nix::poll::{PollFd, PollFlags};
 use nix::sys::eventfd::EventFd;
 
 use super::port::{Port, event_fd};
+use super::simulated::Keypad;
 use super::thermometer::Thermometer;
 use crate::view::{self, Input, Terminal};
 use likeness::likeness;
@@ -32,6 +33,7 @@ pub struct View {
     caption: Mutex<Caption>,
     stopped: AtomicBool,
     wake: EventFd,
+    buttons: Option<Box<dyn Fn(u8) + Send + Sync>>,
 }
 
 #[derive(Default)]
@@ -43,7 +45,29 @@ struct Caption {
 
 impl View {
     pub fn new() -> io::Result<View> {
-        Ok(View { caption: Mutex::default(), stopped: AtomicBool::new(false), wake: event_fd()? })
+        Ok(View {
+            caption: Mutex::default(),
+            stopped: AtomicBool::new(false),
+            wake: event_fd()?,
+            buttons: None,
+        })
+    }
+
+    /// Has the keyboard work six buttons in place of the display's keypad. `tap` gets 0 to 5, for
+    /// up, down, left, right, enter and escape.
+    pub fn add_buttons(&mut self, tap: impl Fn(u8) + Send + Sync + 'static) {
+        self.buttons = Some(Box::new(tap));
+    }
+
+    fn keypad(&self, port: &Port) -> Keypad {
+        if self.buttons.is_some() { keys::buttons() } else { port.with(|lcd, _| lcd.keypad()) }
+    }
+
+    fn tap(&self, port: &Port, code: u8) {
+        match &self.buttons {
+            Some(tap) => tap(code),
+            None => port.with(|lcd, now| lcd.tap(now, code)),
+        }
     }
 
     /// Replaces the plain text under the display. A short window shows its last lines.
@@ -79,7 +103,8 @@ impl View {
             let current = Some((window, port.with(|lcd, _| lcd.glass_version()), caption.clone()));
             if current != drawn {
                 drawn = current;
-                let likeness = port.with(|lcd, _| likeness(lcd, thermometer.as_ref()));
+                let keypad = self.keypad(port);
+                let likeness = port.with(|lcd, _| likeness(lcd, &keypad, thermometer.as_ref()));
                 terminal.paint(&view::screen(&likeness, window, &caption, CAPTION_ROOM))?;
                 std::thread::sleep(FRAME_TIME);
             }
@@ -87,10 +112,10 @@ impl View {
             if view::keys::quits(&input) {
                 break;
             }
-            port.with(|lcd, now| {
-                for code in keys::typed(&input, &lcd.keypad()) {
-                    lcd.tap(now, code);
-                }
+            for code in keys::typed(&input, &self.keypad(port)) {
+                self.tap(port, code);
+            }
+            port.with(|lcd, _| {
                 for &character in &input {
                     if thermometer.as_mut().is_some_and(|probe| probe.take(character, lcd)) {
                         drawn = None;
@@ -125,13 +150,13 @@ impl View {
                 return Ok(());
             }
             let input = self.wait(port, first_change.map(|_| QUIET), &mut stdin)?;
-            for code in keys::piped(&input, &port.with(|lcd, _| lcd.keypad())) {
+            for code in keys::piped(&input, &self.keypad(port)) {
                 if let Some(probe) = &mut thermometer
                     && port.with(|lcd, _| probe.take(code, lcd))
                 {
                     writeln!(io::stdout(), "The thermometer reads {}°C", probe.celsius)?;
                 } else {
-                    port.with(|lcd, now| lcd.tap(now, code));
+                    self.tap(port, code);
                 }
             }
         }
