@@ -51,7 +51,8 @@ pub fn locate(device: Option<Device>) -> Result<(Location, Option<Simulator>), E
 
 fn the_usb_display() -> Result<Address, String> {
     let ports = usb::ports();
-    let displays = daemon::first_displays(&ports);
+    let displays: Vec<usb::UsbPort> =
+        ports.iter().filter(|port| daemon::is_display(port)).cloned().collect();
     let paths = |ports: &[usb::UsbPort]| {
         ports.iter().map(|port| port.path.display().to_string()).collect::<Vec<String>>().join(", ")
     };

@@ -22,15 +22,7 @@ fn usb_id(port: &usb::UsbPort) -> UsbId {
 
 /// Whether a port has a display's USB ids. Anything may be behind a generic adapter.
 pub fn is_display(port: &usb::UsbPort) -> bool {
-    makers::usb_rank(usb_id(port)).is_some()
-}
-
-/// The displays among `ports` of the first family that has any. So a command that found a Matrix
-/// Orbital display in 0.1.0 still finds it beside one of a later family.
-pub fn first_displays(ports: &[usb::UsbPort]) -> Vec<usb::UsbPort> {
-    let rank = |port: &usb::UsbPort| makers::usb_rank(usb_id(port));
-    let Some(first) = ports.iter().filter_map(rank).min() else { return Vec::new() };
-    ports.iter().filter(|port| rank(port) == Some(first)).cloned().collect()
+    makers::is_display(usb_id(port))
 }
 
 pub(super) fn target(hints: &Hints) -> Target {

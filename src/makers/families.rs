@@ -37,9 +37,9 @@ pub fn maker_of(model: &Model) -> &'static str {
     family_of(model).map_or("", Family::maker)
 }
 
-/// The place in the list of the family that has these ids. Anything may be behind a generic adapter.
-pub fn usb_rank(id: UsbId) -> Option<usize> {
-    FAMILIES.iter().position(|family| family.has_usb_id(id))
+/// Whether a family has these ids. Anything may be behind a generic adapter.
+pub fn is_display(id: UsbId) -> bool {
+    FAMILIES.iter().any(|family| family.has_usb_id(id))
 }
 
 /// The family of the model that the user has named, or else that of the port's USB ids, or else all
@@ -95,7 +95,7 @@ pub(super) fn without_model(address: u8) -> Result<(), OptionError> {
 }
 
 #[test]
-fn a_matrix_orbital_ranks_first_and_a_generic_adapter_is_no_display() {
-    let rank = |product| usb_rank(UsbId { vendor: 0x0403, product });
-    assert_eq!([0xfa06, 0xfc0d, 0x6001].map(rank), [Some(0), Some(1), None]);
+fn a_generic_adapter_is_no_display() {
+    let is_known = |product| is_display(UsbId { vendor: 0x0403, product });
+    assert_eq!([0xfa06, 0xfc0d, 0x6001].map(is_known), [true, true, false]);
 }

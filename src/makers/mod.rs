@@ -10,8 +10,8 @@ mod oled;
 mod roms;
 
 pub use families::{
-    aliases, answers_over_i2c, factory_address, is_usual_address, letters, maker_of, model_named,
-    models, must_be_named, usb_rank, why_not,
+    aliases, answers_over_i2c, factory_address, is_display, is_usual_address, letters, maker_of,
+    model_named, models, must_be_named, why_not,
 };
 pub use lookup::Lookup;
 pub use roms::ROMS;

@@ -9,7 +9,7 @@ use std::process::Command;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::{self, Display, Port, Simulated, Spec};
+use lcdfs::bench::sim::{self, Display, Port, Simulated, Spec, hd44780};
 use tempfile::TempDir;
 
 use crate::fake_bus::{Adapter, Calls, FakeBus};
@@ -359,4 +359,83 @@ fn a_section_of_the_config_file_describes_a_display_and_its_goodbye_arrives_whol
     assert_has(&mount.read("status"), &["link: i2c\n", "bus: 100 kHz"]);
     drop(mount);
     expect(&port, &goodbye);
+}
+
+/// A bus with a backpack at each of these addresses.
+fn backpacks(addresses: &[u8]) -> (FakeBus, Vec<AnyPort>) {
+    let bus = FakeBus::new(Adapter::default());
+    let usual = hd44780::Spec::on(hd44780::Board::Pcf8574(hd44780::Wires::COMMON));
+    let at = |&address| {
+        let display = hd44780::Display::new(hd44780::Spec { address, ..usual }, Instant::now());
+        bus.attach(Box::new(display) as Box<dyn Simulated>)
+    };
+    let ports = addresses.iter().map(at).collect();
+    (bus, ports)
+}
+
+fn written_to(bus: &FakeBus) -> BTreeSet<u8> {
+    bus.transactions().iter().filter(|it| !it.is_read).map(|it| it.address).collect()
+}
+
+#[test]
+fn bare_digits_mean_the_usual_address_or_else_the_only_one_that_has_a_chip() {
+    // The display is the first chip.
+    let cases: [(&str, &[u8]); 6] = [
+        ("27", &[0x27, 0x1b]),
+        ("32", &[0x20, 0x32]),
+        ("63", &[0x3f, 0x63]),
+        ("38", &[0x38]),
+        ("38", &[0x26]),
+        ("48", &[0x48]),
+    ];
+    for (digits, chips) in cases {
+        let (bus, ports) = backpacks(chips);
+        Mount::on(&bus, &format!("i2c:1:{digits} --model hd44780")).shows(&ports[0], digits);
+        assert_eq!(written_to(&bus), [chips[0]].into());
+    }
+    let bus = FakeBus::new(Adapter::default());
+    let (orbital, oled) = (attach_vk204(&bus), attach(&bus, "ssd1306"));
+    for (args, port) in
+        [("i2c:1:28", &orbital), ("i2c:1:40", &orbital), ("i2c:1:60 --model ssd1306", &oled)]
+    {
+        Mount::on(&bus, args).shows(port, &args[..8]);
+    }
+}
+
+#[test]
+fn nothing_is_written_while_bare_digits_are_in_doubt() {
+    let cases: [(&str, &[u8], &str); 4] = [
+        ("38", &[0x38, 0x26], "a chip is at 0x38 and another at 0x26"),
+        ("48", &[0x48, 0x30], "a chip is at 0x48 and another at 0x30"),
+        ("48", &[0x30], "nothing acknowledges 0x48"),
+        ("39", &[], "nothing acknowledges 0x39"),
+    ];
+    for (digits, chips, cause) in cases {
+        let (bus, _ports) = backpacks(chips);
+        assert_has(&refusal(&bus, &format!("i2c:1:{digits} --model hd44780")), &[cause]);
+        assert_eq!(written_to(&bus), [].into());
+    }
+    let (bus, _ports) = backpacks(&[0x27, 0x1b, 0x39, 0x4e]);
+    assert_has(&mistake(&bus, "i2c:1:27"), &["0x27", "--model hd44780"]);
+    assert_has(&mistake(&bus, "i2c:1:39"), &["--model hd44780"]);
+    assert_has(&mistake(&bus, "i2c:1:78 --model ssd1306"), &["write 0x3c"]);
+    assert!(bus.transactions().is_empty());
+}
+
+#[test]
+fn stored_decimal_digits_mean_what_they_meant() {
+    let (bus, ports) = backpacks(&[0x27, 0x39]);
+    let scratch = tempfile::tempdir().unwrap();
+    let (config, dir) = (scratch.path().join("lcdfs.toml"), scratch.path().join("lcd"));
+    fs::write(&config, "[display.a]\ndevice = 'i2c:1:39'\nmodel = 'hd44780'").unwrap();
+    let listing = Process::lcdfs(&["check", config.to_str().unwrap()]).finish();
+    assert_has(&listing, &["i2c:/dev/i2c-1:0x27"]);
+    Mount::on(&bus, &format!("i2c:1:27 --config {}", config.display())).shows(&ports[0], "file");
+
+    let mut fstab = bus.command(LCDFS);
+    fstab.arg("i2c:1:39").arg(&dir).args(["-o", "rw,model=hd44780,set=text=fstab"]);
+    Process::spawn(&mut fstab).finish();
+    expect(&ports[0], "fstab");
+    Process::spawn(Command::new("fusermount3").arg("-uz").arg(&dir)).finish();
+    assert_eq!(written_to(&bus), [0x27].into());
 }

@@ -131,3 +131,33 @@ fn lcd4linux_drives_the_simulator() {
     let _driver = Process::spawn(Command::new("lcd4linux").args(["-F", "-q", "-f"]).arg(&config));
     sim.wait_for_output("|                    |\n|                    |\n|   From lcd4linux   |\n");
 }
+
+#[test]
+fn the_demo_of_a_display_without_keys_has_buttons_for_a_menu() {
+    let scratch = tempfile::tempdir().unwrap();
+    for model in ["ssd1306", "hd44780", "adafruit"] {
+        let dir = scratch.path().join(model);
+        let dir = dir.to_str().unwrap();
+        let mut demo = Process::lcdfs(&["demo", "--model", model, dir]);
+        demo.wait_for_output("another terminal");
+        let menu = Process::lcdfs(&["menu", "--dir", dir, "Reboot", "Halt"]);
+        demo.wait_for_output("Halt");
+        Process::spawn(Command::new("sync").arg(format!("{dir}/text"))).finish();
+        demo.child.stdin.as_mut().unwrap().write_all(b"down enter\n").unwrap();
+        assert_eq!(menu.finish(), "Halt\n");
+    }
+}
+
+#[test]
+fn in_a_terminal_the_keyboard_works_those_buttons() {
+    let scratch = tempfile::tempdir().unwrap();
+    let dir = scratch.path().join("lcd");
+    let tmux = Tmux::start(&[LCDFS, "demo", "--model", "hd44780", dir.to_str().unwrap()]);
+    tmux.expect("Enter enter");
+    tmux.expect("Grüße");
+    let reader = Process::spawn(Command::new("cat").arg(dir.join("keys")));
+    tmux.run(&["send-keys", "Up", "x", "Enter"]);
+    reader.wait_for_output("up\nenter\n");
+    tmux.run(&["send-keys", "C-c"]);
+    wait_for("the demo to end", || !is_mounted(&dir) && !dir.exists());
+}

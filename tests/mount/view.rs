@@ -129,7 +129,10 @@ fn a_member_of_the_group_only_watches() {
 fn the_recipe_for_ci_passes_a_right_script_and_fails_a_wrong_one() {
     let page = include_str!("../../docs/remote.md").split("## Testing a script").nth(1).unwrap();
     let recipe = page.split("```sh\n").nth(1).unwrap().split("```").next().unwrap();
-    for (ending, passes) in [("", true), ("; echo dB", false)] {
+    for (device, ending, passes) in
+        [("sim", "", true), ("sim:ssd1306", "", true), ("sim", "; echo dB", false)]
+    {
+        let recipe = recipe.replace(" sim ", &format!(" {device} "));
         let scratch = tempfile::tempdir().unwrap();
         symlink(LCDFS, scratch.path().join("lcdfs")).unwrap();
         let script = format!(

@@ -1,5 +1,7 @@
 //! The config file, fstab's calling convention, and `--background`.
 
+mod options;
+
 use std::fs;
 use std::os::unix::net::UnixDatagram;
 use std::process::Command;
@@ -9,7 +11,7 @@ use nix::sys::signal::Signal;
 
 use crate::rig::{LCDFS, PATIENCE, Process, Rig, is_mounted, spec, wait_for};
 
-const SAMPLE: &str = include_str!("config.toml");
+const SAMPLE: &str = include_str!("../config.toml");
 
 const MEANING: &str = r#"group = "root"
 refresh = "30s"
@@ -74,7 +76,7 @@ fn the_stored_format_keeps_its_meaning_however_an_editor_saves_it() {
 
 #[test]
 fn the_shipped_file_sets_nothing_and_each_of_its_examples_is_right() {
-    let shipped = include_str!("../../udev/lcdfs.toml");
+    let shipped = include_str!("../../../udev/lcdfs.toml");
     assert!(check(shipped).unwrap().contains("sets nothing"));
     let examples: Vec<&str> = shipped
         .lines()
