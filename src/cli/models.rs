@@ -20,11 +20,16 @@ fn by_any_name(name: &str) -> Option<Named> {
     })
 }
 
-/// Asks about the name that stands inside what was typed.
+/// Asks about the name that is a few slips away, or that stands inside what was typed.
 fn suggestion(typed: &str, names: impl Iterator<Item = &'static str>) -> String {
     let typed = letters(typed);
-    let is_near = |name: &&str| name.len() > 3 && typed.contains(&letters(name));
-    let nearest = names.filter(is_near).max_by_key(|name| name.len());
+    let slips = |name: &str| strsim::damerau_levenshtein(&letters(name), &typed);
+    let is_near = |name: &&str| {
+        slips(name) <= typed.len() / 3 || (name.len() > 3 && typed.contains(&letters(name)))
+    };
+    // Two signs that have changed places are the likeliest slip.
+    let is_shuffled = |name: &str| typed.chars().all(|c| letters(name).contains(c));
+    let nearest = names.filter(is_near).min_by_key(|name| (slips(name), !is_shuffled(name)));
     nearest.map(|name| format!("did you mean {name}? Otherwise, ")).unwrap_or_default()
 }
 

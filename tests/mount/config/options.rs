@@ -80,7 +80,7 @@ fn check_refuses_what_mount_would_refuse_for_the_words_alone() {
         ("i2c:9:0x3c", "model = 'ssd1306'\nsize = '20x4'", "give --size 21x8"),
         ("i2c:9:0x3e", "model = 'aip31068'\nwiring = 'pca9633:0x3e'", "its own address"),
         ("i2c:9:0x3c", "model = 'ssd1306'\nset.contrast = 9", "no such feature"),
-        ("i2c:9:0x27", "model = 'hd44780'\nset.rows.3 = 'x'", "no such file"),
+        ("i2c:9:0x27", "model = 'hd44780'\nset.rows.3 = 'x'", "rows 1 to 2"),
         ("i2c:9:0x27", "model = 'hd44780'\nset.keypad.repeat = 1", "keypad/repeat"),
         ("i2c:9:0x20", "model = 'pi-plate'\nset.color = 'mauve'", "mauve"),
         (NO_PORT, "model = 'MOS'", "several sizes"),
