@@ -11,6 +11,7 @@ mod lcdproc;
 mod menu;
 mod models;
 mod mount;
+mod option_values;
 mod options;
 mod output;
 mod probe;

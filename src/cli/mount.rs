@@ -9,6 +9,7 @@ use super::fstab::List;
 use super::options::MountOptions;
 use crate::daemon::{self, Background, Error, Place, Signals};
 use crate::device::{Capabilities, Source};
+use crate::files::escaped;
 use crate::link::{Address, Location};
 
 #[derive(clap::Args)]
@@ -39,7 +40,8 @@ pub struct Args {
 }
 
 pub fn announcement(display: &Capabilities, baud: u32, address: &Address, dir: &Path) -> String {
-    format!("{} on {address} is mounted at {}", super::probe::summary(display, baud), dir.display())
+    let summary = super::probe::summary(display, baud);
+    escaped(&format!("{summary} on {address} is mounted at {}", dir.display()))
 }
 
 fn device_and_dir(

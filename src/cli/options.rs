@@ -5,21 +5,20 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use nix::unistd::{Gid, Group};
+use nix::unistd::Gid;
 
-use super::device::{self, argument};
+use super::device;
 use super::i2c_address::Meaning;
 use super::models::{self, Named};
+use super::option_values::{
+    Linger, chardev, flag_name, group, input_devices, linger, preset, refresh, switch, unescaped,
+    word,
+};
 use super::simulated::Simulator;
 use crate::daemon::{Buttons, Error, Options, Preset};
 use crate::device::{Hints, Model, Size, Source, Words};
-use crate::files::values;
 use crate::link::{Address, Location};
 use crate::sim::Variant;
-
-/// How long a mount outlasts its display. None is for ever.
-#[derive(Clone, Copy, Debug)]
-pub struct Linger(pub Option<Duration>);
 
 /// What the user has set. The config file, `-o` and the flags each write over the one before.
 #[derive(Clone, Debug, Default)]
@@ -321,77 +320,4 @@ impl MountOptions {
         verdict.transpose().map_err(|error| error.at(&place))?;
         meaning.settle()
     }
-}
-
-/// Turns `\n`, `\t` and `\\` into a newline, a tab and a backslash. Any other backslash stays.
-fn unescaped(text: &str) -> String {
-    let plain = |part: &str| part.replace(r"\n", "\n").replace(r"\t", "\t");
-    text.split(r"\\").map(plain).collect::<Vec<String>>().join(r"\")
-}
-
-fn word(value: impl ToString) -> Option<String> {
-    Some(value.to_string())
-}
-
-fn switch(text: &str) -> Result<Option<String>, String> {
-    argument(values::switch(text.trim())).map(|is_on| is_on.then(|| "on".to_owned()))
-}
-
-pub fn group(name: &str) -> Result<Gid, String> {
-    let name = name.trim();
-    let named = |name: &str| Group::from_name(name).ok().flatten().map(|group| group.gid);
-    named(name)
-        .or_else(|| named(&name.to_lowercase()))
-        .or(name.parse().ok().map(Gid::from_raw))
-        .ok_or("there is no such group; `getent group` lists them".to_owned())
-}
-
-fn refresh(text: &str) -> Result<Duration, String> {
-    let time = linger(text)?.0.unwrap_or_default();
-    let is_sensible = time.is_zero() || time >= Duration::from_millis(100);
-    is_sensible
-        .then_some(time)
-        .ok_or("that would leave the wire no time; give 100ms or more, or 0".to_owned())
-}
-
-fn linger(text: &str) -> Result<Linger, String> {
-    if text.trim().eq_ignore_ascii_case("never") {
-        return Ok(Linger(None));
-    }
-    argument(values::duration(text)).map(|time| Linger(Some(time)))
-}
-
-fn preset(text: &str) -> Result<Preset, String> {
-    let (file, value) = text.split_once('=').ok_or("write FILE=VALUE, as in contrast=140")?;
-    let (file, value) = (file.trim().to_owned(), value.to_owned());
-    Ok(Preset { file, value, origin: "--set".to_owned(), is_for_all: false })
-}
-
-fn input_devices(text: &str) -> Result<Vec<PathBuf>, String> {
-    let paths: Vec<PathBuf> = text.lines().map(|line| line.trim().into()).collect();
-    paths
-        .iter()
-        .all(|path| path.is_absolute())
-        .then_some(paths)
-        .ok_or("give the whole path, as in /dev/input/by-path/platform-rotary@11-event".to_owned())
-}
-
-fn chardev(text: &str) -> Result<String, String> {
-    let name = text.trim().trim_start_matches("/dev/");
-    let is_switch = values::switch(name).is_ok();
-    (is_plain_name(name) && !is_switch)
-        .then(|| name.to_owned())
-        .ok_or("give a name of letters, digits, - and _, as in lcd".to_owned())
-}
-
-/// Whether it is safe as the name of a file, a device and a unit.
-pub fn is_plain_name(name: &str) -> bool {
-    (1..=64).contains(&name.len())
-        && !name.starts_with('-')
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
-}
-
-/// An option's name as the flags spell it.
-pub fn flag_name(name: &str) -> String {
-    name.trim().trim_start_matches('-').to_lowercase().replace(['_', ' '], "-")
 }

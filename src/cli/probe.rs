@@ -6,6 +6,7 @@ use super::options::MountOptions;
 use super::output::print;
 use crate::daemon::{self, Error, Signals};
 use crate::device::{Capabilities, Source, Transport};
+use crate::files::escaped;
 use crate::link::usb::{self, UsbPort};
 use crate::makers;
 
@@ -94,7 +95,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     print(
         &lines
             .iter()
-            .filter_map(|(name, value)| Some(format!("{name}: {}\n", value.as_ref()?)))
+            .filter_map(|(name, value)| Some(format!("{name}: {}\n", escaped(value.as_ref()?))))
             .collect::<String>(),
     )
 }

@@ -11,10 +11,12 @@ use nix::sched::{CloneFlags, setns};
 use nix::unistd::Uid;
 
 use super::config::{Config, Section};
-use super::options::{self, Linger, MountOptions, is_plain_name};
+use super::option_values::{self, Linger, is_plain_name};
+use super::options::MountOptions;
 use super::output::print;
 use crate::daemon::{self, Ending, Error, Handover, Signals, claims};
 use crate::device::Source;
+use crate::files::escaped;
 use crate::kernel::{self, Chardev, Mount, Owner, Turn};
 use crate::link::{Address, Location, check_unused, usb};
 
@@ -70,7 +72,7 @@ fn identify(port: &Path, is_display: bool) -> Result<(), Error> {
     // A mistake in the config file goes to syslog. udev drops what we print, and no service starts
     // that could report it.
     let tell = |why: &String| {
-        let line = format!("<{}>lcdfs: {why}", libc::LOG_DAEMON | libc::LOG_ERR);
+        let line = format!("<{}>lcdfs: {}", libc::LOG_DAEMON | libc::LOG_ERR, escaped(why));
         _ = UnixDatagram::unbound().and_then(|log| log.send_to(line.as_bytes(), "/dev/log"));
     };
     let config = Config::of_system().inspect_err(tell).unwrap_or_default();
@@ -113,7 +115,7 @@ fn locate<'a>(config: &'a Config, name: &str) -> Result<(Location, Option<&'a Se
 
 /// The files are root's, since the service's own user exists only while it runs.
 fn owner(options: &MountOptions) -> Result<Owner, Error> {
-    let default = || options::group(DEFAULT_GROUP);
+    let default = || option_values::group(DEFAULT_GROUP);
     let group = options.group.map_or_else(default, Ok);
     let group = group.map_err(|why| Error::WrongCall(format!("{DEFAULT_GROUP}: {why}")))?;
     Ok(Owner { uid: Uid::from_raw(0), group: Some(group) })

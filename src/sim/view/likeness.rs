@@ -83,7 +83,8 @@ fn the_likeness_is_the_largest_that_fits() {
         .unwrap();
     let drawn = |columns, rows| {
         let window = crate::view::Window { columns, rows, true_colour: false };
-        crate::view::screen(&likeness(&*lcd, None), window, &["hint".into()], 6).concat()
+        crate::view::screen(&likeness(&*lcd, &Keypad::default(), None), window, &["hint".into()], 6)
+            .concat()
     };
     assert!(drawn(130, 40).contains('▀'));
     assert!(drawn(80, 24).contains(|c| ('\u{2801}'..='\u{28FF}').contains(&c)));
