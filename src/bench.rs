@@ -11,7 +11,7 @@ use std::time::{Duration, Instant, SystemTime};
 pub use crate::cli::{command, hints_for};
 pub use crate::device::{Generation, Hints, InputEvent, Key, NotFound, Size, UsbId};
 pub use crate::files::DeviceFile;
-pub use crate::files::{Core, HandleId, Outcome, Refusal, Ticket};
+pub use crate::files::{Core, HandleId, Outcome, Refusal, Ticket, User};
 pub use crate::kernel::cuse_wire;
 pub use crate::makers::{ROMS, model_named};
 pub use crate::screen::{Glyphs, charlcd};
@@ -70,6 +70,8 @@ pub fn presets_in(config: &str) -> Result<Vec<daemon::Preset>, String> {
 pub struct Bench<D: ?Sized = Display> {
     pub core: Core,
     pub cable: Cable<D>,
+    /// Who makes the calls.
+    pub user: User,
     finished: HashMap<Ticket, Result<Vec<u8>, i32>>,
     pub log: Vec<String>,
     /// How often the daemon's loop would have woken.
@@ -103,6 +105,7 @@ impl<D: Simulated + ?Sized> Bench<D> {
     /// One call on the core, as the kernel's adapter makes it.
     pub fn call<T>(&mut self, work: impl FnOnce(&mut Core) -> T) -> T {
         self.core.set_time(self.cable.now);
+        self.core.set_caller(self.user);
         let result = work(&mut self.core);
         self.core.settle();
         self.finished.extend(self.core.take_finished());
@@ -388,6 +391,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
         Ok(Bench {
             core: Core::new(Found { device, wire }, setup, self.now),
             cable: self,
+            user: User::Owner,
             finished: HashMap::new(),
             log: Vec::new(),
             turns: 0,

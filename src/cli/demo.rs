@@ -44,7 +44,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    let signals = Signals::block()?;
+    let signals = Signals::block_all()?;
     let simulator = Simulator::start(args.model)?;
     let options = MountOptions::of_simulator(Some(&simulator))?.for_serving(simulator.address());
     let dir = args.dir.unwrap_or_else(free_dir);

@@ -79,7 +79,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     let config = config.map_err(Error::WrongCall)?;
 
     let background = (background || fstab || list.background).then(Background::fork).transpose()?;
-    let signals = Signals::block()?;
+    let signals = Signals::block_all()?;
     let (location, simulator) = device::locate(device)?;
     let simulated = MountOptions::of_simulator(simulator.as_ref())?;
     let given = simulated.then(list.options).then(flags.options()?);

@@ -135,7 +135,7 @@ fn check_vacant(name: &str) -> Result<(), Error> {
 }
 
 fn serve(name: &str) -> Result<(), Error> {
-    let signals = Signals::block()?;
+    let signals = Signals::block_all()?;
     let config = Config::of_system().map_err(Error::WrongCall)?;
     let (location, display) = locate(&config, name)?;
     let mut options = config.options_for(display);

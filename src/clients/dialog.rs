@@ -6,10 +6,6 @@ use super::keys::Key;
 use super::mount::{Keys, Mount, Screen};
 use super::system::{Result, sleep};
 use super::turn::{Kind, Turn};
-use super::waking::Waking;
-
-/// Below this speed, a dialog takes long enough to appear that somebody may press a key meanwhile.
-const QUICK_BAUD: u32 = 9600;
 
 /// What a dialog shows, and what the keys do to it.
 pub(super) trait Content {
@@ -50,14 +46,9 @@ impl<'a> Dialog<'a> {
     /// Gives the value, or None after escape or the timeout.
     pub fn run<C: Content>(mut self, mut content: C) -> Result<Option<C::Value>> {
         let mount = self.mount;
-        let mut waking = Waking::new(mount)?;
-        let mut is_appearing = is_slow(mount)?;
         loop {
             while let Some(line) = self.keys.take()? {
                 self.quiet_since = Instant::now();
-                if waking.take_key() {
-                    continue;
-                }
                 let key = Key::of(&line, &mount.navigation);
                 if key == Some(Key::Escape) {
                     return Ok(None);
@@ -72,19 +63,7 @@ impl<'a> Dialog<'a> {
             }
             let (frame, next_frame) = content.frame();
             self.screen.show(frame)?;
-            if std::mem::take(&mut is_appearing) {
-                self.screen.wait_until_sent();
-                while self.keys.take()?.is_some() {}
-            }
-            let mut news = vec![self.keys.poll_fd()];
-            news.extend(waking.poll_fd());
-            sleep(&mut news, end.into_iter().chain(next_frame).min())?;
-            waking.look()?;
+            sleep(&mut [self.keys.poll_fd()], end.into_iter().chain(next_frame).min())?;
         }
     }
-}
-
-fn is_slow(mount: &Mount) -> Result<bool> {
-    let is_slow = |baud: u32| (1..QUICK_BAUD).contains(&baud);
-    Ok(mount.has("baud") && mount.read("baud")?.parse().is_ok_and(is_slow))
 }

@@ -16,4 +16,3 @@ mod turn;
 pub mod view;
 
 pub use mount::Mount;
-mod waking;

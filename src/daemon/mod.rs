@@ -10,6 +10,7 @@ mod imaginary;
 mod inputs;
 mod log_queue;
 mod options;
+mod owed;
 mod presets;
 mod ready;
 mod reopen;

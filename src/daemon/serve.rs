@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use super::channel::{self, Channel};
 use super::inputs::Inputs;
 use super::options::Options;
+use super::owed::OwedRecord;
 use super::reopen::Reopener;
-use super::signals::Signals;
+use super::signals::{Request, Signals};
 use crate::device::Action;
 use crate::files::Core;
 use crate::kernel::{Mount, Shared};
@@ -26,6 +27,7 @@ pub struct Daemon {
     channel: Option<Channel>,
     reopener: Reopener,
     inputs: Inputs,
+    owed: OwedRecord,
     /// Read from the link, and not yet given to the core.
     received: Vec<u8>,
     away_since: Option<Instant>,
@@ -38,12 +40,14 @@ impl Daemon {
         channel: Channel,
         reopener: Reopener,
         inputs: Inputs,
+        owed: OwedRecord,
     ) -> Daemon {
         Daemon {
             shared,
             channel: Some(channel),
             reopener,
             inputs,
+            owed,
             received: Vec::new(),
             away_since: None,
             baud: 0,
@@ -51,8 +55,12 @@ impl Daemon {
     }
 
     pub fn serve(mut self, mount: &Mount, signals: &Signals, options: &Options) {
-        let mut is_signalled = false;
-        while !is_signalled && !mount.has_ended() {
+        let mut request = None;
+        while request != Some(Request::End) && !mount.has_ended() {
+            if request == Some(Request::Suspend) && !self.suspend(signals) {
+                request = Some(Request::End);
+                break;
+            }
             self.reconnect();
             self.inputs.reconnect();
             let deadline = self.turn();
@@ -62,9 +70,36 @@ impl Daemon {
                 break;
             }
             let timers = [deadline, give_up, self.reopener.deadline(), self.inputs.deadline()];
-            is_signalled = self.sleep(signals, timers.into_iter().flatten().min());
+            request = self.sleep(signals, timers.into_iter().flatten().min());
         }
-        self.stop(mount, signals, options.goodbye.as_deref(), is_signalled);
+        self.stop(mount, signals, options.goodbye.as_deref(), request == Some(Request::End));
+    }
+
+    /// Stops the process, once no output needs it. False if it is told to end meanwhile.
+    fn suspend(&mut self, signals: &Signals) -> bool {
+        let give_up = Instant::now() + EXIT_FOR_COMMANDS;
+        loop {
+            self.shared.turn(Core::end_timed_outputs);
+            let deadline = self.turn();
+            let is_late = give_up <= Instant::now();
+            // It stops with the lock held, so that no write can start a timer first.
+            let has_stopped = self.shared.call(|state| {
+                state.core.end_timed_outputs();
+                let is_due = is_late || !state.core.must_go_on();
+                if is_due {
+                    warn_of(&state.core.unsent_offs(), "once lcdfs goes on");
+                    Signals::suspend();
+                }
+                is_due
+            });
+            if has_stopped {
+                return true;
+            }
+            let end = deadline.map_or(give_up, |deadline| deadline.min(give_up));
+            if self.sleep(signals, Some(end)) == Some(Request::End) {
+                return false;
+            }
+        }
     }
 
     fn stop(
@@ -91,8 +126,8 @@ impl Daemon {
             if end <= Instant::now() {
                 break;
             }
-            is_signalled |=
-                self.sleep(signals, Some(deadline.map_or(end, |deadline| deadline.min(end))));
+            let wake_at = deadline.map_or(end, |deadline| deadline.min(end));
+            is_signalled |= self.sleep(signals, Some(wake_at)) == Some(Request::End);
         }
         if self.shared.call(|state| state.core.owes_commands()) {
             log::warn!("stopped with a save or an output change unfinished; write it again");
@@ -104,6 +139,9 @@ impl Daemon {
             }
         }
         self.shared.turn(Core::abandon_waits);
+        let unsent = self.shared.call(|state| state.core.unsent_offs());
+        warn_of(&unsent, "at the next mount of this display");
+        self.owed.update(unsent);
     }
 
     fn reconnect(&mut self) {
@@ -120,11 +158,12 @@ impl Daemon {
     /// Lets the core do what is due, and carries that out. Returns when the next turn is due.
     fn turn(&mut self) -> Option<Instant> {
         let (received, events) = (std::mem::take(&mut self.received), self.inputs.take_events());
-        let ((actions, is_connected, baud), deadline) = self.shared.turn(|core| {
+        let ((actions, is_connected, baud, at_risk), deadline) = self.shared.turn(|core| {
             events.into_iter().for_each(|(index, event)| core.hear_input(index, event));
             core.receive(&received);
-            (core.advance(), core.is_connected(), core.baud())
+            (core.advance(), core.is_connected(), core.baud(), core.outputs_at_risk())
         });
+        self.owed.update(at_risk);
         self.baud = baud;
         if is_connected {
             self.away_since = None;
@@ -164,13 +203,13 @@ impl Daemon {
         self.reopener.link_closed();
     }
 
-    /// Sleeps until there is work, and reads the link and the input devices. Returns
-    /// whether a signal has come.
-    fn sleep(&mut self, signals: &Signals, deadline: Option<Instant>) -> bool {
+    /// Sleeps until there is work, and reads the link and the input devices. Returns what a signal
+    /// asks, if one has come.
+    fn sleep(&mut self, signals: &Signals, deadline: Option<Instant>) -> Option<Request> {
         let mut others = vec![signals.descriptor(), self.shared.bell()];
         others.extend(self.inputs.descriptors());
         let ready = channel::sleep(self.channel.as_ref(), &others, deadline);
-        let [signal, bell, ref inputs @ .., link] = ready[..] else { return false };
+        let [signal, bell, ref inputs @ .., link] = ready[..] else { return None };
         if inputs.contains(&true) {
             self.inputs.read();
         }
@@ -180,6 +219,14 @@ impl Daemon {
         if let Some(result) = self.channel.as_mut().filter(|_| link).map(Channel::read) {
             self.receive(result);
         }
-        signal && signals.have_come()
+        signal.then(|| signals.take())?
+    }
+}
+
+fn warn_of(unsent_offs: &[u8], when: &str) {
+    for number in unsent_offs {
+        log::warn!(
+            "gpo/{number} may still be on: the display could not be told. It goes off {when}"
+        );
     }
 }

@@ -7,6 +7,7 @@ use super::contact::{Contact, contact, target};
 use super::error::Error;
 use super::inputs::Inputs;
 use super::options::{Options, Place};
+use super::owed::OwedRecord;
 use super::presets;
 use super::reopen::Reopener;
 use super::serve::Daemon;
@@ -63,6 +64,8 @@ pub fn serve(
         wall_clock: SystemTime::now,
     };
     let mut core = Core::new(found, setup, Instant::now());
+    let owed = OwedRecord::open(display.model.name, &options.address, usb.as_ref());
+    core.inherit_offs(owed.outputs());
     inputs.names().for_each(|name| core.add_input(name));
     inputs.discard_keys();
     inputs.take_events().into_iter().for_each(|(index, event)| core.hear_input(index, event));
@@ -76,7 +79,7 @@ pub fn serve(
     unmount_on_panic(mount.clone());
     let reopener =
         Reopener::new(options.address.clone(), usb, target(&options.hints), shared.clone());
-    Daemon::new(shared.clone(), channel, reopener, inputs).serve(&mount, signals, options);
+    Daemon::new(shared.clone(), channel, reopener, inputs, owed).serve(&mount, signals, options);
     let is_present = shared.call(|state| state.core.is_connected());
     Ok(if is_present { Ending::Present } else { Ending::Away })
 }

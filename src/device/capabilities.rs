@@ -35,6 +35,8 @@ pub struct Capabilities {
     pub leds: Option<Leds>,
     pub has_sensors: bool,
     pub saves: Vec<SavedKind>,
+    /// It saves its start-up screen only together with all else, as a `BootState`.
+    pub saves_whole_state: bool,
     /// It has a serial speed, whether or not that can be changed over this link.
     pub has_speed: bool,
     pub takes_raw_bytes: bool,
@@ -67,6 +69,7 @@ impl Capabilities {
             leds: None,
             has_sensors: false,
             saves: Vec::new(),
+            saves_whole_state: false,
             has_speed: false,
             takes_raw_bytes: false,
         }

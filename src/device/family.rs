@@ -7,7 +7,7 @@ use super::conversation::{Conversation, SharedWire};
 use super::hints::{OptionError, Words};
 use super::job::{Failure, Job, JobResult};
 use super::model::{Alias, Model};
-use super::operation::Operation;
+use super::operation::{Operation, Poll};
 use super::wire::{Transport, Wire};
 
 /// Generations of firmware that go by the same model's name.
@@ -144,7 +144,7 @@ pub trait Finder: Send {
 /// wanted and what was sent are the driver's.
 ///
 /// In each turn the driver calls `listen`, then `chore`, and then `send` or `run` until the wire is
-/// full. While a conversation runs, it calls only `send_past_job`. A device tells the driver what
+/// full. While a conversation runs, it calls only `send_urgent`. A device tells the driver what
 /// it has heard with `Wire::report`, and asks for its next turn with `Wire::wake_by`.
 pub trait Device: Send {
     fn capabilities(&self) -> &Capabilities;
@@ -179,7 +179,7 @@ pub trait Device: Send {
     }
 
     /// A conversation that the device needs now, such as polling its keys.
-    fn chore(&mut self, _wire: &SharedWire, _wants_keys: bool) -> Option<Conversation<()>> {
+    fn chore(&mut self, _wire: &SharedWire, _poll: Poll) -> Option<Conversation<()>> {
         None
     }
 
@@ -192,8 +192,11 @@ pub trait Device: Send {
         Conversation::new(async { Err(Failure::Unsupported("this display cannot do that".into())) })
     }
 
-    /// Sends an urgent operation while a job only waits for the display.
-    fn send_past_job(&mut self, _wire: &mut Wire, _operation: &Operation) {}
+    /// Sends an operation while a job only waits for the display, or among a user's own bytes. False
+    /// if those have left a command unfinished.
+    fn send_urgent(&mut self, _wire: &mut Wire, _operation: &Operation) -> bool {
+        false
+    }
 
     /// Sends a user's own bytes. False if there is no room now.
     fn send_raw(&mut self, _wire: &mut Wire, _bytes: &[u8]) -> bool {

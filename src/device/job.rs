@@ -1,14 +1,25 @@
 //! Requests that take the wire for a conversation, and their results.
 
+use super::operation::{Bitmap, Setting};
 use super::rom::Code;
 use super::sensor::SensorId;
 use crate::screen::{CursorStyle, Picture};
+
+/// All that a display shows at power-up.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BootState {
+    pub cells: Vec<Code>,
+    /// The slots that those cells use.
+    pub pictures: Vec<(u8, Bitmap)>,
+    pub settings: Vec<Setting>,
+}
 
 /// A value for the display's non-volatile memory.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Saved {
     /// Every cell of the start-up screen.
     Splash(Vec<Code>),
+    BootState(BootState),
     Contrast(u8),
     Brightness(u8),
     Backlight(bool),

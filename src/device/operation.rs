@@ -1,5 +1,7 @@
 //! What a display is told without waiting for an answer, and what it says.
 
+use std::time::Instant;
+
 use super::rom::Code;
 use crate::screen::{CursorStyle, Picture};
 
@@ -111,6 +113,8 @@ pub enum Key {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Heard {
     Press(Key),
+    /// A press that may have been made as early as this.
+    LatePress(Key, Instant),
     /// It need not come until `Setting::KeyReleases` is on.
     Release(Key),
     /// The cursor is no longer where the last operation left it.
@@ -125,4 +129,14 @@ pub enum Heard {
     Notice(String),
     /// The link is of no more use, for this reason.
     Gone(String),
+}
+
+/// What a display that tells nothing unasked is to be asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Poll {
+    Nothing,
+    /// Its keys, at its usual pace.
+    Keys,
+    /// Its keys at once, and whether it has restarted if it has been quiet.
+    Now,
 }

@@ -34,6 +34,7 @@ pub struct CodePainter {
     codes: Vec<Code>,
     /// No shortcut pays for these targets, and overwriting will not make one pay.
     has_no_shortcut: bool,
+    has_all_cells: bool,
     lap: Lap,
     laps: u64,
 }
@@ -46,6 +47,7 @@ impl Painter for CodePainter {
         glyphs: &Glyphs,
     ) -> Option<Vec<Operation>> {
         self.aim(view, glyphs);
+        self.has_all_cells = false;
         if std::mem::take(&mut self.is_refreshing) {
             self.shadow.mark_all_stale(addressing);
         }
@@ -63,7 +65,13 @@ impl Painter for CodePainter {
             return step;
         }
         self.start_lap();
-        self.next_picture().or_else(|| self.place_cursor()).map(|step| vec![step])
+        let picture = self.next_picture();
+        self.has_all_cells = picture.is_none();
+        picture.or_else(|| self.place_cursor()).map(|step| vec![step])
+    }
+
+    fn has_all_cells(&self) -> bool {
+        self.has_all_cells
     }
 
     fn record(&mut self, addressing: &Addressing, operations: &[Operation]) {
@@ -126,6 +134,7 @@ impl CodePainter {
             targets: Vec::new(),
             codes: Vec::new(),
             has_no_shortcut: false,
+            has_all_cells: false,
             lap: Lap::default(),
             laps: 0,
         }

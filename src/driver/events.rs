@@ -10,6 +10,8 @@ pub struct Wanted<'a> {
     pub view: &'a View,
     pub glyphs: &'a Glyphs,
     pub settings: Settings,
+    /// Changes when the view becomes another scene, and not merely other text.
+    pub scene: u64,
     /// The rest of the frame may come by then.
     pub paint_from: Option<Instant>,
     /// Keys that have to be polled are polled only while this holds.
@@ -34,9 +36,16 @@ pub struct Mark {
 
 #[derive(Debug, PartialEq)]
 pub enum Event {
-    Press(Key),
+    /// With the earliest time at which it may have been pressed.
+    Press(Key, Instant),
     Release(Key),
     Sent(QueuedId),
+    /// The wanted scene has begun to replace what the glass had.
+    Painting,
+    /// The wanted scene is whole on the glass from this time on.
+    Painted(Instant),
+    /// Anything may be on the glass, and may have been for a while.
+    Erased,
     JobDone(JobId, JobResult),
     /// Input for the holder of `raw`.
     Raw(Vec<u8>),

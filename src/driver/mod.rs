@@ -1,6 +1,7 @@
 //! Closes the gap between what is wanted and what any display has. The driver owns only what was
 //! sent. Whenever the wire has room, it borrows what is wanted and sends the cheapest next step.
 
+mod arrival;
 mod code_painter;
 mod connection;
 mod events;
@@ -18,6 +19,7 @@ mod turns;
 
 pub use connection::{Driver, Found, Search};
 pub use events::{Event, JobId, Mark, QueuedId, Wanted};
+pub use pixels::bitmap;
 pub use session::Session;
 pub use settings::Settings;
 pub use slots::plain;

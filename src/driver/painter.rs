@@ -13,6 +13,9 @@ pub trait Painter: Send {
         glyphs: &Glyphs,
     ) -> Option<Vec<Operation>>;
 
+    /// Whether the last `plan` found every cell right, whatever it did about the cursor.
+    fn has_all_cells(&self) -> bool;
+
     /// Takes note of what `plan` gave, once it has been sent.
     fn record(&mut self, addressing: &Addressing, operations: &[Operation]);
 

@@ -64,6 +64,11 @@ impl Painter for PixelPainter {
         row.map(|row| vec![Operation::Draw { row, cells: rows[row].to_vec() }])
     }
 
+    fn has_all_cells(&self) -> bool {
+        let rows = self.wanted.chunks(self.columns);
+        rows.zip(&self.sent).all(|(wanted, sent)| sent.as_deref() == Some(wanted))
+    }
+
     fn record(&mut self, _: &Addressing, operations: &[Operation]) {
         if let [Operation::Draw { row, cells }] = operations
             && let Some(sent) = self.sent.get_mut(*row)

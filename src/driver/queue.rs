@@ -7,7 +7,7 @@ use crate::device::Operation;
 
 struct Queued {
     operation: Operation,
-    /// It has also been sent out of its turn, past a job.
+    /// It has also been sent out of its turn, past a job or raw bytes.
     went_early: bool,
 }
 
@@ -51,8 +51,12 @@ impl Queue {
         self.waiting.iter().any(is_off)
     }
 
-    /// The place of an "off" that may go past a job: no "on" for that output waits before it.
-    pub fn next_early_off(&self) -> Option<usize> {
+    /// Whether an "off" could go out of its turn: no "on" for that output waits before it.
+    pub fn has_early_off(&self) -> bool {
+        self.next_early_off().is_some()
+    }
+
+    fn next_early_off(&self) -> Option<usize> {
         let mut going_on = Vec::new();
         self.waiting.iter().position(|queued| match queued.operation {
             Operation::Output { number, on: true } => {
@@ -64,10 +68,13 @@ impl Queue {
         })
     }
 
-    /// It stays in the queue and is sent again in its turn, since a busy display may miss it.
-    pub fn take_early(&mut self, place: usize) -> Option<&Operation> {
-        let queued = self.waiting.get_mut(place)?;
-        queued.went_early = true;
-        Some(&queued.operation)
+    /// Gives `send` each such "off", until it refuses one. They stay in the queue and are sent again
+    /// in their turn, since a busy display may miss them.
+    pub fn send_offs_early(&mut self, mut send: impl FnMut(&Operation) -> bool) {
+        while let Some(queued) = self.next_early_off().and_then(|at| self.waiting.get_mut(at))
+            && send(&queued.operation)
+        {
+            queued.went_early = true;
+        }
     }
 }

@@ -11,6 +11,7 @@ const PIECE: usize = 16;
 /// How long a display on I²C gets to prepare its answer, and to rest after each byte of it.
 const ANSWER_TIME: Duration = Duration::from_millis(470);
 const BYTE_REST: Duration = Duration::from_millis(1);
+const STUCK_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Phase {
@@ -40,6 +41,7 @@ pub struct Raw {
     /// How many bytes to read over I²C.
     to_fetch: usize,
     sent_at: Option<Instant>,
+    is_stuck: bool,
 }
 
 impl Raw {
@@ -54,9 +56,11 @@ impl Raw {
         self.to_fetch = count.min(PIECE);
     }
 
-    /// False if there is nothing to send, or no room for it.
-    pub fn send(&mut self, device: &mut dyn Device, wire: &mut Wire) -> bool {
-        let piece: Vec<u8> = self.bytes.iter().copied().take(PIECE).collect();
+    /// False if there is nothing to send, or no room for it. While something `is_urgent`, the bytes
+    /// go one by one, so that it finds the end of their command.
+    pub fn send(&mut self, device: &mut dyn Device, wire: &mut Wire, is_urgent: bool) -> bool {
+        let length = if is_urgent { 1 } else { PIECE };
+        let piece: Vec<u8> = self.bytes.iter().copied().take(length).collect();
         if piece.is_empty() {
             self.read_if_due(wire);
             return false;
@@ -65,9 +69,24 @@ impl Raw {
         if is_sent {
             log::trace!("send raw {piece:02x?}");
             self.bytes.drain(..piece.len());
-            (self.sent_at, self.was_read) = (Some(wire.free_at()), false);
+            self.sent_at = Some(wire.free_at());
+            self.was_read = false;
+            self.is_stuck = false;
         }
         is_sent
+    }
+
+    /// True once, when the bytes have stood still for a second in the middle of a command.
+    pub fn has_got_stuck(&mut self, wire: &mut Wire) -> bool {
+        let Some(due) = self.sent_at.map(|sent| sent + STUCK_TIME).filter(|_| !self.is_stuck)
+        else {
+            return false;
+        };
+        self.is_stuck = due <= wire.now();
+        if !self.is_stuck {
+            wire.wake_by(due);
+        }
+        self.is_stuck
     }
 
     fn read_if_due(&mut self, wire: &mut Wire) {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use super::arrival::Arrival;
 use super::code_painter::CodePainter;
 use super::events::{Event, JobId, Mark, QueuedId, Wanted};
 use super::painter::Painter;
@@ -13,7 +14,7 @@ use super::settings::{self, SentSettings};
 use super::turns::{Ready, Turn, Turns};
 use crate::device::{
     Action, Bitmap, Capabilities, Conversation, Device, Failure, Heard, Job, JobResult, Operation,
-    Saved, Setting, SharedWire, Transport, Wear,
+    Poll, Saved, Setting, SharedWire, Transport, Wear,
 };
 use crate::screen::{Glyphs, View};
 
@@ -41,6 +42,13 @@ enum Exit {
     Done,
 }
 
+/// How far a check of the glass has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Check {
+    Due,
+    Begun,
+}
+
 pub struct Session {
     display: Capabilities,
     wire: SharedWire,
@@ -52,6 +60,9 @@ pub struct Session {
     jobs_started: u64,
     raw: Raw,
     turns: Turns,
+    /// None until the first plan, and again when the glass has been erased.
+    arrival: Option<Arrival>,
+    check: Option<Check>,
     /// How far the sending had come when the display had last acknowledged all of it.
     reached: Mark,
     /// The refresh that is still being sent.
@@ -80,6 +91,8 @@ impl Session {
             jobs_started: 0,
             raw: Raw::default(),
             turns: Turns::default(),
+            arrival: None,
+            check: None,
             reached: Mark::default(),
             refreshing: None,
             modes_are_stale: true,
@@ -124,6 +137,17 @@ impl Session {
             || (laps >= mark.laps + 2
                 && laps_of_settings >= mark.laps_of_settings + 2
                 && queued >= mark.queued)
+    }
+
+    /// Has the display asked whether it still shows what it was sent, as far as it can tell.
+    pub fn check_glass(&mut self) {
+        self.check = Some(Check::Due);
+        self.has_news = true;
+    }
+
+    /// Until this is over, a `Painted` or an `Erased` that concerns the past may still come.
+    pub fn is_checking_glass(&self) -> bool {
+        self.check.is_some()
     }
 
     pub(super) fn preview(&self, view: &View, glyphs: &Glyphs) -> Vec<Option<Bitmap>> {
@@ -249,7 +273,13 @@ impl Session {
         self.has_news = true;
     }
 
+    fn note_erasure(&mut self) {
+        self.arrival = None;
+        self.events.push(Event::Erased);
+    }
+
     fn restart_painting(&mut self) {
+        self.note_erasure();
         if matches!(self.raw.phase, Phase::Active | Phase::Over) && self.raw.repaint_is_owed {
             self.raw.phase = Phase::Off;
         }
@@ -342,15 +372,28 @@ impl Session {
     fn send_offs_early(&mut self, device: &mut dyn Device) {
         let Some(Talk { job: Some(_), since, .. }) = self.talk else { return };
         let mut wire = self.wire.lock();
-        while let Some(place) = self.queue.next_early_off() {
-            let (now, due) = (wire.now(), since + QUICK_JOB);
-            if now < due || !wire.job_is_waiting {
-                return wire.wake_by(if now < due { due } else { now + QUICK_JOB });
-            }
-            if let Some(operation) = self.queue.take_early(place) {
-                device.send_past_job(&mut wire, operation);
-            }
+        let (now, due) = (wire.now(), since + QUICK_JOB);
+        if due <= now && wire.job_is_waiting {
+            self.queue.send_offs_early(|off| device.send_urgent(&mut wire, off));
         }
+        if self.queue.has_early_off() {
+            wire.wake_by(if now < due { due } else { now + QUICK_JOB });
+        }
+    }
+
+    /// An "off" goes between two of the user's commands.
+    fn send_raw(&mut self, device: &mut dyn Device) -> bool {
+        let mut wire = self.wire.lock();
+        self.check = None;
+        self.sent_all = self.raw.bytes.is_empty();
+        self.queue.send_offs_early(|off| device.send_urgent(&mut wire, off));
+        let off_waits = self.queue.has_early_off();
+        if off_waits && self.raw.bytes.is_empty() && self.raw.has_got_stuck(&mut wire) {
+            let sentence = "an output cannot be turned off, since `raw` has been sent half a \
+                            command; have its program finish that, or end it";
+            self.events.push(Event::Notice(sentence.to_owned()));
+        }
+        self.raw.send(device, &mut wire, off_waits)
     }
 
     /// False if the link is of no more use.
@@ -368,12 +411,15 @@ impl Session {
     /// False if the link is of no more use.
     fn take_heard(&mut self) -> bool {
         let all = self.wire.lock().take_heard();
+        let now = self.wire.now();
         for heard in all {
             match heard {
-                Heard::Press(key) => self.events.push(Event::Press(key)),
+                Heard::Press(key) => self.events.push(Event::Press(key, now)),
+                Heard::LatePress(key, earliest) => self.events.push(Event::Press(key, earliest)),
                 Heard::Release(key) => self.events.push(Event::Release(key)),
                 Heard::CursorLost => self.painter.lose_cursor(),
                 Heard::Disturbed => {
+                    self.note_erasure();
                     self.send_all_again();
                     self.events.push(Event::Disturbed);
                 }
@@ -390,6 +436,7 @@ impl Session {
         if matches!(self.raw.phase, Phase::Waiting { mark, .. } if self.sent_all || self.has_sent(mark))
         {
             self.raw.phase = Phase::Active;
+            self.note_erasure();
         }
         if matches!(self.raw.phase, Phase::Active) && !self.raw.is_held && self.raw.bytes.is_empty()
         {
@@ -408,19 +455,23 @@ impl Session {
         }
         self.pass_raw_phases(device);
         if matches!(self.raw.phase, Phase::Active) {
-            self.sent_all = self.raw.bytes.is_empty();
-            return self.raw.send(device, &mut self.wire.lock());
+            return self.send_raw(device);
         }
         self.sent_all = false;
         if std::mem::take(&mut self.modes_are_stale) {
             device.refresh();
         }
-        if let Some(chore) = device.chore(&self.wire, wanted.wants_keys && self.exit.is_none()) {
+        let poll = self.next_poll(wanted);
+        if let Some(chore) = device.chore(&self.wire, poll) {
             let conversation = Conversation::new(async {
                 chore.await;
                 None
             });
             self.talk = Some(Talk { conversation, job: None, since: now });
+            return true;
+        }
+        if poll == Poll::Now {
+            // The device may wait for an answer now.
             return true;
         }
 
@@ -432,6 +483,10 @@ impl Session {
             .flatten();
         let change =
             self.settings.next(&wanted.settings.list(&self.display, wanted.view.cursor_style));
+        if may_paint && self.follow_scene(wanted, change.map(|change| change.setting), now) {
+            return true;
+        }
+        self.check = None;
         let ready = Ready {
             job: !self.jobs.is_empty(),
             setting: change.is_some(),
@@ -451,12 +506,43 @@ impl Session {
         };
         let Some(cost) = device.send(&mut self.wire.lock(), &operations) else { return false };
         self.turns.record(turn, cost);
+        if may_paint && turn != Turn::Queued {
+            self.events.extend(self.arrival.as_mut().and_then(Arrival::begin));
+        }
         match (turn, change) {
             (Turn::Setting, Some(change)) => self.settings.record(change),
             (Turn::Queued, _) => self.events.push(Event::Sent(self.queue.pop())),
             _ => self.painter.record(device.addressing(), &operations),
         }
         self.take_heard()
+    }
+
+    fn next_poll(&mut self, wanted: &Wanted) -> Poll {
+        if self.check == Some(Check::Due) {
+            self.check = Some(Check::Begun);
+            Poll::Now
+        } else if wanted.wants_keys && self.exit.is_none() {
+            Poll::Keys
+        } else {
+            Poll::Nothing
+        }
+    }
+
+    /// Notes how far the wanted scene has come, after a plan for it. `unsent` is the next setting.
+    /// True if it has just arrived, and keys are to be fetched so that later ones count for it.
+    fn follow_scene(&mut self, wanted: &Wanted, unsent: Option<Setting>, now: Instant) -> bool {
+        let current = self.arrival.take().filter(|arrival| arrival.scene == wanted.scene);
+        let mut arrival = current.unwrap_or_else(|| Arrival::new(wanted.scene, self.mark(), now));
+        let is_lit = matches!(unsent, None | Some(Setting::Cursor(_)));
+        let is_whole = (is_lit && self.painter.has_all_cells()) || self.has_sent(arrival.mark);
+        let painted = is_whole.then(|| arrival.end(self.wire.lock().free_at())).flatten();
+        self.arrival = Some(arrival);
+        let must_fetch = painted.is_some() && wanted.wants_keys && self.exit.is_none();
+        self.events.extend(painted);
+        if must_fetch {
+            self.check_glass();
+        }
+        must_fetch
     }
 
     /// All has been sent. True if raw bytes have waited for that.

@@ -12,7 +12,7 @@ use super::refusal::{Refusal, Result};
 use super::waits::{Outcome, Reading, Rest, Ticket, Until};
 use super::writer;
 use super::writing::Writing;
-use crate::panel::{MAX_QUEUED, User};
+use crate::panel::{Error, MAX_QUEUED, User};
 
 pub struct Written {
     pub count: usize,
@@ -39,6 +39,10 @@ impl Core {
 
     pub fn node_of(&mut self, id: HandleId) -> Result<Node> {
         Ok(self.handles.get(id)?.node)
+    }
+
+    pub fn opener_of(&mut self, id: HandleId) -> Result<User> {
+        Ok(self.handles.get(id)?.user)
     }
 
     /// Whether a new handle and an open one might find each other in a write or a sync that waits.
@@ -92,7 +96,10 @@ impl Core {
     ) -> Result<std::result::Result<Vec<u8>, Until>> {
         let Core { panel, journal, handles, .. } = self;
         let (Reading { id, size }, handle) = (reading, handles.get(reading.id)?);
-        let node = handle.node;
+        let (node, user) = (handle.node, handle.user);
+        if panel.screens.is_private(node.screen_id(), user) {
+            return Err(Error::ScreenIsPrivate.into());
+        }
         let starts_again = offset == 0 || (!handle.has_snapshot() && !node.entry().waits());
         match node.entry().read {
             Read::No => return Err(Refusal::new(libc::EACCES, "this file can only be written")),
@@ -114,12 +121,12 @@ impl Core {
             Read::Temperature => {
                 let device = panel.thermometers.device(node.index);
                 let device = device.ok_or(Refusal::quiet(libc::ENOENT))?;
-                panel.measure(device, handle.user)?;
+                panel.measure(device, user)?;
                 return Ok(Err(Until::Measured(reading, device)));
             }
             _ => {
-                let seen = content::fingerprint(panel, journal, node);
-                handle.set_snapshot(content::bytes(panel, journal, node), Some(seen));
+                let seen = content::fingerprint(panel, journal, node, user);
+                handle.set_snapshot(content::bytes(panel, journal, node, user), Some(seen));
             }
         }
         Ok(Ok(match &mut handle.follower {
@@ -141,7 +148,7 @@ impl Core {
         nonblocking: bool,
     ) -> Result<Written> {
         self.on_handle(id, |core, node, user| {
-            core.panel.screens.get(node.screen_id())?;
+            core.panel.screens.check_access(node.screen_id(), user)?;
             let (writer, mut writing) = core.writer(id).ok_or(Refusal::quiet(libc::EBADF))?;
             let Taken { count: taken, jobs } = writer.write(&mut writing, offset, bytes)?;
             let mut written = Written { count: taken, ticket: None };
@@ -168,9 +175,10 @@ impl Core {
     /// `truncate(2)`, or with a handle `ftruncate(2)`.
     pub fn truncate(&mut self, node: Node, handle: Option<HandleId>, size: u64) -> Result<()> {
         match handle {
-            Some(id) => self.on_handle(id, |core, _, _| match core.writer(id) {
-                Some((writer, mut writing)) => writer.truncate(&mut writing, size),
-                None => Ok(()),
+            Some(id) => self.on_handle(id, |core, node, user| {
+                core.panel.screens.check_access(node.screen_id(), user)?;
+                let Some((writer, mut writing)) = core.writer(id) else { return Ok(()) };
+                writer.truncate(&mut writing, size)
             }),
             None if size == 0 => {
                 self.open(node, libc::O_WRONLY | libc::O_TRUNC).and_then(|id| self.close(id))
@@ -189,6 +197,9 @@ impl Core {
             }
             if !node.entry().is_writable() {
                 return Ok(Outcome::Done(Vec::new()));
+            }
+            if core.panel.screens.is_private(node.screen_id(), user) {
+                return Err(Error::ScreenIsPrivate.into());
             }
             if let Some((writer, mut writing)) = core.writer(id) {
                 writer.sync(&mut writing)?;
@@ -229,8 +240,8 @@ impl Core {
         Ok(self.handles.locks.in_the_way(node, wanted).min_by_key(|held| held.span.first))
     }
 
-    pub fn fingerprint(&self, node: Node) -> Fingerprint {
-        content::fingerprint(&self.panel, &self.journal, node)
+    pub fn fingerprint(&self, node: Node, user: User) -> Fingerprint {
+        content::fingerprint(&self.panel, &self.journal, node, user)
     }
 
     /// The `poll(2)` events that hold now. With the file's fingerprint, a change is one of them.

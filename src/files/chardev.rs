@@ -56,13 +56,15 @@ fn obey(writing: &mut Writing, token: Token) -> Result<()> {
         Token::Edit(edit) => writing.paint(|panel, _| panel.screens.edit_page(edit, now))?,
         Token::Cursor(on) => writing.text(|main, _| main.cursor_style.underline = on)?,
         Token::Blink(on) => writing.text(|main, _| main.cursor_style.block = on)?,
-        Token::Backlight(on) => levels.set_backlight(if on { Timed::On } else { Timed::Off }, now),
+        Token::Backlight(on) => {
+            levels.changed_by(user).set_backlight(if on { Timed::On } else { Timed::Off }, now)
+        }
         Token::Flash => levels.flash(now),
         // The screen is hidden, since an LCD has no command for this.
         Token::Display(on) => {
             if on == (screens.get(ScreenId::MAIN)?.priority == Priority::Hidden) {
                 let priority = if on { Priority::Normal } else { Priority::Hidden };
-                screens.set_priority(ScreenId::MAIN, priority)?;
+                screens.set_priority(ScreenId::MAIN, priority, user)?;
             }
         }
         Token::Reset => {

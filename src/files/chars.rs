@@ -34,12 +34,12 @@ pub fn define(panel: &mut Panel, request: Request, document: Document) -> Result
 }
 
 pub fn undefine(panel: &mut Panel, request: Request) {
-    panel.screens.undefine(request.node.character());
+    panel.screens.undefine(request.node.character(), request.user);
 }
 
-pub fn load_bank(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
+pub fn load_bank(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
     let last = i64::from(panel.capabilities().banks) - 1;
     let bank = values::whole(value, 0..=last, &format!("a bank from 0 to {last}"))?;
-    panel.screens.load_bank(bank as u8);
+    panel.screens.load_bank(bank as u8, request.user);
     Ok(Effect::Done)
 }

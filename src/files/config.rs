@@ -32,7 +32,7 @@ fn key_names(panel: &Panel) -> Option<(String, String)> {
         let between = if matches!(name.as_bytes(), [b'A'..=b'Z']) { " = " } else { " " };
         format!("    {},\n", string(&format!("{}{between}{name}", key_map::plain_name(key))))
     };
-    let lines: String = panel.key_names.all().map(line).collect();
+    let lines: String = panel.key_names.shared().all().map(line).collect();
     (!lines.is_empty()).then(|| ("keypad/map".to_owned(), format!("[\n{lines}]")))
 }
 

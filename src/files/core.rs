@@ -126,6 +126,26 @@ impl Core {
         self.session().is_some_and(Session::must_go_on)
     }
 
+    /// The outputs that would stay on against their files, were lcdfs to end this moment.
+    pub fn outputs_at_risk(&self) -> Vec<u8> {
+        self.panel.outputs.at_risk()
+    }
+
+    /// The outputs whose "off" has not gone onto the wire.
+    pub fn unsent_offs(&self) -> Vec<u8> {
+        self.panel.outputs.unsent_offs()
+    }
+
+    /// Turns off what an earlier mount had to leave on.
+    pub fn inherit_offs(&mut self, numbers: &[u8]) {
+        self.panel.outputs_mut().inherit_offs(numbers);
+    }
+
+    /// Turns the timed outputs off before their time, since nothing would do it then.
+    pub fn end_timed_outputs(&mut self) {
+        self.panel.outputs_mut().end_timed();
+    }
+
     /// Prepares for the exit: readers get end of file, timed outputs go off, and `goodbye` shows.
     pub fn shut_down(&mut self, goodbye: Option<&str>) {
         self.panel.shut_down(goodbye);

@@ -30,7 +30,7 @@ pub fn draw(panel: &mut Panel, request: Request, line: &str) -> Result<()> {
     let is_gapless = panel.capabilities().is_gapless;
     // Some editors end lines with a carriage return alone.
     for line in line.split('\r') {
-        if let Some(drawing) = parse(line, panel.screens.glyphs())? {
+        if let Some(drawing) = parse(line, panel.screens.glyphs_of(request.node.screen_id()))? {
             if matches!(drawing.shape, Shape::Scroll { .. }) {
                 let frame = panel.screens.surface(request.node.surface())?.frame();
                 check_room(frame.clone(), &drawing, request.now)?;

@@ -17,6 +17,7 @@ pub enum Read {
     Errors,
     Help,
     Screenshot,
+    ScreenshotText,
     Keys,
     KeyEvents,
     NextKey,

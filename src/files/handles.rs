@@ -83,7 +83,7 @@ impl Handles {
         flags: i32,
     ) -> Result<HandleId> {
         let (entry, can_write) = (node.entry(), flags & libc::O_ACCMODE != libc::O_RDONLY);
-        panel.screens.get(node.screen_id())?;
+        panel.screens.check_access(node.screen_id(), user)?;
         if entry.is_dir {
             return Err(Refusal::quiet(libc::EISDIR));
         }
@@ -103,15 +103,15 @@ impl Handles {
         let mut keys = None;
         if entry.reads_keys() {
             let screen = (node.screen != 0).then(|| node.screen_id());
-            let filter =
-                KeyFilter { screen, wants_releases: matches!(entry.read, Read::KeyEvents) };
+            let wants_releases = matches!(entry.read, Read::KeyEvents);
+            let filter = KeyFilter { screen, wants_releases, user };
             panel.open_keys(id.client(), filter)?;
             keys = Some(KeyReader::new(id.client(), filter));
         }
         let handle = Handle {
             node,
             user,
-            writer: Writer::open(panel, id.client(), node, flags)?,
+            writer: Writer::open(panel, id.client(), node, user, flags)?,
             keys,
             follower: node.grows().then(|| journal.follow()),
             snapshot: None,

@@ -5,7 +5,7 @@ use super::refusal::{Refusal, Result, quoted};
 use super::request::{Document, Effect, Parsed, Progress, Request};
 use super::values::{self, trim};
 use crate::device::{Key, input_key_named};
-use crate::panel::{KeyNames, NAVIGATION, Panel};
+use crate::panel::{KeyNames, NAVIGATION, Panel, User};
 
 const MAX_NAMES: usize = 256;
 const MAX_NAME_LEN: usize = 48;
@@ -43,11 +43,12 @@ fn has_codes(panel: &Panel) -> bool {
     own_keys(panel).any(|key| matches!(key, Key::Code(_)))
 }
 
-/// The six keys of a menu: the keypad's code, else the name if any key gives that.
-pub fn navigation(panel: &Panel) -> String {
+/// The six keys of a menu: the keypad's code, else the name if any key gives that in `user`'s menus.
+pub fn navigation(panel: &Panel, user: User) -> String {
+    let names = panel.key_names.for_asker(Some(user));
     let is_given = |wanted: &str| {
         let mut keys = own_keys(panel).chain(panel.inputs.keys());
-        keys.any(|key| name(&panel.key_names, key).eq_ignore_ascii_case(wanted))
+        keys.any(|key| name(names, key).eq_ignore_ascii_case(wanted))
     };
     let own = panel.capabilities().keypad.map(|keypad| keypad.navigation);
     let word = |(place, wanted): (usize, &str)| match own.map(|keys| keys[place]) {
@@ -80,7 +81,8 @@ fn key(panel: &Panel, word: &str) -> Result<Key> {
 /// The key that `keys` gives as `word`. Failing that, it is the one whose own name, letter or code
 /// that is, or the one that is usually wired as it.
 pub fn key_to_press(panel: &Panel, word: &str) -> Result<Key> {
-    let (names, keypad) = (&panel.key_names, panel.capabilities().keypad);
+    let names = panel.key_names.for_asker(panel.screens.front_asker());
+    let keypad = panel.capabilities().keypad;
     let has_codes = has_codes(panel);
     let plain = key(panel, word).ok().filter(|key| has_codes || matches!(key, Key::Named(_)));
     let mapped = || names.all().map(|(key, _)| key);
@@ -132,7 +134,12 @@ fn parse_line(panel: &Panel, line: &str) -> Result<(Key, String)> {
 }
 
 pub fn map(panel: &Panel, _: Node) -> String {
-    panel.key_names.all().map(|(key, name)| format!("{} {name}\n", plain_name(key))).collect()
+    panel
+        .key_names
+        .shared()
+        .all()
+        .map(|(key, name)| format!("{} {name}\n", plain_name(key)))
+        .collect()
 }
 
 fn parse(panel: &Panel, text: &str) -> Result<Vec<(Key, String)>> {
@@ -155,10 +162,12 @@ pub fn set_map(panel: &mut Panel, request: Request, document: Document) -> Resul
     if !document.adds {
         empty(panel, request);
     }
-    names.into_iter().for_each(|(key, name)| panel.key_names.set(key, name, request.number));
+    panel.key_names.change(request.user, |all| {
+        names.iter().for_each(|(key, name)| all.set(*key, name.clone(), request.number));
+    });
     Ok(Parsed::Used(Effect::Done))
 }
 
 pub fn empty(panel: &mut Panel, request: Request) {
-    panel.key_names.clear(request.number);
+    panel.key_names.change(request.user, |names| names.clear(request.number));
 }

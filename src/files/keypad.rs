@@ -14,8 +14,8 @@ pub fn repeat(panel: &Panel, _: Node) -> String {
     show_switch(panel.keypad.repeats())
 }
 
-pub fn set_repeat(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    panel.keypad.set_repeats(values::switch(value)?);
+pub fn set_repeat(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
+    panel.keypad.set_repeats(values::switch(value)?, request.user);
     Ok(Effect::Done)
 }
 
@@ -54,7 +54,8 @@ pub fn parse_debounce(panel: &Panel, value: &str) -> Result<u8> {
         .map_err(|_| values::out_of_range(value, &format!("0 to {}ms", millis(step, u8::MAX))))
 }
 
-pub fn set_debounce(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
+pub fn set_debounce(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
+    panel.screens.check_no_question(request.user)?;
     panel.keypad.set_debounce(parse_debounce(panel, value)?);
     Ok(Effect::Done)
 }

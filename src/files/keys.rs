@@ -45,10 +45,11 @@ impl KeyReader {
                 Motion::Repeat => "repeat ",
                 Motion::Release => "release ",
             };
+            let names = panel.key_names.for_asker(stroke.asker());
             let screen = self.screen.and_then(|id| panel.screens.stage().get(id));
             let name = match screen.map(|screen| screen.knob) {
-                Some(KnobNames::Turns) => key_map::name_with_turns(&panel.key_names, stroke.key),
-                _ => key_map::name(&panel.key_names, stroke.key),
+                Some(KnobNames::Turns) => key_map::name_with_turns(names, stroke.key),
+                _ => key_map::name(names, stroke.key),
             };
             self.rest.extend(format!("{motion}{name}\n").bytes());
         }

@@ -6,8 +6,8 @@ use super::request::{Effect, Request};
 use super::values::{self, show_duration, show_switch};
 use crate::panel::{Level, Panel, Timed};
 
-fn set(panel: &mut Panel, level: Level) -> Result<Effect> {
-    panel.set_level(level)?;
+fn set(panel: &mut Panel, request: Request, level: Level) -> Result<Effect> {
+    panel.set_level(level, request.user)?;
     Ok(Effect::Done)
 }
 
@@ -15,16 +15,16 @@ pub fn contrast(panel: &Panel, _: Node) -> String {
     panel.levels.contrast().to_string()
 }
 
-pub fn set_contrast(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    set(panel, Level::Contrast(values::level(value)?))
+pub fn set_contrast(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
+    set(panel, request, Level::Contrast(values::level(value)?))
 }
 
 pub fn brightness(panel: &Panel, _: Node) -> String {
     panel.levels.brightness().to_string()
 }
 
-pub fn set_brightness(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    set(panel, Level::Brightness(values::level(value)?))
+pub fn set_brightness(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
+    set(panel, request, Level::Brightness(values::level(value)?))
 }
 
 pub fn backlight(panel: &Panel, _: Node) -> String {
@@ -53,7 +53,7 @@ pub fn set_backlight(panel: &mut Panel, request: Request, value: &str) -> Result
             return Err(values::not_understood(value, cure));
         }
     };
-    panel.levels.set_backlight(timed, request.now);
+    panel.levels.changed_by(request.user).set_backlight(timed, request.now);
     Ok(Effect::Done)
 }
 
@@ -61,8 +61,8 @@ pub fn color(panel: &Panel, _: Node) -> String {
     panel.levels.color().map(|level| level.to_string()).join(" ")
 }
 
-pub fn set_color(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    set(panel, Level::Color(parse_color(value)?))
+pub fn set_color(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
+    set(panel, request, Level::Color(parse_color(value)?))
 }
 
 fn parse_color(value: &str) -> Result<[u8; 3]> {
@@ -89,7 +89,7 @@ pub fn idle_timeout(panel: &Panel, _: Node) -> String {
 }
 
 pub fn set_idle_timeout(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    panel.levels.set_idle_timeout(values::duration(value)?, request.now);
+    panel.levels.changed_by(request.user).set_idle_timeout(values::duration(value)?, request.now);
     Ok(Effect::Done)
 }
 
@@ -97,8 +97,12 @@ pub fn idle_brightness(panel: &Panel, _: Node) -> String {
     panel.levels.idle_brightness().to_string()
 }
 
-pub fn set_idle_brightness(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
+pub fn set_idle_brightness(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
     let is_off = values::switch(value) == Ok(false);
-    panel.levels.set_idle_brightness(if is_off { 0 } else { values::level(value)? });
+    panel.levels.changed_by(request.user).set_idle_brightness(if is_off {
+        0
+    } else {
+        values::level(value)?
+    });
     Ok(Effect::Done)
 }

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::time::{Instant, SystemTime};
 
 use super::content::{self, Fingerprint};
-use super::entry::{Series, Write};
+use super::entry::{Read, Series, Special, Write};
 use super::journal::Journal;
 use super::node::Node;
 use super::tree;
-use crate::panel::Panel;
+use crate::panel::{Panel, User};
 use crate::screen::Surface;
 
 /// The size of a file whose read waits. It is not 0, which would make `sendfile` give up at once.
@@ -54,13 +54,27 @@ impl Mtimes {
 
     /// A file's size, and the time of its last change. A change that no write made, such as a
     /// counter's, is dated when it is first seen.
-    pub fn stat(&mut self, panel: &Panel, journal: &Journal, node: Node) -> (u64, SystemTime) {
+    pub fn stat(
+        &mut self,
+        panel: &Panel,
+        journal: &Journal,
+        node: Node,
+        user: User,
+    ) -> (u64, SystemTime) {
         let (entry, now, started) = (node.entry(), panel.now(), self.started);
         let clock = (panel.connection.setup().wall_clock)();
         if entry.waits() {
             return (UNKNOWN_SIZE, clock);
         }
-        let content = content::bytes(panel, journal, node);
+        let content = content::bytes(panel, journal, node, user);
+        // The times at which a question changes tell of its keys.
+        let shows_glass =
+            entry.special == Special::ShowsGlass || matches!(entry.read, Read::Status);
+        if panel.screens.is_private(node.screen_id(), user)
+            || (shows_glass && panel.screens.hides_glass_from(user))
+        {
+            return (content.len() as u64, clock);
+        }
         let (size, content) = (content.len() as u64, Fingerprint::of(content));
         // These also change without a write of their own.
         let source_changed_at = if node.grows() {

@@ -11,6 +11,7 @@ use super::waits::{Outcome, Until};
 use super::writing::Writing;
 use super::{chars, screens};
 use crate::device::SensorId;
+use crate::panel::Error;
 use crate::screen::{ScreenId, decode};
 
 impl Core {
@@ -24,7 +25,7 @@ impl Core {
 
     /// A file's size, and the time of its last change.
     pub fn stat(&mut self, node: Node) -> (u64, SystemTime) {
-        self.writes.mtimes.stat(&self.panel, &self.journal, node)
+        self.writes.mtimes.stat(&self.panel, &self.journal, node, self.caller)
     }
 
     /// Listing `onewire` searches the bus first.
@@ -124,6 +125,9 @@ impl Core {
     pub fn remove(&mut self, dir: Node, name: &[u8]) -> Result<()> {
         let node = self.lookup(dir, name)?;
         let result = match node.entry().series() {
+            _ if self.panel.screens.is_private(node.screen_id(), self.caller) => {
+                Err(Error::ScreenIsPrivate.into())
+            }
             Series::Characters => {
                 Writing::new(&mut self.panel, &mut self.writes, node, self.caller).empty();
                 Ok(())

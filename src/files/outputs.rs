@@ -24,6 +24,7 @@ pub fn pins(panel: &Panel, _: Node) -> String {
 }
 
 pub fn set_pins(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
+    panel.screens.check_no_question(request.user)?;
     panel.outputs_mut().set_pins(values::word(value, &PINS)?, request.asker())?;
     Ok(Effect::Done)
 }

@@ -70,6 +70,14 @@ impl From<Error> for Refusal {
                 EINVAL,
                 "only a held screen may be input, lest it outlive its program; first `exec 3> hold`",
             ),
+            Error::ScreenIsPrivate => new(
+                libc::EACCES,
+                "this screen is another user's question; it is theirs and root's while it is input",
+            ),
+            Error::QuestionIsOpen => new(
+                libc::EACCES,
+                "this would change another user's question; try again when it has been answered",
+            ),
             Error::TooManyScreens(max) => {
                 new(ENOSPC, &format!("there are {max} screens already; rmdir one"))
             }

@@ -4,7 +4,7 @@ use super::key_map::navigation;
 use super::node::Node;
 use super::values::{show_duration, show_switch};
 use crate::device::{Light, Transport};
-use crate::panel::Panel;
+use crate::panel::{Panel, User};
 
 const UNKNOWN: &str = "unknown";
 
@@ -41,7 +41,7 @@ fn assumed(panel: &Panel) -> String {
     if files.is_empty() { "nothing".to_owned() } else { files.join(" ") }
 }
 
-pub fn status(panel: &Panel, refusals: u64) -> String {
+pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
     let (display, connection, stage) =
         (panel.capabilities(), &panel.connection, panel.screens.stage());
     let (driver, counters) = (connection.driver(), connection.counters());
@@ -62,6 +62,7 @@ pub fn status(panel: &Panel, refusals: u64) -> String {
     } else {
         stage.in_turn().map(|screen| screen.name.as_str())
     };
+    let hidden_bytes = if user.is_member() { counters.private_bytes } else { 0 };
     let mut lines = vec![
         ("device", panel.connection.setup().device.clone()),
         ("link", transport + if display.is_one_way { ", one-way" } else { "" }),
@@ -76,15 +77,15 @@ pub fn status(panel: &Panel, refusals: u64) -> String {
         ("assumed", assumed(panel)),
         ("showing", showing.unwrap_or("nothing").to_owned()),
         ("idle", show_switch(panel.levels.is_idle())),
-        ("bytes_sent", counters.bytes_sent.to_string()),
-        ("keys", panel.keys.total().to_string()),
+        ("bytes_sent", (counters.bytes_sent - hidden_bytes).to_string()),
+        ("keys", panel.keys.total(user).to_string()),
         ("keys_lost", panel.keys.lost().to_string()),
         ("reconnects", counters.reconnects.to_string()),
         ("refusals", refusals.to_string()),
         ("maker", connection.setup().maker.to_owned()),
         ("glass", display.model.glass.name().to_owned()),
     ]);
-    lines.extend(panel.has_keys().then(|| ("navigation", navigation(panel))));
+    lines.extend(panel.has_keys().then(|| ("navigation", navigation(panel, user))));
     lines.extend(panel.inputs.all().iter().map(|input| match &input.trouble {
         Some(why) => ("input", format!("{}, away ({why})", input.path)),
         None => ("input", format!("{}, connected", input.path)),

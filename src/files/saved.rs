@@ -6,10 +6,10 @@ use super::refusal::{Refusal, Result, quoted};
 use super::request::{Document, Effect, Parsed, Progress, Request};
 use super::text::{CURSOR_STYLES, parse_wrap};
 use super::{key_map, picture, values};
-use crate::device::{Code, Job, Saved, Transport};
+use crate::device::{BootState, Code, Job, SLOTS, Saved, Transport};
 use crate::driver;
 use crate::panel::{Panel, lay_out};
-use crate::screen::{Glyphs, Wrap, decode, slot_number};
+use crate::screen::{Glyphs, Picture, Wrap, decode, numbered, slot_number};
 
 const KEYS: usize = 25;
 const CUSTOMER_DATA: usize = 16;
@@ -178,10 +178,25 @@ pub fn splash(panel: &mut Panel, _: Request, document: Document) -> Result<Parse
             size.rows, size.columns
         )));
     }
-    // At power-up there is only the ROM, and bank 0 in the slots.
-    let code = |c: char| slot_number(c).map_or_else(|| driver::plain(c, rom), Code::slot);
-    let cells = surface.shown().take(size.cells()).map(code).collect();
-    save_document(panel, (document.progress == Progress::Closed).then_some(Saved::Splash(cells)))
+    if document.progress == Progress::Open {
+        return save_document(panel, None);
+    }
+    // At power-up there is only the ROM, and what has been saved in the slots.
+    let text: Vec<char> = surface.shown().take(size.cells()).collect();
+    let code = |&c: &char| slot_number(c).map_or_else(|| driver::plain(c, rom), Code::slot);
+    let cells = text.iter().map(code).collect();
+    if !panel.capabilities().saves_whole_state {
+        return save_document(panel, Some(Saved::Splash(cells)));
+    }
+    let picture = |slot: usize| {
+        let c = numbered(slot);
+        let picture = panel.screens.glyphs().get(c).unwrap_or(Picture::BLANK);
+        let bitmap = driver::bitmap(c, picture, panel.capabilities().is_gapless);
+        text.contains(&c).then_some((slot as u8, bitmap))
+    };
+    let pictures = (0..SLOTS).filter_map(picture).collect();
+    let state = BootState { cells, pictures, settings: panel.boot_settings() };
+    save_document(panel, Some(Saved::BootState(state)))
 }
 
 pub fn picture(panel: &mut Panel, request: Request, document: Document) -> Result<Parsed> {

@@ -49,7 +49,8 @@ pub fn priority(panel: &Panel, node: Node) -> String {
 }
 
 pub fn set_priority(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    panel.screens.set_priority(request.node.screen_id(), values::word(value, &PRIORITIES)?)?;
+    let priority = values::word(value, &PRIORITIES)?;
+    panel.screens.set_priority(request.node.screen_id(), priority, request.user)?;
     Ok(Effect::Done)
 }
 
@@ -82,7 +83,7 @@ pub fn set_knob(panel: &mut Panel, request: Request, value: &str) -> Result<Effe
 }
 
 pub fn is_held(panel: &Panel, node: Node) -> String {
-    of_screen(panel, node, |screen| show_switch(screen.holders > 0))
+    of_screen(panel, node, |screen| show_switch(panel.screens.is_held(screen.id)))
 }
 
 pub fn visible(panel: &Panel, node: Node) -> String {
@@ -128,7 +129,8 @@ pub fn marquee_step(panel: &Panel, _: Node) -> String {
     show_duration(panel.screens.stage().marquee_step)
 }
 
-pub fn set_marquee_step(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
+pub fn set_marquee_step(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
+    panel.screens.check_no_question(request.user)?;
     let is_off = values::duration(value)?.is_zero();
     let step = if is_off { Duration::ZERO } else { pace(value, Duration::from_millis(10))? };
     panel.screens.set_marquee_step(step);

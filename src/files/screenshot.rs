@@ -1,8 +1,7 @@
 //! `screenshot.png` and `screenshot.txt`: the glass as it looks.
 
-use super::node::Node;
 use crate::device::{Bitmap, Capabilities, Glass, Matrix};
-use crate::panel::Panel;
+use crate::panel::{Panel, User};
 use crate::screen::Picture;
 
 /// A dot with the gap after it, in pixels of the image.
@@ -50,8 +49,8 @@ fn palette(panel: &Panel) -> [[u8; 3]; 4] {
     ]
 }
 
-fn cells(panel: &Panel) -> Vec<Bitmap> {
-    let view = panel.screens.stage().view();
+fn cells(panel: &Panel, user: User) -> Vec<Bitmap> {
+    let (view, glyphs) = panel.view_for(user);
     let with_cursor = |(cell, bitmap): (usize, Option<Bitmap>)| {
         let bitmap = bitmap.unwrap_or(Bitmap(UNKNOWN));
         match panel.capabilities().rom {
@@ -60,7 +59,14 @@ fn cells(panel: &Panel) -> Vec<Bitmap> {
             None => bitmap.with_drawn_cursor(view.cursor_style),
         }
     };
-    panel.preview().into_iter().enumerate().map(with_cursor).collect()
+    panel
+        .connection
+        .driver()
+        .preview(&view, glyphs)
+        .into_iter()
+        .enumerate()
+        .map(with_cursor)
+        .collect()
 }
 
 /// The glass, row by row. Where cells stand apart, a line of bare glass lies between them.
@@ -81,8 +87,8 @@ fn dots(display: &Capabilities, cells: &[Bitmap]) -> Vec<Vec<Ink>> {
     (0..(rows * row_pitch - gap) * scale).map(row).collect()
 }
 
-pub fn png(panel: &Panel) -> Vec<u8> {
-    let dots = dots(panel.capabilities(), &cells(panel));
+pub fn png(panel: &Panel, user: User) -> Vec<u8> {
+    let dots = dots(panel.capabilities(), &cells(panel, user));
     let [width, height] =
         [dots.first().map_or(0, Vec::len), dots.len()].map(|dots| dots * PITCH + 2 * MARGIN);
     let mut pixels = vec![Ink::Bezel as u8; width * height];
@@ -111,8 +117,9 @@ pub fn png(panel: &Panel) -> Vec<u8> {
     file
 }
 
-pub fn text(panel: &Panel, _: Node) -> String {
+pub fn text(panel: &Panel, user: User) -> String {
     let columns = usize::from(panel.capabilities().size.columns);
-    let rows = panel.screens.stage().view().cells.chunks(columns.max(1));
+    let (view, _) = panel.view_for(user);
+    let rows = view.cells.chunks(columns.max(1));
     rows.map(|row| String::from_iter(row).trim_end_matches(' ').to_owned() + "\n").collect()
 }

@@ -5,8 +5,7 @@ use super::node::Node;
 use super::refusal::Result;
 use super::request::{Document, Effect, Parsed, Request};
 use super::{
-    chars, config, draw, key_map, keypad, leds, levels, outputs, report, saved, screens,
-    screenshot, text,
+    chars, config, draw, key_map, keypad, leds, levels, outputs, report, saved, screens, text,
 };
 use crate::device::{Capabilities, SavedKind, Wear};
 use crate::panel::{Panel, SurfaceId};
@@ -285,5 +284,5 @@ pub static TABLE: &[Entry] = &[
     file("screenshot.png", "cat {} > /tmp/lcd.png", "A picture of the glass.")
         .reads(Read::Screenshot).special(Special::ShowsGlass),
     file("screenshot.txt", "cat {}", "The glass as text, whichever screen or alert shows.")
-        .reads(Read::Lines(screenshot::text)).special(Special::ShowsGlass),
+        .reads(Read::ScreenshotText).special(Special::ShowsGlass),
 ];

@@ -37,6 +37,7 @@ impl Writer {
         panel: &mut Panel,
         client: ClientId,
         node: Node,
+        user: User,
         flags: i32,
     ) -> Result<Option<Writer>> {
         let (access, appends) = (flags & libc::O_ACCMODE, flags & libc::O_APPEND != 0);
@@ -47,7 +48,7 @@ impl Writer {
             _ if access == libc::O_RDONLY => return Ok(None),
             Write::No => return Ok(None),
             Write::Hold if is_touch => return Ok(None),
-            Write::Hold => panel.screens.hold(node.screen_id()).map(|()| Kind::Hold)?,
+            Write::Hold => panel.screens.hold(node.screen_id(), user).map(|()| Kind::Hold)?,
             Write::Text => {
                 let surface = panel.screens.surface(node.written_surface())?;
                 Kind::Text(Box::new(Terminal::new(client.0, appends, surface)))
@@ -153,6 +154,14 @@ impl Writer {
 
     pub fn close(self, writing: &mut Writing) -> Result<()> {
         let (client, node, now) = (self.client, writing.request.node, writing.request.now);
+        let user = writing.request.user;
+        // The screen may have become another user's question since this was opened.
+        if !matches!(self.kind, Kind::Hold)
+            && writing.panel.screens.is_private(node.screen_id(), user)
+        {
+            writing.take_unfinished(client);
+            return Ok(());
+        }
         if self.has_truncated
             && let Some(number) = writing.take_unfinished(client)
         {
@@ -167,7 +176,7 @@ impl Writer {
                 _ = earliest.text(|surface, glyphs| terminal.finish(surface, glyphs, now));
             }
             Kind::Raw { .. } => writing.panel.raw_mut().close(client),
-            Kind::Hold => writing.panel.let_go_of_screen(node.screen_id()),
+            Kind::Hold => writing.panel.let_go_of_screen(node.screen_id(), user),
         }
         writing.take_unfinished(client);
         result

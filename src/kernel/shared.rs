@@ -9,7 +9,7 @@ use std::time::Instant;
 use nix::sys::eventfd::{EfdFlags, EventFd};
 
 use super::inodes::Inodes;
-use crate::files::{Core, Fingerprint, HandleId, Node, Outcome, Refusal, Ticket};
+use crate::files::{Core, Fingerprint, HandleId, Node, Outcome, Refusal, Ticket, User};
 
 /// Sends the kernel the bytes that were read, or an errno.
 pub type Reply = Box<dyn FnOnce(Result<Vec<u8>, i32>) + Send>;
@@ -30,7 +30,7 @@ struct Watcher {
     notify: Notify,
 }
 
-/// The handles that poll one file.
+/// One user's handles that poll one file. Its content may differ between users.
 #[derive(Default)]
 struct Watchers {
     handles: HashMap<HandleId, Watcher>,
@@ -43,7 +43,7 @@ pub struct State {
     pub(super) inodes: Inodes,
     parked: HashMap<Ticket, (Caller, Reply)>,
     answered: Vec<(Reply, Result<Vec<u8>, i32>)>,
-    watchers: HashMap<Node, Watchers>,
+    watchers: HashMap<(Node, User), Watchers>,
     /// When the daemon's loop wakes by itself.
     alarm: Option<Instant>,
 }
@@ -72,26 +72,30 @@ impl State {
         wanted: i16,
         notify: Option<Notify>,
     ) -> Result<i16, Refusal> {
-        let node = self.core.node_of(id)?;
-        let earlier = self.watchers.get(&node).and_then(|file| file.handles.get(&id));
+        let (node, user) = self.opening(id)?;
+        let earlier = self.watchers.get(&(node, user)).and_then(|file| file.handles.get(&id));
         let wanted = wanted | earlier.map_or(0, |watcher| watcher.wanted);
-        let content = (wanted & libc::POLLPRI != 0).then(|| self.core.fingerprint(node));
+        let content = (wanted & libc::POLLPRI != 0).then(|| self.core.fingerprint(node, user));
         let last = self.core.poll(id, content)?;
         if let Some(notify) = notify {
-            let file = self.watchers.entry(node).or_default();
+            let file = self.watchers.entry((node, user)).or_default();
             file.content = file.content.or(content);
             file.handles.insert(id, Watcher { wanted, last, notify });
         }
         Ok(last)
     }
 
+    fn opening(&mut self, id: HandleId) -> Result<(Node, User), Refusal> {
+        Ok((self.core.node_of(id)?, self.core.opener_of(id)?))
+    }
+
     pub fn close(&mut self, id: HandleId) {
-        if let Ok(node) = self.core.node_of(id)
-            && let Some(file) = self.watchers.get_mut(&node)
+        if let Ok(opening) = self.opening(id)
+            && let Some(file) = self.watchers.get_mut(&opening)
         {
             file.handles.remove(&id);
             if file.handles.is_empty() {
-                self.watchers.remove(&node);
+                self.watchers.remove(&opening);
             }
         }
         // What fails only now is in `errors`.
@@ -101,8 +105,8 @@ impl State {
     /// Each file is looked at once, however many poll it.
     fn news(&mut self) -> Vec<Notify> {
         let mut news = Vec::new();
-        for (&node, file) in &mut self.watchers {
-            let content = file.content.map(|_| self.core.fingerprint(node));
+        for (&(node, user), file) in &mut self.watchers {
+            let content = file.content.map(|_| self.core.fingerprint(node, user));
             let has_changed = std::mem::replace(&mut file.content, content) != content;
             if !has_changed && !node.can_block() {
                 continue;

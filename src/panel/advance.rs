@@ -3,23 +3,20 @@
 
 use std::time::Instant;
 
-use super::error::{Error, Result};
-use super::focus::Audience;
-use super::keypad::Source;
-use super::keys::{Motion, Stroke};
+use super::error::Error;
+use super::keypad::{Source, Unjudged};
+use super::scene::Scene;
 use super::screens::Screens;
 use super::state::{Panel, Report};
-use crate::device::{Action, InputEvent, Job, JobResult, Key};
+use crate::device::{Action, Job, JobResult};
 use crate::driver::{Event, JobId, Session, Settings, Wanted};
-use crate::screen::Direction;
 
 impl Panel {
     /// Lets the changes since the last call take effect.
     pub fn settle(&mut self) {
         self.update_screens();
-        let wanted = wanted(&self.screens, self.settings(), self.wants_keys());
+        let wanted = wanted(&self.screens, self.settings(), self.focus.number(), self.wants_keys());
         self.connection.compare(&wanted, self.screens.revision(), self.now());
-        self.focus.end_lag(self.screens.stage(), &self.connection);
     }
 
     /// When `advance` is next needed, unless a request or a byte comes first.
@@ -42,48 +39,23 @@ impl Panel {
     /// Runs the timers and the driver. The actions are to be carried out in order.
     pub fn advance(&mut self) -> Vec<Action> {
         self.run_timers();
-        let wanted = wanted(&self.screens, self.settings(), self.wants_keys());
+        let wanted = wanted(&self.screens, self.settings(), self.focus.number(), self.wants_keys());
         let (baud, revision) = (self.connection.driver().baud(), self.screens.revision());
         let (actions, events) = self.connection.advance(&wanted, revision, self.now());
-        events.into_iter().for_each(|event| self.hear(event, baud));
+        if self.focus.wanted().asker.is_some() {
+            self.connection.count_as_private(&actions);
+        }
+        // A key may change the scene, so it is judged after the events that speak of this one.
+        let mut doubts_keys = false;
+        for event in events {
+            doubts_keys |= event == Event::Erased;
+            self.hear(event, baud);
+        }
+        if doubts_keys {
+            self.judge_keys_in_doubt();
+        }
+        self.judge_keys();
         actions
-    }
-
-    /// Takes an event of the input device at `index` in `inputs`.
-    pub fn hear_input(&mut self, index: usize, event: InputEvent) {
-        let source = Source::Input(index);
-        match event {
-            InputEvent::Press(key) if self.shows_screens() => self.press_key(source, key),
-            InputEvent::Press(_) => {}
-            InputEvent::Release(key) => self.release_key(source, key),
-            InputEvent::Overrun => self.release_keys(|from, _| from == source),
-            InputEvent::Came(keys) => {
-                self.reports.extend(self.inputs.note_arrival(index, keys).map(Report::News));
-            }
-            InputEvent::Went(why) => {
-                self.release_keys(|from, _| from == source);
-                self.reports.extend(self.inputs.note_absence(index, why).map(Report::News));
-            }
-        }
-    }
-
-    /// Presses a key and lets it go, if a key of the display's could be pressed now.
-    pub fn tap(&mut self, key: Key) -> Result<()> {
-        if self.connection.is_stopping() {
-            return Err(Error::Stopping);
-        }
-        self.connection.free_session()?;
-        self.press_key(Source::Program, key);
-        self.release_key(Source::Program, key);
-        Ok(())
-    }
-
-    /// Whether somebody who presses a key can see what it acts on.
-    fn shows_screens(&self) -> bool {
-        let connection = &self.connection;
-        connection.session().is_ok()
-            && connection.raw_holder().is_none()
-            && !connection.is_stopping()
     }
 
     pub fn link_opened(&mut self, device: String) {
@@ -103,18 +75,24 @@ impl Panel {
         }
         self.connection.note_loss(why).iter().for_each(|job| self.saves.forget(job));
         self.thermometers.abandon_readings();
-        // The timers of unsent outputs start too, since time runs on while the display is away.
-        self.outputs.start_timers(now, |_| true);
+        self.outputs.note_loss(now);
+        self.focus.note_erased(now);
+        self.judge_keys_in_doubt();
         self.release_keys(|_, _| true);
         self.raw_mut().cut_off();
     }
 
-    fn update_screens(&mut self) {
+    pub(super) fn update_screens(&mut self) {
         self.screens.update(self.now());
-        if self.screens.take_was_written() {
+        let asker = self.screens.front_asker();
+        self.levels.follow_asker(asker);
+        let scene = Scene::of(&self.screens, self.levels.is_dark());
+        self.focus.want(scene);
+        // What waits for a key gets none until it shows, so it does not wait for a write.
+        let needs_glass = scene.awaits_key() && self.raw_mut().take_has_ended();
+        if self.screens.take_was_written() || needs_glass {
             _ = self.connection.session_mut().map(Session::reclaim_glass);
         }
-        self.focus.follow(self.screens.stage(), &self.connection);
     }
 
     /// Where keys have to be polled, that is done only while this holds.
@@ -140,12 +118,7 @@ impl Panel {
         let now = self.now();
         self.levels.run_timers(now);
         self.outputs_mut().run_timers(now);
-        for stroke in self.keypad.run_timers(now) {
-            self.publish(stroke);
-            if stroke.motion == Motion::Repeat && matches!(stroke.audience, Audience::Public(_)) {
-                self.turn_page(stroke.key);
-            }
-        }
+        self.run_key_timers();
         for (device, error) in self.thermometers.run_timers(&mut self.connection, now) {
             self.reports.push(Report::Measured(device, Err(error)));
         }
@@ -161,10 +134,13 @@ impl Panel {
         let now = self.now();
         match event {
             // At exit a key is ignored, since it may be the answer to a query that was dropped.
-            Event::Press(_) | Event::Release(_) if self.connection.is_stopping() => {}
-            Event::Press(key) => self.press_key(Source::Display, key),
-            Event::Release(key) => self.release_key(Source::Display, key),
-            Event::Sent(sent) => self.outputs.start_timers(now, |queued| queued == sent),
+            Event::Press(..) | Event::Release(_) if self.connection.is_stopping() => {}
+            Event::Press(key, earliest) => self.hear_press(Source::Display, key, earliest),
+            Event::Release(key) => self.unjudged.push(Unjudged::Release(Source::Display, key)),
+            Event::Painting => self.focus.note_painting(now),
+            Event::Painted(time) => self.focus.note_painted(time),
+            Event::Erased => self.focus.note_erased(now),
+            Event::Sent(sent) => self.outputs_mut().note_sent(sent, now),
             Event::JobDone(id, result) => self.end_job(id, result),
             Event::Raw(bytes) => self.raw_mut().receive(&bytes),
             Event::Disturbed => self.outputs_mut().resend(now),
@@ -199,63 +175,9 @@ impl Panel {
         };
         self.reports.extend(report);
     }
-
-    fn press_key(&mut self, source: Source, key: Key) {
-        let now = self.now();
-        // If the key is held, its release has got lost.
-        self.release_key(source, key);
-        let was_dark = self.levels.is_idle() && !self.levels.is_lit();
-        self.levels.wake(now);
-        let wakes_glass = was_dark && self.levels.is_lit();
-        self.update_screens();
-        let audience = if self.screens.stage().alert_awaits_key() {
-            self.screens.dismiss_alert(now);
-            None
-        } else {
-            self.focus.audience(self.screens.stage())
-        };
-        self.keypad.hold(source, key, audience, now);
-        if let Some(audience) = audience {
-            self.publish(Stroke { key, motion: Motion::Press, audience });
-            if !wakes_glass {
-                self.turn_page(key);
-            }
-        }
-    }
-
-    /// With paging, left and right turn the screens, unless an alert covers them.
-    fn turn_page(&mut self, key: Key) {
-        if !self.keypad.pages() || self.screens.stage().shows_alert() {
-            return;
-        }
-        let direction = match self.key_names.meaning(key, self.capabilities().keypad) {
-            Some(name) if name.eq_ignore_ascii_case("left") => Direction::Previous,
-            Some(name) if name.eq_ignore_ascii_case("right") => Direction::Next,
-            _ => return,
-        };
-        self.screens.turn(direction, self.now());
-    }
-
-    fn release_key(&mut self, source: Source, key: Key) {
-        self.release_keys(|from, held| (from, held) == (source, key));
-    }
-
-    fn release_keys(&mut self, test: impl Fn(Source, Key) -> bool) {
-        self.keypad.release(test).into_iter().for_each(|stroke| self.publish(stroke));
-    }
-
-    fn publish(&mut self, stroke: Stroke) {
-        let audience = match stroke.motion {
-            Motion::Repeat => self.focus.audience_of_repeat(stroke.audience, self.screens.stage()),
-            Motion::Press | Motion::Release => Some(stroke.audience),
-        };
-        if let Some(audience) = audience {
-            self.keys.publish(Stroke { audience, ..stroke }, self.now());
-        }
-    }
 }
 
-fn wanted(screens: &Screens, settings: Settings, wants_keys: bool) -> Wanted<'_> {
-    let (view, glyphs) = (screens.stage().view(), screens.glyphs());
-    Wanted { view, glyphs, settings, paint_from: screens.paint_from(), wants_keys }
+fn wanted(screens: &Screens, settings: Settings, scene: u64, wants_keys: bool) -> Wanted<'_> {
+    let (view, glyphs) = (screens.stage().view(), screens.shown_glyphs());
+    Wanted { view, glyphs, settings, scene, paint_from: screens.paint_from(), wants_keys }
 }

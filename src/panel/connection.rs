@@ -25,6 +25,8 @@ pub struct Setup {
 #[derive(Clone, Copy, Default)]
 pub struct Counters {
     pub bytes_sent: u64,
+    /// Those among them that were sent while a question showed.
+    pub private_bytes: u64,
     pub reconnects: u64,
     /// Jobs that have gone unanswered since the last one that was answered.
     pub unanswered: u64,
@@ -35,6 +37,7 @@ pub struct Counters {
 struct Seen {
     revision: u64,
     settings: Settings,
+    scene: u64,
     paint_from: Option<Instant>,
     wants_keys: bool,
 }
@@ -214,7 +217,7 @@ impl Connection {
     pub(super) fn compare(&mut self, wanted: &Wanted, revision: u64, now: Instant) {
         let seen = &self.seen;
         let waits_in_vain = wanted.paint_from.is_none() && seen.paint_from > Some(now);
-        if (revision, wanted.settings) != (seen.revision, seen.settings)
+        if (revision, wanted.settings, wanted.scene) != (seen.revision, seen.settings, seen.scene)
             || (wanted.wants_keys && !seen.wants_keys)
             || waits_in_vain
         {
@@ -229,11 +232,15 @@ impl Connection {
         revision: u64,
         now: Instant,
     ) -> (Vec<Action>, Vec<Event>) {
-        let Wanted { settings, paint_from, wants_keys, .. } = *wanted;
-        self.seen = Seen { revision, settings, paint_from, wants_keys };
+        let Wanted { settings, scene, paint_from, wants_keys, .. } = *wanted;
+        self.seen = Seen { revision, settings, scene, paint_from, wants_keys };
         let (actions, events) = self.driver.advance(now, wanted);
-        self.counters.bytes_sent += actions.iter().map(Action::bytes_sent).sum::<usize>() as u64;
+        self.counters.bytes_sent += bytes_in(&actions);
         (actions, events)
+    }
+
+    pub(super) fn count_as_private(&mut self, actions: &[Action]) {
+        self.counters.private_bytes += bytes_in(actions);
     }
 
     fn refresh_due(&self) -> Option<Instant> {
@@ -256,4 +263,8 @@ impl Connection {
         let timers = [self.driver.deadline(now), session.and(self.refresh_due()), last_byte];
         timers.into_iter().flatten().min()
     }
+}
+
+fn bytes_in(actions: &[Action]) -> u64 {
+    actions.iter().map(Action::bytes_sent).sum::<usize>() as u64
 }

@@ -18,6 +18,10 @@ pub enum Error {
     ScreenIsOutranked,
     MainCannotBeHeld,
     InputNeedsHolder,
+    /// The screen is another user's question.
+    ScreenIsPrivate,
+    /// It would change how another user's question works.
+    QuestionIsOpen,
     TooManyScreens(usize),
     TooManyPictures(usize),
 

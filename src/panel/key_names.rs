@@ -11,7 +11,7 @@ pub const NAVIGATION: [&str; 6] = ["up", "down", "left", "right", "enter", "esca
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct WriteNumber(pub u64);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct KeyNames {
     /// Each with the write that gave it.
     names: BTreeMap<Key, (String, WriteNumber)>,

@@ -4,6 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::focus::Audience;
 use super::keys::{Motion, Stroke};
+use super::layered::Layered;
+use super::users::User;
 use crate::device::Key;
 use crate::driver::Settings;
 
@@ -14,12 +16,18 @@ const LONGEST_HOLD: Duration = Duration::from_secs(10);
 
 /// Where a key is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Source {
+pub enum Source {
     Display,
     /// An input device, by its place in the list.
     Input(usize),
     /// A program, which taps a key in a user's place.
     Program,
+}
+
+/// A press or a release that has been heard. A press was made at some time between two.
+pub enum Unjudged {
+    Press { source: Source, key: Key, earliest: Instant, latest: Instant },
+    Release(Source, Key),
 }
 
 struct Held {
@@ -34,7 +42,7 @@ struct Held {
 #[derive(Default)]
 pub struct Keypad {
     held: Vec<Held>,
-    repeats: bool,
+    repeats: Layered<bool>,
     /// Left and right turn the screens.
     pages: bool,
     /// It stays on once asked for, since a release in flight would otherwise become a press.
@@ -45,11 +53,11 @@ pub struct Keypad {
 
 impl Keypad {
     pub fn repeats(&self) -> bool {
-        self.repeats
+        *self.repeats.shared()
     }
 
-    pub fn set_repeats(&mut self, repeats: bool) {
-        self.repeats = repeats;
+    pub fn set_repeats(&mut self, repeats: bool, user: User) {
+        self.repeats.change(user, |switch| *switch = repeats);
         self.wants_releases |= repeats;
     }
 
@@ -105,11 +113,12 @@ impl Keypad {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        let due = |held: &Held| match self.repeats {
-            true => held.repeat_at.min(held.since + LONGEST_HOLD),
-            false => held.since + LONGEST_HOLD,
+        let due = |held: &Held| {
+            let end = held.since + LONGEST_HOLD;
+            let repeats = *self.repeats.for_asker(held.audience?.asker());
+            Some(if repeats { held.repeat_at.min(end) } else { end })
         };
-        self.held.iter().filter(|held| held.audience.is_some()).map(due).min()
+        self.held.iter().filter_map(due).min()
     }
 
     /// The repeats and releases that are due, each with the audience of its press.
@@ -120,7 +129,7 @@ impl Keypad {
             if held.since + LONGEST_HOLD <= now {
                 held.audience = None;
                 strokes.push(Stroke { key, motion: Motion::Release, audience });
-            } else if self.repeats && held.repeat_at <= now {
+            } else if *self.repeats.for_asker(audience.asker()) && held.repeat_at <= now {
                 held.repeat_at = (held.repeat_at + REPEAT_INTERVAL).max(now + REPEAT_INTERVAL / 2);
                 strokes.push(Stroke { key, motion: Motion::Repeat, audience });
             }

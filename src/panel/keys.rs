@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::time::{Duration, Instant};
 
 use super::focus::Audience;
-use super::users::ClientId;
+use super::users::{ClientId, User};
 use crate::device::Key;
 use crate::screen::ScreenId;
 
@@ -26,12 +26,20 @@ pub struct Stroke {
     pub(super) audience: Audience,
 }
 
+impl Stroke {
+    /// Whose question it answers.
+    pub fn asker(self) -> Option<User> {
+        self.audience.asker()
+    }
+}
+
 /// Which keys a reader gets.
 #[derive(Clone, Copy)]
 pub struct KeyFilter {
     /// Only those pressed while this screen shows.
     pub screen: Option<ScreenId>,
     pub wants_releases: bool,
+    pub user: User,
 }
 
 struct KeyEvent {
@@ -39,6 +47,7 @@ struct KeyEvent {
     time: Instant,
     /// How many readers had been opened when it was first read. Later ones do not get it.
     read_at: Option<u64>,
+    is_cleared: bool,
 }
 
 struct Reader {
@@ -54,12 +63,13 @@ struct Reader {
 
 impl Reader {
     fn gets(&self, event: &KeyEvent) -> bool {
-        let KeyFilter { screen, wants_releases } = self.filter;
+        let KeyFilter { screen, wants_releases, user } = self.filter;
         let is_for_us = match event.stroke.audience {
             Audience::Public(showing) => screen.is_none() || screen == showing,
-            Audience::Private(private) => screen == Some(private),
+            Audience::Private(private, asker) => screen == Some(private) && user.may_act_for(asker),
         };
         is_for_us
+            && !event.is_cleared
             && (wants_releases || event.stroke.motion != Motion::Release)
             && event.read_at.is_none_or(|readers| self.serial <= readers)
             && self.opened_at < event.time + KEY_LIFE
@@ -80,12 +90,15 @@ pub struct Keys {
     is_ended: bool,
     has_news: bool,
     total: u64,
+    /// The presses among them that answered a question.
+    private: u64,
     lost: u64,
 }
 
 impl Keys {
-    pub fn total(&self) -> u64 {
-        self.total
+    /// A member is not told of the keys of questions, whose number and pace may give away a PIN.
+    pub fn total(&self, user: User) -> u64 {
+        if user.is_member() { self.total - self.private } else { self.total }
     }
 
     /// How many presses have left the ring before a reader got to them.
@@ -153,9 +166,10 @@ impl Keys {
     }
 
     pub(super) fn publish(&mut self, stroke: Stroke, now: Instant) {
-        self.ring.push_back(KeyEvent { stroke, time: now, read_at: None });
+        self.ring.push_back(KeyEvent { stroke, time: now, read_at: None, is_cleared: false });
         self.presses += usize::from(stroke.motion != Motion::Release);
         self.total += u64::from(stroke.motion == Motion::Press);
+        self.private += u64::from(stroke.motion == Motion::Press && stroke.asker().is_some());
         self.has_news = true;
         while self.presses > MAX_BEHIND || self.ring.len() > MAX_BEHIND * 3 {
             let Some(oldest) = self.ring.pop_front() else { break };
@@ -168,10 +182,11 @@ impl Keys {
         }
     }
 
-    pub(super) fn clear(&mut self) {
-        self.first += self.ring.len() as u64;
-        self.ring.clear();
-        self.presses = 0;
+    /// Drops the keys that `user` could read.
+    pub(super) fn clear(&mut self, user: User) {
+        for event in &mut self.ring {
+            event.is_cleared |= event.stroke.asker().is_none_or(|asker| user.may_act_for(asker));
+        }
     }
 
     pub(super) fn end_readers_of(&mut self, screen: ScreenId) {

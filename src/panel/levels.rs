@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::timed::Timed;
-use crate::device::{self, Capabilities, Wear};
+use super::users::User;
+use crate::device::{self, Capabilities, Glass, Wear};
 use crate::driver::Settings;
 
 /// As long as the kernel's `charlcd` flashes.
@@ -34,6 +35,12 @@ pub struct Levels {
     contrast_range: Option<device::Level>,
     brightness_range: Option<device::Level>,
     color_wear: Option<Wear>,
+    /// The glass shines by itself, so without its light it shows nothing.
+    glows: bool,
+    /// Whose question shows.
+    asker: Option<User>,
+    /// How the glass was before another user changed a level under that question.
+    kept: Option<Settings>,
 }
 
 impl Levels {
@@ -52,6 +59,9 @@ impl Levels {
             contrast_range: display.contrast,
             brightness_range: display.brightness,
             color_wear: display.color,
+            glows: display.model.glass != Glass::Lcd,
+            asker: None,
+            kept: None,
         }
     }
 
@@ -65,7 +75,7 @@ impl Levels {
 
     /// The brightness on the glass, which is less while it is dimmed.
     pub fn shown_brightness(&self) -> u8 {
-        self.settings().brightness.unwrap_or(self.brightness())
+        self.settings().brightness.or(self.brightness_range.map(|it| it.default)).unwrap_or(u8::MAX)
     }
 
     pub fn idle_brightness(&self) -> u8 {
@@ -81,7 +91,30 @@ impl Levels {
     }
 
     pub fn is_lit(&self) -> bool {
-        self.settings().backlight.unwrap_or(true)
+        self.written().backlight.unwrap_or(true)
+    }
+
+    /// Whether nothing can be read on the glass. An LCD that a user keeps unlit can be.
+    pub(super) fn is_dark(&self) -> bool {
+        let Settings { backlight, brightness, .. } = self.settings();
+        if self.glows {
+            backlight == Some(false) || brightness == Some(0)
+        } else {
+            backlight == Some(false) && self.backlight == Some(true)
+        }
+    }
+
+    pub(super) fn follow_asker(&mut self, asker: Option<User>) {
+        if std::mem::replace(&mut self.asker, asker) != asker {
+            self.kept = None;
+        }
+    }
+
+    /// The levels, for `user` to change. Another user's question stays as easy to read as it was.
+    pub fn changed_by(&mut self, user: User) -> &mut Levels {
+        let is_foreign = self.asker.is_some_and(|asker| !user.may_act_for(asker));
+        self.kept = is_foreign.then(|| self.kept.unwrap_or(self.written_while_awake()));
+        self
     }
 
     /// The backlight's setting, whatever idleness has made of it.
@@ -97,15 +130,30 @@ impl Levels {
         self.idle_timeout
     }
 
+    /// What is to be sent.
     pub(super) fn settings(&self) -> Settings {
+        let written = self.written();
+        let Some(kept) = self.kept else { return written };
+        Settings {
+            brightness: kept.brightness.map(|level| written.brightness.unwrap_or(0).max(level)),
+            backlight: if kept.backlight == Some(false) { written.backlight } else { Some(true) },
+            ..kept
+        }
+    }
+
+    /// What the files say, and what idleness has made of it.
+    fn written(&self) -> Settings {
         let brightest = if self.is_dimmed() { self.idle_brightness } else { u8::MAX };
         Settings {
-            contrast: self.contrast,
             brightness: self.brightness.map(|level| level.min(brightest)),
             backlight: self.backlight.map(|on| on && (!self.is_idle || self.is_dimmed())),
-            color: self.color,
-            ..Settings::default()
+            ..self.written_while_awake()
         }
+    }
+
+    pub(super) fn written_while_awake(&self) -> Settings {
+        let Levels { contrast, brightness, backlight, color, .. } = *self;
+        Settings { contrast, brightness, backlight, color, ..Settings::default() }
     }
 
     /// Whether setting this would write the display's non-volatile memory.

@@ -1,6 +1,7 @@
 //! The general-purpose outputs. They drive relays, so each change is sent once, in order, and only
 //! if it was asked for.
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use super::connection::Connection;
@@ -8,7 +9,7 @@ use super::error::{Error, Result};
 use super::keys::Keys;
 use super::timed::Timed;
 use super::users::{Asker, User};
-use crate::device::{Operation, Pins};
+use crate::device::{Operation, Pins, Transport};
 use crate::driver::QueuedId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +33,23 @@ impl State {
     }
 }
 
+/// A link's failure may be noticed this late. What was sent meanwhile is lost.
+const NOTICE_TIME: Duration = Duration::from_millis(500);
+const NOTICE_TIME_OF_SERVER: Duration = Duration::from_secs(25);
+
+/// An "off" that the display may not have had yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Owed {
+    /// The display is away.
+    Unsent,
+    Queued(QueuedId),
+    /// It has arrived, unless the link is found to have failed by then.
+    Sent(Instant),
+}
+
 /// Outputs are numbered from 1.
 pub struct Outputs {
+    owed: BTreeMap<u8, Owed>,
     states: Vec<State>,
     /// What shared pins are used for. None until that is set, or an output is switched.
     pins: Option<Pins>,
@@ -41,7 +57,7 @@ pub struct Outputs {
 
 impl Outputs {
     pub(super) fn new(count: u8) -> Outputs {
-        Outputs { states: vec![State::Assumed; count.into()], pins: None }
+        Outputs { owed: BTreeMap::new(), states: vec![State::Assumed; count.into()], pins: None }
     }
 
     pub fn is_on(&self, number: u8) -> bool {
@@ -55,6 +71,20 @@ impl Outputs {
     /// The outputs that nobody has set.
     pub fn assumed(&self) -> Vec<u8> {
         self.numbers(|state| state == State::Assumed)
+    }
+
+    /// The outputs that would stay on against their files, were lcdfs to end this moment.
+    pub fn at_risk(&self) -> Vec<u8> {
+        let mut numbers = self.numbers(State::is_timed);
+        numbers.extend(self.owed.keys());
+        numbers.sort_unstable();
+        numbers
+    }
+
+    /// The outputs whose "off" has not gone onto the wire.
+    pub fn unsent_offs(&self) -> Vec<u8> {
+        let unsent = self.owed.iter().filter(|(_, owed)| !matches!(owed, Owed::Sent(_)));
+        unsent.map(|(&number, _)| number).collect()
     }
 
     fn state(&self, number: u8) -> State {
@@ -72,11 +102,18 @@ impl Outputs {
 
     pub(super) fn deadline(&self) -> Option<Instant> {
         let end = |state: &State| if let State::OnUntil(end) = state { Some(*end) } else { None };
-        self.states.iter().filter_map(end).min()
+        let settled = |owed: &Owed| if let Owed::Sent(time) = owed { Some(*time) } else { None };
+        self.states.iter().filter_map(end).chain(self.owed.values().filter_map(settled)).min()
+    }
+
+    /// The display has gone. Time runs on meanwhile, so the timers of unsent outputs start too.
+    pub(super) fn note_loss(&mut self, now: Instant) {
+        self.start_timers(now, |_| true);
+        self.owed.values_mut().for_each(|owed| *owed = Owed::Unsent);
     }
 
     /// Starts the timers that waited for an operation that passes `is_sent`.
-    pub(super) fn start_timers(&mut self, now: Instant, is_sent: impl Fn(QueuedId) -> bool) {
+    fn start_timers(&mut self, now: Instant, is_sent: impl Fn(QueuedId) -> bool) {
         for state in &mut self.states {
             if let State::AboutToRun(operation, time) = *state
                 && is_sent(operation)
@@ -153,11 +190,29 @@ impl OutputsMut<'_> {
         Ok(())
     }
 
+    /// Turns off what an earlier mount had to leave on.
+    pub fn inherit_offs(&mut self, numbers: &[u8]) {
+        let count = self.connection.capabilities().outputs;
+        for &number in numbers.iter().filter(|number| (1..=count).contains(number)) {
+            self.switch(number, Timed::Off, User::Daemon);
+        }
+    }
+
+    pub(super) fn note_sent(&mut self, sent: QueuedId, now: Instant) {
+        self.outputs.start_timers(now, |queued| queued == sent);
+        let is_server = self.connection.capabilities().transport == Transport::Tcp;
+        let settled = now + if is_server { NOTICE_TIME_OF_SERVER } else { NOTICE_TIME };
+        for owed in self.outputs.owed.values_mut().filter(|owed| **owed == Owed::Queued(sent)) {
+            *owed = Owed::Sent(settled);
+        }
+    }
+
     pub(super) fn run_timers(&mut self, now: Instant) {
+        self.outputs.owed.retain(|_, owed| !matches!(*owed, Owed::Sent(time) if time <= now));
         self.switch_off(|state| matches!(state, State::OnUntil(end) if end <= now), User::Daemon);
     }
 
-    pub(super) fn end_timed(&mut self) {
+    pub fn end_timed(&mut self) {
         self.switch_off(State::is_timed, User::Daemon);
     }
 
@@ -176,10 +231,19 @@ impl OutputsMut<'_> {
     }
 
     fn send(&mut self, number: u8, on: bool, user: User) -> Option<QueuedId> {
-        self.connection.queue(Operation::Output { number, on }, user)
+        let operation = self.connection.queue(Operation::Output { number, on }, user);
+        if let Some(owed @ Owed::Unsent) = self.outputs.owed.get_mut(&number) {
+            *owed = operation.map_or(Owed::Unsent, Owed::Queued);
+        }
+        operation
     }
 
     fn switch(&mut self, number: u8, timed: Timed, user: User) {
+        if timed != Timed::Off {
+            self.outputs.owed.remove(&number);
+        } else if self.outputs.state(number) != State::Off {
+            self.outputs.owed.insert(number, Owed::Unsent);
+        }
         let operation = self.send(number, timed != Timed::Off, user);
         if let Some(state) = self.outputs.states.get_mut(usize::from(number).wrapping_sub(1)) {
             *state = match (timed, operation) {
@@ -200,7 +264,9 @@ impl OutputsMut<'_> {
         if let Some(pins) = self.outputs.pins {
             self.connection.queue(Operation::Pins(pins), user);
         }
-        if self.outputs.pins != Some(Pins::Keypad) {
+        if self.outputs.pins == Some(Pins::Keypad) {
+            self.outputs.owed.retain(|_, owed| *owed != Owed::Unsent);
+        } else {
             for number in self.outputs.numbers(|state| state != State::Assumed) {
                 self.send(number, self.outputs.is_on(number), user);
             }

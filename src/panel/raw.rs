@@ -17,6 +17,8 @@ pub struct Raw {
     /// next bytes might be half a command.
     cut_off: Option<ClientId>,
     input: VecDeque<u8>,
+    /// A holder has let go, and may have left the glass in any state.
+    has_ended: bool,
 }
 
 /// The raw wire, with the parts that it must not disturb.
@@ -85,7 +87,12 @@ impl RawMut<'_> {
     pub fn close(&mut self, client: ClientId) {
         if self.is_held_by(client) {
             self.release();
+            self.raw.has_ended = true;
         }
+    }
+
+    pub(super) fn take_has_ended(&mut self) -> bool {
+        std::mem::take(&mut self.raw.has_ended)
     }
 
     pub(super) fn receive(&mut self, bytes: &[u8]) {

@@ -4,11 +4,13 @@ use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use super::error::{Error, Result};
+use super::layered::Layered;
 use super::tracked::Tracked;
 use super::users::{ClientId, User};
 use crate::screen::charlcd::{Edit, Page};
 use crate::screen::{
-    Direction, Glyphs, Picture, Priority, Screen, ScreenId, Stage, Surface, Terminal, slot_number,
+    Direction, Glyphs, Picture, Priority, Rank, Screen, ScreenId, Stage, Surface, Terminal,
+    slot_number,
 };
 
 /// For each user, with `main`.
@@ -34,12 +36,23 @@ struct Gathering {
     until: Instant,
 }
 
+/// The users of a screen other than `main`.
+struct Tenancy {
+    maker: User,
+    /// One for each handle that holds it.
+    holders: Vec<User>,
+    /// Whose question it is, while it is `input`.
+    asker: Option<User>,
+}
+
 pub struct Screens {
     stage: Tracked<Stage>,
-    glyphs: Tracked<Glyphs>,
+    glyphs: Tracked<Layered<Glyphs>>,
     /// The main screen as the character device addresses it.
     page: Page,
-    screen_makers: HashMap<ScreenId, User>,
+    tenancies: HashMap<ScreenId, Tenancy>,
+    /// Whose question it was that lingers on the glass.
+    last_asker: Option<User>,
     picture_makers: HashMap<char, User>,
     gathering: Option<Gathering>,
     revision: u64,
@@ -50,9 +63,10 @@ impl Screens {
     pub(super) fn new(columns: usize, rows: usize, has_kana: bool, now: Instant) -> Screens {
         Screens {
             stage: Tracked::new(Stage::new(columns, rows, now)),
-            glyphs: Tracked::new(Glyphs::new(has_kana)),
+            glyphs: Tracked::new(Layered::new(Glyphs::new(has_kana))),
             page: Page::default(),
-            screen_makers: HashMap::new(),
+            tenancies: HashMap::new(),
+            last_asker: None,
             picture_makers: HashMap::new(),
             gathering: None,
             revision: 0,
@@ -64,8 +78,56 @@ impl Screens {
         &self.stage
     }
 
+    /// What `chars/` holds.
     pub fn glyphs(&self) -> &Glyphs {
-        &self.glyphs
+        self.glyphs.shared()
+    }
+
+    /// The pictures of a screen. A question has none of another member's.
+    pub fn glyphs_of(&self, id: ScreenId) -> &Glyphs {
+        self.glyphs.for_asker(self.asker(id))
+    }
+
+    /// The pictures of what shows.
+    pub fn shown_glyphs(&self) -> &Glyphs {
+        self.glyphs.for_asker(self.front_asker().filter(|_| !self.stage.shows_alert()))
+    }
+
+    fn asker(&self, id: ScreenId) -> Option<User> {
+        self.tenancies.get(&id)?.asker
+    }
+
+    /// Whose question is in front. An alert may cover it.
+    pub fn front_asker(&self) -> Option<User> {
+        if self.stage.lingering().is_some() {
+            return self.last_asker;
+        }
+        self.asker(self.stage.front()?.id)
+    }
+
+    /// Whether the glass shows a question that is none of `user`'s business.
+    pub fn hides_glass_from(&self, user: User) -> bool {
+        !self.stage.shows_alert() && self.front_asker().is_some_and(|it| !user.may_act_for(it))
+    }
+
+    /// Refuses the files of another user's question, and those of a screen that is gone.
+    pub fn check_access(&self, id: ScreenId, user: User) -> Result<()> {
+        self.get(id)?;
+        if self.is_private(id, user) { Err(Error::ScreenIsPrivate) } else { Ok(()) }
+    }
+
+    pub fn is_private(&self, id: ScreenId, to: User) -> bool {
+        self.asker(id).is_some_and(|asker| !to.may_act_for(asker))
+    }
+
+    /// Refuses while any screen is another user's question.
+    pub fn check_no_question(&self, user: User) -> Result<()> {
+        let is_open = self.tenancies.keys().any(|&id| self.is_private(id, user));
+        if is_open { Err(Error::QuestionIsOpen) } else { Ok(()) }
+    }
+
+    pub fn is_held(&self, id: ScreenId) -> bool {
+        self.tenancies.get(&id).is_some_and(|tenancy| !tenancy.holders.is_empty())
     }
 
     pub fn get(&self, id: ScreenId) -> Result<&Screen> {
@@ -85,12 +147,14 @@ impl Screens {
 
     /// Every change of a surface's content goes through here.
     pub fn edit(&mut self, id: SurfaceId, edit: impl FnOnce(&mut Surface, &Glyphs)) -> Result<()> {
-        let surface = match id {
-            SurfaceId::Alert => &mut self.stage.alert,
-            SurfaceId::Screen(id) => &mut self.stage.get_mut(id).ok_or(Error::ScreenGone)?.surface,
+        let (asker, surface) = match id {
+            SurfaceId::Alert => (None, &mut self.stage.alert),
+            SurfaceId::Screen(id) => {
+                (self.asker(id), &mut self.stage.get_mut(id).ok_or(Error::ScreenGone)?.surface)
+            }
         };
         let version = surface.version();
-        edit(surface, &self.glyphs);
+        edit(surface, self.glyphs.for_asker(asker));
         self.was_written |= surface.version() != version;
         Ok(())
     }
@@ -108,17 +172,20 @@ impl Screens {
         if self.stage.screens().iter().any(|screen| screen.name == name) {
             return Err(Error::ScreenExists);
         }
-        if !user.has_room(MAX_SCREENS - 1, self.screen_makers.values().copied()) {
+        if !user.has_room(MAX_SCREENS - 1, self.tenancies.values().map(|tenancy| tenancy.maker)) {
             return Err(Error::TooManyScreens(MAX_SCREENS));
         }
         let id = self.stage.add(name, now);
-        self.screen_makers.insert(id, user);
+        self.tenancies.insert(id, Tenancy { maker: user, holders: Vec::new(), asker: None });
         Ok(id)
     }
 
     pub(super) fn remove(&mut self, id: ScreenId, now: Instant) {
         self.stage.remove(id, now);
-        self.screen_makers.remove(&id);
+        let asker = self.tenancies.remove(&id).and_then(|tenancy| tenancy.asker);
+        if self.stage.lingering().is_some_and(|screen| screen.id == id) {
+            self.last_asker = asker;
+        }
     }
 
     /// False if no removed screen was on the glass.
@@ -131,26 +198,38 @@ impl Screens {
     }
 
     /// A screen that has been held is removed when its last holder lets go.
-    pub fn hold(&mut self, id: ScreenId) -> Result<()> {
-        if id == ScreenId::MAIN {
-            return Err(Error::MainCannotBeHeld);
+    pub fn hold(&mut self, id: ScreenId, user: User) -> Result<()> {
+        self.tenancies.get_mut(&id).ok_or(Error::MainCannotBeHeld)?.holders.push(user);
+        Ok(())
+    }
+
+    /// True if that was the last holder. A question goes with its asker, whoever else holds it.
+    pub(super) fn let_go(&mut self, id: ScreenId, user: User) -> bool {
+        let Some(Tenancy { holders, asker, .. }) = self.tenancies.get_mut(&id) else {
+            return false;
+        };
+        if let Some(place) = holders.iter().position(|&holder| holder == user) {
+            holders.swap_remove(place);
         }
-        self.get_mut(id).map(|screen| screen.holders += 1)
+        !holders.iter().any(|&holder| asker.is_none_or(|asker| holder.may_act_for(asker)))
     }
 
-    /// True if that was the last holder.
-    pub(super) fn let_go(&mut self, id: ScreenId) -> bool {
-        self.get_mut(id).is_ok_and(|screen| {
-            screen.holders = screen.holders.saturating_sub(1);
-            screen.holders == 0
-        })
-    }
-
-    pub fn set_priority(&mut self, id: ScreenId, priority: Priority) -> Result<()> {
-        if priority == Priority::Input && self.get(id)?.holders == 0 {
+    /// At `input`, the screen becomes the question of `user`, or of a holder for whom `user` may act.
+    /// It covers the question that shows only if its asker may act for that one's.
+    pub fn set_priority(&mut self, id: ScreenId, priority: Priority, user: User) -> Result<()> {
+        let is_input = priority == Priority::Input;
+        let holders = self.tenancies.get(&id).map_or(&[][..], |tenancy| &tenancy.holders);
+        let own = holders.iter().copied().filter(|&holder| user.may_act_for(holder));
+        let asker = own.max_by_key(|&holder| holder == user).filter(|_| is_input);
+        if is_input && asker.is_none() {
             return Err(Error::InputNeedsHolder);
         }
-        self.stage.set_priority(id, priority);
+        let top = self.stage.top_input().and_then(|top| self.asker(top));
+        let must_wait = asker.zip(top).is_some_and(|(asker, top)| !asker.may_act_for(top));
+        self.stage.set_priority(id, priority, if must_wait { Rank::Last } else { Rank::First });
+        if let Some(tenancy) = self.tenancies.get_mut(&id) {
+            tenancy.asker = asker;
+        }
         Ok(())
     }
 
@@ -187,12 +266,13 @@ impl Screens {
         let (columns, rows) = (self.stage.alert.frame().columns(), self.stage.alert.page_rows());
         *self.stage = Stage::new(columns, rows, now);
         self.stage.set_alert_time(Duration::from_secs(60));
-        self.stage.alert = lay_out(text.as_bytes(), columns, rows, &self.glyphs, now);
+        self.stage.alert = lay_out(text.as_bytes(), columns, rows, self.glyphs.shared(), now);
+        self.tenancies.clear();
         self.was_written = true;
     }
 
     pub fn check_picture_room(&self, c: char, user: User) -> Result<()> {
-        let is_new = slot_number(c).is_none() && !self.glyphs.has(c);
+        let is_new = slot_number(c).is_none() && !self.glyphs().has(c);
         if is_new && !user.has_room(MAX_NAMED_PICTURES, self.picture_makers.values().copied()) {
             return Err(Error::TooManyPictures(MAX_NAMED_PICTURES));
         }
@@ -204,17 +284,17 @@ impl Screens {
         if slot_number(c).is_none() {
             self.picture_makers.entry(c).or_insert(user);
         }
-        self.glyphs.set(c, Some(picture));
+        self.glyphs.change(user, |glyphs| glyphs.set(c, Some(picture)));
         Ok(())
     }
 
-    pub fn undefine(&mut self, c: char) {
+    pub fn undefine(&mut self, c: char, user: User) {
         self.picture_makers.remove(&c);
-        self.glyphs.set(c, None);
+        self.glyphs.change(user, |glyphs| glyphs.set(c, None));
     }
 
-    pub fn load_bank(&mut self, bank: u8) {
-        self.glyphs.load_bank(bank);
+    pub fn load_bank(&mut self, bank: u8, user: User) {
+        self.glyphs.change(user, |glyphs| glyphs.load_bank(bank));
     }
 
     /// Starts a wait for the rest of a frame if the wire is idle, or extends the one that runs.

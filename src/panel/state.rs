@@ -1,5 +1,6 @@
 //! `Panel`, and the requests that take more than one of its parts.
 
+use std::borrow::Cow;
 use std::time::Instant;
 
 use super::chosen::Chosen;
@@ -8,8 +9,9 @@ use super::error::{Error, Result};
 use super::focus::Focus;
 use super::inputs::Inputs;
 use super::key_names::KeyNames;
-use super::keypad::Keypad;
+use super::keypad::{Keypad, Unjudged};
 use super::keys::{KeyFilter, Keys};
+use super::layered::Layered;
 use super::leds::{LedLevels, Percents};
 use super::levels::{Level, Levels};
 use super::outputs::{Outputs, OutputsMut};
@@ -18,9 +20,11 @@ use super::saves::Saves;
 use super::screens::Screens;
 use super::thermometers::{Temperature, Thermometers};
 use super::users::{Asker, ClientId, User};
-use crate::device::{Bitmap, Capabilities, Job, Operation, Pins, SensorId};
+use crate::device::{Capabilities, Job, Operation, Pins, SensorId, Setting};
 use crate::driver::{Driver, Found, JobId, Session, Settings};
-use crate::screen::ScreenId;
+use crate::screen::{Glyphs, ScreenId, View};
+
+const PRIVATE: &str = "(private)";
 
 /// Something that has happened outside any request.
 pub enum Report {
@@ -46,7 +50,7 @@ pub struct Panel {
     pub levels: Levels,
     pub keypad: Keypad,
     pub keys: Keys,
-    pub key_names: KeyNames,
+    pub key_names: Layered<KeyNames>,
     pub chosen: Chosen,
     pub inputs: Inputs,
     pub outputs: Outputs,
@@ -54,6 +58,7 @@ pub struct Panel {
     pub thermometers: Thermometers,
     pub connection: Connection,
     pub(super) focus: Focus,
+    pub(super) unjudged: Vec<Unjudged>,
     pub(super) reports: Vec<Report>,
     leds: LedLevels,
     raw: Raw,
@@ -75,7 +80,7 @@ impl Panel {
             levels: Levels::new(display, now),
             keypad: Keypad::default(),
             keys: Keys::default(),
-            key_names: KeyNames::default(),
+            key_names: Layered::default(),
             chosen: Chosen::default(),
             inputs: Inputs::default(),
             outputs: Outputs::new(display.outputs),
@@ -83,7 +88,8 @@ impl Panel {
             saves: Saves::new(now),
             thermometers: Thermometers::default(),
             connection,
-            focus: Focus::default(),
+            focus: Focus::new(now),
+            unjudged: Vec::new(),
             reports: Vec::new(),
             raw: Raw::default(),
             now,
@@ -124,10 +130,26 @@ impl Panel {
         leds.set(number, percents, OutputsMut { outputs, connection, keys }, asker)
     }
 
-    /// The pixels that each cell will have. None for a bank's picture.
-    pub fn preview(&self) -> Vec<Option<Bitmap>> {
-        let (view, glyphs) = (self.screens.stage().view(), self.screens.glyphs());
-        self.connection.driver().preview(view, glyphs)
+    /// The levels and LEDs for a display to start with. It starts lit, or it would seem dead.
+    pub fn boot_settings(&self) -> Vec<Setting> {
+        let Settings { contrast, brightness, backlight, .. } = self.levels.written_while_awake();
+        let brightness = brightness.or(backlight.map(|_| self.levels.brightness()));
+        let led = |(number, percents): (u8, Option<Percents>)| {
+            Some(Setting::Led { number, percents: percents? })
+        };
+        let levels = [contrast.map(Setting::Contrast), brightness.map(Setting::Brightness)];
+        levels.into_iter().chain((1..).zip(self.leds.levels).map(led)).flatten().collect()
+    }
+
+    /// What the glass shows, for `user`. Another user's question is a blank with a word on it.
+    pub fn view_for(&self, user: User) -> (Cow<'_, View>, &Glyphs) {
+        let view = self.screens.stage().view();
+        if self.screens.hides_glass_from(user) {
+            let cells = PRIVATE.chars().chain(std::iter::repeat(' ')).take(view.cells.len());
+            (Cow::Owned(View { cells: cells.collect(), ..View::default() }), self.screens.glyphs())
+        } else {
+            (Cow::Borrowed(view), self.screens.shown_glyphs())
+        }
     }
 
     pub fn outputs_mut(&mut self) -> OutputsMut<'_> {
@@ -158,18 +180,18 @@ impl Panel {
         }
     }
 
-    pub fn let_go_of_screen(&mut self, id: ScreenId) {
-        if self.screens.let_go(id) {
+    pub fn let_go_of_screen(&mut self, id: ScreenId, user: User) {
+        if self.screens.let_go(id, user) {
             self.remove_screen(id);
         }
     }
 
     /// A change counts as a save on a display that writes each one to its memory.
-    pub fn set_level(&mut self, level: Level) -> Result<()> {
+    pub fn set_level(&mut self, level: Level, user: User) -> Result<()> {
         if self.levels.would_wear(level) {
             self.saves.spend(self.now)?;
         }
-        self.levels.set(level);
+        self.levels.changed_by(user).set(level);
         Ok(())
     }
 
@@ -184,11 +206,13 @@ impl Panel {
         Ok(())
     }
 
-    /// Drops the keys that have not been read, here and in the display.
+    /// Drops the keys that have not been read, here and in the display, but for those that answer
+    /// another user's question.
     pub fn clear_keys(&mut self, asker: Asker) -> Result<()> {
         self.connection.check_queue(asker)?;
-        self.keys.clear();
-        if self.capabilities().keypad.is_some() {
+        self.keys.clear(asker.user);
+        let is_alone = self.screens.check_no_question(asker.user).is_ok();
+        if is_alone && self.capabilities().keypad.is_some() {
             self.connection.queue(Operation::ClearKeys, asker.user);
         }
         Ok(())

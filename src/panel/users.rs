@@ -3,7 +3,7 @@
 /// The members of the group have this many shares between them, which bounds the memory.
 const MEMBERS_SHARES: usize = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum User {
     /// The user who mounted.
     Owner,
@@ -24,6 +24,11 @@ impl User {
 
     pub fn is_member(self) -> bool {
         matches!(self, User::Member(_))
+    }
+
+    /// Whether this user may read and change what is private to `other`.
+    pub fn may_act_for(self, other: User) -> bool {
+        !self.is_member() || self == other
     }
 
     /// Whether this user may have one more of something. `holders` has the user of each so far.

@@ -18,6 +18,6 @@ pub use decode::{decode, plain_lines};
 pub use frame::{Frame, Point};
 pub use glyphs::{Glyphs, numbered, slot_number};
 pub use picture::Picture;
-pub use stage::{Direction, KnobNames, Priority, Screen, ScreenId, Stage, View};
+pub use stage::{Direction, KnobNames, Priority, Rank, Screen, ScreenId, Stage, View};
 pub use surface::{CursorStyle, Surface, Wrap};
 pub use terminal::Terminal;

@@ -29,6 +29,13 @@ pub enum Priority {
     Input,
 }
 
+/// Where a screen that becomes `input` goes among those that are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rank {
+    First,
+    Last,
+}
+
 /// A way through the screens that take turns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -51,14 +58,12 @@ pub struct Screen {
     pub name: String,
     pub surface: Surface,
     pub priority: Priority,
-    /// Among `input` screens, the one that became so last shows.
-    seniority: u64,
+    /// Among `input` screens, the highest shows.
+    seniority: i64,
     pub duration: Duration,
     /// Zero is never.
     pub expire: Duration,
     pub knob: KnobNames,
-    /// The handles that hold it.
-    pub holders: usize,
     /// How often its `rows` directory has been removed.
     pub removals: u16,
 }
@@ -73,7 +78,6 @@ impl Screen {
             duration: Duration::from_secs(4),
             expire: Duration::ZERO,
             knob: KnobNames::Arrows,
-            holders: 0,
             removals: 0,
             surface,
         }
@@ -151,12 +155,22 @@ impl Stage {
         ScreenId(self.last_id)
     }
 
-    pub fn set_priority(&mut self, id: ScreenId, priority: Priority) {
-        let screens = self.screens.iter().chain(self.lingering());
-        let newest = screens.map(|screen| screen.seniority).max().unwrap_or(0);
+    pub fn set_priority(&mut self, id: ScreenId, priority: Priority, rank: Rank) {
+        let others = self.screens.iter().chain(self.lingering()).map(|screen| screen.seniority);
+        let seniority = match rank {
+            Rank::First => others.max().unwrap_or(0) + 1,
+            Rank::Last => others.min().unwrap_or(0) - 1,
+        };
         if let Some(screen) = self.get_mut(id).filter(|screen| screen.priority != priority) {
-            (screen.priority, screen.seniority) = (priority, newest + 1);
+            screen.priority = priority;
+            screen.seniority = seniority;
         }
+    }
+
+    /// The `input` screen that shows, or will once it has text.
+    pub fn top_input(&self) -> Option<ScreenId> {
+        let inputs = self.screens.iter().filter(|screen| screen.priority == Priority::Input);
+        inputs.max_by_key(|screen| screen.seniority).map(|screen| screen.id)
     }
 
     /// An `input` screen that shows stays on the glass for a moment, since another often follows.

@@ -61,6 +61,7 @@ fn paging_turns_only_what_the_presser_saw_and_still_delivers_the_key() {
     let mut lcd = with_screens(&["a", "b", "c"]);
     let [all, own] = ["keys", "screens/a/keys"].map(|path| lcd.open(path, O_RDONLY).unwrap());
     let after = |lcd: &mut Bench, key| {
+        lcd.settle();
         lcd.tap(key);
         lcd.read("showing").trim_end().to_owned()
     };
@@ -97,7 +98,11 @@ fn a_pressed_key_acts_as_a_tap_and_a_bad_line_presses_nothing() {
     }
     lcd.pass(ms(2000));
     lcd.write("keypad/press", "B");
-    assert_eq!([shown(&mut lcd), lcd.read("backlight")], ["", "1\n"]);
+    // The key that lights the glass has not seen the alert.
+    assert_eq!([shown(&mut lcd), lcd.read("backlight")], ["Look", "1\n"]);
+    assert_eq!(lcd.lines(keys), ["B"]);
+    lcd.write("keypad/press", "B");
+    assert_eq!(shown(&mut lcd), "");
     assert_eq!(lcd.call(|core| core.preset("keypad/press", "B")).unwrap_err().errno, EPERM);
     lcd.unplug();
     assert_eq!(lcd.try_write("keypad/press", "B"), Err(ENODEV));
@@ -125,7 +130,9 @@ fn both_screenshots_wake_a_poller_at_each_change_of_the_glass_and_at_no_other() 
             lcd.wait(|core| core.read(id, 0, 1 << 20, false)).unwrap();
             lcd.write(file, value);
             let node = lcd.core.node_of(id).unwrap();
-            let events = lcd.call(|core| core.poll(id, Some(core.fingerprint(node)))).unwrap();
+            let events = lcd
+                .call(|core| core.poll(id, Some(core.fingerprint(node, lcdfs::bench::User::Owner))))
+                .unwrap();
             assert_eq!(events & POLLPRI != 0, wakes, "{path} after {file} {value}");
         }
         assert_eq!(lcd.read("screenshot.txt"), "Look\n\n");

@@ -115,9 +115,11 @@ fn keys_go_to_the_screen_that_shows_and_to_an_input_screen_alone() {
     let files =
         ["keys", "screens/main/keys", "screens/a/keys", "screens/pin/keys", "screens/newer/keys"];
     let readers = files.map(|file| lcd.open(file, O_RDONLY).unwrap());
+    lcd.settle();
     lcd.tap(b'A');
     let newer = take_input(&mut lcd, "newer");
     take_input(&mut lcd, "pin");
+    lcd.settle();
     lcd.tap(b'B');
     lcd.write("alert", "Even now");
     lcd.tap(b'C');

@@ -111,7 +111,9 @@ fn a_late_answer_does_not_pass_for_the_next_packets() {
     let mishaps = [Mishap::AnswerLate(ms(350)), Mishap::None, Mishap::CommandDamaged];
     lcd.cable.display.mishaps.extend(mishaps);
     put(&mut lcd, "text", "one\ntwo");
-    assert_eq!((take_commands(&mut lcd), shown(&lcd)), (vec![31, 0, 31, 0, 31], "one\ntwo".into()));
+    // After the packet that was really lost, cells are read back.
+    assert_eq!(take_commands(&mut lcd), [31, 0, 31, 0, 10, 31]);
+    assert_eq!(shown(&lcd), "one\ntwo");
 }
 
 #[test]

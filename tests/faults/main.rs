@@ -32,7 +32,7 @@ fn spec(model: &str) -> Spec {
     Spec::named(model).unwrap()
 }
 
-fn ms(count: u64) -> Duration {
+const fn ms(count: u64) -> Duration {
     Duration::from_millis(count)
 }
 

@@ -8,7 +8,6 @@ use super::view::{Layer, View};
 use crate::clients::cells::frame;
 use crate::clients::mount::{Keys, Mount, Presence, Screen, Watch};
 use crate::clients::system::Result;
-use crate::clients::waking::Waking;
 
 /// One of the mount's screens, and what has been written to its settings.
 struct HeldScreen<'a> {
@@ -69,7 +68,6 @@ pub struct Presenter<'a> {
     keys: Vec<Keys<'a>>,
     pins: Option<Watch<'a>>,
     has_keypad: bool,
-    waking: Waking<'a>,
 }
 
 impl<'a> Presenter<'a> {
@@ -84,7 +82,6 @@ impl<'a> Presenter<'a> {
             keys: Vec::new(),
             pins: mount.has("pins").then(|| mount.watch("pins")).transpose()?,
             has_keypad: mount.has("keys"),
-            waking: Waking::new(mount)?,
             backlight: Backlight::new(mount)?,
         })
     }
@@ -92,7 +89,7 @@ impl<'a> Presenter<'a> {
     pub fn poll_fds(&self) -> impl Iterator<Item = PollFd<'_>> {
         let watches = [&self.public.visible, &self.input.visible].into_iter().chain(&self.pins);
         let presences = [&self.public.presence, &self.input.presence].map(Presence::poll_fd);
-        let keys = self.keys.iter().map(Keys::poll_fd).chain(self.waking.poll_fd());
+        let keys = self.keys.iter().map(Keys::poll_fd);
         keys.chain(watches.map(Watch::poll_fd)).chain(presences)
     }
 
@@ -103,10 +100,10 @@ impl<'a> Presenter<'a> {
         let watches = [&mut self.public.visible, &mut self.input.visible];
         watches.into_iter().chain(&mut self.pins).try_for_each(Watch::refresh)?;
         self.report_visibility(server);
-        self.waking.look()?;
-        for keys in &self.keys {
+        for (layer_is_input, keys) in [false, true].into_iter().zip(&self.keys) {
             while let Some(line) = keys.take()? {
-                if self.waking.take_key() && self.input.layer == Layer::Input {
+                // A key that was pressed on one of the two screens never acts on the other.
+                if layer_is_input != (server.view().layer == Layer::Input) {
                     continue;
                 }
                 // With no descriptor to spare, the keys keep the meanings that they had.

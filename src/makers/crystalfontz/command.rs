@@ -8,6 +8,11 @@ use crate::device::{Bitmap, Code, Saved, Wire};
 
 pub const PING: u8 = 0;
 pub const STORE_BOOT_STATE: u8 = 4;
+pub const CLEAR: u8 = 6;
+pub const FIRST_ROW: u8 = 7;
+pub const SECOND_ROW: u8 = 8;
+pub const READ_CELLS: u8 = 10;
+pub const POLL_KEYS: u8 = 24;
 pub const TEXT: u8 = 31;
 
 /// The commands that write flash, or reach the host, the fans, the speed, the controller or a pin.
@@ -81,6 +86,10 @@ pub enum Command<'a> {
     },
     /// Has the presses and releases of the keys in this mask reported.
     ReportKeys(u8),
+    /// Asks which keys are down.
+    PollKeys,
+    /// Asks for the eight codes from this address on.
+    ReadCells(u8),
     ReadSensorId(u8),
     ReportTemperatures(u32),
     LiveReadingOff(u8),
@@ -163,13 +172,15 @@ impl Command<'_> {
             Command::Ping(number) => (PING, format!("{number:016}").into_bytes()),
             Command::Version => (1, vec![]),
             Command::StoreBootState(AskedToSave(())) => (STORE_BOOT_STATE, vec![]),
-            Command::Clear => (6, vec![]),
-            Command::Row { is_second, codes } => (7 + u8::from(is_second), bytes(codes)),
+            Command::Clear => (CLEAR, vec![]),
+            Command::Row { is_second, codes } => (FIRST_ROW + u8::from(is_second), bytes(codes)),
             Command::Define { slot, bitmap } => (9, [&[slot], &bitmap.0[..]].concat()),
             Command::MoveCursor { column, row } => (11, vec![column, row]),
             Command::Cursor(style) => (12, vec![style as u8]),
             Command::Contrast(level) => (13, vec![level]),
             Command::Light(percent) => (14, vec![percent]),
+            Command::PollKeys => (POLL_KEYS, vec![]),
+            Command::ReadCells(address) => (READ_CELLS, vec![address]),
             Command::ReadSensorId(index) => (18, vec![index]),
             Command::ReportTemperatures(mask) => (19, mask.to_le_bytes().to_vec()),
             Command::LiveReadingOff(slot) => (21, vec![slot, 0]),

@@ -1,14 +1,15 @@
 //! A display as the driver sees it: operations in, commands out.
 
-use super::command::{Command, Cursor, LedPin, TEXT};
+use super::command::{Command, TEXT};
 use super::exchange::SharedExchange;
 use super::handshake::{self, Unit};
 use super::jobs::{self, Jobs};
 use super::models::{self, quirks::*};
 use super::packet::FRAMING;
+use super::settings::{self, Light};
 use crate::device::{
     Addressing, Capabilities, Conversation, Device, Facts, Failure, Heard, Job, JobResult,
-    NotFound, Operation, RunCosts, Setting, SharedWire, Transport, Wire,
+    NotFound, Operation, Poll, RunCosts, Setting, SharedWire, Transport, Wire,
 };
 
 pub struct Display {
@@ -17,15 +18,7 @@ pub struct Display {
     addressing: Addressing,
     exchange: SharedExchange,
     modes_are_stale: bool,
-    /// The display has one level for these two. The brightness is in percent.
-    is_lit: bool,
-    brightness: u8,
-}
-
-/// Only 0 gives 0, so that a dim light is not dark.
-fn scale(level: u8, highest: u8) -> u8 {
-    let nearest = (u16::from(level) * u16::from(highest) + 127) / 255;
-    (nearest as u8).max(level.min(1))
+    light: Light,
 }
 
 /// A packet costs its own bytes, and as many as the wire could have carried during its answer.
@@ -41,21 +34,8 @@ impl Display {
             addressing: runs(0),
             exchange,
             modes_are_stale: true,
-            is_lit: true,
-            brightness: 100,
+            light: Light::FULL,
         }
-    }
-
-    /// The boot state may have keys turned off, and things that write over the text turned on.
-    fn modes(&self) -> Vec<Command<'static>> {
-        let model = self.unit.model;
-        let mut modes = vec![
-            Command::ReportKeys((1 << model.keys) - 1),
-            Command::ReportTemperatures(self.exchange.lock().reports.temperature_mask()),
-        ];
-        modes.extend((0..models::live_readings(model)).map(Command::LiveReadingOff));
-        modes.extend(model.has(CORNER_KEYS).then_some(Command::LegendsOff));
-        modes
     }
 
     fn encode<'a>(&mut self, operation: &'a Operation) -> Vec<Command<'a>> {
@@ -72,38 +52,16 @@ impl Display {
                 ((column, row), _) => Command::Text { column, row, codes },
             },
             Operation::Define { slot, bitmap } => Command::Define { slot, bitmap },
-            Operation::Set(setting) => return self.encode_setting(setting),
+            Operation::Set(Setting::KeyReleases(on)) => {
+                self.exchange.lock().keys.wants_releases = on;
+                return Vec::new();
+            }
+            Operation::Set(setting) => {
+                return settings::encode(setting, self.unit.model, &mut self.light);
+            }
             // It holds no keys back, and its capabilities allow none of the others.
             _ => return Vec::new(),
         }]
-    }
-
-    fn encode_setting(&mut self, setting: Setting) -> Vec<Command<'static>> {
-        match setting {
-            // The styles that have both differ between models and firmwares.
-            Setting::Cursor(style) => vec![Command::Cursor(match (style.block, style.underline) {
-                (true, _) => Cursor::Block,
-                (false, true) => Cursor::Underline,
-                (false, false) => Cursor::Hidden,
-            })],
-            Setting::Contrast(level) => {
-                vec![Command::Contrast(scale(level, models::highest_contrast(self.unit.model)))]
-            }
-            Setting::Backlight(on) => {
-                self.is_lit = on;
-                vec![Command::Light(if on { self.brightness } else { 0 })]
-            }
-            Setting::Brightness(level) => {
-                self.brightness = scale(level, 100);
-                Vec::from_iter(self.is_lit.then_some(Command::Light(self.brightness)))
-            }
-            Setting::Led { number, percents } => {
-                let pins = LedPin::pair(number).into_iter().flatten();
-                pins.zip(percents).map(|(pin, percent)| Command::Led { pin, percent }).collect()
-            }
-            // Releases are always reported, and it has neither of the others.
-            Setting::KeyReleases(_) | Setting::Debounce(_) | Setting::Color(_) => Vec::new(),
-        }
     }
 }
 
@@ -122,10 +80,17 @@ impl Device for Display {
     }
 
     fn send(&mut self, wire: &mut Wire, operations: &[Operation]) -> Option<usize> {
-        let are_stale = std::mem::take(&mut self.modes_are_stale);
-        let mut commands = if are_stale { self.modes() } else { Vec::new() };
+        let mut commands = Vec::new();
+        let is_refreshing = std::mem::take(&mut self.modes_are_stale);
+        if is_refreshing {
+            commands = settings::modes(self.unit.model, self.exchange.lock().measurements.mask());
+        }
         commands.extend(operations.iter().flat_map(|operation| self.encode(operation)));
         let mut exchange = self.exchange.lock();
+        // A refresh mends a restart without asking.
+        if !commands.is_empty() && !is_refreshing {
+            exchange.check_after_quiet(wire.now());
+        }
         let cost = commands.into_iter().map(|command| exchange.submit(command)).sum();
         exchange.advance(wire);
         Some(cost)
@@ -147,6 +112,15 @@ impl Device for Display {
         }
     }
 
+    fn chore(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
+        if poll == Poll::Now {
+            let (mut wire, mut exchange) = (wire.lock(), self.exchange.lock());
+            exchange.check_after_quiet(wire.now());
+            exchange.advance(&mut wire);
+        }
+        None
+    }
+
     fn awaits_acknowledgement(&self) -> bool {
         self.exchange.lock().is_busy()
     }
@@ -166,8 +140,7 @@ impl Device for Display {
 
     fn run(&mut self, wire: SharedWire, job: Job) -> Conversation<JobResult> {
         let (exchange, columns) = (self.exchange.clone(), self.capabilities.size.columns.into());
-        let dark_light = (!self.is_lit).then_some(self.brightness);
-        Conversation::new(Jobs { wire, exchange, columns, dark_light }.run(job))
+        Conversation::new(Jobs { wire, exchange, model: self.unit.model, columns }.run(job))
     }
 
     fn send_raw(&mut self, wire: &mut Wire, bytes: &[u8]) -> bool {

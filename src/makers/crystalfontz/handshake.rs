@@ -90,7 +90,7 @@ pub async fn identify(
             ));
         }
     };
-    exchange.lock().reports.model = Some(model);
+    exchange.lock().set_model(model);
     Ok((Unit { model, version, baud: options.baud }, exchange))
 }
 
@@ -106,7 +106,7 @@ pub async fn recognise(
     if version != unit.version && models::in_version(&version) != Some(unit.model) {
         return unusable(format!("another display answers ({version}); mount it anew to use it"));
     }
-    exchange.lock().reports.model = Some(unit.model);
+    exchange.lock().set_model(unit.model);
     Ok(())
 }
 

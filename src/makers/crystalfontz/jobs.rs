@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use super::command::{AskedToSave, Command, Cursor, TEXT};
 use super::exchange::{Outcome, SharedExchange};
-use super::reports::Measurement;
+use super::measurements::Measurement;
+use super::settings::{self, Light};
 use crate::device::{
-    Answer, Code, Failure, Job, JobResult, MAX_SENSORS, Saved, SensorId, SharedWire,
+    Answer, BootState, Failure, Heard, Job, JobResult, MAX_SENSORS, Model, Saved, SensorId,
+    SharedWire,
 };
 
 /// The family codes of the DS1822 and the DS18B20, which the firmware can read.
@@ -21,8 +23,7 @@ pub struct Jobs {
     pub wire: SharedWire,
     pub exchange: SharedExchange,
     pub columns: usize,
-    /// The percentage at which a light that has been turned off would shine.
-    pub dark_light: Option<u8>,
+    pub model: &'static Model,
 }
 
 pub fn check(job: &Job) -> Result<(), Failure> {
@@ -43,7 +44,7 @@ impl Jobs {
         // Packets are whole, so a job may be given up at any point.
         self.wire.lock().job_is_waiting = true;
         match &job {
-            Job::Save(saved @ Saved::Splash(cells)) => self.save_splash(cells, saved.into()).await,
+            Job::Save(saved @ Saved::BootState(state)) => self.save(state, saved.into()).await,
             Job::FindSensors => {
                 let mut found = Vec::new();
                 for index in 0..MAX_SENSORS as u8 {
@@ -63,13 +64,26 @@ impl Jobs {
         self.exchange.ask(&self.wire, command).await
     }
 
-    /// Shows it lit, without a cursor and without reports of temperatures. False if an answer was
-    /// missed, since the display may then have restarted.
-    async fn show_splash(&self, cells: &[Code]) -> Result<bool, Failure> {
+    /// Sets all of `state`, without a cursor and without reports of temperatures. False if an answer
+    /// was missed, since the display may then have restarted.
+    async fn show(&self, state: &BootState) -> Result<bool, Failure> {
         let last_ping = self.exchange.lock().last_ping();
-        self.ask(Command::Cursor(Cursor::Hidden)).await?;
-        self.ask(Command::ReportTemperatures(0)).await?;
-        for (row, codes) in (0..).zip(cells.chunks(self.columns)) {
+        let mut light = Light::FULL;
+        for mode in settings::modes(self.model, 0) {
+            self.ask(mode).await?;
+        }
+        let mut commands = vec![Command::Cursor(Cursor::Hidden)];
+        for &setting in &state.settings {
+            commands.extend(settings::encode(setting, self.model, &mut light));
+        }
+        commands
+            .extend(state.pictures.iter().map(|&(slot, bitmap)| Command::Define { slot, bitmap }));
+        for command in commands {
+            if self.ask(command).await? == Outcome::Refused {
+                return faulty("the display refuses a setting, so nothing was saved");
+            }
+        }
+        for (row, codes) in (0..).zip(state.cells.chunks(self.columns)) {
             let takes_only_rows = self.exchange.lock().has_refused(TEXT) && self.columns == 16;
             let text = Command::Text { column: 0, row, codes };
             if (takes_only_rows || self.ask(text).await? == Outcome::Refused)
@@ -78,16 +92,14 @@ impl Jobs {
                 return faulty("the display refuses the text, so nothing was saved");
             }
         }
-        if let Some(percent) = self.dark_light {
-            self.ask(Command::Light(percent)).await?;
-        }
         Ok(self.exchange.lock().last_ping() == last_ping)
     }
 
     /// The display stores whatever it shows. The driver then sends everything again.
-    async fn save_splash(&self, cells: &[Code], asked: AskedToSave) -> JobResult {
+    async fn save(&self, state: &BootState, asked: AskedToSave) -> JobResult {
+        self.wire.lock().report(Heard::Disturbed);
         let mut tries = 1..SPLASH_TRIES;
-        while !self.show_splash(cells).await? {
+        while !self.show(state).await? {
             if tries.next().is_none() {
                 return faulty("packets keep getting lost, so nothing was saved; check the cable");
             }
@@ -115,7 +127,7 @@ impl Jobs {
                 self.take_measurement(sensor);
                 let measurement =
                     Measurement { sensor, index, since: self.wire.now(), report: None };
-                self.exchange.lock().reports.measurements.push(measurement);
+                self.exchange.lock().measurements.add(measurement);
                 return self.choose_reports().await.map(|_| Answer::Done);
             }
         }
@@ -128,7 +140,7 @@ impl Jobs {
         let now = self.wire.now();
         let report = match measurement {
             Some(it) if it.report.is_none() && now < it.since + LONGEST_MEASUREMENT => {
-                self.exchange.lock().reports.measurements.push(it);
+                self.exchange.lock().measurements.add(it);
                 return Ok(Answer::Done);
             }
             _ => measurement.and_then(|it| it.report),
@@ -145,11 +157,11 @@ impl Jobs {
     }
 
     fn take_measurement(&self, sensor: SensorId) -> Option<Measurement> {
-        self.exchange.lock().reports.measurements.extract_if(.., |it| it.sensor == sensor).last()
+        self.exchange.lock().measurements.take(sensor)
     }
 
     async fn choose_reports(&self) -> Result<Outcome, Failure> {
-        let mask = self.exchange.lock().reports.temperature_mask();
+        let mask = self.exchange.lock().measurements.mask();
         self.ask(Command::ReportTemperatures(mask)).await
     }
 }

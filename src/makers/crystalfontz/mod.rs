@@ -5,11 +5,14 @@ mod display;
 mod exchange;
 mod handshake;
 mod jobs;
+mod keys;
+mod measurements;
+mod mirror;
 mod models;
 mod options;
 mod packet;
-mod reports;
 mod rom;
+mod settings;
 
 use crate::device::{
     Attachment, Capabilities, Conversation, Device, Family, Finder, Model, NotFound, OptionError,

@@ -85,6 +85,7 @@ pub fn capabilities(model: &'static Model, transport: Transport) -> Capabilities
         has_sensors: true,
         // The boot state is stored as a whole, so no setting can be saved without the screen.
         saves: vec![SavedKind::Splash],
+        saves_whole_state: true,
         takes_raw_bytes: true,
         ..Capabilities::plain(model, size, transport)
     }

@@ -8,7 +8,7 @@ use super::adapter::{
 use super::buttons::Buttons;
 use super::layout::Layout;
 use crate::device::{
-    Addressing, Capabilities, Conversation, CursorMoves, Device, Heard, NotFound, Operation,
+    Addressing, Capabilities, Conversation, CursorMoves, Device, Heard, NotFound, Operation, Poll,
     Setting, SharedWire, Wire,
 };
 use crate::screen::{CursorStyle, Picture};
@@ -176,9 +176,9 @@ impl Device for Display {
         self.must_heal = true;
     }
 
-    fn chore(&mut self, wire: &SharedWire, wants_keys: bool) -> Option<Conversation<()>> {
+    fn chore(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
         if !std::mem::take(&mut self.must_heal) {
-            return self.buttons.as_ref()?.poll_if_due(wire, wants_keys);
+            return self.buttons.as_ref()?.poll_if_due(wire, poll != Poll::Nothing);
         }
         self.start(Start::Unseen).queue(&mut wire.lock());
         wire.lock().report(Heard::CursorLost);

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::command::{Command, KeyMode, PREFIX};
+use super::framing::Framing;
 use super::models::quirks::{BACKPACK, RELIGHT};
 use super::profile::{BRIGHTEST, Profile};
 use super::remote::{self, ANSWER_TIME, Remote};
@@ -12,7 +13,7 @@ use super::watchdog::Watchdog;
 use super::{handshake, jobs, keypad};
 use crate::device::{
     Addressing, Capabilities, Conversation, Device, Facts, Failure, Generation, Heard, Job,
-    JobResult, NotFound, Operation, Setting, SharedWire, Transport, Wire,
+    JobResult, NotFound, Operation, Poll, Setting, SharedWire, Transport, Wire,
 };
 use crate::screen::CursorStyle;
 
@@ -41,11 +42,13 @@ pub struct Display {
     cursor: Option<CursorStyle>,
     backlight: Option<bool>,
     brightness: Option<u8>,
-    /// The last byte from a user who has the wire.
-    last_raw_byte: Option<u8>,
+    /// A user has the wire.
+    is_raw: bool,
+    raw_framing: Framing,
     watchdog: Option<Watchdog>,
     keys_polled_at: Option<Instant>,
-    is_polling: bool,
+    /// None until a poll has ended.
+    next_poll: Option<Instant>,
 }
 
 impl Display {
@@ -60,9 +63,10 @@ impl Display {
             cursor: None,
             backlight: None,
             brightness: None,
-            last_raw_byte: None,
+            is_raw: false,
+            raw_framing: Framing::default(),
             keys_polled_at: None,
-            is_polling: false,
+            next_poll: None,
         }
     }
 
@@ -129,10 +133,18 @@ impl Display {
 
     /// True once all have been sent.
     fn send_modes(&mut self, wire: &mut Wire) -> bool {
+        self.finish_raw_command(wire);
         while self.modes.front().is_some_and(|mode| self.has_room(wire, mode.bytes().len())) {
             remote::send(wire, self.modes.pop_front().as_slice());
         }
         self.modes.is_empty()
+    }
+
+    fn finish_raw_command(&mut self, wire: &mut Wire) {
+        let filler = self.raw_framing.finish(&self.profile);
+        if !filler.is_empty() {
+            remote::write(wire, &filler);
+        }
     }
 
     fn watch_server(&mut self, wire: &mut Wire) {
@@ -213,7 +225,7 @@ impl Device for Display {
         let shared = self.stream.clone();
         let mut stream = shared.lock();
         stream.hear_input(wire);
-        if self.last_raw_byte.is_some() {
+        if self.is_raw {
             return;
         }
         let signs = stream.listener.signs_of_life();
@@ -245,24 +257,24 @@ impl Device for Display {
     }
 
     /// Over I²C, keys are polled.
-    fn chore(&mut self, wire: &SharedWire, wants_keys: bool) -> Option<Conversation<()>> {
+    fn chore(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
         let now = wire.now();
-        let mut last = *self.keys_polled_at.get_or_insert(now);
-        if !wants_keys || self.profile.transport != Transport::I2c || !self.profile.has_keys() {
+        let last = *self.keys_polled_at.get_or_insert(now);
+        let is_polled = self.profile.transport == Transport::I2c && self.profile.has_keys();
+        if poll == Poll::Nothing || !is_polled {
             return None;
         }
-        if std::mem::take(&mut self.is_polling) {
-            // However long a poll took, text gets its turn before the next.
-            last = *self.keys_polled_at.insert(last.max(now - I2C_KEY_POLL / 2));
-        }
-        if now < last + I2C_KEY_POLL {
-            wire.lock().wake_by(last + I2C_KEY_POLL);
+        // However long a poll took, text gets its turn before the next.
+        let due = *self.next_poll.get_or_insert((last + I2C_KEY_POLL).max(now + I2C_KEY_POLL / 2));
+        if poll == Poll::Keys && now < due {
+            wire.lock().wake_by(due);
             return None;
         }
-        (self.keys_polled_at, self.is_polling) = (Some(now), true);
+        self.keys_polled_at = Some(now);
+        self.next_poll = None;
         let remote = Remote::new(wire.clone(), self.stream.clone());
-        let are_stale = last + I2C_KEY_LIFE < now;
-        Some(Conversation::new(keypad::read_i2c(remote, self.profile.clone(), are_stale)))
+        let since = (now <= last + I2C_KEY_LIFE).then_some(last);
+        Some(Conversation::new(keypad::read_i2c(remote, self.profile.clone(), since)))
     }
 
     fn check(&self, job: &Job) -> Result<(), Failure> {
@@ -272,6 +284,7 @@ impl Device for Display {
     }
 
     fn run(&mut self, wire: SharedWire, job: Job) -> Conversation<JobResult> {
+        self.finish_raw_command(&mut wire.lock());
         let (checked, modes) = (self.check(&job), Vec::from(std::mem::take(&mut self.modes)));
         let (remote, profile) = (Remote::new(wire, self.stream.clone()), self.profile.clone());
         Conversation::new(async move {
@@ -281,10 +294,17 @@ impl Device for Display {
         })
     }
 
-    fn send_past_job(&mut self, wire: &mut Wire, operation: &Operation) {
+    fn send_urgent(&mut self, wire: &mut Wire, operation: &Operation) -> bool {
+        if !self.raw_framing.is_between_commands() {
+            return false;
+        }
         self.stream.lock().job_was_overtaken = true;
         remote::send(wire, self.remember_off().as_slice());
         remote::send(wire, &self.encode(operation));
+        if self.raw_framing.remembers() && self.profile.has_remember() {
+            remote::send(wire, &[Command::Remember(true)]);
+        }
+        true
     }
 
     fn send_raw(&mut self, wire: &mut Wire, bytes: &[u8]) -> bool {
@@ -292,8 +312,9 @@ impl Device for Display {
             return false;
         }
         remote::write(wire, bytes);
+        self.is_raw = true;
         for &byte in bytes {
-            if self.last_raw_byte.replace(byte) == Some(PREFIX) && QUERIES.contains(&byte) {
+            if self.raw_framing.take(byte, &self.profile) && QUERIES.contains(&byte) {
                 let listener = &mut self.stream.lock().listener;
                 listener
                     .expect_raw_answer(wire.free_at() + ANSWER_TIME, SURE_QUERIES.contains(&byte));
@@ -304,7 +325,7 @@ impl Device for Display {
 
     /// Raw bytes may turn Remember on for the next raw bytes, so it goes off only before our own.
     fn raw_ended(&mut self, was_read: bool) {
-        self.last_raw_byte = None;
+        self.is_raw = false;
         self.modes = self.remember_off().into_iter().collect();
         if was_read {
             self.stream.lock().listener.raw_answer_was_read();
@@ -332,6 +353,7 @@ impl Device for Display {
 
     /// The next program would take flow control and releases for keys.
     fn leave(&mut self, wire: &mut Wire) {
+        self.finish_raw_command(wire);
         let profile = &self.profile;
         let modes = [
             self.remember_off(),

@@ -44,6 +44,7 @@ fn encode(profile: &Profile, saved: &Saved) -> Option<Save> {
             return Some(Save::Remembered(both));
         }
         Saved::Splash(ref cells) => Command::SaveSplash(cells.clone()),
+        Saved::BootState(_) => return None,
         Saved::Contrast(level) => Command::SaveLevel(level),
         Saved::Brightness(level) => profile.save_brightness(level)?,
         Saved::Output { number, on } => Command::SaveOutput { number, on },

@@ -1,6 +1,6 @@
 //! Holding keys back while the display is asked something, and fetching them over I²C.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::command::Command;
 use super::listener::{Listener, is_key};
@@ -56,8 +56,9 @@ pub async fn release_and_collect(remote: &Remote, profile: &Profile) {
 }
 
 /// Reads until 00, since some units never say that more are waiting. Old firmware gives a key to a
-/// bare read, and new firmware is polled first.
-pub async fn read_i2c(remote: Remote, profile: Profile, are_stale: bool) {
+/// bare read, and new firmware is polled first. The keys are from after `since`. Without that they
+/// may be from yesterday, and are dropped.
+pub async fn read_i2c(remote: Remote, profile: Profile, since: Option<Instant>) {
     let mut keys = Vec::new();
     while keys.len() < MAX_KEYS {
         if profile.answers() {
@@ -76,7 +77,7 @@ pub async fn read_i2c(remote: Remote, profile: Profile, are_stale: bool) {
     if keys.len() >= MAX_KEYS {
         stream.noise.flood();
     }
-    keys.retain(|_| !are_stale);
+    keys.retain(|_| since.is_some());
     stream.listener.expect_polls(keys.len());
-    stream.hear(&mut remote.lock(), &keys);
+    stream.hear(&mut remote.lock(), &keys, since);
 }

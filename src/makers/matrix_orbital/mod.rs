@@ -2,6 +2,7 @@
 
 mod command;
 mod display;
+mod framing;
 mod handshake;
 mod jobs;
 mod keypad;

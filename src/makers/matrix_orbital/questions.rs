@@ -98,7 +98,8 @@ pub async fn listen(remote: &Remote, deadline: Instant, is_over: impl Fn(&Listen
     if remote.is_i2c() {
         while remote.now() < deadline && !is_over(&remote.stream().listener) {
             let bytes = remote.fetch(1).await;
-            remote.stream().hear(&mut remote.lock(), if bytes == [0] { &[] } else { &bytes });
+            let input = if bytes == [0] { &[] } else { &bytes[..] };
+            remote.stream().hear(&mut remote.lock(), input, None);
         }
     } else {
         let has_heard = |wire: &mut _| {

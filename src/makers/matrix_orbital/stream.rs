@@ -73,11 +73,12 @@ impl Stream {
 
     pub fn hear_input(&mut self, wire: &mut Wire) {
         let input = wire.take_all_input();
-        self.hear(wire, &input);
+        self.hear(wire, &input, None);
     }
 
-    /// Has the listener sort `input`, and reports the keys among it.
-    pub fn hear(&mut self, wire: &mut Wire, input: &[u8]) {
+    /// Has the listener sort `input`, and reports the keys among it. Those that were polled have
+    /// waited in the display, perhaps `since` the poll before.
+    pub fn hear(&mut self, wire: &mut Wire, input: &[u8], since: Option<Instant>) {
         let now = wire.now();
         let decide_at = self.listener.hear(input, now, ANSWER_GAP + wire.byte_time() * 2);
         let codes = std::mem::take(&mut self.listener.unasked);
@@ -92,7 +93,10 @@ impl Stream {
         if profile.hears_keys && profile.has_keys() && self.noise.babbles_until().is_none() {
             let has_only_capitals = profile.model.keys <= 25;
             for code in codes.into_iter().filter(|&code| is_key(code)) {
-                wire.report(self.key(code, has_only_capitals));
+                wire.report(match (self.key(code, has_only_capitals), since) {
+                    (Heard::Press(key), Some(since)) => Heard::LatePress(key, since),
+                    (heard, _) => heard,
+                });
             }
         }
     }

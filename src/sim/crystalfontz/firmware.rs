@@ -31,6 +31,8 @@ pub struct Firmware {
     /// Each thermometer's ROM without its CRC, and its temperature.
     pub probes: Vec<([u8; 7], f32)>,
     pub counters: Counters,
+    /// Masks of the keys that are down, have gone down and have come up since the last poll.
+    pub key_states: [u8; 3],
     /// A host can learn that command 31 is lacking only by trying it.
     has_refused_text: bool,
 }
@@ -54,7 +56,8 @@ impl Firmware {
             pins: [0; 13],
         };
         let (live, counters) = (boot.clone(), Counters::default());
-        Firmware { spec, live, boot, probes: Vec::new(), counters, has_refused_text: false }
+        let (probes, key_states) = (Vec::new(), [0; 3]);
+        Firmware { spec, live, boot, probes, counters, key_states, has_refused_text: false }
     }
 
     /// The reply's data. None is a refusal.
@@ -89,6 +92,16 @@ impl Firmware {
             (9, &[slot @ 0..8, ref rows @ ..]) if rows.len() == 8 => {
                 live.glyphs[usize::from(slot)].copy_from_slice(rows);
             }
+            (10, &[address @ 0x80..=0xFF]) => {
+                let pitch = if spec.rows == 4 { 0x20 } else { 0x40 };
+                let (row, left) =
+                    (usize::from(address - 0x80) / pitch, usize::from(address) % pitch);
+                let codes =
+                    (left..left + 8).map(|column| self.code_at(column, row).unwrap_or(b' '));
+                // The oldest firmware leaves the address out.
+                let echo = (!spec.takes_only_rows).then_some(address);
+                return Some(echo.into_iter().chain(codes).collect());
+            }
             (11, &[column, row]) if is_on_glass(column, row, 1) => live.cursor = (column, row),
             (12, &[style @ 0..=4]) => live.cursor_style = style,
             (13, &[level]) if level <= spec.highest_contrast() => live.contrast = level,
@@ -108,6 +121,11 @@ impl Firmware {
                 live.live_readings &= !(1 << slot);
             }
             (23, &[presses @ 0..64, releases @ 0..64]) => live.key_masks = [presses, releases],
+            (24, []) => {
+                let states = self.key_states;
+                self.key_states[1..].fill(0);
+                return Some(states.into());
+            }
             (31, _) if spec.takes_only_rows => {
                 self.counters.lacking +=
                     u64::from(std::mem::replace(&mut self.has_refused_text, true));

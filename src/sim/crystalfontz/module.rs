@@ -34,6 +34,8 @@ pub struct Module {
     pub mishaps: VecDeque<Mishap>,
     /// For each command after those.
     pub usual_mishap: Mishap,
+    /// Whether each of the next reports of a key is damaged.
+    pub damaged_reports: VecDeque<bool>,
     /// The number of each command that has arrived whole, once this is Some.
     pub commands: Option<Vec<u8>>,
     /// Commands that came before the last one's answer was on its way.
@@ -54,6 +56,7 @@ impl Module {
             firmware: Firmware::new(spec),
             mishaps: VecDeque::new(),
             usual_mishap: Mishap::None,
+            damaged_reports: VecDeque::new(),
             commands: None,
             overlaps: 0,
             origin: now,
@@ -144,9 +147,16 @@ impl Module {
     fn report_key(&mut self, now: Instant, code: u8, motion: usize) {
         self.advance(now);
         let (keys, mask) = (self.firmware.spec.keys(), self.settings().key_masks[motion]);
-        if self.now >= self.deaf_until && keys.iter().any(|key| key.1 == code && key.2 & mask != 0)
-        {
-            self.send(&packet(0x80, &[code + (motion * keys.len()) as u8]));
+        let Some(&(_, _, bit)) = keys.iter().find(|key| key.1 == code) else { return };
+        let states = &mut self.firmware.key_states;
+        states[0] = if motion == 0 { states[0] | bit } else { states[0] & !bit };
+        states[1 + motion] |= bit;
+        if self.now >= self.deaf_until && bit & mask != 0 {
+            let mut report = packet(0x80, &[code + (motion * keys.len()) as u8]);
+            if self.damaged_reports.pop_front() == Some(true) {
+                report[2] ^= 0x21;
+            }
+            self.send(&report);
         }
     }
 

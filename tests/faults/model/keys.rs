@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use lcdfs::bench::HandleId;
+use lcdfs::bench::sim::Glass;
 
 use super::handles::Part;
 use super::ops::{KEYS, Op};
@@ -127,14 +128,17 @@ impl World {
     fn key_came(&mut self, code: u8, before: Scene) {
         let (time, was_lit) = (self.lcd.now(), self.light.is_lit(self.lcd.now()));
         self.light.wake(time);
-        let turns = self.turns(code).filter(|_| was_lit == self.light.is_lit(time));
+        // An LCD that a user keeps unlit can be read.
+        let glows = self.lcd.display().spec().glass != Glass::Lcd;
+        let was_dark = !was_lit && (glows || self.light.is_lit(time));
+        let turns = self.turns(code).filter(|_| !was_dark);
         // The key belongs to the screen that it has turned away from.
         let back = |world: &World, front| turns.map_or(front, |next| world.neighbour(front, !next));
         let seen = self.front().map(|front| back(self, front));
         if self.pages() && self.rivals() == before.rivals {
             assert_eq!(seen, before.front, "after the key {code}");
         }
-        if !self.alert.is_blank() && self.alert_awaits_key {
+        if !self.alert.is_blank() && self.alert_awaits_key && !was_dark {
             return self.alert.clear();
         }
         let screen = |world: &World, index: usize| {
@@ -143,7 +147,7 @@ impl World {
         let input = self.rivals().first().and_then(|&index| screen(self, index));
         let input = input.filter(|input| input.1 == INPUT);
         // Nobody gets it: the menu cannot be seen, and its keys are private all the same.
-        if input.is_some() && !self.alert.is_blank() {
+        if input.is_some() && (was_dark || !self.alert.is_blank()) {
             return;
         }
         let showing = self.visible().and(seen).and_then(|index| screen(self, index));

@@ -139,23 +139,29 @@ impl World {
     }
 }
 
-/// Tries `cases` seeded cases under each reading of the manuals, and shrinks one that fails.
-fn for_each_case<S: Strategy>(model: &str, cases: u32, strategy: S, test: impl Fn(Spec, S::Value)) {
+/// Tries `cases` cases from one seed, and shrinks one that fails.
+fn run_seeded<S: Strategy>(seed: u64, cases: u32, strategy: &S, test: impl Fn(S::Value)) {
     let series: u64 = std::env::var("LCDFS_SEED").map_or(0, |seed| seed.parse().unwrap());
-    for (seed, reading) in (series << 16..).zip(Reading::all()) {
-        let mut runner = TestRunner::new(ProptestConfig {
-            cases,
-            rng_seed: RngSeed::Fixed(seed + u64::from(spec(model).id) * 8),
-            failure_persistence: None,
-            max_shrink_time: 4_000,
-            max_shrink_iters: 10_000,
-            ..ProptestConfig::default()
-        });
-        let result = runner.run(&strategy, |case| {
-            test(Spec { reading, ..spec(model) }, case);
-            Ok(())
-        });
-        result.unwrap_or_else(|failure| panic!("{model}, {reading:?}: {failure:?}"));
+    let mut runner = TestRunner::new(ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed((series << 16) + seed),
+        failure_persistence: None,
+        max_shrink_time: 4_000,
+        max_shrink_iters: 10_000,
+        ..ProptestConfig::default()
+    });
+    let result = runner.run(strategy, |case| {
+        test(case);
+        Ok(())
+    });
+    result.unwrap_or_else(|failure| panic!("seed {seed}: {failure:?}"));
+}
+
+/// The same under each reading of the manuals.
+fn for_each_case<S: Strategy>(model: &str, cases: u32, strategy: S, test: impl Fn(Spec, S::Value)) {
+    for (seed, reading) in (u64::from(spec(model).id) * 8..).zip(Reading::all()) {
+        eprintln!("{model}, {reading:?}");
+        run_seeded(seed, cases, &strategy, |case| test(Spec { reading, ..spec(model) }, case));
     }
 }
 

@@ -2,9 +2,11 @@
 //! timed outputs running. Exact times cannot be foretold here, so the model holds the promises.
 
 mod calls;
+mod fates;
 mod found;
 mod pulses;
 mod scenes;
+mod sharing;
 mod typing;
 
 use std::collections::BTreeMap;
@@ -17,8 +19,9 @@ use lcdfs::bench::{Bench, Cable, Fault};
 use super::device::PROBE;
 use super::{for_each_case, seconds};
 use crate::{MODELS, REFRESH, mount, ms, scaled};
+use fates::Fate;
 use scenes::{Event, Exchange, Faults, Script};
-use typing::{Fate, Typing};
+use typing::Typing;
 
 /// The model looks at the display this often.
 const SLICE: Duration = Duration::from_millis(20);

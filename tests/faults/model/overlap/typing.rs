@@ -4,15 +4,10 @@ use std::time::{Duration, Instant};
 
 use lcdfs::bench::sim::Display;
 
+use super::fates::{Fate, expect_keys};
+
 /// No keypad gives two keys in less time.
 const DEBOUNCE: Duration = Duration::from_millis(52);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
-    Arrives,
-    MayArrive,
-    IsDropped,
-}
 
 #[derive(Default)]
 pub struct Typing {
@@ -70,27 +65,7 @@ impl Typing {
             pressed.sort_by_key(|key| key.0);
             lines.sort();
         }
-        // How many lines the keys so far can account for.
-        let mut counts = vec![0];
-        for &(code, _, fate) in &pressed {
-            let is_next =
-                |count: &&usize| lines.get(**count).is_some_and(|x| x.as_bytes() == [code]);
-            let with = counts.iter().filter(is_next).filter(|_| fate != Fate::IsDropped);
-            let without = counts.iter().copied().filter(|_| fate != Fate::Arrives);
-            counts = with.map(|count| count + 1).chain(without).collect();
-            counts.sort_unstable();
-            counts.dedup();
-        }
-        let show = |&(code, _, fate): &(u8, Instant, Fate)| match (char::from(code), fate) {
-            (key, Fate::Arrives) => format!("{key}"),
-            (key, Fate::MayArrive) => format!("{key}?"),
-            (key, Fate::IsDropped) => format!("({key})"),
-        };
-        assert!(
-            counts.contains(&lines.len()),
-            "pressed [{}], and read [{}]",
-            pressed.iter().map(show).collect::<Vec<String>>().join(" "),
-            lines.join(" ")
-        );
+        let named = |&(code, _, fate): &(u8, Instant, Fate)| (char::from(code).to_string(), fate);
+        expect_keys(&pressed.iter().map(named).collect::<Vec<_>>(), &lines, "keys");
     }
 }

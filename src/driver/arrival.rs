@@ -1,0 +1,41 @@
+//! When a scene reaches the glass. Keys go by that, and not by what is wanted.
+
+use std::time::Instant;
+
+use super::events::{Event, Mark};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Wanted,
+    Begun,
+    Whole,
+}
+
+/// One scene's way to the glass.
+pub struct Arrival {
+    pub scene: u64,
+    /// How far the sending had come when it was first wanted.
+    pub mark: Mark,
+    wanted_at: Instant,
+    progress: Progress,
+}
+
+impl Arrival {
+    pub fn new(scene: u64, mark: Mark, now: Instant) -> Arrival {
+        Arrival { scene, mark, wanted_at: now, progress: Progress::Wanted }
+    }
+
+    /// Something that changes the glass has been sent.
+    pub fn begin(&mut self) -> Option<Event> {
+        (self.progress == Progress::Wanted).then(|| {
+            self.progress = Progress::Begun;
+            Event::Painting
+        })
+    }
+
+    /// The display has all of it, once the wire has carried the last byte at `carried_at`.
+    pub fn end(&mut self, carried_at: Instant) -> Option<Event> {
+        let before = std::mem::replace(&mut self.progress, Progress::Whole);
+        (before != Progress::Whole).then(|| Event::Painted(carried_at.max(self.wanted_at)))
+    }
+}
