@@ -4,16 +4,20 @@ use super::entry::{Entry, Place};
 use super::key_map;
 use super::node::Node;
 use crate::device::SLOTS;
-use crate::panel::Panel;
+use crate::panel::{Panel, Screens};
 use crate::screen::{numbered, slot_number};
 
 pub fn toml(panel: &Panel, table: &[Entry]) -> String {
     let lines = settings(panel, table).chain(key_names(panel)).chain(pictures(panel));
-    let line = |(path, value): (String, String)| match path.contains('/') {
-        true => format!("{} = {value}\n", string(&path)),
-        false => format!("{path} = {value}\n"),
+    let line = |(path, value): (String, String)| {
+        let key = if path.contains('/') { string(&path) } else { path };
+        format!("{key} = {value}\n")
     };
-    "[set]\n".to_owned() + &lines.map(line).collect::<String>()
+    let omitted = match panel.screens.glyphs().named().skip(Screens::MAX_PRESET_PICTURES).count() {
+        0 => String::new(),
+        count => format!("# A config file has no room for {count} more characters.\n"),
+    };
+    "[set]\n".to_owned() + &lines.map(line).collect::<String>() + &omitted
 }
 
 fn settings(panel: &Panel, table: &[Entry]) -> impl Iterator<Item = (String, String)> {
@@ -43,7 +47,8 @@ fn pictures(panel: &Panel) -> impl Iterator<Item = (String, String)> {
         let name = slot_number(c).map_or(c.to_string(), |number| number.to_string());
         Some((format!("chars/{name}"), format!("\"\"\"\n{}\"\"\"", glyphs.get(c)?)))
     };
-    bank.into_iter().chain((0..SLOTS).map(numbered).chain(glyphs.named()).filter_map(picture))
+    let named = glyphs.named().take(Screens::MAX_PRESET_PICTURES);
+    bank.into_iter().chain((0..SLOTS).map(numbered).chain(named).filter_map(picture))
 }
 
 /// What cannot be seen is escaped too, since reading a config file tidies that away.

@@ -60,6 +60,9 @@ pub struct Screens {
 }
 
 impl Screens {
+    /// How many characters a mount's options may create. It is more than all users have between them.
+    pub const MAX_PRESET_PICTURES: usize = 4096;
+
     pub(super) fn new(columns: usize, rows: usize, has_kana: bool, now: Instant) -> Screens {
         Screens {
             stage: Tracked::new(Stage::new(columns, rows, now)),
@@ -273,8 +276,10 @@ impl Screens {
 
     pub fn check_picture_room(&self, c: char, user: User) -> Result<()> {
         let is_new = slot_number(c).is_none() && !self.glyphs().has(c);
-        if is_new && !user.has_room(MAX_NAMED_PICTURES, self.picture_makers.values().copied()) {
-            return Err(Error::TooManyPictures(MAX_NAMED_PICTURES));
+        let share =
+            if user == User::Daemon { Screens::MAX_PRESET_PICTURES } else { MAX_NAMED_PICTURES };
+        if is_new && !user.has_room(share, self.picture_makers.values().copied()) {
+            return Err(Error::TooManyPictures(share));
         }
         Ok(())
     }

@@ -144,6 +144,8 @@ fn replugs(model: &str, replugs: usize) {
     let mut rig = Rig::mount_any(model);
     let pid = rig.daemon().child.id();
     let count = |what: &str| fs::read_dir(format!("/proc/{pid}/{what}")).unwrap().count();
+    // The thread that serves the files starts after the mount has been announced.
+    rig.read("status");
     let (before, start) = ((count("fd"), count("task")), Instant::now());
     for replug in 0..replugs {
         match &rig.bus {

@@ -1,6 +1,7 @@
 //! The config file, fstab's calling convention, and `--background`.
 
 mod options;
+mod round_trip;
 
 use std::fs;
 use std::os::unix::net::UnixDatagram;
