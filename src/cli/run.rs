@@ -13,12 +13,10 @@ use crate::daemon::{Error, Signals};
 const LONGEST_NAME: usize = 250;
 
 #[derive(clap::Args)]
-#[command(
-    after_help = "The program's output is the screen's text, and its input is the keys that \
+#[command(after_help = "The screen is the program's terminal, and its input is the keys that \
     are pressed while the screen shows, a line each. No shell is involved. Without --every, lcdfs \
     exits with the program's status.\n\n\
-    Example: lcdfs run --every 1m -- df -h --output=target,pcent /srv"
-)]
+    Example: lcdfs run --every 1m -- df -h --output=target,pcent /srv")]
 pub struct Args {
     /// The program and its arguments
     #[arg(required = true, trailing_var_arg = true)]

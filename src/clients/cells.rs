@@ -43,16 +43,21 @@ impl Font for DisplayFont {
 pub fn cells(text: &str, font: DisplayFont) -> Vec<char> {
     let mut printed = Printed(String::new());
     Parser::default().advance(&mut printed, text);
-    let mut cells = Vec::with_capacity(printed.0.len());
+    lay_out(printed.0.chars(), &font)
+}
+
+/// The cells that printable characters take.
+pub fn lay_out(text: impl IntoIterator<Item = char>, font: &impl Font) -> Vec<char> {
+    let mut cells = Vec::new();
     let mut cluster = Cluster::default();
-    for c in printed.0.chars() {
+    for c in text {
         // Each of a flag's two letters gets a cell, so that it reads as the country's code.
         if matches!(c, '🇦'..='🇿') {
-            cluster.flush(&font, |cell| cells.push(cell));
+            cluster.flush(font, |cell| cells.push(cell));
         }
-        cluster.push(c, &font, |cell| cells.push(cell));
+        cluster.push(c, font, |cell| cells.push(cell));
     }
-    cluster.flush(&font, |cell| cells.push(cell));
+    cluster.flush(font, |cell| cells.push(cell));
     cells
 }
 

@@ -1,9 +1,10 @@
 //! Waiting for a mount that is not there yet, and for its return.
 
+use std::env;
 use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::os::unix::fs::{FileExt, MetadataExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::mount::Mount;
@@ -15,6 +16,41 @@ const LOOK: Duration = Duration::from_millis(250);
 const ENDING: Duration = Duration::from_secs(3);
 /// A file that every mount has.
 const LANDMARK: &str = "info/columns";
+
+/// Where a mount is looked for.
+///
+/// A working directory within a mount dies with it, so both are kept as full paths.
+pub(super) struct Place {
+    dir: PathBuf,
+    working_dir: Option<PathBuf>,
+}
+
+impl Place {
+    pub fn new(dir: &Path) -> Place {
+        // In a mount that has gone already, only the shell still knows the path.
+        let working_dir = env::current_dir().ok().or_else(|| Some(env::var_os("PWD")?.into()));
+        let mut start = working_dir.clone().unwrap_or_default();
+        // The directories that `..` leads out of may be missing from the next mount.
+        let mut rest = dir.strip_prefix(".").unwrap_or(dir);
+        while let Ok(after) = rest.strip_prefix("..")
+            && start.pop()
+        {
+            rest = after;
+        }
+        Place { dir: start.join(rest).components().collect(), working_dir }
+    }
+
+    pub fn dir(&self) -> &Path {
+        &self.dir
+    }
+
+    /// Has relative paths, and programs that start from now on, find the present mount.
+    fn enter(&self) {
+        if let Some(dir) = &self.working_dir {
+            _ = env::set_current_dir(dir);
+        }
+    }
+}
 
 /// A client that outlives its mount.
 pub(super) trait Follower {
@@ -29,12 +65,14 @@ pub(super) trait Follower {
     }
 }
 
-/// Serves each mount that appears at `dir`. A failure counts only if the mount outlasts it.
-pub(super) fn follow<F: Follower>(dir: &Path, client: &mut F) -> Result<F::End> {
+/// Serves each mount that appears at `place`. A failure counts only if the mount outlasts it.
+pub(super) fn follow<F: Follower>(place: &Place, client: &mut F) -> Result<F::End> {
+    let dir = place.dir();
     let (path, mut has_told) = (dir.join(LANDMARK), false);
     loop {
         match File::open(&path) {
             Ok(landmark) => {
+                place.enter();
                 let failure = match Mount::at(dir).and_then(|mount| client.serve(&mount)) {
                     Ok(end) => return Ok(end),
                     Err(failure) => failure,

@@ -1,7 +1,9 @@
 //! The mounted files, as a client uses them.
 
 use std::fs::{self, File, OpenOptions};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Read, Write};
+use std::ops::{Range, RangeInclusive};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
@@ -11,8 +13,11 @@ use nix::poll::{PollFd, PollFlags};
 use super::cells::DisplayFont;
 use super::system::{Result, is_temporary};
 
-/// How many names are tried for a screen, which is as many as there can be.
-const NAMES: usize = 64;
+/// The numbers that a screen's name gets in turn while it is taken.
+const NEXT_NUMBERS: RangeInclusive<u64> = 2..=64;
+/// Those that it gets by chance after that. There can never be screens for most of them, and
+/// nobody can tell which will be tried, so no user can take all the names that another needs.
+const CHANCE_NUMBERS: Range<u64> = 1000..10_000;
 
 #[derive(Clone)]
 pub struct Mount {
@@ -69,6 +74,10 @@ impl Mount {
     pub(super) fn read_status(&self, name: &str) -> Result<String> {
         let status = fs::read_to_string(self.dir.join("status"));
         status.map(|status| value_in(&status, name)).map_err(|error| self.explain("status", &error))
+    }
+
+    pub(super) fn dir(&self) -> &Path {
+        &self.dir
     }
 
     pub(super) fn has(&self, file: &str) -> bool {
@@ -134,10 +143,12 @@ impl Mount {
     /// Makes a screen that goes away with this process. If `name` is taken, it gets a number.
     pub(super) fn screen(&self, name: &str) -> Result<Screen<'_>> {
         let mut path = format!("screens/{name}");
-        for number in 2.. {
+        let chance = std::iter::repeat_with(|| RandomState::new().hash_one(()));
+        let Range { start, end } = CHANCE_NUMBERS;
+        for number in NEXT_NUMBERS.chain(chance.map(|any| start + any % (end - start))) {
             match fs::create_dir(self.dir.join(&path)) {
                 Ok(()) => break,
-                Err(error) if error.kind() == ErrorKind::AlreadyExists && number <= NAMES => {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                     path = format!("screens/{name}-{number}");
                 }
                 Err(error) => return Err(self.explain(&path, &error)),
@@ -186,13 +197,6 @@ impl<'a> Screen<'a> {
         self.mount.write(&format!("{}/{file}", self.path), value)
     }
 
-    /// With the blanks at its start, which a `Watch` drops.
-    pub fn read_text(&self) -> Result<String> {
-        let path = format!("{}/text", self.path);
-        fs::read_to_string(self.mount.dir.join(&path))
-            .map_err(|error| self.mount.explain(&path, &error))
-    }
-
     /// Has a knob's steps come as turns, if the mount can have a knob.
     pub fn tell_turns(&self) -> Result<()> {
         if self.mount.has(&format!("{}/knob", self.path)) {
@@ -218,19 +222,6 @@ impl<'a> Screen<'a> {
         let path = format!("{}/{file}", self.path);
         let file = self.mount.open(&path, File::options().write(true))?;
         Ok(Output { mount: self.mount, path, file })
-    }
-
-    /// Shows a whole text at once, however few rows it has.
-    pub fn replace_text(&self, text: &[u8]) -> Result<()> {
-        let path = format!("{}/text", self.path);
-        fs::write(self.mount.dir.join(&path), text)
-            .map_err(|error| self.mount.explain(&path, &error))
-    }
-
-    /// Waits until the text has been sent to the display, for 2 s at most.
-    pub fn wait_until_sent(&self) {
-        // A display that is away gives no keys, and an unmount fails the next call too.
-        _ = self.text.sync_data();
     }
 
     pub fn show(&mut self, frame: String) -> Result<()> {

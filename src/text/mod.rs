@@ -12,4 +12,5 @@ mod spelling;
 pub use cluster::{Cluster, Font};
 pub use decode::{Decoder, decode, decode_file, plain_lines};
 pub use escapes::Parser;
+pub use kana::is_kana;
 pub use spelling::{AnyFont, spelling};

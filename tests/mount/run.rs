@@ -5,7 +5,16 @@ use std::process::Command;
 
 use nix::sys::signal::Signal;
 
-use crate::rig::{LCDFS, Process, Rig, scaled, spec, wait_for};
+use crate::rig::{LCDFS, Process, Rig, is_root, scaled, spec, wait_for};
+
+/// Waits until a screen has this text, with `|` between its rows.
+#[track_caller]
+pub fn expect_text(rig: &Rig, screen: &str, wanted: &str) {
+    wait_for(wanted, || {
+        let text = fs::read_to_string(rig.path(&format!("screens/{screen}/text")));
+        text.is_ok_and(|text| text.trim_end().replace('\n', "|") == wanted)
+    });
+}
 
 fn run(rig: &Rig, args: &[&str]) -> Process {
     let mut command = Command::new(LCDFS);
@@ -13,7 +22,7 @@ fn run(rig: &Rig, args: &[&str]) -> Process {
     Process::spawn(command.env_remove("PYTHONUNBUFFERED"))
 }
 
-fn script(rig: &Rig, options: &[&str], script: &str) -> Process {
+pub fn script(rig: &Rig, options: &[&str], script: &str) -> Process {
     run(rig, &[options, &["--", "sh", "-c", script]].concat())
 }
 
@@ -155,4 +164,49 @@ fn what_cannot_be_run_is_refused_with_its_cure() {
     assert!(run(&rig, &["--screen", "../x", "--", "true"]).failure(2).contains("without a slash"));
     assert!(run(&rig, &["--priority", "top", "--", "true"]).failure(2).contains("foreground"));
     assert_eq!(rig.bash("ls screens"), "main\n");
+}
+
+#[test]
+fn clients_that_were_started_within_the_mount_come_back_with_it() {
+    let mut rig = Rig::mount("VK204-25");
+    let lines = r"echo Title; seq 20000 | tr '\n' '\r'; sleep 99";
+    let from_below =
+        "mkdir screens/gone; cd screens/gone; exec $0 stats --dir ../.. --row '{file:n}.'";
+    let view = rig.run(&[LCDFS, "view", "--dir", "."]);
+    let _clients = [
+        rig.run(&[LCDFS, "run", "--dir", ".", "--", "sh", "-c", lines]),
+        rig.run(&[
+            LCDFS,
+            "run",
+            "--dir=.",
+            "--screen=again",
+            "--every=50ms",
+            "cat",
+            "info/columns",
+        ]),
+        rig.run(&["sh", "-c", from_below, LCDFS]),
+    ];
+    for (columns, signal) in [(20, Signal::SIGTERM), (16, Signal::SIGKILL), (18, Signal::SIGTERM)] {
+        expect_text(&rig, "run", "Title|20000");
+        expect_text(&rig, "again", &columns.to_string());
+        expect_text(&rig, "stats", "-.");
+        rig.write("alert", format!("{columns} wide"));
+        view.wait_for_output(&format!("{columns} wide"));
+        rig.stop(signal);
+        rig.start(&["--size", if columns == 20 { "16x2" } else { "18x2" }]);
+    }
+}
+
+#[test]
+fn no_user_can_take_all_the_names_that_a_client_needs() {
+    if !is_root() {
+        return;
+    }
+    let rig = Rig::mount_with(spec("VK202-25"), &["--group", "dialout"]);
+    rig.bash(
+        "chmod 755 $SCRATCH; as() { setpriv --reuid=$1 --regid=65534 --groups=dialout \"${@:2}\"; }
+         as 65534 mkdir screens/run screens/run-{2..63}; as 65533 mkdir screens/run-{64..126}",
+    );
+    let _programs = ["one", "two"].map(|word| script(&rig, &[], &format!("echo {word}; sleep 99")));
+    wait_for("both", || rig.bash("cat screens/run-*/text | sort | xargs") == "one two\n");
 }

@@ -1,4 +1,4 @@
-//! A terminal of 80 by 24 to run a program in.
+//! A terminal to run a program in.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -21,13 +21,17 @@ fn spawn(socket: &Path, args: &[&str]) -> Process {
 
 impl Tmux {
     pub fn start(program: &[&str]) -> Tmux {
+        Tmux::of_size("80", "24", program)
+    }
+
+    pub fn of_size(columns: &str, rows: &str, program: &[&str]) -> Tmux {
         let scratch = tempfile::tempdir().unwrap();
         let socket = scratch.path().join("tmux");
         // In the foreground, so that it ends with the test.
         let server = spawn(&socket, &["-D"]);
         wait_for("tmux", || socket.exists());
         let tmux = Tmux { _server: server, socket, _scratch: scratch };
-        tmux.run(&[&["new-session", "-d", "-x", "80", "-y", "24"], program].concat());
+        tmux.run(&[&["new-session", "-d", "-x", columns, "-y", rows], program].concat());
         tmux
     }
 

@@ -1,7 +1,16 @@
 //! `lcdfs run`: any program as a page.
 
+mod console;
+mod errors;
+mod font;
+mod grid;
+mod painter;
 mod program;
+mod pty;
 mod serve;
-mod transcript;
+mod terminfo;
 
 pub use serve::{Job, run};
+
+/// Columns and rows.
+type Size = (usize, usize);

@@ -10,12 +10,19 @@ use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
-use nix::fcntl::{FcntlArg, FdFlag, OFlag, fcntl};
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::poll::{PollFd, PollFlags};
 use nix::sys::prctl::set_pdeathsig;
 use nix::sys::signal::{SigSet, Signal, killpg};
 use nix::unistd::{Pid, setsid};
-use rustix::termios::{OptionalActions, Winsize, tcgetattr, tcsetattr, tcsetwinsize};
+
+use super::pty::Pty;
+use super::{Size, terminfo};
+
+/// The most that a pipe can be made to hold.
+pub const PIPE_SIZE: usize = 1 << 20;
+/// The most output that is read at once.
+pub const CHUNK: usize = 8 << 10;
 
 /// The time between SIGTERM and SIGKILL, for what a program leaves behind.
 const GRACE: Duration = Duration::from_secs(1);
@@ -23,20 +30,21 @@ const GRACE: Duration = Duration::from_secs(1);
 /// Chooses the signal of `O_ASYNC`. The libc crate lacks it.
 const F_SETSIG: libc::c_int = 10;
 
-/// Columns and rows.
-pub type Size = (usize, usize);
-
-/// What a program's output goes through.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Channel {
-    /// Most programs hold their output back unless it goes to a terminal.
-    Terminal,
-    Pipe,
+/// What a program is started with.
+pub struct Setting<'a> {
+    /// With a pipe of keys, its output goes through a pipe too. Without, it gets a terminal, since
+    /// most programs hold their output back from a pipe.
+    pub keys: Option<&'a PipeReader>,
+    /// Its standard error, unless that is the one of lcdfs.
+    pub errors: Option<&'a OwnedFd>,
+    pub size: Size,
+    pub dir: &'a Path,
 }
 
 pub struct Program {
     child: Child,
     output: File,
+    pub pty: Option<Pty>,
     /// While this is open the output has no end, even if the program closes its own.
     _far_end: OwnedFd,
     _kill_switch: [OwnedFd; 2],
@@ -64,57 +72,38 @@ pub fn never_block(descriptor: impl AsFd) -> io::Result<()> {
     Ok(fcntl(descriptor, FcntlArg::F_SETFL(OFlag::O_NONBLOCK)).map(drop)?)
 }
 
-fn set_size(terminal: impl AsFd, (columns, rows): Size) -> io::Result<()> {
-    let size = Winsize { ws_col: columns as u16, ws_row: rows as u16, ws_xpixel: 0, ws_ypixel: 0 };
-    Ok(tcsetwinsize(terminal, size)?)
-}
-
-/// Our end and the program's. Every byte passes as it is.
-fn terminal(size: Size) -> io::Result<(OwnedFd, OwnedFd)> {
-    let pty = nix::pty::openpty(None, None)
-        .map_err(|error| io::Error::other(format!("no pseudo-terminal can be opened ({error})")))?;
-    for end in [&pty.master, &pty.slave] {
-        fcntl(end, FcntlArg::F_SETFD(FdFlag::FD_CLOEXEC))?;
-    }
-    let mut modes = tcgetattr(&pty.slave)?;
-    modes.make_raw();
-    tcsetattr(&pty.slave, OptionalActions::Now, &modes)?;
-    set_size(&pty.master, size)?;
-    Ok((pty.master, pty.slave))
-}
-
 impl Program {
-    pub fn start(
-        words: &[OsString],
-        keys: &PipeReader,
-        channel: Channel,
-        size: Size,
-        dir: &Path,
-    ) -> io::Result<Program> {
+    pub fn start(words: &[OsString], setting: Setting) -> io::Result<Program> {
+        let Setting { keys, errors, size, dir } = setting;
         let (name, arguments) = words.split_first().ok_or(io::ErrorKind::NotFound)?;
         let mut command = Command::new(name);
-        command.args(arguments).env("LCDFS_DIR", std::path::absolute(dir)?);
-        let (output, far_end) = match channel {
-            Channel::Terminal => {
-                // A pager would wait for a keyboard.
-                command.env("TERM", "linux").env("PAGER", "cat");
-                command.env_remove("COLUMNS").env_remove("LINES");
-                terminal(size)?
-            }
-            Channel::Pipe => {
-                command.env("COLUMNS", size.0.to_string()).env("LINES", size.1.to_string());
-                io::pipe().map(|(reader, writer)| (reader.into(), writer.into()))?
-            }
+        command.args(arguments).env("LCDFS_DIR", dir);
+        terminfo::announce(&mut command, size);
+        let (output, far_end, pty): (File, OwnedFd, _) = if let Some(keys) = keys {
+            let (reader, writer) = io::pipe()?;
+            never_block(&reader)?;
+            command.env("COLUMNS", size.0.to_string()).env("LINES", size.1.to_string());
+            command.stdin(keys.try_clone()?);
+            (OwnedFd::from(reader).into(), writer.into(), None)
+        } else {
+            let (pty, far_end) = Pty::open(size)?;
+            // A pager would wait for a keyboard.
+            command.env("PAGER", "cat").env_remove("COLUMNS").env_remove("LINES");
+            command.stdin(far_end.try_clone()?);
+            (pty.ours.try_clone()?, far_end, Some(pty))
         };
-        never_block(&output)?;
-        command.stdin(keys.try_clone()?).stdout(far_end.try_clone()?);
+        command.stdout(far_end.try_clone()?);
+        if let Some(errors) = errors {
+            command.stderr(errors.try_clone()?);
+        }
+        let has_terminal = pty.is_some();
         // SAFETY: between fork and exec it makes only system calls, with no pointer but to its stack.
         unsafe {
             command.pre_exec(move || {
                 setsid()?;
                 // This covers the moment before the kill switch is set.
                 set_pdeathsig(Signal::SIGKILL)?;
-                if channel == Channel::Terminal {
+                if has_terminal {
                     libc::ioctl(libc::STDOUT_FILENO, libc::TIOCSCTTY, 0);
                 }
                 Ok(SigSet::empty().thread_set_mask()?)
@@ -122,7 +111,7 @@ impl Program {
         }
         let (pipe, child) = (io::pipe()?, command.spawn()?);
         let kill_switch = kill_switch(pipe, child.id())?;
-        Ok(Program { child, output: output.into(), _far_end: far_end, _kill_switch: kill_switch })
+        Ok(Program { child, output, pty, _far_end: far_end, _kill_switch: kill_switch })
     }
 
     pub fn poll_fd(&self) -> PollFd<'_> {
@@ -130,14 +119,11 @@ impl Program {
     }
 
     /// Some of what it has printed, or nothing.
-    pub fn read<'a>(&self, buffer: &'a mut [u8]) -> &'a [u8] {
-        let length = (&self.output).read(buffer).unwrap_or(0);
-        &buffer[..length]
-    }
-
-    /// A pipe has no size.
-    pub fn resize(&self, size: Size) {
-        _ = set_size(&self.output, size);
+    pub fn read(&self) -> Vec<u8> {
+        let mut bytes = vec![0; CHUNK];
+        let length = (&self.output).read(&mut bytes).unwrap_or(0);
+        bytes.truncate(length);
+        bytes
     }
 
     /// Signals it and its children, and says whether any is left.

@@ -1,26 +1,25 @@
 //! Between a program and its screen.
 
 use std::ffi::OsString;
-use std::io::{self, ErrorKind, PipeReader, PipeWriter, Write};
+use std::io::{self, ErrorKind, IsTerminal, PipeReader, PipeWriter, Write};
 use std::os::fd::AsFd;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
-use super::program::{Channel, Program, Size, never_block};
-use super::transcript::Transcript;
-use crate::clients::follow::{Follower, follow};
-use crate::clients::mount::{Mount, Screen};
+use super::Size;
+use super::console::{Console, Layout};
+use super::errors::Errors;
+use super::font::PageFont;
+use super::painter::Painter;
+use super::program::{CHUNK, PIPE_SIZE, Program, Setting, never_block};
+use super::pty::{Pty, keystroke};
+use crate::clients::follow::{Follower, Place, follow};
+use crate::clients::mount::Mount;
 use crate::clients::system::{Result, has_events, sleep};
-
-/// The least time between two writes to the screen, so that a flood does not occupy the mount.
-const PACE: Duration = Duration::from_millis(20);
-const CHUNK: usize = 8 << 10;
-/// The most that a pipe can be made to hold.
-const PIPE_SIZE: usize = 1 << 20;
 
 pub struct Job {
     pub command: Vec<OsString>,
@@ -32,60 +31,71 @@ pub struct Job {
 
 /// Gives the exit status. The signals that the caller has blocked are passed on to the program.
 pub fn run(job: &Job) -> Result<u8> {
-    let mut runner = Runner::new(job).map_err(|error| format!("cannot start: {error}"))?;
-    follow(&job.dir, &mut runner)
+    let place = Place::new(&job.dir);
+    let runner = Runner::new(job, place.dir());
+    follow(&place, &mut runner.map_err(|error| format!("cannot start: {error}"))?)
 }
 
 struct Runner<'a> {
     job: &'a Job,
+    dir: &'a Path,
     signals: SignalFd,
-    /// All runs share it, so a key that one leaves unread waits for the next.
+    /// With `--every`, all runs share it, so a key that one leaves unread waits for the next.
     keys: (PipeReader, PipeWriter),
     size: Size,
+    font: PageFont,
     program: Option<Program>,
+    /// It is dropped after `program`, whose last words it passes on.
+    errors: Option<Errors>,
     /// When the next run may start. None before the first mount, and after the last start.
     next_run: Option<Instant>,
     has_started: bool,
     is_ending: bool,
     /// With `--every`, the output of the run that has not ended yet.
-    unfinished: Transcript,
-    output: Transcript,
-    /// With `--every`, whether `output` has yet to replace the screen's text.
-    is_new_frame: bool,
-    /// Paints what the screen held where `output` now starts, such as a heading.
-    backdrop: String,
+    unfinished: Console,
+    shown: Console,
+    painter: Painter,
 }
 
 impl<'a> Runner<'a> {
-    fn new(job: &'a Job) -> io::Result<Runner<'a>> {
+    fn new(job: &'a Job, dir: &'a Path) -> io::Result<Runner<'a>> {
         let mut set = SigSet::thread_get_mask()?;
         set.extend([Signal::SIGCHLD, Signal::SIGQUIT, Signal::SIGUSR1, Signal::SIGUSR2]);
         set.thread_block()?;
         let keys = io::pipe()?;
         never_block(&keys.1)?;
+        // A run with `--every` has its size in the environment, unless a terminal overrules that.
+        let needs_errors = job.every.is_none() || io::stderr().is_terminal();
         Ok(Runner {
             job,
+            dir,
             signals: SignalFd::with_flags(&set, SfdFlags::SFD_CLOEXEC | SfdFlags::SFD_NONBLOCK)?,
             keys,
-            size: (0, 0),
+            size: (1, 1),
+            font: PageFont::default(),
             program: None,
+            errors: needs_errors.then(|| Errors::open((1, 1))).transpose()?,
             next_run: None,
             has_started: false,
             is_ending: false,
-            unfinished: Transcript::default(),
-            output: Transcript::default(),
-            is_new_frame: false,
-            backdrop: String::new(),
+            unfinished: Console::new((1, 1)),
+            shown: Console::new((1, 1)),
+            painter: Painter::new(),
         })
     }
 
     /// Gives an exit status if the very first run cannot start.
     fn start(&mut self) -> Option<u8> {
-        let Job { command, every, dir, .. } = self.job;
-        let channel = if every.is_some() { Channel::Pipe } else { Channel::Terminal };
+        let Job { command, every, .. } = self.job;
         self.next_run = every.map(|every| Instant::now() + every);
         let is_first = !std::mem::replace(&mut self.has_started, true);
-        let started = Program::start(command, &self.keys.0, channel, self.size, dir);
+        let setting = Setting {
+            keys: every.and(Some(&self.keys.0)),
+            errors: self.errors.as_ref().map(|errors| &errors.far_end),
+            size: self.size,
+            dir: self.dir,
+        };
+        let started = Program::start(command, setting);
         let error = started.map(|program| self.program = Some(program)).err()?;
         let (status, cure) = match error.kind() {
             ErrorKind::NotFound => {
@@ -98,24 +108,97 @@ impl<'a> Runner<'a> {
             log::error!("{cause}; {cure}");
             return Some(status);
         }
-        self.unfinished.push(format!("cannot run {:?}", command[0]).as_bytes());
+        let notice = format!("cannot run {:?}", command[0]);
+        self.unfinished.write(notice.as_bytes(), Layout::Lines, &self.font);
         self.finish_frame();
         None
     }
 
     fn finish_frame(&mut self) {
-        (self.output, self.is_new_frame) = (std::mem::take(&mut self.unfinished), true);
+        self.unfinished.finish(&self.font);
+        self.shown = std::mem::replace(&mut self.unfinished, Console::new(self.size));
+        self.painter.note_news();
     }
 
-    /// Says whether the program had printed anything.
-    fn read_output(&mut self) -> bool {
-        let mut buffer = [0; CHUNK];
-        let bytes = self.program.as_ref().map_or(&[][..], |program| program.read(&mut buffer));
-        match self.job.every {
-            Some(_) => self.unfinished.push(bytes),
-            None => self.output.push(bytes),
+    fn pty(&mut self) -> Option<&mut Pty> {
+        self.program.as_mut()?.pty.as_mut()
+    }
+
+    /// Some of what the program has printed, or nothing.
+    fn read_output(&self) -> Vec<u8> {
+        self.program.as_ref().map(Program::read).unwrap_or_default()
+    }
+
+    fn show_output(&mut self, bytes: &[u8]) {
+        if bytes.is_empty() {
+            return;
         }
-        !bytes.is_empty()
+        self.font.renew();
+        if let Some(pty) = self.program.as_mut().and_then(|program| program.pty.as_mut()) {
+            let replies = self.shown.write(bytes, pty.layout(), &self.font);
+            if !replies.is_empty() {
+                pty.send(replies.as_bytes());
+            }
+            self.painter.note_news();
+        } else {
+            self.unfinished.write(bytes, Layout::Lines, &self.font);
+        }
+    }
+
+    /// Shows all that the program has printed so far.
+    fn drain_output(&mut self) {
+        for _ in 0..PIPE_SIZE / CHUNK {
+            let bytes = self.read_output();
+            if bytes.is_empty() {
+                break;
+            }
+            self.show_output(&bytes);
+        }
+    }
+
+    /// Where drawing moves between standard output and standard error, the one that it leaves must
+    /// be shown first. That one is read last, so that none of it comes too late.
+    fn take_output(&mut self) {
+        let has_drawn = self.errors.as_ref().is_some_and(Errors::was_taken_over);
+        let output = has_drawn.then(|| self.read_output());
+        let drawing = self.errors.as_mut().map(Errors::pass_on).unwrap_or_default();
+        if !drawing.is_empty() && self.job.every.is_none() {
+            if !has_drawn {
+                self.drain_output();
+            }
+            self.shown.write(&drawing, Layout::FullScreen, &self.font);
+            self.painter.note_news();
+        }
+        let output = output.unwrap_or_else(|| self.read_output());
+        self.show_output(&output);
+    }
+
+    /// A program that has left too many keys unread gets no more.
+    fn press(&mut self, key: &str, mount: &Mount) -> Result<()> {
+        let line = format!("{key}\n");
+        let stroke = || mount.read_navigation().map(|navigation| keystroke(key, &navigation));
+        let draws_on_errors = self.errors.as_ref().is_some_and(Errors::is_taken_over);
+        match self.pty() {
+            Some(pty) if !pty.reads_lines() => pty.send(stroke()?.as_bytes()),
+            Some(pty) if draws_on_errors => pty.send_without_newline(stroke()?.as_bytes()),
+            Some(pty) => pty.send(line.as_bytes()),
+            None => _ = self.keys.1.write(line.as_bytes()),
+        }
+        Ok(())
+    }
+
+    /// Suits the terminal to a display, which may be another than the last.
+    fn adapt(&mut self, mount: &Mount) {
+        let size = (mount.columns, mount.rows);
+        self.size = size;
+        self.font = PageFont::of(mount);
+        self.shown.resize(size);
+        self.unfinished.resize(size);
+        // This comes first, since the other sends SIGWINCH.
+        self.errors.iter().for_each(|errors| errors.resize(size));
+        if let Some(pty) = self.pty() {
+            pty.resize(size);
+        }
     }
 
     /// Gives an exit status if all is over.
@@ -137,7 +220,7 @@ impl<'a> Runner<'a> {
             if self.job.every.is_none() {
                 return Some(status);
             }
-            _ = (0..PIPE_SIZE / CHUNK).all(|_| self.read_output());
+            self.drain_output();
             self.finish_frame();
             self.program = None;
         }
@@ -149,10 +232,11 @@ impl<'a> Runner<'a> {
         let mut descriptors = others.to_vec();
         descriptors.push(PollFd::new(self.signals.as_fd(), PollFlags::POLLIN));
         descriptors.extend(self.program.as_ref().map(Program::poll_fd));
+        descriptors.extend(self.errors.as_ref().map(Errors::poll_fd));
         let next_run = self.next_run.filter(|_| self.program.is_none());
         sleep(&mut descriptors, until.into_iter().chain(next_run).min())?;
         let ready: Vec<bool> = descriptors.iter().map(has_events).collect();
-        self.read_output();
+        self.take_output();
         let mut status = if ready[others.len()] { self.take_signals() } else { None };
         if status.is_none() && next_run.is_some_and(|due| due <= Instant::now()) {
             status = self.start();
@@ -168,66 +252,45 @@ enum Step {
     Over(u8),
 }
 
-/// What paints a screen's text again, and puts its cursor back.
-fn backdrop(screen: &Screen) -> Result<String> {
-    let (text, cursor) = (screen.read_text()?, screen.watch("cursor")?);
-    let (column, row) = cursor.value().split_once(' ').unwrap_or(("1", "1"));
-    let rows = (1..).zip(text.lines()).map(|(row, line)| format!("\x1b[{row};1H{line}"));
-    Ok(rows.chain([format!("\x1b[{row};{column}H")]).collect())
-}
-
 impl Follower for Runner<'_> {
     type End = u8;
 
     fn serve(&mut self, mount: &Mount) -> Result<u8> {
         let screen = mount.screen(&self.job.screen)?;
-        for (file, value) in
-            [("wrap", "on"), ("autoscroll", "on"), ("priority", &self.job.priority)]
-        {
-            screen.set(file, value)?;
-        }
+        screen.set("priority", &self.job.priority)?;
         // Only a keypad has keys, and shared pins may be in use as outputs.
         let keys = mount.has("keys").then(|| screen.keys());
         let keys = keys.and_then(|keys| keys.inspect_err(|why| log::warn!("{why}")).ok());
         let mut presence = screen.presence()?;
         let mut text = screen.output("text")?;
 
-        self.size = (mount.columns, mount.rows);
-        self.program.iter().for_each(|program| program.resize(self.size));
-        if !self.has_started {
+        self.adapt(mount);
+        if self.has_started {
+            self.painter.note_news();
+        } else {
             self.next_run = Some(Instant::now());
         }
-        text.write(self.backdrop.as_bytes())?;
-        self.output.rewind();
-        self.is_new_frame = self.job.every.is_some() && self.output.has_news();
-        let mut next_write = Instant::now();
         loop {
-            if std::mem::take(&mut self.is_new_frame) {
-                screen.replace_text(self.output.take_news())?;
-            } else if self.output.has_news() && Instant::now() >= next_write {
-                if let Some(start) = self.output.take_until_break() {
-                    text.write(&start)?;
-                    self.backdrop = backdrop(&screen)?;
-                }
-                text.write(self.output.take_news())?;
-                next_write = Instant::now() + PACE;
+            if self.painter.due().is_some_and(|due| due <= Instant::now()) {
+                let mut picture = self.shown.picture(&self.font);
+                // A run that has ended has nothing more to come.
+                picture.is_new &= self.job.every.is_none();
+                text.write(self.painter.paint(picture).as_bytes())?;
             }
-            // Each poll of a mounted file is a call to the mount, so a flood goes without.
-            let is_pausing = self.output.has_news();
             let mut descriptors = vec![presence.poll_fd()];
             descriptors.extend(keys.as_ref().map(|keys| keys.poll_fd()));
-            if is_pausing {
+            // Each poll of a mounted file is a call to the mount, so a flood goes without.
+            if self.painter.has_news() {
                 descriptors.clear();
             }
-            let is_ready = match self.step(&descriptors, is_pausing.then_some(next_write))? {
+            let is_ready = match self.step(&descriptors, self.painter.due())? {
                 Step::Over(status) => return Ok(status),
                 Step::Woken(is_ready) => is_ready,
             };
             if is_ready {
                 presence.check()?;
                 while let Some(key) = keys.as_ref().map_or(Ok(None), |keys| keys.take())? {
-                    // A program that has left a whole pipe of keys unread gets no more.
-                    _ = self.keys.1.write(format!("{key}\n").as_bytes());
+                    self.press(&key, mount)?;
                 }
             }
         }

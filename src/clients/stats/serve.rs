@@ -9,7 +9,7 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags, EpollTime
 
 use super::pages::Page;
 use super::readings::{Readings, SHORTEST_RATE};
-use crate::clients::follow::{Follower, follow};
+use crate::clients::follow::{Follower, Place, follow};
 use crate::clients::mount::{Mount, Output, Presence, Screen, Watch};
 use crate::clients::system::{Result, has_events, sleep};
 
@@ -22,13 +22,17 @@ const AWAIT: Duration = Duration::from_millis(100);
 pub fn serve(dir: &Path, pages: Vec<Page>, every: Duration, stop: BorrowedFd) -> Result<()> {
     let is_chosen = !pages.is_empty();
     let pages = if is_chosen { pages } else { Page::usual() };
-    let mut readings = Readings::new(pages.iter().flat_map(Page::recorded), dir);
+    let place = Place::new(dir);
+    let mut readings = Readings::new(pages.iter().flat_map(Page::recorded), place.dir());
     // A rate takes two samples, and the first frame should have it.
     readings.sample();
     if readings.has_history() {
         std::thread::sleep(SHORTEST_RATE);
     }
-    follow(dir, &mut Stats { pages: &pages, is_chosen, readings, every, due: Instant::now(), stop })
+    follow(
+        &place,
+        &mut Stats { pages: &pages, is_chosen, readings, every, due: Instant::now(), stop },
+    )
 }
 
 struct Stats<'a> {

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use nix::poll::{PollFd, PollFlags};
 
-use super::follow::{Follower, follow};
+use super::follow::{Follower, Place, follow};
 use super::mount::Mount;
 use super::system::{Result, sleep};
 use crate::view::printed;
@@ -20,9 +20,9 @@ pub fn show(dir: &Path) -> Result<()> {
     if io::stdout().is_terminal() {
         // The log is silenced, since it would tear the picture.
         log::set_max_level(log::LevelFilter::Off);
-        follow(dir, &mut Live::start(dir)?)
+        follow(&Place::new(dir), &mut Live::start(dir)?)
     } else {
-        follow(dir, &mut Printer { last: Vec::new() })
+        follow(&Place::new(dir), &mut Printer { last: Vec::new() })
     }
 }
 

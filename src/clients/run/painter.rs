@@ -1,0 +1,67 @@
+//! From a console's picture to what is written to `text`.
+
+use std::time::{Duration, Instant};
+
+use super::console::Picture;
+use crate::clients::cells::frame;
+
+/// The least time between two writes to the screen, so that a flood does not occupy the mount.
+const PACE: Duration = Duration::from_millis(20);
+/// After a clear, the old text stays this long where the new has not reached, so that
+/// `clear; slow-command` does not flash.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+pub struct Painter {
+    has_news: bool,
+    earliest: Instant,
+    /// When the rest of the old text goes.
+    patience_ends: Option<Instant>,
+}
+
+impl Painter {
+    pub fn new() -> Painter {
+        Painter { has_news: false, earliest: Instant::now(), patience_ends: None }
+    }
+
+    pub fn note_news(&mut self) {
+        self.has_news = true;
+    }
+
+    pub fn has_news(&self) -> bool {
+        self.has_news
+    }
+
+    /// When `paint` is next needed.
+    pub fn due(&self) -> Option<Instant> {
+        self.has_news.then_some(self.earliest).or(self.patience_ends)
+    }
+
+    /// The text for a screen that neither wraps nor scrolls.
+    pub fn paint(&mut self, mut picture: Picture) -> String {
+        let now = Instant::now();
+        self.has_news = false;
+        self.earliest = now + PACE;
+        let left = self.patience_ends.filter(|&end| end > now);
+        self.patience_ends = picture.is_new.then_some(now + PATIENCE).or(left);
+
+        let (column, row) = picture.cursor;
+        if self.patience_ends.is_some() && row < picture.rows.len() {
+            keep_what_is_reached(&mut picture);
+        }
+        let rows = frame(picture.rows.iter().map(Vec::as_slice));
+        // A newline would blank the rest of the last row.
+        let rows = rows.strip_suffix('\n').unwrap_or_default();
+        let start = if picture.is_new { "\x0c" } else { "\x1b[H" };
+        format!("{start}{rows}\x1b[{};{}H", row + 1, column + 1)
+    }
+}
+
+/// Drops the blanks that follow both the text and the cursor.
+fn keep_what_is_reached(Picture { rows, cursor: (column, row), .. }: &mut Picture) {
+    let last_text = rows.iter().rposition(|cells| cells.iter().any(|&c| c != ' '));
+    rows.truncate(last_text.unwrap_or(0).max(*row) + 1);
+    let cursor = if rows.len() == *row + 1 { *column } else { 0 };
+    if let Some(last) = rows.last_mut() {
+        last.truncate(last.iter().rposition(|&c| c != ' ').map_or(0, |end| end + 1).max(cursor));
+    }
+}
