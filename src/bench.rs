@@ -45,7 +45,7 @@ use crate::driver::{Found, Search};
 use crate::files::Setup;
 use crate::link::Address;
 use crate::makers;
-pub use cable::{Cable, Fault};
+pub use cable::{Cable, Fault, Loss};
 pub use server::{Banner, Server, TELNET_OPENING, Telnet};
 use sim::{Connector, Display, Simulated, Spec};
 
@@ -130,7 +130,9 @@ impl<D: Simulated + ?Sized> Bench<D> {
         }
         if !input.is_empty() || self.core.deadline().is_some_and(|due| due <= self.cable.now) {
             self.turns += 1;
+            let delivery = self.cable.take_delivery();
             let actions = self.call(|core| {
+                core.hear_link(delivery);
                 core.receive(&input);
                 core.advance()
             });
@@ -366,6 +368,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
         let wire = search.wire().clone();
         let device = loop {
             wire.lock().receive(&self.input());
+            wire.lock().hear_link(self.take_delivery());
             let (actions, result) = search.advance(self.now);
             if !self.carry_out(actions) && !self.may_be_busy {
                 return Err(Box::new((NotFound::Silent, self)));

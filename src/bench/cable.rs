@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::time::{Duration, Instant};
 
 use super::server::Server;
-use crate::device::{Action, UsbId};
+use crate::device::{Action, Burst, Delivery, UsbId};
 use crate::sim::matrix_orbital::{Display, Spec};
 use crate::sim::{Connector, Simulated, transaction_time};
 
@@ -12,26 +12,20 @@ use crate::sim::{Connector, Simulated, transaction_time};
 const RETRY_INTERVAL: Duration = Duration::from_millis(2);
 const LONGEST_REFUSAL: Duration = Duration::from_secs(2);
 
-/// The pauses that the transactions behind a refused one must still keep.
-const PER_BYTE: Duration = Duration::from_micros(625);
-const BEFORE_WRITE: Duration = Duration::from_micros(375);
-const BEFORE_READ: Duration = Duration::from_millis(3);
-
-/// Why the bus is behind the driver's schedule.
+/// A busy display has not acknowledged the first transaction of the backlog.
 #[derive(Clone, Copy)]
-enum Delay {
-    Refused { since: Instant, retry: Instant },
-    CatchingUp { last_end: Instant },
+struct Refusal {
+    since: Instant,
+    retry: Instant,
 }
 
-impl Delay {
-    fn end(self, next: &Action) -> Instant {
-        match (self, next) {
-            (Delay::Refused { retry, .. }, _) => retry,
-            (Delay::CatchingUp { last_end }, Action::Read(_)) => last_end + BEFORE_READ,
-            (Delay::CatchingUp { last_end }, _) => last_end + BEFORE_WRITE,
-        }
-    }
+/// One I²C transaction that is to fail.
+#[derive(Clone, Copy, Debug)]
+pub struct Loss {
+    /// How many others pass first.
+    pub after: usize,
+    /// How many of its bytes reach the display all the same.
+    pub arriving: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +48,10 @@ pub struct Cable<D: ?Sized = Display> {
     pub writes: Vec<Vec<u8>>,
     /// Strikes when the display has had this many bytes in all, and is None from then on.
     pub fault: Option<(u64, Fault)>,
+    /// Nothing on the I²C bus acknowledges while this is set.
+    pub is_loose: bool,
+    /// It is None once it has struck.
+    pub loss: Option<Loss>,
     /// What the host hears after each of its next writes, besides what the display says.
     pub noise: VecDeque<Vec<u8>>,
     /// How often the host has heard each byte at each speed that was not the display's.
@@ -73,7 +71,9 @@ pub struct Cable<D: ?Sized = Display> {
     fetched: Vec<u8>,
     /// The transaction that was not acknowledged, and those behind it.
     backlog: VecDeque<Action>,
-    delay: Option<Delay>,
+    refusal: Option<Refusal>,
+    /// A chip has not acknowledged, and the host has not been told yet.
+    has_failed: bool,
 }
 
 impl Cable {
@@ -97,6 +97,8 @@ impl<D: Simulated + ?Sized> Cable<D> {
             now,
             writes: Vec::new(),
             fault: None,
+            is_loose: false,
+            loss: None,
             noise: VecDeque::new(),
             misheard: HashMap::new(),
             usb_id: None,
@@ -110,7 +112,8 @@ impl<D: Simulated + ?Sized> Cable<D> {
             fetched: Vec::new(),
             server: None,
             backlog: VecDeque::new(),
-            delay: None,
+            refusal: None,
+            has_failed: false,
         }
     }
 
@@ -122,7 +125,9 @@ impl<D: Simulated + ?Sized> Cable<D> {
     pub(super) fn open(&mut self, baud: u32) {
         self.is_open = false;
         self.input();
-        (self.is_open, self.is_torn) = (true, false);
+        self.is_open = true;
+        self.is_torn = false;
+        self.has_failed = false;
         self.host_baud = if self.server.is_some() { self.server_baud } else { baud };
         if let Some(server) = &mut self.server {
             server.accept(self.now);
@@ -137,42 +142,59 @@ impl<D: Simulated + ?Sized> Cable<D> {
     /// False if the link has failed or been closed.
     pub(super) fn carry_out(&mut self, actions: Vec<Action>) -> bool {
         let now = self.now;
-        self.is_open &= self.delay.is_none() || !actions.contains(&Action::Close);
-        if self.backlog.is_empty() {
-            self.delay.take_if(|delay| actions.first().is_some_and(|next| delay.end(next) <= now));
-        }
+        self.is_open &= self.refusal.is_none() || !actions.contains(&Action::Close);
         self.backlog.extend(actions);
         while self.is_open
-            && self.delay_end().is_none_or(|end| end <= now)
+            && self.refusal.is_none_or(|refusal| refusal.retry <= now)
             && let Some(action) = self.backlog.pop_front()
         {
-            if self.perform(&action) {
-                let length = match action {
-                    Action::Write(bytes) => bytes.len(),
-                    Action::Read(count) => count,
-                    _ => 0,
-                };
-                let last_end = now + PER_BYTE * length as u32;
-                self.delay = self.delay.map(|_| Delay::CatchingUp { last_end });
-            } else {
-                let since = match self.delay {
-                    Some(Delay::Refused { since, .. }) => since,
-                    _ => now,
-                };
-                self.delay = Some(Delay::Refused { since, retry: now + RETRY_INTERVAL });
-                self.is_open = self.may_be_busy && now - since < LONGEST_REFUSAL;
+            if !self.loses(&action) && self.perform(&action) {
+                self.refusal = None;
+            } else if self.may_be_busy {
+                let since = self.refusal.map_or(now, |refusal| refusal.since);
+                self.refusal = Some(Refusal { since, retry: now + RETRY_INTERVAL });
+                self.is_open = now - since < LONGEST_REFUSAL;
                 self.backlog.push_front(action);
+            } else {
+                self.has_failed = true;
+                self.backlog.clear();
             }
         }
         if !self.is_open {
             self.backlog.clear();
-            self.delay = None;
+            self.refusal = None;
         }
         self.is_open
     }
 
-    fn delay_end(&self) -> Option<Instant> {
-        Some(self.delay?.end(self.backlog.front()?))
+    pub(super) fn take_delivery(&mut self) -> Delivery {
+        if std::mem::take(&mut self.has_failed) {
+            Delivery::Failed("no acknowledgement".to_owned())
+        } else if self.backlog.is_empty() {
+            Delivery::Done
+        } else {
+            Delivery::HeldUp
+        }
+    }
+
+    /// Whether a loose wire or `loss` makes this action fail.
+    fn loses(&mut self, action: &Action) -> bool {
+        let is_transaction =
+            matches!(action, Action::Write(_) | Action::Burst(_) | Action::Read(_));
+        let Some(loss) = self.loss.take_if(|_| is_transaction) else {
+            return is_transaction && self.is_loose;
+        };
+        if let Some(after) = loss.after.checked_sub(1) {
+            self.loss = Some(Loss { after, ..loss });
+            return false;
+        }
+        if let Action::Burst(burst) = action
+            && loss.arriving > 0
+        {
+            let bytes = burst.bytes.iter().take(loss.arriving).copied().collect();
+            self.perform(&Action::Burst(Burst { bytes, ..*burst }));
+        }
+        true
     }
 
     /// False if the display did not acknowledge.
@@ -254,7 +276,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
     pub(super) fn next_event(&self, host: Option<Instant>) -> Option<Instant> {
         let fetched = (!self.fetched.is_empty()).then_some(self.now);
         let server = self.server.as_ref().and_then(Server::next_deadline);
-        [host, fetched, self.delay_end(), server, self.display.next_deadline()]
+        [host, fetched, self.refusal.map(|it| it.retry), server, self.display.next_deadline()]
             .into_iter()
             .flatten()
             .min()

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use nix::poll::{PollFd, PollFlags, ppoll};
 use nix::sys::time::TimeSpec;
 
-use crate::device::Action;
+use crate::device::{Action, Delivery};
 use crate::link::{Link, describe};
 
 /// A port that takes nothing for this long is dead, since we send no faster than the wire carries.
@@ -20,16 +20,33 @@ fn is_temporary(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }
 
+/// Whether only this one I²C transaction has failed. The system's own error means that the adapter
+/// is gone.
+fn is_lost_transaction(action: &Action, error: &io::Error) -> bool {
+    matches!(action, Action::Burst(_) | Action::Read(_)) && error.raw_os_error().is_none()
+}
+
 pub struct Channel {
     link: Box<dyn Link>,
     /// What the port has not taken yet, and since when it has taken nothing.
     backlog: VecDeque<Action>,
     stalled_since: Option<Instant>,
+    /// Why a transaction has failed, until the driver is told.
+    failure: Option<String>,
 }
 
 impl Channel {
     pub fn new(link: Box<dyn Link>) -> Channel {
-        Channel { link, backlog: VecDeque::new(), stalled_since: None }
+        Channel { link, backlog: VecDeque::new(), stalled_since: None, failure: None }
+    }
+
+    /// What has become of the actions so far. The driver must have this before its next turn.
+    pub fn take_delivery(&mut self) -> Delivery {
+        match self.failure.take() {
+            Some(why) => Delivery::Failed(why),
+            None if self.backlog.is_empty() => Delivery::Done,
+            None => Delivery::HeldUp,
+        }
     }
 
     /// Returns the bytes that the actions asked to be read. An error means that the link is lost.
@@ -51,6 +68,10 @@ impl Channel {
                     } else {
                         Ok(fetched)
                     };
+                }
+                Err(error) if is_lost_transaction(&action, &error) => {
+                    self.backlog.clear();
+                    self.failure = Some(describe(&error));
                 }
                 Err(error) => return Err(describe(&error)),
             }

@@ -63,6 +63,7 @@ pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Co
         failure(if has_cure { why } else { format!("{why}; check the cable") })
     };
     loop {
+        wire.lock().hear_link(channel.take_delivery());
         let (actions, result) = search.advance(Instant::now());
         let fetched = channel.carry_out(actions).map_err(lost)?;
         match result {

@@ -50,10 +50,6 @@ impl Inputs {
         Ok(inputs)
     }
 
-    pub fn names(&self) -> impl Iterator<Item = String> {
-        self.devices.iter().map(|(path, _)| path.display().to_string())
-    }
-
     fn try_to_open(&mut self, index: usize) -> Result<(), Unavailable> {
         let (path, presence) = &mut self.devices[index];
         let (device, keys) = InputDevice::open(path).inspect_err(|why| {

@@ -158,8 +158,10 @@ impl Daemon {
     /// Lets the core do what is due, and carries that out. Returns when the next turn is due.
     fn turn(&mut self) -> Option<Instant> {
         let (received, events) = (std::mem::take(&mut self.received), self.inputs.take_events());
+        let delivery = self.channel.as_mut().map(Channel::take_delivery).unwrap_or_default();
         let ((actions, is_connected, baud, at_risk), deadline) = self.shared.turn(|core| {
             events.into_iter().for_each(|(index, event)| core.hear_input(index, event));
+            core.hear_link(delivery);
             core.receive(&received);
             (core.advance(), core.is_connected(), core.baud(), core.outputs_at_risk())
         });

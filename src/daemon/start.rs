@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
+use super::buttons::Buttons;
 use super::contact::{Contact, contact, target};
 use super::error::Error;
 use super::inputs::Inputs;
@@ -66,7 +67,10 @@ pub fn serve(
     let mut core = Core::new(found, setup, Instant::now());
     let owed = OwedRecord::open(display.model.name, &options.address, usb.as_ref());
     core.inherit_offs(owed.outputs());
-    inputs.names().for_each(|name| core.add_input(name));
+    options.keys.iter().for_each(|path| core.add_input(path.display().to_string()));
+    if options.buttons.is_some() {
+        core.add_simulated_input(Buttons::NAME.to_owned());
+    }
     inputs.discard_keys();
     inputs.take_events().into_iter().for_each(|(index, event)| core.hear_input(index, event));
     for note in presets::apply_all(&options.presets, &mut core)? {

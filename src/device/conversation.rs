@@ -109,9 +109,25 @@ impl SharedWire {
         self.lock().take_input(count)
     }
 
-    /// Reads over I²C, after which the bus rests for this long.
+    /// Has `queue` queue I²C transactions, again and again until all have been carried out. The
+    /// wire gives up a bus on which they keep failing.
+    pub async fn deliver(&self, mut queue: impl FnMut(&mut Wire)) {
+        loop {
+            let losses = self.lock().losses();
+            queue(&mut self.lock());
+            self.pause(Duration::ZERO).await;
+            if self.lock().losses() == losses {
+                return;
+            }
+        }
+    }
+
+    /// Reads over I²C, after which the bus rests for this long. A read that fails gives nothing.
     pub async fn read(&self, count: usize, rest: Duration) -> Vec<u8> {
+        let losses = self.lock().losses();
         self.lock().transact(Action::Read(count), rest);
-        self.take_input(count, self.free_at() + LONGEST_READ).await
+        let is_over = |wire: &mut Wire| wire.input_len() >= count || wire.losses() != losses;
+        self.wait(self.free_at() + LONGEST_READ, is_over).await;
+        self.lock().take_input(count)
     }
 }

@@ -2,6 +2,7 @@
 
 mod capabilities;
 mod conversation;
+mod delivery;
 mod family;
 mod hints;
 mod input;
@@ -17,6 +18,7 @@ pub use capabilities::{
     MAX_LEDS, Matrix, RunCosts, Stretch, Wear,
 };
 pub use conversation::{Conversation, SharedWire};
+pub use delivery::Delivery;
 pub use family::{Attachment, Device, Facts, Family, Finder, Generation, NotFound, UsbId};
 pub use hints::{Hints, OptionError, Source, Words};
 pub use input::{InputEvent, input_key, input_key_named};

@@ -119,8 +119,12 @@ pub enum Heard {
     Release(Key),
     /// The cursor is no longer where the last operation left it.
     CursorLost,
+    /// Something may be missing, so all is to be sent again. Nothing says that the glass has changed.
+    Stale,
     /// Anything may have been lost or changed, so all is to be sent again over what is there.
     Disturbed,
+    /// It has acknowledged nothing for as long as a restart takes, or a save.
+    WasDeaf,
     /// Anything may be on the glass, so painting starts again with a clear.
     Restarted,
     /// A display that had left a job unanswered has spoken again.

@@ -4,6 +4,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use super::delivery::{Delivery, Health};
 use super::operation::Heard;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,14 +38,23 @@ impl Action {
         }
     }
 
+    /// Whether losing it could leave the display changed. Choosing a register does not.
+    fn changes_display(&self) -> bool {
+        match self {
+            Action::Read(_) => false,
+            Action::Burst(burst) => !burst.bytes.is_empty(),
+            _ => true,
+        }
+    }
+
     /// How many clock cycles a burst holds the bus for.
     fn burst_bits(&self) -> usize {
         if let Action::Burst(_) = self { FRAME_BITS + BYTE_BITS * self.bytes_sent() } else { 0 }
     }
 }
 
-/// One I²C write. If it fails it is not tried again, since nobody knows how much of it arrived: the
-/// link is lost.
+/// One I²C write. If it fails it is not tried again, since nobody knows how much of it arrived.
+/// Everything is sent again instead, from the device's modes on.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Burst {
     /// The address of another chip that the user has named. None is the display's own.
@@ -77,6 +87,8 @@ const FRAME_BITS: usize = BYTE_BITS + 2;
 const USUAL_HERTZ: u32 = 100_000;
 /// No burst holds the bus for longer, so that other chips get their turn.
 const LONGEST_BURST: Duration = Duration::from_millis(10);
+/// How often a transaction that is held up is looked after.
+const HOLD_UP_POLL: Duration = Duration::from_millis(2);
 
 /// The most that is ever on its way. An output never waits behind more text than this.
 const MAX_IN_FLIGHT: u32 = 19;
@@ -105,8 +117,13 @@ pub struct Wire {
     free_at: Instant,
     actions: Vec<Action>,
     transactions: VecDeque<Transaction>,
-    /// A transaction blocks the daemon, so its rest counts from the next turn.
+    /// The rest after the transactions that the link has, and has not confirmed yet. It counts from
+    /// the turn in which it does.
     rest_owed: Option<Duration>,
+    /// Some transaction that is not confirmed yet changes the display.
+    has_open_changes: bool,
+    delivery: Delivery,
+    health: Health,
     inbox: VecDeque<u8>,
     heard: Vec<Heard>,
     wake_at: Option<Instant>,
@@ -131,6 +148,9 @@ impl Wire {
             actions: Vec::new(),
             transactions: VecDeque::new(),
             rest_owed: None,
+            has_open_changes: false,
+            delivery: Delivery::Done,
+            health: Health::default(),
             inbox: VecDeque::new(),
             heard: Vec::new(),
             wake_at: None,
@@ -182,9 +202,20 @@ impl Wire {
         }
     }
 
-    /// Whether every I²C transaction has been carried out.
+    /// Whether the link has carried out every I²C transaction. One that fails counts too, but if it
+    /// matters, `Heard::Stale` or `Heard::Gone` is reported in the same turn.
     pub fn is_flushed(&self) -> bool {
         self.transactions.is_empty() && self.rest_owed.is_none()
+    }
+
+    /// How many I²C transactions have failed.
+    pub fn losses(&self) -> u64 {
+        self.health.losses
+    }
+
+    /// Why an I²C bus was given up.
+    pub fn trouble(&self) -> Option<&str> {
+        self.health.trouble.as_deref()
     }
 
     pub fn bytes_sent(&self) -> u64 {
@@ -196,11 +227,47 @@ impl Wire {
         self.speaks_telnet
     }
 
+    /// Takes what the link says of the last turn's actions, before the next turn.
+    pub fn hear_link(&mut self, delivery: Delivery) {
+        self.delivery = delivery;
+    }
+
     /// Begins a turn, in which whoever waits for something says again when to wake.
     pub fn begin_turn(&mut self, now: Instant) {
-        (self.now, self.wake_at, self.is_congested) = (now, None, false);
-        if let Some(rest) = self.rest_owed.take() {
-            self.free_at = now + rest;
+        self.now = now;
+        self.wake_at = None;
+        self.is_congested = false;
+        let delivery = std::mem::take(&mut self.delivery);
+        let Some(rest) = self.rest_owed else { return };
+        match delivery {
+            Delivery::Done => self.confirm(rest),
+            Delivery::HeldUp => {
+                self.health.note_hold_up(now);
+                self.free_at = now + HOLD_UP_POLL;
+            }
+            Delivery::Failed(why) => self.drop_transactions(why),
+        }
+    }
+
+    fn confirm(&mut self, rest: Duration) {
+        self.rest_owed = None;
+        self.free_at = self.now + rest;
+        self.has_open_changes &= !self.transactions.is_empty();
+        if self.health.note_success(self.now) {
+            self.report(Heard::WasDeaf);
+        }
+    }
+
+    /// What was queued behind a failed transaction counted on it.
+    fn drop_transactions(&mut self, why: String) {
+        let has_lost_changes = std::mem::take(&mut self.has_open_changes);
+        self.transactions.clear();
+        self.rest_owed = None;
+        self.free_at = self.now + self.health.note_failure(why, has_lost_changes);
+        if let Some(why) = self.health.trouble.clone() {
+            self.report(Heard::Gone(why));
+        } else if has_lost_changes {
+            self.report(Heard::Stale);
         }
     }
 
@@ -210,7 +277,7 @@ impl Wire {
         while self.free_at <= self.now
             && self.rest_owed.is_none_or(|rest| rest.is_zero())
             && let Some(next) = self.transactions.front().map(|next| next.action.burst_bits())
-            && (bits == 0 || bits + next <= self.bits_in_a_turn())
+            && (bits == 0 || (self.health.has_delivered && bits + next <= self.bits_in_a_turn()))
             && let Some(Transaction { action, rest }) = self.transactions.pop_front()
         {
             bits += next;
@@ -222,6 +289,8 @@ impl Wire {
         }
         if !self.is_flushed() {
             self.wake_by(self.free_at.max(self.now));
+        } else if self.free_at <= self.now {
+            self.health.note_idleness();
         }
         std::mem::take(&mut self.actions)
     }
@@ -311,6 +380,7 @@ impl Wire {
     /// Queues an I²C transaction, after which the bus rests for this long.
     pub fn transact(&mut self, action: Action, rest: Duration) {
         self.bytes_sent += action.bytes_sent() as u64;
+        self.has_open_changes |= action.changes_display();
         self.transactions.push_back(Transaction { action, rest });
     }
 
@@ -395,6 +465,7 @@ mod tests {
     #[test]
     fn bursts_join_only_where_that_means_the_same() {
         let mut wire = Wire::new(Transport::I2c, 0, Instant::now());
+        wire.health.has_delivered = true;
         wire.burst(burst(None, 1), Duration::ZERO);
         wire.burst(burst(None, 2), Duration::ZERO);
         wire.burst(Burst { chip: Some(0x62), ..burst(None, 4) }, Duration::ZERO);

@@ -5,8 +5,8 @@ use std::time::Instant;
 use super::events::{Event, Wanted};
 use super::session::{Session, new_painter};
 use crate::device::{
-    Action, Bitmap, Capabilities, Conversation, Device, Facts, Failure, Job, NotFound, SharedWire,
-    Transport,
+    Action, Bitmap, Capabilities, Conversation, Delivery, Device, Facts, Failure, Job, NotFound,
+    SharedWire, Transport,
 };
 use crate::screen::{Glyphs, View};
 
@@ -43,7 +43,8 @@ impl<T> Search<T> {
         let result = self.conversation.advance();
         let mut wire = self.wire.lock();
         let telnet = "the server speaks telnet, which garbles commands; set its port to raw mode";
-        let refusal = wire.speaks_telnet().then(|| Err(NotFound::Unusable(telnet.to_owned())));
+        let trouble = if wire.speaks_telnet() { Some(telnet) } else { wire.trouble() };
+        let refusal = trouble.map(|why| Err(NotFound::Unusable(why.to_owned())));
         let actions = wire.end_turn();
         (if refusal.is_some() { Vec::new() } else { actions }, refusal.or(result))
     }
@@ -137,6 +138,12 @@ impl Driver {
     pub fn receive(&mut self, bytes: &[u8]) {
         self.wire().into_iter().for_each(|wire| wire.lock().receive(bytes));
         self.has_news = true;
+    }
+
+    pub fn hear_link(&self, delivery: Delivery) {
+        if let Some(wire) = self.wire() {
+            wire.lock().hear_link(delivery);
+        }
     }
 
     pub fn link_opened(&mut self, now: Instant) {

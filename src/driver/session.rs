@@ -65,6 +65,9 @@ pub struct Session {
     check: Option<Check>,
     /// How far the sending had come when the display had last acknowledged all of it.
     reached: Mark,
+    /// Where the sending was when some of it may have been lost. `reached` waits until all has
+    /// gone again.
+    lost_at: Option<Mark>,
     /// The refresh that is still being sent.
     refreshing: Option<Mark>,
     /// The device is to send its own modes again.
@@ -94,6 +97,7 @@ impl Session {
             arrival: None,
             check: None,
             reached: Mark::default(),
+            lost_at: None,
             refreshing: None,
             modes_are_stale: true,
             exit: None,
@@ -129,8 +133,8 @@ impl Session {
         }
     }
 
-    /// Whether all that was wanted at `mark` has been sent or overtaken, and acknowledged by a
-    /// display that does so.
+    /// Whether all that was wanted at `mark` has been sent or overtaken, carried out by an I²C
+    /// bus, and acknowledged by a display that does so.
     pub fn has_sent(&self, mark: Mark) -> bool {
         let Mark { laps, laps_of_settings, queued } = self.reached;
         self.is_in_step()
@@ -263,6 +267,13 @@ impl Session {
         self.painter.send_again();
     }
 
+    /// What has been sent may not have arrived, and counts only once it has gone again.
+    fn make_good(&mut self) {
+        self.send_all_again();
+        self.lost_at = Some(self.mark());
+        self.exit = self.exit.and(Some(Exit::Begun));
+    }
+
     fn send_settings_again(&mut self) {
         let (display, keeps_modes) = (&self.display, self.raw.has_the_glass());
         self.settings.forget(|setting| {
@@ -285,6 +296,7 @@ impl Session {
         }
         (self.painter, self.refreshing) = (new_painter(&self.display), None);
         self.reached.laps = 0;
+        self.lost_at = None;
         self.send_settings_again();
     }
 }
@@ -314,10 +326,15 @@ impl Session {
     /// False while something waits to be acknowledged.
     fn note_progress(&mut self, device: &dyn Device) -> bool {
         let is_acknowledged = !device.awaits_acknowledgement();
-        if is_acknowledged {
-            self.reached = Mark { queued: self.queue.sent(), ..self.mark() };
+        let is_confirmed = is_acknowledged && self.wire.lock().is_flushed();
+        let mark = self.mark();
+        self.lost_at.take_if(|then| {
+            mark.laps >= then.laps + 2 && mark.laps_of_settings >= then.laps_of_settings + 2
+        });
+        if is_confirmed && self.lost_at.is_none() {
+            self.reached = Mark { queued: self.queue.sent(), ..mark };
         }
-        self.sent_all &= is_acknowledged;
+        self.sent_all &= is_confirmed;
         is_acknowledged
     }
 
@@ -418,9 +435,11 @@ impl Session {
                 Heard::LatePress(key, earliest) => self.events.push(Event::Press(key, earliest)),
                 Heard::Release(key) => self.events.push(Event::Release(key)),
                 Heard::CursorLost => self.painter.lose_cursor(),
-                Heard::Disturbed => {
+                Heard::Stale => self.make_good(),
+                Heard::WasDeaf if self.running_job().is_some_and(Job::saves) => {}
+                Heard::Disturbed | Heard::WasDeaf => {
                     self.note_erasure();
-                    self.send_all_again();
+                    self.make_good();
                     self.events.push(Event::Disturbed);
                 }
                 Heard::Restarted => self.restart_painting(),
@@ -534,7 +553,8 @@ impl Session {
         let current = self.arrival.take().filter(|arrival| arrival.scene == wanted.scene);
         let mut arrival = current.unwrap_or_else(|| Arrival::new(wanted.scene, self.mark(), now));
         let is_lit = matches!(unsent, None | Some(Setting::Cursor(_)));
-        let is_whole = (is_lit && self.painter.has_all_cells()) || self.has_sent(arrival.mark);
+        let has_all = is_lit && self.painter.has_all_cells() && self.wire.lock().is_flushed();
+        let is_whole = has_all || self.has_sent(arrival.mark);
         let painted = is_whole.then(|| arrival.end(self.wire.lock().free_at())).flatten();
         self.arrival = Some(arrival);
         let must_fetch = painted.is_some() && wanted.wants_keys && self.exit.is_none();

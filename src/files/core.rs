@@ -10,7 +10,7 @@ use super::tree;
 use super::waits::{Ending, Outcome, Ticket, Until, Waits};
 use super::writer::Writer;
 use super::writing::{Writes, Writing};
-use crate::device::{Action, InputEvent};
+use crate::device::{Action, Delivery, InputEvent};
 use crate::driver::{Found, Session};
 use crate::panel::{Panel, Setup, User};
 
@@ -80,7 +80,11 @@ impl Core {
 
     /// Adds an input device. Call it before any file is looked at, since the key files come with it.
     pub fn add_input(&mut self, path: String) {
-        self.panel.inputs.add(path);
+        self.panel.inputs.add(path, false);
+    }
+
+    pub fn add_simulated_input(&mut self, name: String) {
+        self.panel.inputs.add(name, true);
     }
 
     /// The devices are counted from 0, as they were added.
@@ -90,6 +94,11 @@ impl Core {
 
     pub fn link_opened(&mut self, device: String) {
         self.panel.link_opened(device);
+    }
+
+    /// What has become of the last actions. It must come before the next `advance`.
+    pub fn hear_link(&mut self, delivery: Delivery) {
+        self.panel.connection.driver().hear_link(delivery);
     }
 
     /// The link has failed, or could not be opened.

@@ -18,6 +18,9 @@ const PLAIN_I2C: libc::c_ulong = 0x0000_0001;
 const SMBUS_WRITE_BYTE_DATA: libc::c_ulong = 0x0010_0000;
 const SMBUS_WRITE_I2C_BLOCK: libc::c_ulong = 0x0800_0000;
 
+/// What fits into one USB packet of a CH341. One of its drivers refuses more with `EIO`.
+const LONGEST_FOR_CH341: usize = 26;
+
 const IF_MISSING: &str = "run `sudo modprobe i2c-dev`, and find the bus with `i2cdetect -l`. \
                           On a Raspberry Pi, first run `sudo raspi-config nonint do_i2c 0`";
 
@@ -28,6 +31,8 @@ pub struct Adapter {
     is_smbus_only: bool,
     /// The longest message that it has not refused.
     longest: usize,
+    /// The longest that it has carried.
+    longest_carried: usize,
     /// The bus as `i2cdetect` takes it.
     number: String,
     hertz: Option<u32>,
@@ -77,6 +82,7 @@ impl Adapter {
             selected: address,
             is_smbus_only: functions & PLAIN_I2C == 0,
             longest: longest.unwrap_or(1),
+            longest_carried: 0,
             number,
             hertz: None,
         };
@@ -159,8 +165,24 @@ impl Adapter {
                 Err(error) if is_too_long(&error) && count > 1 => {
                     self.longest = message.len() * 3 / 4;
                 }
-                sent => return sent.map(|()| count),
+                Err(error) => {
+                    self.suspect_length(&error, message.len());
+                    return Err(error);
+                }
+                Ok(()) => {
+                    self.longest_carried = self.longest_carried.max(message.len());
+                    return Ok(count);
+                }
             }
+        }
+    }
+
+    /// `EIO` means a message that is too long on some adapters, and a missing acknowledgement on
+    /// others. So the write has failed, since a part may have arrived, and later ones are shorter.
+    fn suspect_length(&mut self, error: &io::Error, length: usize) {
+        if error.raw_os_error() == Some(libc::EIO) && length > self.longest_carried {
+            let shorter = if length > LONGEST_FOR_CH341 { LONGEST_FOR_CH341 } else { length / 2 };
+            self.longest = shorter.max(self.longest_carried);
         }
     }
 

@@ -3,22 +3,18 @@
 use std::io;
 use std::os::fd::BorrowedFd;
 use std::path::Path;
-use std::time::{Duration, Instant};
 
 use super::adapter::{Adapter, Unopened};
 use super::errors::describe;
 use super::interface::{Link, Target};
 use crate::device::Burst;
 
-/// The least time between the starts of two transactions with a [`Target::Firmware`].
-const TRANSACTION_TIME: Duration = Duration::from_millis(1);
-
 pub fn open(bus: &Path, address: u8, target: Target) -> Result<Box<dyn Link>, String> {
     let mut adapter = Adapter::open(bus, address)?;
     if target == Target::Firmware {
         adapter.read(&mut [0]).map_err(|error| unacknowledged(&adapter, address, &error))?;
     }
-    Ok(Box::new(I2c { adapter, address, target, free_at: Instant::now() }))
+    Ok(Box::new(I2c { adapter, address, target }))
 }
 
 /// Whether a chip is at the address. It reads one byte at most, and writes nothing.
@@ -50,7 +46,6 @@ struct I2c {
     adapter: Adapter,
     address: u8,
     target: Target,
-    free_at: Instant,
 }
 
 impl I2c {
@@ -62,11 +57,6 @@ impl I2c {
         transaction: impl FnOnce(&mut Adapter) -> io::Result<usize>,
     ) -> io::Result<usize> {
         self.adapter.select(address).map_err(io::Error::other)?;
-        if self.target == Target::Firmware {
-            // This waits only while transactions that were held up are caught up on.
-            std::thread::sleep(self.free_at.saturating_duration_since(Instant::now()));
-            self.free_at = Instant::now() + TRANSACTION_TIME;
-        }
         transaction(&mut self.adapter).map_err(|error| match (error.raw_os_error(), self.target) {
             (Some(libc::ENODEV | libc::ESHUTDOWN), _) => error,
             (_, Target::Firmware) => io::ErrorKind::WouldBlock.into(),

@@ -7,6 +7,7 @@ mod lookup;
 mod matrix_orbital;
 mod mute;
 mod oled;
+mod power;
 mod roms;
 
 pub use families::{

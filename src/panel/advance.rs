@@ -84,15 +84,25 @@ impl Panel {
 
     pub(super) fn update_screens(&mut self) {
         self.screens.update(self.now());
+        let was_written = self.screens.take_was_written();
+        if was_written && self.wakes_for_text() {
+            self.levels.wake(self.now());
+        }
         let asker = self.screens.front_asker();
         self.levels.follow_asker(asker);
         let scene = Scene::of(&self.screens, self.levels.is_dark());
         self.focus.want(scene);
         // What waits for a key gets none until it shows, so it does not wait for a write.
         let needs_glass = scene.awaits_key() && self.raw_mut().take_has_ended();
-        if self.screens.take_was_written() || needs_glass {
+        if was_written || needs_glass {
             _ = self.connection.session_mut().map(Session::reclaim_glass);
         }
+    }
+
+    /// Without a key to wake it, a display that `idle_timeout` turns off would stay dark for good.
+    fn wakes_for_text(&self) -> bool {
+        let has_keys = self.capabilities().keypad.is_some() || self.inputs.has_real_one();
+        !has_keys && self.levels.idle_brightness() == 0
     }
 
     /// Where keys have to be polled, that is done only while this holds.

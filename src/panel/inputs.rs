@@ -8,6 +8,8 @@ pub struct Input {
     pub trouble: Option<String>,
     /// The keys that it had when it was last there.
     keys: Vec<Key>,
+    /// A simulator has lent them to a display that has no keys.
+    is_simulated: bool,
 }
 
 #[derive(Default)]
@@ -22,12 +24,16 @@ impl Inputs {
         !self.0.is_empty()
     }
 
+    pub fn has_real_one(&self) -> bool {
+        self.0.iter().any(|input| !input.is_simulated)
+    }
+
     pub fn keys(&self) -> impl Iterator<Item = Key> {
         self.0.iter().flat_map(|input| input.keys.iter().copied())
     }
 
-    pub fn add(&mut self, path: String) {
-        self.0.push(Input { path, trouble: None, keys: Vec::new() });
+    pub fn add(&mut self, path: String, is_simulated: bool) {
+        self.0.push(Input { path, trouble: None, keys: Vec::new(), is_simulated });
     }
 
     /// Gives a sentence for the log, if it was away.

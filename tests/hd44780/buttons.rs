@@ -1,8 +1,8 @@
 //! The Pi Plate's buttons.
 
-use lcdfs::bench::HandleId;
 use lcdfs::bench::sim::Simulated;
 use lcdfs::bench::sim::hd44780::{Board, Spec};
+use lcdfs::bench::{HandleId, Loss};
 
 use crate::rig::{Lcd, cells, mount, ms, show_sample};
 
@@ -119,12 +119,44 @@ fn a_power_cut_invents_no_key_and_heals_at_once() {
 }
 
 #[test]
+fn one_lost_transaction_costs_no_key_and_shows_nothing() {
+    let mut lcd = plate();
+    show_sample(&mut lcd);
+    let events = listen(&mut lcd, "keypad/events");
+    let version = lcd.display().glass_version();
+    // It strikes each transaction before, during and after the press.
+    for after in 0..40 {
+        lcd.cable.loss = Some(Loss { after, arriving: 0 });
+        lcd.pass(ms(30));
+        set(&mut lcd, "up", true, 150);
+        set(&mut lcd, "up", false, 250);
+        assert!(lcd.cable.loss.is_none());
+        assert_eq!(lcd.lines(events), ["press up", "release up"], "{after}");
+    }
+    assert_eq!((lcd.display().glass_version(), lcd.log.concat()), (version, String::new()));
+}
+
+#[test]
+fn a_tap_during_the_repair_of_a_lost_write_arrives() {
+    let mut lcd = plate();
+    let keys = listen(&mut lcd, "keys");
+    for round in 0..20 {
+        lcd.cable.loss = Some(Loss { after: round % 4, arriving: 0 });
+        lcd.write("text", round.to_string().repeat(16));
+        lcd.pass(ms(round as u64));
+        set(&mut lcd, "left", true, 60);
+        set(&mut lcd, "left", false, 100);
+        assert_eq!(lcd.lines(keys), ["left"], "{round}");
+    }
+}
+
+#[test]
 fn polling_outlives_an_error_on_the_bus() {
     let mut lcd = plate();
     let keys = listen(&mut lcd, "keys");
-    lcd.cable.display.is_loose = true;
+    lcd.cable.is_loose = true;
     lcd.pass_until(|lcd| !lcd.cable.is_open());
-    lcd.cable.display.is_loose = false;
+    lcd.cable.is_loose = false;
     lcd.replug();
     lcd.pass(ms(100));
     tap(&mut lcd, "up");

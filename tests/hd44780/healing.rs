@@ -9,19 +9,19 @@ use crate::rig::{
 };
 
 /// Noise writes these nibbles, slowly enough for each to be taken.
-fn disturb(lcd: &mut Lcd, nibbles: &[(bool, u8)]) {
+pub fn disturb(lcd: &mut Lcd, nibbles: &[(bool, u8)]) {
     for &(is_data, nibble) in nibbles {
         lcd.pass(ms(3));
         lcd.cable.display.stray_nibble(lcd.cable.now, is_data, nibble);
     }
 }
 
-fn nibbles(is_data: bool, byte: u8) -> [(bool, u8); 2] {
+pub fn nibbles(is_data: bool, byte: u8) -> [(bool, u8); 2] {
     [(is_data, byte >> 4), (is_data, byte & 0xf)]
 }
 
 /// Breaks the display in each way in turn, and expects one refresh to mend it, in time with it.
-fn heals<T: std::fmt::Debug>(
+pub fn heals<T: std::fmt::Debug>(
     lcd: &mut Lcd,
     ways: impl IntoIterator<Item = T>,
     damage: impl Fn(&mut Lcd, &T),
@@ -147,13 +147,13 @@ fn rubbish_does_not_outlast_a_restart() {
 fn a_loose_wire_heals_as_soon_as_it_holds_again() {
     for (board, options) in BOARDS {
         let mut lcd = mount(Spec::on(board), options);
-        lcd.cable.display.is_loose = true;
+        lcd.cable.is_loose = true;
         lcd.write("text", "Grüße");
         lcd.pass_until(|lcd| !lcd.cable.is_open());
         assert_eq!(lcd.read("info/connected"), "0\n");
         lcd.replug();
         assert_eq!(lcd.read("info/connected"), "0\n");
-        lcd.cable.display.is_loose = false;
+        lcd.cable.is_loose = false;
         lcd.cable.display.power_cycle(lcd.cable.now);
         lcd.replug();
         assert_eq!(lcd.glass()[0].trim_end(), "Grüße");

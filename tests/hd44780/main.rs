@@ -2,6 +2,8 @@
 
 mod buttons;
 mod healing;
+mod lights;
 mod options;
 mod rig;
 mod simulator;
+mod ws0010;

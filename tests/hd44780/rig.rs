@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::hd44780::{Board, Display, LightChip, Spec, Wires};
+use lcdfs::bench::sim::hd44780::{Board, Chip, Display, LightChip, Spec, Wires};
 use lcdfs::bench::sim::{Pixels, Simulated, Variant};
 use lcdfs::bench::{Bench, Cable, Hints, Picture, hints_for};
 
@@ -25,6 +25,10 @@ pub const BOARDS: [(Board, Options); 7] = [
     (Board::Aip31068(Some((LightChip::Sn3193, 0x6b))), &[("wiring", "SN3193@0x6b")]),
 ];
 
+pub fn winstar() -> Spec {
+    Spec { chip: Chip::Ws0010, ..Spec::on(COMMON) }
+}
+
 pub fn ms(count: u64) -> Duration {
     Duration::from_millis(count)
 }
@@ -35,7 +39,7 @@ pub fn cable(spec: Spec) -> Cable<Display> {
 }
 
 pub fn hints(spec: Spec, options: Options) -> Hints {
-    let variant = lcdfs::bench::sim::find(spec.board.model()).unwrap();
+    let variant = lcdfs::bench::sim::find(spec.model()).unwrap();
     let options = [&[("model", variant.model)], options].concat();
     hints_for(&Variant { options, ..variant })
 }

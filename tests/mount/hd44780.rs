@@ -51,7 +51,7 @@ impl Module {
     fn spawn_lcdfs(&self, address: u8, options: &[&str]) -> Process {
         let mut command = self.bus.command(LCDFS);
         command.args(["mount", &format!("i2c:{BUS}:{address:#x}")]).arg(self.path(""));
-        command.args(["--config", "/dev/null", "--model", self.spec.board.model()]);
+        command.args(["--config", "/dev/null", "--model", self.spec.model()]);
         Process::spawn(command.args(options))
     }
 
@@ -186,6 +186,7 @@ fn lcdfs_drives_each_board_on_each_kind_of_adapter_and_writes_nowhere_else() {
                 ..Adapter::default()
             },
             Adapter { calls: Calls::SmbusBytes, ..Adapter::default() },
+            Adapter { longest_message: 26, too_long: libc::EIO, ..Adapter::default() },
         ] {
             let module = Module::new(Spec { hertz: adapter.hertz, ..Spec::on(board) }, adapter);
             let _lcdfs = module.mount(options);
@@ -194,11 +195,34 @@ fn lcdfs_drives_each_board_on_each_kind_of_adapter_and_writes_nowhere_else() {
             module
                 .expect(|display| display.controls().backlight && display.counters().too_fast == 0);
             for transaction in module.bus.transactions() {
-                assert!(transaction.is_acknowledged && !transaction.is_read, "{transaction:?}");
+                assert!(transaction.is_acknowledged, "{transaction:?}");
+                assert!(!(transaction.is_read && board == grove), "a read can hang it");
                 assert!(transaction.time <= Duration::from_millis(10), "{transaction:?}");
             }
         }
     }
+}
+
+#[test]
+fn a_lost_poll_costs_a_plate_no_key_and_a_pulled_one_fails_fsync() {
+    let module = Module::new(Spec::on(Board::PiPlate), Adapter::default());
+    let lcdfs = module.mount(&[]);
+    let mut text = fs::File::create(module.path("text")).unwrap();
+    text.write_all(b"stays").unwrap();
+    text.sync_all().unwrap();
+    let reader = Process::spawn(module.bus.command("cat").arg(module.path("keys")));
+    wait_for("polls", || module.bus.transactions().iter().filter(|it| it.is_read).count() > 3);
+    let version = module.port.with(|display, _| display.glass_version());
+    module.bus.change(|adapter| adapter.losses = 1);
+    wait_for("the loss", || module.bus.transactions().iter().any(|it| !it.is_acknowledged));
+    module.port.with(|display, now| display.press(now, display.keypad().code("up").unwrap()));
+    reader.wait_for_output("up\n");
+    assert_eq!(module.port.with(|display, _| display.glass_version()), version);
+    assert!(!lcdfs.stderr().contains("away"), "{}", lcdfs.stderr());
+
+    module.bus.change(|adapter| adapter.is_loose = true);
+    text.write_all(b"!").unwrap();
+    assert_eq!(text.sync_all().unwrap_err().raw_os_error(), Some(libc::ENODEV));
 }
 
 #[test]

@@ -152,7 +152,8 @@ fn nothing_is_sent_until_the_user_has_named_both_the_model_and_the_address() {
 #[test]
 fn a_matrix_orbital_at_an_expanders_address_is_told_to_name_its_model() {
     let bus = FakeBus::new(Adapter::default());
-    let now = Instant::now();
+    // Long enough ago for it to have saved the address.
+    let now = Instant::now() - Duration::from_secs(5);
     let mut display = Display::new(Spec { i2c: true, ..spec("VK204-25") }, now);
     display.inject(now, &[0xfe, 0x33, 0x27 << 1]);
     let port = bus.attach(Box::new(display) as Box<dyn Simulated>);

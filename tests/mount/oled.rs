@@ -54,6 +54,8 @@ fn an_oled_works_on_any_adapter_and_outlasts_a_loose_wire_and_a_power_cut() {
         ("ssd1306", Adapter::default()),
         ("sh1106", Adapter { calls: Calls::SmbusBlocks, ..Adapter::default() }),
         ("ssd1306-32", Adapter { calls: Calls::SmbusBytes, ..Adapter::default() }),
+        ("ssd1306", Adapter { longest_message: 26, too_long: libc::EIO, ..Adapter::default() }),
+        ("sh1106", Adapter { longest_message: 8, too_long: libc::EIO, ..Adapter::default() }),
     ];
     for (model, adapter) in adapters {
         let (bus, dir) = (FakeBus::new(adapter), tempfile::tempdir().unwrap());

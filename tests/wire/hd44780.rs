@@ -52,7 +52,7 @@ fn the_workloads_are_within_a_twentieth_of_the_least_where_the_bus_tells_its_spe
     let least = workloads::ALL.map(|workload| floor::least_millis(&workload.frames()) * 1e3);
     assert_eq!(
         means,
-        [1070, 7208, 8532, 7653, 20038, 25895, 3946, 13884],
+        [1070, 7208, 8533, 7653, 20042, 25900, 3946, 13886],
         "the least are {least:.0?}"
     );
     assert!(means.iter().zip(least).all(|(&mean, least)| mean as f64 >= least.floor()));
@@ -61,7 +61,7 @@ fn the_workloads_are_within_a_twentieth_of_the_least_where_the_bus_tells_its_spe
 
 #[test]
 fn the_workloads_take_a_fifth_longer_where_it_does_not() {
-    assert_eq!(means(false), [1085, 7552, 10047, 9219, 24102, 34261, 4172, 15164]);
+    assert_eq!(means(false), [1085, 7552, 10049, 9221, 24106, 34268, 4172, 15166]);
 }
 
 #[test]
@@ -70,5 +70,5 @@ fn an_idle_display_is_sent_nothing_but_the_refresh() {
     show(&mut lcd, &frame);
     assert_eq!(show(&mut lcd, &frame), 0);
     assert_eq!(cost(&mut lcd, |lcd| lcd.pass(REFRESH - Duration::from_secs(1))), 0);
-    assert_eq!(cost(&mut lcd, |lcd| lcd.pass(Duration::from_secs(2))), 33_660);
+    assert_eq!(cost(&mut lcd, |lcd| lcd.pass(Duration::from_secs(2))), 33_860);
 }

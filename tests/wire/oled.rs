@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::oled::{Oled, OledSpec};
+use lcdfs::bench::sim::oled::{Oled, OledSpec, Status};
 use lcdfs::bench::sim::{self, Simulated, transaction_time};
 use lcdfs::bench::{Bench, Cable, hints_for};
 
@@ -71,7 +71,7 @@ fn the_text_workloads_take_under_a_quarter_of_the_time_of_whole_frames() {
     };
     let means: Vec<Duration> = workloads::ALL[..6].iter().map(mean).collect();
     let micros: Vec<u128> = means.iter().map(Duration::as_micros).collect();
-    assert_eq!(micros, [1209, 8882, 11_718, 11_091, 28_391, 41_036]);
+    assert_eq!(micros, [1209, 8884, 11_720, 11_093, 28_396, 41_043]);
     assert!(means.iter().sum::<Duration>() < 6 * transaction_time(100_000, 1 + 1024) / 4);
 }
 
@@ -180,6 +180,40 @@ fn rubbish_heals_unasked_by_the_next_refresh() {
 }
 
 #[test]
+fn an_sh1106_has_its_converter_set_only_while_it_sleeps() {
+    let mut lcd = mount("sh1106", &[]);
+    let wanted = show(&mut lcd, "text", SAMPLE);
+    await_refresh(&mut lcd);
+    upset(&mut lcd.cable, &[0xae, 0xad, 0x8a]);
+    await_refresh(&mut lcd);
+    assert!(lcd.display().image() == wanted);
+    assert_eq!(lcd.display().counters().harmful, 0);
+}
+
+#[test]
+fn a_clone_whose_status_is_of_no_use_is_soon_not_asked_and_still_heals() {
+    for status in [Status::Unacknowledged, Status::Fixed(0xff)] {
+        let mut cable = cable("ssd1306");
+        cable.display.status = status;
+        let mut lcd = try_mount(cable, "ssd1306", &[]).unwrap();
+        let tick = |lcd: &mut Bench<Oled>, second: u32| {
+            lcd.pass(Duration::from_secs(1));
+            let before = lcd.display().counters().bus_time;
+            show(lcd, "text", &second.to_string());
+            assert_eq!(lcd.glass()[0].trim_end(), second.to_string());
+            lcd.display().counters().bus_time - before
+        };
+        tick(&mut lcd, 0);
+        let times = Vec::from_iter((1..9).map(|second| tick(&mut lcd, second)));
+        assert!(times.iter().all(|time| time.as_millis() < 2), "{status:?} {times:?}");
+        lcd.cable.display.power_cycle(lcd.cable.now);
+        lcd.pass(Duration::from_secs(3));
+        tick(&mut lcd, 9);
+        assert!(lcd.display().controls().backlight && lcd.log.is_empty(), "{status:?}");
+    }
+}
+
+#[test]
 fn an_sh1106_taken_for_an_ssd1306_loses_two_columns_and_has_a_stripe() {
     let bar = |model| {
         let mut lcd = try_mount(cable("sh1106"), model, &[]).unwrap();
@@ -190,6 +224,18 @@ fn an_sh1106_taken_for_an_ssd1306_loses_two_columns_and_has_a_stripe() {
     assert_eq!(lit_columns(&wrong[0][..126]), Vec::from_iter(0..9));
     let has_stripe = |image: &[Vec<bool>]| image.iter().any(|row| row[126] || row[127]);
     assert!(has_stripe(&wrong) && !has_stripe(&right));
+}
+
+#[test]
+fn the_log_names_the_controller_that_a_panel_seems_to_have() {
+    for real in MODELS {
+        for named in ["ssd1306", "sh1106"] {
+            let log = try_mount(cable(real), named, &[]).unwrap().log.concat();
+            let own = real.trim_end_matches("-32");
+            assert_eq!(log.is_empty(), own == named, "{log}");
+            assert!(log.is_empty() || log.contains(&format!("--model {own}")), "{log}");
+        }
+    }
 }
 
 #[test]
@@ -211,6 +257,30 @@ fn it_is_dim_by_default_and_stays_asleep_through_refreshes() {
             assert!(show(&mut lcd, file, again) == awake, "{file}");
         }
     }
+}
+
+#[test]
+fn without_keys_it_sleeps_after_the_last_write_and_wakes_for_the_next() {
+    let minutes = |lcd: &mut Bench<Oled>, count: u64| {
+        lcd.pass(Duration::from_secs(60 * count + 1));
+        let controls = lcd.display().controls();
+        controls.brightness.filter(|_| controls.backlight)
+    };
+    let mut lcd = mount("ssd1306", &[]);
+    lcd.call(|core| core.add_simulated_input("buttons".to_owned()));
+    lcd.write("idle_timeout", "5m");
+    assert_eq!(minutes(&mut lcd, 5), None);
+    lcd.write("text", "news");
+    assert_eq!((minutes(&mut lcd, 4), minutes(&mut lcd, 1)), (Some(64), None));
+
+    lcd.write("idle_brightness", "1");
+    lcd.write("text", "a clock");
+    assert_eq!(minutes(&mut lcd, 0), Some(1));
+
+    lcd.write("idle_brightness", "0");
+    lcd.call(|core| core.add_input("a knob".to_owned()));
+    lcd.write("text", "waits for a key");
+    assert_eq!(minutes(&mut lcd, 0), None);
 }
 
 #[test]

@@ -2,17 +2,9 @@
 
 use std::time::Duration;
 
+use super::controller::Controller;
 use crate::device::{Burst, Wire};
-
-/// The data sheet's 41 µs for a character and 1.52 ms for a clear hold at 270 kHz. Its slowest
-/// oscillator runs at 190 kHz.
-pub const BUSY: Duration = Duration::from_micros(59);
-pub const BUSY_CLEARING: Duration = Duration::from_micros(2200);
-/// After the first and the second function set of a start by instructions.
-pub const BUSY_STARTING: [Duration; 2] = [Duration::from_millis(5), Duration::from_micros(150)];
-
-/// The data sheet asks for 40 ms.
-pub const POWER_UP: Duration = Duration::from_millis(50);
+use crate::makers::power::Witness;
 
 /// A bus that does not tell its speed may be this fast.
 const FAST_MODE: u32 = 400_000;
@@ -39,6 +31,19 @@ pub enum Start {
     Cold,
     /// Nothing shows on a display that needed no help.
     Unseen,
+    /// The same, for one that may have got its power back just now.
+    AfterPowerUp,
+}
+
+impl Start {
+    /// The rest after the first write. That shows that the board has power, and it may complete a
+    /// clear.
+    pub fn first_rest(self, controller: Controller) -> Duration {
+        match self {
+            Start::Cold | Start::Unseen => controller.busy_clearing(),
+            Start::AfterPowerUp => controller.power_up(),
+        }
+    }
 }
 
 /// In bytes on the bus.
@@ -62,12 +67,15 @@ pub trait Adapter: Send {
     /// Black is off.
     fn set_light(&mut self, script: &mut Script, color: [u8; 3]);
 
+    /// What tells of a power cut, on a board that may be read.
+    fn witness(&self) -> Option<Witness>;
+
     /// Puts back the modes that would confuse another program.
     fn leave(&mut self, _script: &mut Script) {}
 }
 
 /// Bursts that have not been queued yet, each with the rest that must follow it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Script(Vec<(Burst, Duration)>);
 
 impl Script {

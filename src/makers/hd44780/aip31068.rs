@@ -3,8 +3,10 @@
 
 use std::time::Duration;
 
-use super::adapter::{Adapter, BUSY, BUSY_CLEARING, Byte, Costs, Script, Start};
+use super::adapter::{Adapter, Byte, Costs, Script, Start};
+use super::controller::{BUSY, Controller};
 use super::light::LightChip;
+use crate::makers::power::Witness;
 
 /// A control byte says what all the rest of its message is.
 const INSTRUCTIONS: u8 = 0x00;
@@ -28,16 +30,17 @@ impl Aip31068 {
 impl Adapter for Aip31068 {
     fn costs(&self) -> Costs {
         // Each message starts with the address and a control byte.
-        match self.can_stream {
-            true => Costs { data: 1, instruction: 5 },
-            false => Costs { data: 3, instruction: 3 },
+        if self.can_stream {
+            Costs { data: 1, instruction: 5 }
+        } else {
+            Costs { data: 3, instruction: 3 }
         }
     }
 
     fn start(&mut self, script: &mut Script, start: Start) {
         // The display is tried first: if it is not there, the light's address may be another's.
         self.write(script, Byte::Instruction(FIRST_ADDRESS));
-        script.rest(BUSY_CLEARING);
+        script.rest(start.first_rest(Controller::Hd44780));
         if let Some(light) = self.light {
             light.set_up(script, start);
             light.set(script, self.color);
@@ -57,5 +60,9 @@ impl Adapter for Aip31068 {
     fn set_light(&mut self, script: &mut Script, color: [u8; 3]) {
         self.color = color;
         self.light.into_iter().for_each(|light| light.set(script, color));
+    }
+
+    fn witness(&self) -> Option<Witness> {
+        None
     }
 }

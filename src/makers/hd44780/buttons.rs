@@ -3,9 +3,9 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::adapter::{POWER_UP, Script};
+use super::adapter::Script;
 use super::expander::{BUTTONS, GPIO, IOCON, PLATE_MODE};
-use crate::device::{Conversation, Heard, Key, Keypad, SharedWire, Wire};
+use crate::device::{Conversation, Heard, Key, Keypad, Poll, SharedWire, Wire};
 
 /// By their pins.
 pub const NAMES: [&str; 5] = ["enter", "right", "down", "up", "left"];
@@ -26,8 +26,10 @@ pub const KEYPAD: Keypad = Keypad {
 const INTERVAL: Duration = Duration::from_millis(20);
 /// A button has moved when two readings this far apart agree.
 const DEBOUNCE: Duration = Duration::from_millis(10);
-/// A chip that never keeps its mode must not be set up again without end.
-const AFTER_RESET: Duration = Duration::from_millis(250);
+/// A chip that never keeps its mode must leave time for the text between its set-ups.
+const AFTER_RESET: Duration = Duration::from_millis(100);
+/// How often a register is read before the board counts as disturbed.
+const TRIES: usize = 3;
 
 /// Sets of buttons have a bit for each pin.
 #[derive(Default)]
@@ -37,6 +39,8 @@ struct State {
     down: u8,
     /// Those whose press was reported, and whose release was not yet.
     reported: u8,
+    /// When each was last read as up.
+    up_at: [Option<Instant>; NAMES.len()],
     sends_releases: bool,
     next_poll: Option<Instant>,
 }
@@ -58,15 +62,17 @@ impl Buttons {
         *self.state() = State::default();
     }
 
-    pub fn poll_if_due(&self, wire: &SharedWire, wants_keys: bool) -> Option<Conversation<()>> {
+    pub fn poll_if_due(&self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
         let (mut state, mut locked) = (self.state(), wire.lock());
-        if !wants_keys {
+        if poll == Poll::Nothing {
             let has_releases = state.reported != 0;
-            state.stop(&mut locked, None);
+            state.stop(&mut locked);
             // The driver takes what was reported when a conversation ends.
             return has_releases.then(|| Conversation::new(async {}));
         }
-        if let Some(due) = state.next_poll.filter(|&due| locked.now() < due) {
+        // A button that has just moved is given its time to settle.
+        let is_urgent = poll == Poll::Now && state.last_reading == Some(state.down);
+        if let Some(due) = state.next_poll.filter(|&due| locked.now() < due && !is_urgent) {
             locked.wake_by(due);
             return None;
         }
@@ -76,15 +82,15 @@ impl Buttons {
     async fn poll(self, wire: SharedWire) {
         let reading = read(&wire, GPIO).await.map(|port| !port & BUTTONS);
         // After a power cut the registers have other numbers, and every button seems to be down.
-        let is_news = reading != self.state().last_reading;
-        let is_sound = !is_news || read(&wire, IOCON).await == Some(PLATE_MODE);
-        if let Some(reading) = reading.filter(|_| is_sound) {
-            return self.state().take(&mut wire.lock(), reading);
+        let is_news = reading.is_some() && reading != self.state().last_reading;
+        let mode = if is_news { read(&wire, IOCON).await } else { Some(PLATE_MODE) };
+        let (mut state, mut wire) = (self.state(), wire.lock());
+        match (reading, mode) {
+            (Some(reading), Some(PLATE_MODE)) => return state.take(&mut wire, reading),
+            (Some(_), Some(_)) => state.next_poll = Some(wire.now() + AFTER_RESET),
+            _ => {}
         }
-        wire.pause(POWER_UP).await;
-        let next_poll = wire.now() + AFTER_RESET;
-        self.state().stop(&mut wire.lock(), Some(next_poll));
-        wire.lock().report(Heard::Disturbed);
+        wire.report(Heard::Disturbed);
     }
 }
 
@@ -98,19 +104,28 @@ impl State {
             }
             None => self.down = reading,
         }
+        for (pin, up_at) in self.up_at.iter_mut().enumerate() {
+            if reading >> pin & 1 == 0 {
+                *up_at = Some(wire.now());
+            }
+        }
         self.next_poll = Some(wire.now() + if reading == self.down { INTERVAL } else { DEBOUNCE });
     }
 
     /// No button stays held while nobody watches it.
-    fn stop(&mut self, wire: &mut Wire, next_poll: Option<Instant>) {
+    fn stop(&mut self, wire: &mut Wire) {
         self.report(wire, 0);
-        (self.last_reading, self.next_poll) = (None, next_poll);
+        self.last_reading = None;
+        self.next_poll = None;
     }
 
     fn report(&mut self, wire: &mut Wire, held: u8) {
         for (pin, name) in NAMES.into_iter().enumerate() {
             match (self.reported >> pin & 1, held >> pin & 1) {
-                (0, 1) => wire.report(Heard::Press(Key::Named(name))),
+                (0, 1) => {
+                    let earliest = self.up_at[pin].unwrap_or(wire.now());
+                    wire.report(Heard::LatePress(Key::Named(name), earliest));
+                }
                 (1, 0) if self.sends_releases => wire.report(Heard::Release(Key::Named(name))),
                 _ => {}
             }
@@ -120,8 +135,13 @@ impl State {
 }
 
 async fn read(wire: &SharedWire, register: u8) -> Option<u8> {
-    let mut script = Script::default();
-    script.write(Some(register), &[]);
-    script.queue(&mut wire.lock());
-    wire.read(1, Duration::ZERO).await.first().copied()
+    for _ in 0..TRIES {
+        let mut script = Script::default();
+        script.write(Some(register), &[]);
+        script.queue(&mut wire.lock());
+        if let [value] = wire.read(1, Duration::ZERO).await[..] {
+            return Some(value);
+        }
+    }
+    None
 }

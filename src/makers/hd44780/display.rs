@@ -2,56 +2,68 @@
 
 use std::time::Duration;
 
-use super::adapter::{
-    Adapter, BUSY_CLEARING, BUSY_STARTING, Byte, POWER_UP, Script, Start, bytes_in,
-};
+use super::adapter::{Adapter, Byte, Script, Start, bytes_in};
 use super::buttons::Buttons;
+use super::controller::{BUSY_STARTING, Controller};
 use super::layout::Layout;
 use crate::device::{
     Addressing, Capabilities, Conversation, CursorMoves, Device, Heard, NotFound, Operation, Poll,
     Setting, SharedWire, Wire,
 };
+use crate::makers::power::PowerWatch;
 use crate::screen::{CursorStyle, Picture};
 
 const CLEAR: u8 = 0x01;
 /// It also undoes a shift of the whole display.
 const HOME: u8 = 0x02;
 const LEFT_TO_RIGHT: u8 = 0x06;
+const DISPLAY_OFF: u8 = 0x08;
 const DISPLAY_ON: u8 = 0x0c;
 const UNDERLINE: u8 = 0x02;
 const BLOCK: u8 = 0x01;
-/// Four bits, and 5×8 pixels.
+/// On a WS0010: characters rather than graphics, and its converter on.
+const POWERED_CHARACTERS: u8 = 0x17;
+/// Four bits and 5×8 pixels. On a WS0010 it also chooses the set that is like A00.
 const FUNCTION_SET: u8 = 0x20;
 const TWO_LINES: u8 = 0x08;
 const PICTURE_ADDRESS: u8 = 0x40;
 const CELL_ADDRESS: u8 = 0x80;
 
+/// After `POWERED_CHARACTERS`, as LCDproc waits.
+const BUSY_POWERING: Duration = Duration::from_micros(500);
+
 pub struct Display {
     capabilities: Capabilities,
     addressing: Addressing,
     layout: Layout,
+    controller: Controller,
     adapter: Box<dyn Adapter>,
     buttons: Option<Buttons>,
     cursor: CursorStyle,
     is_lit: bool,
     color: [u8; 3],
-    must_heal: bool,
+    power: PowerWatch,
+    /// The start that has to go before anything else.
+    pending_start: Option<Start>,
 }
 
 impl Display {
     pub fn new(
         capabilities: Capabilities,
         layout: Layout,
+        controller: Controller,
         adapter: Box<dyn Adapter>,
         byte_time: Duration,
     ) -> Display {
         let costs = adapter.costs();
+        let clear_instructions = if controller == Controller::Ws0010 { 2 } else { 1 };
         let addressing = Addressing::Cursor(CursorMoves {
             path: layout.path(),
             print: costs.data,
             move_to: costs.instruction,
             home: costs.instruction,
-            clear: costs.instruction + bytes_in(BUSY_CLEARING, byte_time),
+            clear: clear_instructions * costs.instruction
+                + bytes_in(controller.busy_clearing(), byte_time),
             autoscroll: None,
         });
         Display {
@@ -59,25 +71,33 @@ impl Display {
             capabilities,
             addressing,
             layout,
+            controller,
             adapter,
             cursor: CursorStyle::default(),
             is_lit: true,
             color: [255; 3],
-            must_heal: false,
+            power: PowerWatch::default(),
+            pending_start: None,
         }
     }
 
     fn instruct(&mut self, script: &mut Script, instruction: u8) {
         self.adapter.write(script, Byte::Instruction(instruction));
         if matches!(instruction, CLEAR | HOME) {
-            script.rest(BUSY_CLEARING);
+            script.rest(self.controller.busy_clearing());
+        }
+        if instruction == CLEAR && self.controller == Controller::Ws0010 {
+            // Some of them keep their address through a clear.
+            self.instruct(script, CELL_ADDRESS);
         }
     }
 
-    fn set_cursor(&mut self, script: &mut Script) {
+    /// An OLED has no backlight, so its glass goes off instead.
+    fn set_display_mode(&mut self, script: &mut Script) {
         let CursorStyle { underline, block } = self.cursor;
         let style = (if underline { UNDERLINE } else { 0 }) | (if block { BLOCK } else { 0 });
-        self.instruct(script, DISPLAY_ON | style);
+        let is_dark = self.controller == Controller::Ws0010 && !self.is_lit;
+        self.instruct(script, style | if is_dark { DISPLAY_OFF } else { DISPLAY_ON });
     }
 
     /// Sets every mode, from any state. Cells and pictures are left to the driver.
@@ -86,17 +106,21 @@ impl Display {
         let mut script = Script::default();
         self.adapter.start(&mut script, start);
         let function = FUNCTION_SET | if self.layout.has_two_lines { TWO_LINES } else { 0 };
-        if start == Start::Cold {
+        if start == Start::Cold && self.controller == Controller::Hd44780 {
             // The makers of the clones with I²C built in start them with this three times.
             for rest in BUSY_STARTING {
                 self.instruct(&mut script, function);
                 script.rest(rest);
             }
         }
-        for instruction in [function, LEFT_TO_RIGHT, HOME] {
-            self.instruct(&mut script, instruction);
+        self.instruct(&mut script, function);
+        if self.controller == Controller::Ws0010 {
+            self.instruct(&mut script, POWERED_CHARACTERS);
+            script.rest(BUSY_POWERING);
         }
-        self.set_cursor(&mut script);
+        self.instruct(&mut script, LEFT_TO_RIGHT);
+        self.instruct(&mut script, HOME);
+        self.set_display_mode(&mut script);
         script
     }
 
@@ -104,7 +128,7 @@ impl Display {
         match setting {
             Setting::Cursor(style) => {
                 self.cursor = style;
-                return self.set_cursor(script);
+                return self.set_display_mode(script);
             }
             Setting::KeyReleases(on) => {
                 return self.buttons.iter().for_each(|buttons| buttons.send_releases(on));
@@ -114,6 +138,9 @@ impl Display {
             _ => return,
         }
         self.adapter.set_light(script, if self.is_lit { self.color } else { [0; 3] });
+        if self.controller == Controller::Ws0010 {
+            self.set_display_mode(script);
+        }
     }
 
     fn perform(&mut self, script: &mut Script, operation: &Operation) {
@@ -144,6 +171,9 @@ impl Device for Display {
     }
 
     fn send(&mut self, wire: &mut Wire, operations: &[Operation]) -> Option<usize> {
+        if self.pending_start.is_some() || !self.power.may_send(wire, self.adapter.witness()) {
+            return None;
+        }
         let costs = self.adapter.costs();
         let cost = |operation: &Operation| match operation {
             Operation::Print(_) => costs.data,
@@ -161,27 +191,56 @@ impl Device for Display {
 
     fn reconnect(&mut self, wire: SharedWire) -> Conversation<Result<(), NotFound>> {
         self.buttons.iter().for_each(Buttons::reset);
+        self.power = PowerWatch::default();
+        self.pending_start = None;
         let mut script = self.start(Start::Cold);
         // No mount may follow, as after `lcdfs probe`.
         self.adapter.leave(&mut script);
+        let power_up = self.controller.power_up();
         Conversation::new(async move {
-            wire.pause(POWER_UP).await;
-            script.queue(&mut wire.lock());
-            wire.pause(Duration::ZERO).await;
+            wire.pause(power_up).await;
+            wire.deliver(|wire| script.clone().queue(wire)).await;
             Ok(())
         })
     }
 
     fn refresh(&mut self) {
-        self.must_heal = true;
+        if self.pending_start.is_none() {
+            self.pending_start = Some(Start::Unseen);
+            // A controller that has only just got its power would miss the start.
+            self.power.want_check();
+        }
+    }
+
+    fn listen(&mut self, wire: &mut Wire) {
+        let witness = self.adapter.witness().filter(|_| self.pending_start.is_none());
+        let Some(power) = self.power.listen(wire, witness) else { return };
+        wire.report(power.into());
+        self.pending_start = Some(Start::AfterPowerUp);
+    }
+
+    fn awaits_acknowledgement(&self) -> bool {
+        self.power.is_asking()
     }
 
     fn chore(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
-        if !std::mem::take(&mut self.must_heal) {
-            return self.buttons.as_ref()?.poll_if_due(wire, poll != Poll::Nothing);
+        // The poll of a board's buttons shows a power cut by itself.
+        if poll == Poll::Now
+            && self.buttons.is_none()
+            && self.power.ask_if_due(&mut wire.lock(), self.adapter.witness())
+        {
+            return None;
         }
-        self.start(Start::Unseen).queue(&mut wire.lock());
-        wire.lock().report(Heard::CursorLost);
+        let Some(start) = self.pending_start else {
+            return self.buttons.as_ref()?.poll_if_due(wire, poll);
+        };
+        let mut locked = wire.lock();
+        if !self.power.may_send(&mut locked, self.adapter.witness()) {
+            return None;
+        }
+        self.pending_start = None;
+        self.start(start).queue(&mut locked);
+        locked.report(Heard::CursorLost);
         let wire = wire.clone();
         Some(Conversation::new(async move { wire.pause(Duration::ZERO).await }))
     }

@@ -3,10 +3,10 @@
 
 use std::time::Duration;
 
-use super::adapter::{
-    Adapter, BUSY, BUSY_CLEARING, BUSY_STARTING, Byte, Costs, Script, Start, bytes_in,
-};
+use super::adapter::{Adapter, Byte, Costs, Script, Start, bytes_in};
+use super::controller::{BUSY, BUSY_STARTING, Controller};
 use super::pins::PinMap;
+use crate::makers::power::Witness;
 
 /// The registers of an MCP23008. They are also those of an MCP23017's port A once `BANK` is set.
 const IODIR: u8 = 0x00;
@@ -31,6 +31,8 @@ const GREEN: u8 = 0x80;
 const EIGHT_BITS: u8 = 0x3;
 const FOUR_BITS: u8 = 0x2;
 const SET_ADDRESS: u8 = 0x8;
+/// After this many nibbles of 0, a WS0010 takes the next for a low one.
+const ZEROS_TO_RESET: usize = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Chip {
@@ -42,6 +44,7 @@ pub enum Chip {
 pub struct Expander {
     chip: Chip,
     pins: PinMap,
+    controller: Controller,
     /// How many port values must pass before a strobe, so that the last byte is done when it ends.
     padding: usize,
     /// RS, RW and the data pins, as they were last written.
@@ -52,9 +55,17 @@ pub struct Expander {
 }
 
 impl Expander {
-    pub fn new(chip: Chip, pins: PinMap, byte_time: Duration) -> Expander {
+    pub fn new(chip: Chip, pins: PinMap, controller: Controller, byte_time: Duration) -> Expander {
         let padding = bytes_in(BUSY, byte_time).saturating_sub(2);
-        Expander { chip, pins, padding, levels: 0, color: [255; 3], is_streaming: false }
+        Expander {
+            chip,
+            pins,
+            controller,
+            padding,
+            levels: 0,
+            color: [255; 3],
+            is_streaming: false,
+        }
     }
 
     /// Red, green and blue are only on or off. One is on if it has half the strongest's level.
@@ -119,6 +130,33 @@ impl Expander {
         self.put(script, levels | self.pins.e);
         self.put(script, levels);
     }
+
+    /// The chip is in 8-bit mode, in 4-bit mode, or halfway through a byte. The nibbles 3 3 3 2
+    /// bring all three into step, but a healthy chip passes through one-line mode on the way.
+    ///
+    /// With an 8 before each, a healthy chip reads 83 83 83 82, which only set its address. One that
+    /// is half a byte out reads x8, and then 38, which is 8-bit mode. There each 8 sets an address,
+    /// and the last nibble enters 4-bit mode in step. No x8 is a clear, or slow.
+    fn align_hd44780(&mut self, script: &mut Script, start: Start) {
+        let rests = BUSY_STARTING.into_iter().chain([Duration::ZERO; 2]);
+        for (nibble, rest) in [EIGHT_BITS, EIGHT_BITS, EIGHT_BITS, FOUR_BITS].into_iter().zip(rests)
+        {
+            if start != Start::Cold {
+                self.strobe(script, 0, SET_ADDRESS, self.padding);
+            }
+            self.strobe(script, 0, nibble, self.padding);
+            script.rest(rest);
+        }
+    }
+
+    /// In 4-bit mode, the 2 after the zeros completes a move home. In 8-bit mode it enters 4-bit mode.
+    fn align_ws0010(&mut self, script: &mut Script) {
+        for _ in 0..ZEROS_TO_RESET {
+            self.strobe(script, 0, 0, self.padding);
+        }
+        self.strobe(script, 0, FOUR_BITS, self.padding);
+        script.rest(self.controller.busy_clearing());
+    }
 }
 
 impl Adapter for Expander {
@@ -128,27 +166,15 @@ impl Adapter for Expander {
         Costs { data, instruction: if self.padding == 0 { data + 2 } else { data } }
     }
 
-    /// The chip is in 8-bit mode, in 4-bit mode, or halfway through a byte. The nibbles 3 3 3 2
-    /// bring all three into step, but a healthy chip passes through one-line mode on the way.
-    ///
-    /// With an 8 before each, a healthy chip reads 83 83 83 82, which only set its address. One that
-    /// is half a byte out reads x8, and then 38, which is 8-bit mode. There each 8 sets an address,
-    /// and the last nibble enters 4-bit mode in step. No x8 is a clear, or slow.
     fn start(&mut self, script: &mut Script, start: Start) {
         // E may be high. The other pins are as after power-up, so that only E moves then.
         self.levels = self.pins.rs | self.pins.rw | self.pins.data(0xf);
         self.set_up(script);
         self.put(script, self.levels);
-        // What went before may have been taken for a clear.
-        script.rest(BUSY_CLEARING);
-        let rests = BUSY_STARTING.into_iter().chain([Duration::ZERO; 2]);
-        for (nibble, rest) in [EIGHT_BITS, EIGHT_BITS, EIGHT_BITS, FOUR_BITS].into_iter().zip(rests)
-        {
-            if start == Start::Unseen {
-                self.strobe(script, 0, SET_ADDRESS, self.padding);
-            }
-            self.strobe(script, 0, nibble, self.padding);
-            script.rest(rest);
+        script.rest(start.first_rest(self.controller));
+        match self.controller {
+            Controller::Hd44780 => self.align_hd44780(script, start),
+            Controller::Ws0010 => self.align_ws0010(script),
         }
     }
 
@@ -167,6 +193,16 @@ impl Adapter for Expander {
         if self.chip == Chip::Mcp23017 {
             script.write(Some(GPIO), &[self.port_a()]);
         }
+    }
+
+    /// A PCF8574 powers up with E high, where it is never left, and the others with all pins inputs.
+    fn witness(&self) -> Option<Witness> {
+        let inputs = |value| Witness { register: Some(IODIR), mask: 0xff, value };
+        Some(match self.chip {
+            Chip::Pcf8574 => Witness { register: None, mask: self.pins.e, value: 0 },
+            Chip::Mcp23008 => inputs(!self.pins.used()),
+            Chip::Mcp23017 => inputs(!(RED | GREEN)),
+        })
     }
 
     fn leave(&mut self, script: &mut Script) {

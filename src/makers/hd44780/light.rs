@@ -17,38 +17,51 @@ struct Kind {
     set_up: &'static [Write],
     /// The registers of red, green and blue.
     levels: [u8; 3],
+    /// The level that stands for 255.
+    brightest: u8,
     /// Makes new levels take effect.
     latch: Option<Write>,
 }
 
-/// The values are those that the modules' makers write.
-static KINDS: [Kind; 4] = [
+const PLAIN: Kind =
+    Kind { name: "", reset: None, set_up: &[], levels: [1, 2, 3], brightest: 255, latch: None };
+
+/// The values are those that the modules' makers write, but for the PCA9633's. There 08=AA takes the
+/// LEDs out of the group, which another program may have left blinking or dimmed.
+static KINDS: [Kind; 5] = [
     Kind {
         name: "pca9633",
-        reset: None,
-        set_up: &[(0x00, 0x00), (0x08, 0xff), (0x01, 0x20)],
+        set_up: &[(0x00, 0x00), (0x08, 0xaa), (0x01, 0x00)],
         levels: [4, 3, 2],
-        latch: None,
+        ..PLAIN
     },
     Kind {
         name: "grove-v5",
         reset: Some((0x00, 0x07)),
         set_up: &[(0x04, 0x15)],
         levels: [6, 7, 8],
-        latch: None,
+        ..PLAIN
     },
-    Kind { name: "dfrobot-v2", reset: None, set_up: &[], levels: [1, 2, 3], latch: None },
+    Kind {
+        name: "dfrobot",
+        set_up: &[(0x01, 0x00), (0x02, 0xff), (0x04, 0x15)],
+        levels: [6, 7, 8],
+        brightest: 192,
+        ..PLAIN
+    },
+    Kind { name: "dfrobot-v2", ..PLAIN },
     Kind {
         name: "sn3193",
         reset: Some((0x2f, 0x00)),
         set_up: &[(0x00, 0x20), (0x01, 0x00), (0x02, 0x01), (0x03, 0x04)],
         levels: [6, 5, 4],
         latch: Some((0x07, 0xff)),
+        ..PLAIN
     },
 ];
 
 const CURE: &str = "name the light's chip and its own address, as in pca9633:0x62, pca9633:0x60, \
-    grove-v5:0x30, dfrobot-v2:0x2d or sn3193:0x6b";
+    grove-v5:0x30, dfrobot:0x30, dfrobot-v2:0x2d or sn3193:0x6b";
 
 #[derive(Clone, Copy)]
 pub struct LightChip {
@@ -78,7 +91,8 @@ impl LightChip {
     }
 
     pub fn set(self, script: &mut Script, color: [u8; 3]) {
-        for write in self.kind.levels.into_iter().zip(color).chain(self.kind.latch) {
+        let scale = |level| (u16::from(level) * u16::from(self.kind.brightest)).div_ceil(255) as u8;
+        for write in self.kind.levels.into_iter().zip(color.map(scale)).chain(self.kind.latch) {
             script.write_to(self.address, write);
         }
     }

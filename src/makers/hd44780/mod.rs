@@ -3,6 +3,7 @@
 mod adapter;
 mod aip31068;
 mod buttons;
+mod controller;
 mod display;
 mod expander;
 mod layout;

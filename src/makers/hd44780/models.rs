@@ -5,20 +5,23 @@ use crate::device::{Alias, Glass, Model, Size};
 
 pub const USUAL_SIZE: Size = Size { columns: 16, rows: 2 };
 
-/// A model without any of these is behind a PCF8574.
+/// A model without any of these three is behind a PCF8574.
 pub const MCP23008: u16 = 1;
 pub const MCP23017: u16 = 2;
 pub const AIP31068: u16 = 4;
+/// Its controller is a WS0010.
+pub const WS0010: u16 = 8;
 
 const fn model(name: &'static str, quirks: u16, keys: u8) -> Model {
     Model { name, id: None, size: Some(USUAL_SIZE), glass: Glass::Lcd, keys, outputs: 0, quirks }
 }
 
-pub static MODELS: [Model; 4] = [
+pub static MODELS: [Model; 5] = [
     model("hd44780", 0, 0),
     model("adafruit-i2c", MCP23008, 0),
     model("pi-plate", MCP23017, buttons::NAMES.len() as u8),
     model("aip31068", AIP31068, 0),
+    Model { glass: Glass::Oled, ..model("ws0010", WS0010, 0) },
 ];
 
 const fn sized(names: &'static [&'static str], columns: u8, rows: u8) -> Alias {
@@ -36,6 +39,7 @@ pub static ALIASES: &[Alias] = &[
     Alias::of("hd44780", &["pcf8574", "pcf8574t", "pcf8574a", "ks0066", "st7066", "splc780"]),
     Alias::of("adafruit-i2c", &["mcp23008"]),
     Alias::of("aip31068", &["aip31068l", "grove-lcd", "jhd1313", "jhd1802"]),
+    Alias::of("ws0010", &["rs0010", "weh1602", "weh001602", "weh001602a"]),
 ];
 
 pub fn usual_addresses(model: &Model) -> &'static [u8] {

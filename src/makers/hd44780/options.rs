@@ -3,11 +3,12 @@
 use super::adapter::{self, Adapter};
 use super::aip31068::Aip31068;
 use super::buttons;
+use super::controller::Controller;
 use super::display::Display;
 use super::expander::{Chip, Expander};
 use super::layout::Layout;
 use super::light::LightChip;
-use super::models::{AIP31068, MCP23008, MCP23017, USUAL_SIZE};
+use super::models::{AIP31068, MCP23008, MCP23017, USUAL_SIZE, WS0010};
 use super::pins::{self, PinMap};
 use super::wiring::Wiring;
 use crate::device::{Attachment, Capabilities, Light, Model, OptionError, Wear, Words};
@@ -23,6 +24,7 @@ pub struct Options {
     pub capabilities: Capabilities,
     layout: Layout,
     board: Board,
+    controller: Controller,
 }
 
 impl Options {
@@ -36,7 +38,13 @@ impl Options {
         let mut wiring = Wiring::new(&words.take::<String>("wiring")?.unwrap_or_default());
         let layout = Layout::new(size, wiring.take_word("one-line"))?;
         let mut capabilities = Capabilities::plain(model, size, link.transport);
-        capabilities.rom = Some(words.take_with("rom", roms::named)?.unwrap_or(&roms::A00));
+        let controller = if model.has(WS0010) { Controller::Ws0010 } else { Controller::Hd44780 };
+        let rom = match controller {
+            Controller::Hd44780 => words.take_with("rom", roms::named)?,
+            // It has four sets, and its start chooses one.
+            Controller::Ws0010 => None,
+        };
+        capabilities.rom = Some(rom.unwrap_or(&roms::A00));
 
         let board = if model.has(AIP31068) {
             let light = LightChip::named(wiring, link.i2c_address)?;
@@ -53,19 +61,21 @@ impl Options {
             Board::Expander(Chip::Pcf8574, PinMap::named(wiring, pins::COMMON)?)
         };
         let has_light = match board {
-            Board::Expander(_, pins) => pins.has_light(),
+            Board::Expander(_, pins) => pins.has_light() || controller == Controller::Ws0010,
             Board::Aip31068(light) => light.is_some(),
         };
         capabilities.light = has_light.then_some(Light::SetAtStart);
-        Ok(Options { capabilities, layout, board })
+        Ok(Options { capabilities, layout, board, controller })
     }
 
     pub fn into_display(self, bus_hertz: Option<u32>) -> Display {
         let byte_time = adapter::byte_time(bus_hertz);
         let adapter: Box<dyn Adapter> = match self.board {
-            Board::Expander(chip, pins) => Box::new(Expander::new(chip, pins, byte_time)),
+            Board::Expander(chip, pins) => {
+                Box::new(Expander::new(chip, pins, self.controller, byte_time))
+            }
             Board::Aip31068(light) => Box::new(Aip31068::new(light, byte_time)),
         };
-        Display::new(self.capabilities, self.layout, adapter, byte_time)
+        Display::new(self.capabilities, self.layout, self.controller, adapter, byte_time)
     }
 }

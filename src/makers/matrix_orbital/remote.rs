@@ -78,7 +78,12 @@ impl Remote {
 
     /// Reads over I²C, where a display with nothing to say gives zeros.
     pub async fn fetch(&self, count: usize) -> Vec<u8> {
-        self.pause(I2C_BEFORE_READ).await;
+        // An urgent "off" may be sent during the pause, which then starts again.
+        let mut sent = None;
+        while sent != Some(self.lock().bytes_sent()) {
+            sent = Some(self.lock().bytes_sent());
+            self.pause(I2C_BEFORE_READ).await;
+        }
         self.read(count, I2C_BYTE * count as u32).await
     }
 

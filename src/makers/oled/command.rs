@@ -1,6 +1,7 @@
 //! The controllers' commands.
 
 use crate::device::Model;
+use crate::makers::power::Witness;
 
 /// The quirk of a model whose controller is an SH1106.
 pub const SH1106: u16 = 1;
@@ -11,6 +12,15 @@ pub const PIXELS: u8 = 0x40;
 
 pub const SLEEP: u8 = 0xae;
 pub const WAKE: u8 = 0xaf;
+
+/// Bit 6 of the status byte is set while the panel sleeps, as it does after power-up.
+pub const AWAKE: Witness = Witness { register: None, mask: 0x40, value: 0 };
+
+/// Whether a status byte is that of the other controller. No data sheet promises these bits, so
+/// they never overrule the model that was named.
+pub fn belies(model: &Model, status: u8) -> bool {
+    if model.has(SH1106) { matches!(status & 0x0f, 3 | 6) } else { status & 0x0f == 8 }
+}
 
 /// No-ops. A command that was cut short takes them as its arguments, of which none has more.
 pub const FILLER: [u8; 7] = [0xe3; 7];
@@ -30,7 +40,12 @@ pub fn column(model: &Model, x: usize) -> [u8; 2] {
     [column & 0x0f, 0x10 | column >> 4]
 }
 
-/// Every mode but the brightness and sleep. A controller that has them already shows no change.
+/// The modes that may be set only while the panel sleeps: an SH1106's charge pump, on.
+pub fn modes_while_asleep(model: &Model) -> &'static [u8] {
+    if model.has(SH1106) { &[0xad, 0x8b] } else { &[] }
+}
+
+/// Every other mode but the brightness. A controller that has them already shows no change.
 pub fn modes(model: &Model, height: u8, is_flipped: bool) -> Vec<u8> {
     const SSD1306_ONLY: &[&[u8]] = &[
         &[0x2e],                     // no scrolling
@@ -48,7 +63,7 @@ pub fn modes(model: &Model, height: u8, is_flipped: bool) -> Vec<u8> {
         &[0xee],                   // no read-modify-write
         &[0xd5, 0xf0],             // clock
         &[0xd9, 0x22, 0xdb, 0x20], // precharge and deselect level
-        &[0x32, 0xad, 0x8b],       // charge pump at its usual voltage, and on
+        &[0x32],                   // the charge pump's usual voltage
     ];
     let both: &[&[u8]] = &[
         &[0xa8, height - 1],                            // rows in use

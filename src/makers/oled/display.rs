@@ -1,17 +1,18 @@
 //! One OLED, and what its controller has been sent.
 //!
-//! Nothing is read from it. It heals because a refresh sends every mode and every pixel again, over
-//! what is there.
+//! It heals because a refresh sends every mode and every pixel again, over what is there. Its status
+//! byte only tells when that is due early.
 
 use std::time::Duration;
 
-use super::command::{self, COMMANDS, PIXELS};
+use super::command::{self, COMMANDS, PIXELS, SH1106};
 use super::layout::{self, Page, WIDTH};
 use super::options::Options;
 use crate::device::{
-    Addressing, Bitmap, Burst, Capabilities, Conversation, Device, Level, Light, Matrix, NotFound,
-    Operation, Setting, SharedWire, Transport, Wear, Wire,
+    Addressing, Bitmap, Burst, Capabilities, Conversation, Device, Heard, Level, Light, Matrix,
+    NotFound, Operation, Poll, Setting, SharedWire, Transport, Wear, Wire,
 };
+use crate::makers::power::{Power, PowerWatch};
 
 /// A quarter of the full current, since lit pixels wear.
 const DEFAULT_BRIGHTNESS: u8 = 64;
@@ -23,22 +24,18 @@ pub struct Display {
     /// How many refreshes there have been, if each is to move the text.
     shifts: Option<usize>,
     sent: Sent,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Modes {
-    NeverSent,
-    Stale,
-    Fresh,
+    power: PowerWatch,
 }
 
 #[derive(Clone)]
 struct Sent {
-    modes: Modes,
+    /// They have been sent since the last refresh.
+    has_modes: bool,
     brightness: u8,
     backlight: bool,
-    /// None if it is not known.
-    is_awake: Option<bool>,
+    is_awake: bool,
+    /// A command to sleep or wake has been sent since the last refresh.
+    is_sleep_fresh: bool,
     /// None for a page that may hold anything.
     pages: Vec<Option<Page>>,
 }
@@ -84,12 +81,14 @@ impl Display {
             is_flipped: flip,
             shifts: shift.then_some(0),
             sent: Sent {
-                modes: Modes::NeverSent,
+                has_modes: false,
                 brightness: DEFAULT_BRIGHTNESS,
                 backlight: true,
-                is_awake: None,
+                is_awake: false,
+                is_sleep_fresh: false,
                 pages: vec![None; usize::from(size.rows) * scale],
             },
+            power: PowerWatch::default(),
         }
     }
 
@@ -105,15 +104,16 @@ impl Display {
 
     fn set_up(&self, sent: &mut Sent, bursts: &mut Bursts) {
         bursts.push(COMMANDS, &command::FILLER);
-        if sent.modes == Modes::NeverSent {
-            // What an earlier program has left stays hidden until it has been painted over.
+        if !sent.is_awake {
+            // What the RAM holds stays hidden until it has been painted over.
             bursts.push(COMMANDS, &[command::SLEEP]);
-            sent.is_awake = Some(false);
+            bursts.push(COMMANDS, command::modes_while_asleep(self.capabilities.model));
+            sent.is_sleep_fresh = true;
         }
         let height = 8 * sent.pages.len() as u8;
         bursts.push(COMMANDS, &command::brightness(sent.brightness));
         bursts.push(COMMANDS, &command::modes(self.capabilities.model, height, self.is_flipped));
-        sent.modes = Modes::Fresh;
+        sent.has_modes = true;
     }
 
     fn draw(&self, sent: &mut Sent, bursts: &mut Bursts, row: usize, cells: &[Bitmap]) {
@@ -132,13 +132,19 @@ impl Display {
 }
 
 impl Sent {
-    /// The panel wakes only once every page is known, since the RAM powers up full of noise. The
-    /// controller's lowest brightness is still visible, so 0 is sleep too.
+    /// The controller's lowest brightness is still visible, so 0 is sleep too.
+    fn is_lit(&self) -> bool {
+        self.backlight && self.brightness > 0
+    }
+
+    /// The panel wakes only once every page is known, since the RAM powers up full of noise.
     fn sleep_or_wake(&mut self, bursts: &mut Bursts) {
-        let is_lit = self.backlight && self.brightness > 0;
-        if self.is_awake != Some(is_lit) && (!is_lit || self.pages.iter().all(Option::is_some)) {
+        let is_lit = self.is_lit();
+        let is_due = self.is_awake != is_lit || !self.is_sleep_fresh;
+        if is_due && (!is_lit || self.pages.iter().all(Option::is_some)) {
             bursts.push(COMMANDS, &[if is_lit { command::WAKE } else { command::SLEEP }]);
-            self.is_awake = Some(is_lit);
+            self.is_awake = is_lit;
+            self.is_sleep_fresh = true;
         }
     }
 }
@@ -153,8 +159,13 @@ impl Device for Display {
     }
 
     fn send(&mut self, wire: &mut Wire, operations: &[Operation]) -> Option<usize> {
+        if !self.sent.is_awake {
+            self.power.note_write(wire);
+        } else if !self.power.may_send(wire, Some(command::AWAKE)) {
+            return None;
+        }
         let (mut sent, mut bursts) = (self.sent.clone(), Bursts::default());
-        if sent.modes != Modes::Fresh {
+        if !sent.has_modes {
             self.set_up(&mut sent, &mut bursts);
         }
         for operation in operations {
@@ -168,10 +179,15 @@ impl Device for Display {
                 _ => {}
             }
         }
+        // A sleeping panel cannot tell of a power cut, so it is sent everything before it wakes.
+        let is_waking = sent.is_lit() && !self.sent.is_lit();
+        if is_waking {
+            sent.pages.fill(None);
+        }
         sent.sleep_or_wake(&mut bursts);
         let cost = bursts.cost();
         wire.has_burst_room(cost).then(|| {
-            if self.sent.modes != Modes::Fresh {
+            if !self.sent.has_modes {
                 log::trace!("send Modes");
             }
             for operation in operations {
@@ -182,27 +198,62 @@ impl Device for Display {
             }
             bursts.send(wire);
             self.sent = sent;
+            if is_waking {
+                wire.report(Heard::Stale);
+            }
             cost
         })
     }
 
-    /// The acknowledgement is all that it says. The session's first refresh does the rest.
+    /// The acknowledgement shows that it is there. The session's first refresh does the rest.
     fn reconnect(&mut self, wire: SharedWire) -> Conversation<Result<(), NotFound>> {
+        self.power = PowerWatch::default();
+        let model = self.capabilities.model;
         Conversation::new(async move {
-            let mut bursts = Bursts::default();
-            bursts.push(COMMANDS, &command::FILLER);
-            bursts.send(&mut wire.lock());
-            wire.pause(Duration::ZERO).await;
+            let filler = |wire: &mut Wire| {
+                let mut bursts = Bursts::default();
+                bursts.push(COMMANDS, &command::FILLER);
+                bursts.send(wire);
+            };
+            wire.deliver(filler).await;
+            let status = wire.read(1, Duration::ZERO).await.pop();
+            if status.is_some_and(|status| command::belies(model, status)) {
+                let other = if model.has(SH1106) { "ssd1306" } else { "sh1106" };
+                wire.lock().report(Heard::Notice(format!(
+                    "the panel answers like an {other}; if it is dark or two columns out, use \
+                     --model {other}"
+                )));
+            }
             Ok(())
         })
     }
 
     fn refresh(&mut self) {
-        if self.sent.modes == Modes::Fresh {
-            self.sent.modes = Modes::Stale;
+        if std::mem::take(&mut self.sent.has_modes) {
             self.shift();
         }
-        self.sent.is_awake = None;
+        self.sent.is_sleep_fresh = false;
         self.sent.pages.fill(None);
+    }
+
+    fn listen(&mut self, wire: &mut Wire) {
+        let is_set_up = self.sent.is_awake && self.sent.is_sleep_fresh;
+        let Some(power) = self.power.listen(wire, is_set_up.then_some(command::AWAKE)) else {
+            return;
+        };
+        wire.report(power.into());
+        self.refresh();
+        self.sent.is_awake &= power != Power::Cut;
+    }
+
+    fn chore(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
+        if poll == Poll::Now && self.sent.is_awake {
+            self.power.ask_if_due(&mut wire.lock(), Some(command::AWAKE));
+        }
+        None
+    }
+
+    fn awaits_acknowledgement(&self) -> bool {
+        self.power.is_asking()
     }
 }

@@ -113,6 +113,10 @@ impl Chips {
         }
     }
 
+    pub fn is_overdriven(&self) -> bool {
+        matches!(self, Chips::Aip31068 { light: Some(light), .. } if light.is_overdriven())
+    }
+
     /// Whether the light is on, and its colour if it has one.
     pub fn light(&self) -> (bool, Option<[u8; 3]>) {
         let is_lit = |(wires, port): (Wires, u8)| is_high(port, wires.light) == wires.is_lit_high;

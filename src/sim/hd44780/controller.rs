@@ -1,9 +1,17 @@
 //! The controller, by Hitachi's data sheet, with the slowest oscillator that it allows.
+//!
+//! A WS0010 follows Winstar's, and what its owners report. Where those leave room, it takes the
+//! reading that is hardest on a driver: it never leaves 4-bit mode, and a clear keeps its address.
 
 use std::time::{Duration, Instant};
 
+use super::spec::Chip;
+
 const CELLS: usize = 80;
-const DEAF_AFTER_POWER_UP: Duration = Duration::from_millis(40);
+
+fn deaf_after_power_up(chip: Chip) -> Duration {
+    Duration::from_millis(if chip == Chip::Ws0010 { 500 } else { 40 })
+}
 
 /// The data sheet's times are for 270 kHz.
 fn at_190_khz(micros: u64) -> Duration {
@@ -30,6 +38,10 @@ pub struct Modes {
     pub block: bool,
     /// How many places the display has been shifted to the left.
     pub shift: usize,
+    /// Only a WS0010 has these three.
+    pub shows_graphics: bool,
+    pub is_unpowered: bool,
+    pub font_table: u8,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -44,6 +56,7 @@ pub struct Tally {
 }
 
 pub struct Controller {
+    chip: Chip,
     pub modes: Modes,
     pub tally: Tally,
     /// The next strobe goes unnoticed.
@@ -57,6 +70,8 @@ pub struct Controller {
     four_bits: bool,
     /// The first nibble of a byte.
     half: Option<u8>,
+    /// How many of the last nibbles were instructions' zeros.
+    zeros: u8,
     pins: Pins,
     open_pins: u8,
     busy_until: Instant,
@@ -64,9 +79,10 @@ pub struct Controller {
 
 impl Controller {
     /// Just powered, with these levels on its pins.
-    pub fn new(now: Instant, pins: Pins, open_pins: u8, tally: Tally) -> Controller {
+    pub fn new(chip: Chip, now: Instant, pins: Pins, open_pins: u8, tally: Tally) -> Controller {
         Controller {
-            modes: Modes::default(),
+            chip,
+            modes: Modes { is_unpowered: chip == Chip::Ws0010, ..Modes::default() },
             tally: Tally { changes: tally.changes + 1, ..tally },
             misses_strobe: false,
             ddram: [b' '; CELLS],
@@ -78,9 +94,10 @@ impl Controller {
             shifts_on_write: false,
             four_bits: false,
             half: None,
+            zeros: 0,
             pins,
             open_pins,
-            busy_until: now + DEAF_AFTER_POWER_UP,
+            busy_until: now + deaf_after_power_up(chip),
         }
     }
 
@@ -99,6 +116,11 @@ impl Controller {
     pub fn strobe(&mut self, now: Instant, pins: Pins) {
         if !pins.rw && self.refuses(now) {
             return;
+        }
+        let is_zero = !pins.rs && !pins.rw && pins.nibble == 0;
+        self.zeros = if is_zero { self.zeros.saturating_add(1) } else { 0 };
+        if self.chip == Chip::Ws0010 && self.four_bits && self.zeros >= 5 {
+            return self.half = Some(0);
         }
         let byte = match self.half.take() {
             Some(high) => high << 4 | pins.nibble,
@@ -134,8 +156,14 @@ impl Controller {
             return;
         }
         let before = self.look();
-        let micros = if is_data { self.store(byte) } else { self.execute(byte) };
-        self.busy_until = now + at_190_khz(micros);
+        let busy = if is_data {
+            at_190_khz(self.store(byte))
+        } else if self.chip == Chip::Ws0010 {
+            self.execute_on_ws0010(byte)
+        } else {
+            at_190_khz(self.execute(byte))
+        };
+        self.busy_until = now + busy;
         self.tally.changes += u64::from(self.look() != before);
     }
 
@@ -186,6 +214,34 @@ impl Controller {
         37
     }
 
+    fn execute_on_ws0010(&mut self, byte: u8) -> Duration {
+        match byte {
+            0x01 => {
+                let address = self.address;
+                self.execute(byte);
+                self.address = address;
+                return Duration::from_micros(6200);
+            }
+            0x13 | 0x17 | 0x1b | 0x1f => {
+                self.modes.shows_graphics = byte & 0x08 != 0;
+                self.modes.is_unpowered = byte & 0x04 == 0;
+            }
+            0x20..=0x3f => {
+                let had_four_bits = self.four_bits;
+                self.execute(byte);
+                self.four_bits |= had_four_bits;
+                self.modes.font_table = byte & 3;
+            }
+            _ => return at_190_khz(self.execute(byte)),
+        }
+        at_190_khz(37)
+    }
+
+    /// Whether an OLED's pixels shine.
+    pub fn glows(&self) -> bool {
+        self.modes.is_on && !self.modes.is_unpowered
+    }
+
     fn shift(&mut self, left: bool) {
         self.modes.shift = (self.modes.shift + if left { 1 } else { CELLS - 1 }) % CELLS;
     }
@@ -215,7 +271,9 @@ impl Controller {
     pub fn index_at(&self, (line, place): (usize, usize)) -> Option<usize> {
         let length = if self.modes.two_lines { CELLS / 2 } else { CELLS };
         let index = line * length + (place + self.modes.shift) % length;
-        (self.modes.is_on && index < CELLS).then_some(index)
+        // An OLED's text is read whether it shines or not, as is an LCD's without its light.
+        let is_on = self.modes.is_on || self.chip == Chip::Ws0010;
+        (is_on && !self.modes.shows_graphics && index < CELLS).then_some(index)
     }
 
     pub fn code(&self, index: usize) -> u8 {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::board::{Arrival, Chips};
 use super::controller::{Controller, Modes, Pins, Tally};
 use super::rom;
-use super::spec::{Board, Spec};
+use super::spec::{Board, Chip, Spec};
 use crate::screen::font;
 use crate::screen::picture::Picture;
 use crate::sim::pixels::{Pixels, slot_character};
@@ -34,8 +34,6 @@ pub struct Display {
     next_tap: Instant,
     counters: Counters,
     light_changes: u64,
-    /// Nothing is acknowledged while this is set.
-    pub is_loose: bool,
 }
 
 impl Display {
@@ -43,7 +41,13 @@ impl Display {
         let chips = Chips::new(spec.board);
         Display {
             spec,
-            controller: Controller::new(now, chips.pins(), spec.open_pins, Tally::default()),
+            controller: Controller::new(
+                spec.chip,
+                now,
+                chips.pins(),
+                spec.open_pins,
+                Tally::default(),
+            ),
             chips,
             arrivals: VecDeque::new(),
             bus_free_at: now,
@@ -52,7 +56,6 @@ impl Display {
             next_tap: now,
             counters: Counters::default(),
             light_changes: 0,
-            is_loose: false,
         }
     }
 
@@ -85,14 +88,15 @@ impl Display {
     pub fn reset_controller(&mut self, now: Instant) {
         self.advance(now);
         let tally = self.controller.tally;
-        self.controller = Controller::new(now, self.chips.pins(), self.spec.open_pins, tally);
+        self.controller =
+            Controller::new(self.spec.chip, now, self.chips.pins(), self.spec.open_pins, tally);
     }
 
     /// Takes the bus for a transaction. Gives its start, unless the address is not acknowledged.
     fn begin(&mut self, now: Instant, address: u8, length: usize) -> Option<Instant> {
         self.advance(now);
         let is_light = matches!(self.spec.board, Board::Aip31068(Some((_, own))) if own == address);
-        if self.is_loose || (address != self.spec.address && !is_light) {
+        if address != self.spec.address && !is_light {
             return None;
         }
         let (start, time) = (now.max(self.bus_free_at), transaction_time(self.spec.hertz, length));
@@ -113,6 +117,7 @@ impl Display {
                 let picture = Picture::new(self.controller.picture_rows(code));
                 (slot_character(code % 8, picture), Some(picture))
             }
+            0x80.. if self.controller.modes.font_table != 0 => (char::REPLACEMENT_CHARACTER, None),
             code => (rom::character(self.spec.rom, code), None),
         }
     }
@@ -120,9 +125,10 @@ impl Display {
 
 impl Simulated for Display {
     fn description(&self) -> Description {
-        let Spec { board, columns, rows, .. } = self.spec;
-        let (name, slots) = (board.model(), Some(8));
-        Description { name, columns, rows, cell_width: 5, has_gaps: true, slots, glow: None }
+        let Spec { chip, columns, rows, .. } = self.spec;
+        let (name, slots) = (self.spec.model(), Some(8));
+        let glow = (chip == Chip::Ws0010).then_some([255, 220, 60]);
+        Description { name, columns, rows, cell_width: 5, has_gaps: true, slots, glow }
     }
 
     fn connector(&self) -> Connector {
@@ -135,6 +141,7 @@ impl Simulated for Display {
             let light = self.chips.light();
             self.chips.write(&mut self.controller, arrival);
             self.light_changes += u64::from(self.chips.light() != light);
+            self.counters.harmful += u64::from(self.chips.is_overdriven());
             self.counters.bytes += 1;
         }
         while let Some(&(_, code, is_down)) = self.taps.front().filter(|tap| tap.0 <= now) {
@@ -237,6 +244,8 @@ impl Simulated for Display {
 
     fn controls(&self) -> Controls {
         let ((backlight, colour), modes) = (self.chips.light(), self.controller.modes);
+        let backlight =
+            if self.spec.chip == Chip::Ws0010 { self.controller.glows() } else { backlight };
         let (underline, block) = (modes.is_on && modes.underline, modes.is_on && modes.block);
         Controls { backlight, colour, underline, block, ..Controls::default() }
     }

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub use controller::{Modes, Tally};
 pub use display::Display;
-pub use spec::{Board, LightChip, Rom, Spec, Wires};
+pub use spec::{Board, Chip, LightChip, Rom, Spec, Wires};
 
 use super::variant::Variant;
 
@@ -36,6 +36,8 @@ pub(super) fn variants() -> Vec<Variant> {
         variant(on(Board::Mcp23008(Wires::ADAFRUIT)), &[], &[]),
         variant(on(Board::PiPlate), &[], &[]),
         variant(lit_by(LightChip::Pca9633, 0x62), &[], &[("wiring", "pca9633:0x62")]),
+        variant(Spec { chip: Chip::Ws0010, ..common(16, 2) }, &["16x2"], &[]),
+        variant(Spec { chip: Chip::Ws0010, ..common(20, 4) }, &["20x4"], &[("size", "20x4")]),
     ]
 }
 
@@ -45,9 +47,9 @@ fn variant(
     options: &[(&'static str, &'static str)],
 ) -> Variant {
     Variant {
-        model: spec.board.model(),
+        model: spec.model(),
         suffixes,
-        options: [&[("model", spec.board.model())], options].concat(),
+        options: [&[("model", spec.model())], options].concat(),
         factory: Arc::new(move |now, _| Box::new(Display::new(spec, now))),
     }
 }

@@ -3,6 +3,7 @@
 #[derive(Clone, Copy, Debug)]
 pub struct Spec {
     pub board: Board,
+    pub chip: Chip,
     pub address: u8,
     pub hertz: u32,
     pub columns: usize,
@@ -23,7 +24,22 @@ impl Spec {
             Board::Aip31068(_) => 0x3e,
         };
         let (columns, rows, hertz) = (16, 2, 100_000);
-        Spec { board, address, hertz, columns, rows, is_split: false, rom: Rom::A00, open_pins: 0 }
+        Spec {
+            board,
+            chip: Chip::Hd44780,
+            address,
+            hertz,
+            columns,
+            rows,
+            is_split: false,
+            rom: Rom::A00,
+            open_pins: 0,
+        }
+    }
+
+    /// As `--model` takes it.
+    pub fn model(&self) -> &'static str {
+        if self.chip == Chip::Ws0010 { "ws0010" } else { self.board.model() }
     }
 
     /// The controller's line that a cell shows, and the place in that line.
@@ -33,6 +49,13 @@ impl Spec {
             false => (row % 2, row / 2 * self.columns + column),
         }
     }
+}
+
+/// The controller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Chip {
+    Hd44780,
+    Ws0010,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +88,8 @@ impl Board {
 pub enum LightChip {
     Pca9633,
     GroveV5,
+    /// DFRobot's at 0x30.
+    Dfrobot,
     DfrobotV2,
     Sn3193,
 }

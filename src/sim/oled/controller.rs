@@ -273,6 +273,8 @@ impl Controller {
     fn run_sh1106(&mut self, command: &[u8]) -> bool {
         match *command {
             [voltage @ 0x30..=0x33] => self.look.drive[3] = voltage & 3,
+            // The data sheet allows it only while the panel is off.
+            [0xAD, _] if self.look.is_on => self.totals.harmful += 1,
             [0xAD, pump @ (0x8A | 0x8B)] => self.look.has_pump = pump == 0x8B,
             [0xAD, _] => self.look.has_pump = false,
             [0xE0] => self.return_column = Some(self.column.at),

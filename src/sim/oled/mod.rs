@@ -6,7 +6,7 @@ mod module;
 use std::sync::Arc;
 
 pub use controller::Chip;
-pub use module::{Oled, OledSpec};
+pub use module::{Oled, OledSpec, Status};
 
 use super::variant::Variant;
 

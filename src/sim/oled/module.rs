@@ -40,6 +40,14 @@ impl OledSpec {
     }
 }
 
+/// What a read gives. No data sheet promises the status byte over I²C, and clones differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    True,
+    Fixed(u8),
+    Unacknowledged,
+}
+
 /// What the port takes the next byte for.
 #[derive(Clone, Copy)]
 enum NextByte {
@@ -66,6 +74,7 @@ pub struct Oled {
     under_way: VecDeque<Arrival>,
     bus_free_at: Instant,
     counters: Counters,
+    pub status: Status,
 }
 
 impl Oled {
@@ -77,6 +86,7 @@ impl Oled {
             under_way: VecDeque::new(),
             bus_free_at: now,
             counters: Counters::default(),
+            status: Status::True,
         }
     }
 
@@ -187,9 +197,14 @@ impl Simulated for Oled {
 
     fn i2c_read(&mut self, now: Instant, address: u8, count: usize) -> Option<Vec<u8>> {
         self.advance(now);
+        let status = match self.status {
+            Status::True => self.controller.status(),
+            Status::Fixed(byte) => byte,
+            Status::Unacknowledged => return None,
+        };
         (address == self.spec.address).then(|| {
             self.hold_bus(now, count);
-            vec![self.controller.status(); count]
+            vec![status; count]
         })
     }
 

@@ -36,14 +36,17 @@ pub struct Adapter {
     /// Whether sysfs has the speed.
     pub tells_speed: bool,
     pub calls: Calls,
-    /// Longer messages are refused with `EOPNOTSUPP`.
     pub longest_message: usize,
+    /// The errno for a longer one, of which nothing is sent.
+    pub too_long: i32,
     /// The errno for a transaction that nothing acknowledges.
     pub no_acknowledge: i32,
     /// The addresses that a kernel driver has.
     pub taken: Vec<u8>,
     /// Nothing acknowledges while the wire is loose.
     pub is_loose: bool,
+    /// This many of the next transactions are not acknowledged.
+    pub losses: usize,
 }
 
 impl Default for Adapter {
@@ -54,9 +57,11 @@ impl Default for Adapter {
             tells_speed: true,
             calls: Calls::I2c,
             longest_message: 8192,
+            too_long: libc::EOPNOTSUPP,
             no_acknowledge: libc::EREMOTEIO,
             taken: Vec::new(),
             is_loose: false,
+            losses: 0,
         }
     }
 }
@@ -214,14 +219,16 @@ impl State {
             }
             b'w' | b'r' if calls != Calls::I2c => Err(libc::EOPNOTSUPP),
             _ if calls == Calls::SmbusBytes && bytes.len() > 2 => Err(libc::EOPNOTSUPP),
-            _ if bytes.len() > self.adapter.longest_message => Err(libc::EOPNOTSUPP),
+            _ if bytes.len() > self.adapter.longest_message => Err(self.adapter.too_long),
             _ => self.transact(address, bytes, kind.eq_ignore_ascii_case(&b'r')),
         }
     }
 
     fn transact(&mut self, address: u8, mut bytes: Vec<u8>, is_read: bool) -> Result<Vec<u8>, i32> {
-        let is_acknowledged = !self.adapter.is_loose
-            && self.chips.iter().any(|chip| chip(address, &mut bytes, is_read));
+        let is_lost = self.adapter.is_loose || self.adapter.losses > 0;
+        self.adapter.losses = self.adapter.losses.saturating_sub(1);
+        let is_acknowledged =
+            !is_lost && self.chips.iter().any(|chip| chip(address, &mut bytes, is_read));
         let time =
             transaction_time(self.adapter.hertz, if is_acknowledged { bytes.len() } else { 0 });
         let start = Instant::now();
