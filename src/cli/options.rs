@@ -26,6 +26,7 @@ pub struct MountOptions {
     pub group: Option<Gid>,
     refresh: Option<Duration>,
     pub linger: Option<Linger>,
+    hello: Option<String>,
     goodbye: Option<String>,
     pub presets: Vec<Preset>,
     pub chardev: Option<String>,
@@ -82,6 +83,15 @@ pub const MOUNT: &[Row] = &[
         takes: Takes::One("TIME"),
         help: "Unmount once the display has been away this long [default: never]",
         effect: Effect::Value(|all, text| linger(text).map(|time| all.linger = Some(time))),
+    },
+    Row {
+        name: "hello",
+        takes: Takes::One("TEXT"),
+        help: r"Show this from the start until there is a page. \n starts a new row",
+        effect: Effect::Text(|all, text| {
+            all.hello = Some(text.to_owned());
+            Ok(())
+        }),
     },
     Row {
         name: "goodbye",
@@ -249,6 +259,7 @@ impl MountOptions {
             group: later.group.or(self.group),
             refresh: later.refresh.or(self.refresh),
             linger: later.linger.or(self.linger),
+            hello: later.hello.or(self.hello),
             goodbye: later.goodbye.or(self.goodbye),
             chardev: later.chardev.or(self.chardev),
             buttons: later.buttons.or(self.buttons),
@@ -302,6 +313,7 @@ impl MountOptions {
             hints,
             refresh: self.refresh.unwrap_or(Options::DEFAULT_REFRESH),
             linger: self.linger.and_then(|linger| linger.0),
+            hello: self.hello,
             goodbye: self.goodbye,
             presets,
             keys,

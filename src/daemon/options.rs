@@ -22,6 +22,7 @@ pub struct Options {
     pub refresh: Duration,
     /// Unmount once the display has been away this long.
     pub linger: Option<Duration>,
+    pub hello: Option<String>,
     pub goodbye: Option<String>,
     pub presets: Vec<Preset>,
     /// The input devices whose keys join the display's.
@@ -48,6 +49,7 @@ impl Options {
             hints,
             refresh,
             linger: None,
+            hello: None,
             goodbye: None,
             presets: Vec::new(),
             keys: Vec::new(),

@@ -76,6 +76,9 @@ pub fn serve(
     for note in presets::apply_all(&options.presets, &mut core)? {
         log::info!("{note}");
     }
+    if let Some(text) = &options.hello {
+        core.greet(text);
+    }
     core.set_caller(User::Owner);
 
     let shared = Shared::new(core)?;

@@ -155,6 +155,12 @@ impl Core {
         self.panel.outputs_mut().end_timed();
     }
 
+    /// Shows `text` until a screen has something to say.
+    pub fn greet(&mut self, text: &str) {
+        let now = self.panel.now();
+        self.panel.screens.greet(text, now);
+    }
+
     /// Prepares for the exit: readers get end of file, timed outputs go off, and `goodbye` shows.
     pub fn shut_down(&mut self, goodbye: Option<&str>) {
         self.panel.shut_down(goodbye);

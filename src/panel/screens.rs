@@ -260,6 +260,13 @@ impl Screens {
         self.stage.marquee_step = step;
     }
 
+    /// Shows `text` until a screen has something to say.
+    pub fn greet(&mut self, text: &str, now: Instant) {
+        let (columns, rows) = (self.stage.alert.frame().columns(), self.stage.alert.page_rows());
+        self.stage.greeting =
+            Some(lay_out(text.as_bytes(), columns, rows, self.glyphs.shared(), now));
+    }
+
     pub(super) fn dismiss_alert(&mut self, now: Instant) {
         self.stage.alert.blank(now);
     }

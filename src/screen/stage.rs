@@ -111,6 +111,8 @@ pub struct Stage {
     turn: Option<(ScreenId, Instant)>,
     /// A removed `input` screen that still covers the others, and until when.
     lingering: Option<(Screen, Instant)>,
+    /// What shows from the start until a screen has something to say.
+    pub greeting: Option<Surface>,
     view: View,
     deadline: Option<Instant>,
 }
@@ -127,6 +129,7 @@ impl Stage {
             marquee_step: Duration::from_millis(300),
             turn: None,
             lingering: None,
+            greeting: None,
             view: View::default(),
             deadline: None,
         };
@@ -237,7 +240,7 @@ impl Stage {
         if self.shows_alert() {
             Some(&self.alert)
         } else {
-            self.front().map(|screen| &screen.surface)
+            self.greeting.as_ref().or(self.front().map(|screen| &screen.surface))
         }
     }
 
@@ -254,9 +257,18 @@ impl Stage {
         deadlines.extend(self.screens.iter_mut().map(|s| age(&mut s.surface, s.expire, now)));
         deadlines.push(self.take_turns(now));
         deadlines.push(self.linger(now));
+        self.end_greeting();
         deadlines.push(self.render(now));
         self.deadline = deadlines.into_iter().flatten().min();
         self.view != old_view
+    }
+
+    /// Only `main` has a turn while it is blank, so a write that leaves it so ends the greeting too.
+    fn end_greeting(&mut self) {
+        let has_spoken = |screen: &Screen| screen.surface.version() > 0;
+        if self.greeting.is_some() && self.in_turn().is_some_and(has_spoken) {
+            self.greeting = None;
+        }
     }
 
     /// An alert of several pages outlives its time until the last of them has shown.

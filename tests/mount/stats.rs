@@ -236,3 +236,31 @@ fn a_bad_page_or_template_is_refused_before_any_mount() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+#[test]
+fn the_manuals_greeting_gives_way_to_the_first_page_for_good() {
+    let mut lines = include_str!("../../docs/install.md").lines();
+    let example = lines.find(|line| line.contains("\"starting\"")).unwrap();
+    let mut rig = Rig::unmounted(spec("VK202-25"));
+    put(&rig, "config", example);
+    let config = rig.scratch.path().join("config");
+    rig.start(&["--config", config.to_str().unwrap()]);
+    rig.bash(
+        "mkdir screens/draft; echo hidden > screens/draft/priority; echo x > screens/draft/text",
+    );
+    rig.expect_glass(&["Front panel", "starting"]);
+    let stats = rows(&rig, &["page"]);
+    rig.expect_glass(&["page"]);
+    rig.write("showing", "next");
+    assert_eq!(rig.read("showing"), "stats\n");
+    drop(stats);
+    rig.expect_glass(&[]);
+
+    for (line, glass) in [("echo below > rows/2", &["", "below"][..]), (": > text", &[])] {
+        rig.stop(Signal::SIGTERM);
+        rig.start(&["--hello", r"Good\nday"]);
+        rig.expect_glass(&["Good", "day"]);
+        rig.bash(line);
+        rig.expect_glass(glass);
+    }
+}
