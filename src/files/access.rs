@@ -204,7 +204,7 @@ impl Core {
             if let Some((writer, mut writing)) = core.writer(id) {
                 writer.sync(&mut writing)?;
             }
-            let mark = core.panel.connection.free_session()?.mark();
+            let mark = core.panel.connection.mark_for_sync()?;
             core.wait(node, user, Until::Sent(mark))
         })
     }

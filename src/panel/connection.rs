@@ -6,7 +6,7 @@ use std::time::{Duration, Instant, SystemTime};
 use super::error::{Error, Result};
 use super::users::{Asker, ClientId, User};
 use crate::device::{Action, Capabilities, Failure, Job, JobResult, Operation};
-use crate::driver::{Driver, Event, JobId, QueuedId, Session, Settings, Wanted};
+use crate::driver::{Driver, Event, JobId, Mark, QueuedId, Session, Settings, Wanted};
 
 /// How many operations each user may have waiting for the wire.
 pub const MAX_QUEUED: usize = 64;
@@ -110,6 +110,17 @@ impl Connection {
     pub fn free_session(&self) -> Result<&Session> {
         let session = self.session()?;
         if self.raw_holder.is_some() { Err(Error::RawIsHeld) } else { Ok(session) }
+    }
+
+    /// What `fsync` waits for. Where nothing is left to send, no write would show that the display
+    /// has gone or lost its power, so it is asked.
+    pub fn mark_for_sync(&mut self) -> Result<Mark> {
+        self.free_session()?;
+        let session = self.session_mut()?;
+        if session.is_in_step() {
+            session.check_glass();
+        }
+        Ok(session.mark())
     }
 
     pub fn raw_holder(&self) -> Option<ClientId> {

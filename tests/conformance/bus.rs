@@ -48,6 +48,22 @@ fn fsync_fails_if_the_display_was_pulled_before_a_write() {
 }
 
 #[test]
+fn fsync_with_nothing_to_send_asks_a_display_that_can_answer() {
+    on_every_bus(|variant, mut lcd| {
+        if is_matrix_orbital(&mut lcd) || variant.model == "aip31068" {
+            return;
+        }
+        lcd.pass(ms(1000));
+        lcd.cable.display.power_cycle(lcd.cable.now);
+        assert_eq!(fsync(&mut lcd), Ok(()));
+        assert_eq!(lcd.display().glass().concat().trim(), OLD);
+        lcd.pass(ms(1000));
+        lcd.cable.is_loose = true;
+        assert_eq!(fsync(&mut lcd), Err(libc::ENODEV));
+    });
+}
+
+#[test]
 fn any_one_transaction_may_be_lost_and_all_is_there_when_fsync_returns() {
     on_every_bus(|_, mut lcd| {
         if has(&mut lcd, "color") {
