@@ -1,9 +1,11 @@
 //! Errors and waiting, as every client needs them.
 
 use std::io::{self, ErrorKind};
+use std::os::fd::AsFd;
 use std::time::Instant;
 
 use nix::errno::Errno;
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::poll::{PollFd, ppoll};
 
 /// A failure is a sentence that names the cause and the cure.
@@ -12,6 +14,10 @@ pub type Result<T> = std::result::Result<T, String>;
 /// Whether the call may simply be made again.
 pub fn is_temporary(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
+}
+
+pub fn never_block(descriptor: impl AsFd) -> io::Result<()> {
+    Ok(fcntl(descriptor, FcntlArg::F_SETFL(OFlag::O_NONBLOCK)).map(drop)?)
 }
 
 /// Whether the last `sleep` found it ready, or broken.

@@ -7,9 +7,8 @@ use std::fmt::Write;
 
 use vte::Params;
 
-use super::Size;
 use super::font::{PageFont, Unspelled};
-use super::grid::Grid;
+use super::grid::{Grid, Size};
 use crate::text::{Cluster, Decoder, Parser};
 
 /// The characters of `chars/0` to `chars/6`. The byte 7 is the bell.

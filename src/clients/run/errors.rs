@@ -10,7 +10,7 @@ use std::os::fd::{AsFd, OwnedFd};
 use nix::poll::{PollFd, PollFlags};
 use rustix::termios::{OptionalActions, OutputModes, tcgetattr, tcsetattr};
 
-use super::Size;
+use super::grid::Size;
 use super::program::PIPE_SIZE;
 use super::pty::Pty;
 

@@ -2,7 +2,6 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use super::Size;
 use crate::clients::cells::lay_out;
 use crate::text::Font;
 
@@ -10,6 +9,9 @@ use crate::text::Font;
 const BATCH: usize = 256;
 /// The last private-use plane, in which every character is narrow.
 const STAND_INS: std::ops::RangeInclusive<char> = '\u{100000}'..='\u{10fffd}';
+
+/// Columns and rows.
+pub type Size = (usize, usize);
 
 pub struct Grid {
     emulator: avt::Terminal,

@@ -11,6 +11,3 @@ mod serve;
 mod terminfo;
 
 pub use serve::{Job, run};
-
-/// Columns and rows.
-type Size = (usize, usize);

@@ -10,14 +10,15 @@ use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
-use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::poll::{PollFd, PollFlags};
 use nix::sys::prctl::set_pdeathsig;
 use nix::sys::signal::{SigSet, Signal, killpg};
 use nix::unistd::{Pid, setsid};
 
+use super::grid::Size;
 use super::pty::Pty;
-use super::{Size, terminfo};
+use super::terminfo;
+use crate::clients::system::never_block;
 
 /// The most that a pipe can be made to hold.
 pub const PIPE_SIZE: usize = 1 << 20;
@@ -66,10 +67,6 @@ fn kill_switch(pipe: (PipeReader, PipeWriter), group: u32) -> io::Result<[OwnedF
         }
     }
     Ok(ends)
-}
-
-pub fn never_block(descriptor: impl AsFd) -> io::Result<()> {
-    Ok(fcntl(descriptor, FcntlArg::F_SETFL(OFlag::O_NONBLOCK)).map(drop)?)
 }
 
 impl Program {

@@ -9,10 +9,10 @@ use rustix::termios::{
     LocalModes, OptionalActions, OutputModes, Winsize, tcgetattr, tcsetattr, tcsetwinsize,
 };
 
-use super::Size;
 use super::console::Layout;
-use super::program::never_block;
+use super::grid::Size;
 use crate::clients::keys::Key;
+use crate::clients::system::never_block;
 
 /// What the Linux console sends for the keys whose names are not their one character.
 const SEQUENCES: &[(&str, &str)] = &[

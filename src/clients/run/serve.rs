@@ -10,16 +10,16 @@ use nix::poll::{PollFd, PollFlags};
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
-use super::Size;
 use super::console::{Console, Layout};
 use super::errors::Errors;
 use super::font::PageFont;
+use super::grid::Size;
 use super::painter::Painter;
-use super::program::{CHUNK, PIPE_SIZE, Program, Setting, never_block};
+use super::program::{CHUNK, PIPE_SIZE, Program, Setting};
 use super::pty::{Pty, keystroke};
 use crate::clients::follow::{Follower, Place, follow};
 use crate::clients::mount::Mount;
-use crate::clients::system::{Result, has_events, sleep};
+use crate::clients::system::{Result, has_events, never_block, sleep};
 
 pub struct Job {
     pub command: Vec<OsString>,

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use super::Size;
+use super::grid::Size;
 
 const NAME: &str = "linux";
 /// Where distributions keep its entry.
