@@ -5,7 +5,7 @@ use lcdfs::bench::sim::Variant;
 use lcdfs::bench::{InputEvent, Key, Loss};
 
 use crate::rig::{
-    Lcd, await_refresh, cable, cells, controls, has, mount, ms, on_every_variant, put,
+    Lcd, await_refresh, cable, cells, controls, has, is_one_way, mount, ms, on_every_variant, put,
 };
 
 const OLD: &str = "Grüße é";
@@ -22,9 +22,17 @@ fn on_every_bus(test: impl Fn(&Variant, Lcd)) {
     });
 }
 
-/// It cannot tell of a power cut.
 fn is_matrix_orbital(lcd: &mut Lcd) -> bool {
     has(lcd, "raw")
+}
+
+/// The pause, in ms, after which it is asked about a power cut. None if it cannot answer.
+fn quiet_before_asking(variant: &Variant, lcd: &mut Lcd) -> Option<u64> {
+    if variant.model == "aip31068" || is_one_way(lcd) {
+        None
+    } else {
+        Some(if is_matrix_orbital(lcd) { 1200 } else { 60 })
+    }
 }
 
 fn fsync(lcd: &mut Lcd) -> Result<(), i32> {
@@ -50,14 +58,12 @@ fn fsync_fails_if_the_display_was_pulled_before_a_write() {
 #[test]
 fn fsync_with_nothing_to_send_asks_a_display_that_can_answer() {
     on_every_bus(|variant, mut lcd| {
-        if is_matrix_orbital(&mut lcd) || variant.model == "aip31068" {
-            return;
-        }
-        lcd.pass(ms(1000));
+        let Some(quiet) = quiet_before_asking(variant, &mut lcd) else { return };
+        lcd.pass(ms(quiet));
         lcd.cable.display.power_cycle(lcd.cable.now);
         assert_eq!(fsync(&mut lcd), Ok(()));
         assert_eq!(lcd.display().glass().concat().trim(), OLD);
-        lcd.pass(ms(1000));
+        lcd.pass(ms(quiet));
         lcd.cable.is_loose = true;
         assert_eq!(fsync(&mut lcd), Err(libc::ENODEV));
     });
@@ -112,13 +118,13 @@ fn a_transaction_that_a_refresh_loses_shows_nothing() {
 #[test]
 fn an_alert_shows_at_once_after_a_power_cut() {
     on_every_bus(|variant, mut lcd| {
-        if is_matrix_orbital(&mut lcd) {
+        if is_one_way(&mut lcd) {
             return;
         }
         // The first cut comes before anything has been written.
         let mut lcd = mount(cable(variant), variant);
-        // It cannot be asked, so it is sent everything again, but only after a long quiet.
-        let quiet = if variant.model == "aip31068" { 3000 } else { 60 };
+        // An AiP31068 is sent everything again instead, but only after a long quiet.
+        let quiet = quiet_before_asking(variant, &mut lcd).unwrap_or(3000);
         for (is_asleep, since_power_up) in [(false, 50), (false, 0), (true, 50)] {
             if is_asleep && has(&mut lcd, "idle_timeout") {
                 put(&mut lcd, "idle_timeout", "2s");
@@ -140,9 +146,7 @@ fn an_alert_shows_at_once_after_a_power_cut() {
 #[test]
 fn a_key_answers_no_question_that_a_power_cut_has_wiped_off_the_glass() {
     on_every_bus(|variant, mut lcd| {
-        if is_matrix_orbital(&mut lcd) || variant.model == "aip31068" {
-            return;
-        }
+        let Some(quiet) = quiet_before_asking(variant, &mut lcd) else { return };
         lcd.call(|core| core.add_input("buttons".to_owned()));
         lcd.mkdir("screens", "menu").unwrap();
         put(&mut lcd, "screens/menu/text", "Reboot?");
@@ -155,7 +159,7 @@ fn a_key_answers_no_question_that_a_power_cut_has_wiped_off_the_glass() {
             lcd.pass(ms(1000));
             lcd.lines(keys)
         };
-        lcd.pass(ms(1000));
+        lcd.pass(ms(quiet));
         lcd.cable.display.power_cycle(lcd.cable.now);
         lcd.pass(ms(60));
         assert_eq!(press(&mut lcd), [] as [&str; 0]);

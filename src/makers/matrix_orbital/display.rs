@@ -8,6 +8,7 @@ use super::framing::Framing;
 use super::models::quirks::{BACKPACK, RELIGHT};
 use super::profile::{BRIGHTEST, Profile};
 use super::remote::{self, ANSWER_TIME, Remote};
+use super::restart::RestartWatch;
 use super::stream::{BABBLE, SharedStream};
 use super::watchdog::Watchdog;
 use super::{handshake, jobs, keypad};
@@ -46,6 +47,7 @@ pub struct Display {
     is_raw: bool,
     raw_framing: Framing,
     watchdog: Option<Watchdog>,
+    restart_watch: Option<RestartWatch>,
     keys_polled_at: Option<Instant>,
     /// None until a poll has ended.
     next_poll: Option<Instant>,
@@ -57,6 +59,7 @@ impl Display {
             capabilities: profile.capabilities(),
             addressing: profile.addressing(),
             watchdog: Watchdog::new(&profile),
+            restart_watch: RestartWatch::new(&profile),
             profile,
             stream,
             modes: VecDeque::new(),
@@ -186,6 +189,13 @@ impl Device for Display {
     fn send(&mut self, wire: &mut Wire, operations: &[Operation]) -> Option<usize> {
         let commands: Vec<Command> = operations.iter().flat_map(|step| self.encode(step)).collect();
         let bytes: Vec<u8> = commands.iter().flat_map(Command::bytes).collect();
+        if let Some(watch) = &mut self.restart_watch {
+            // Modes that wait go first, since the answer depends on them.
+            if self.modes.is_empty() && watch.holds_back(wire) {
+                return None;
+            }
+            watch.note_write(wire.now());
+        }
         if !self.send_modes(wire) || !self.has_room(wire, bytes.len()) {
             return None;
         }
@@ -258,6 +268,11 @@ impl Device for Display {
 
     /// Over I²C, keys are polled.
     fn chore(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
+        let watch = self.restart_watch.as_mut().filter(|_| self.modes.is_empty());
+        let remote = Remote::new(wire.clone(), self.stream.clone());
+        if let Some(question) = watch.and_then(|watch| watch.ask_if_due(remote.clone(), poll)) {
+            return Some(question);
+        }
         let now = wire.now();
         let last = *self.keys_polled_at.get_or_insert(now);
         let is_polled = self.profile.transport == Transport::I2c && self.profile.has_keys();
@@ -272,7 +287,6 @@ impl Device for Display {
         }
         self.keys_polled_at = Some(now);
         self.next_poll = None;
-        let remote = Remote::new(wire.clone(), self.stream.clone());
         let since = (now <= last + I2C_KEY_LIFE).then_some(last);
         Some(Conversation::new(keypad::read_i2c(remote, self.profile.clone(), since)))
     }

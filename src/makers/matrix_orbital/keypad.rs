@@ -10,7 +10,7 @@ use super::remote::{self, ANSWER_TIME, Remote};
 use crate::device::Wire;
 
 const BUFFERED_KEYS: usize = 10;
-const I2C_READ_BUFFER: usize = 16;
+pub const I2C_READ_BUFFER: usize = 16;
 /// Far more keys than the display can buffer are babble.
 const MAX_KEYS: usize = 32;
 /// How long a display may take to show that it is there, before anything is saved.

@@ -15,6 +15,7 @@ mod probe;
 mod profile;
 mod questions;
 mod remote;
+mod restart;
 mod speed;
 mod stream;
 mod watchdog;
