@@ -1,7 +1,7 @@
 //! Whose turn it is to put something to the user.
 //!
-//! The turn is a `flock` on `screens/`. The kernel queues those who wait, and ends the turn of one
-//! who dies.
+//! The turn is a `flock` on `keypad/turn`, which ends with the process. It holds among one user's
+//! programs. The mount itself orders the questions of different users.
 
 use std::fs::File;
 use std::sync::mpsc::channel;
@@ -39,10 +39,10 @@ impl Turn {
             ));
         }
         let failure = |error: std::io::Error| format!("the {what} cannot wait its turn: {error}");
-        let screens = mount.open("screens", File::options().read(true))?;
+        let file = mount.open("keypad/turn", File::options().read(true))?;
         // A thread does the waiting, since `flock` has no timeout.
         let (sender, receiver) = channel();
-        let wait = move || _ = sender.send(Flock::lock(screens, sharing));
+        let wait = move || _ = sender.send(Flock::lock(file, sharing));
         std::thread::Builder::new().spawn(wait).map_err(failure)?;
         let lock = receiver.recv_timeout(timeout.unwrap_or(Duration::MAX)).ok().transpose();
         Ok(lock.map_err(|(_, errno)| failure(errno.into()))?.map(|lock| Turn { _lock: lock }))

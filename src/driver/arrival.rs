@@ -1,8 +1,11 @@
 //! When a scene reaches the glass. Keys go by that, and not by what is wanted.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::events::{Event, Mark};
+
+/// The wire's clock may be this far behind, since USB and TCP carry bytes faster than their speed says.
+const CLOCK_LAG: Duration = Duration::from_millis(15);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
@@ -36,6 +39,9 @@ impl Arrival {
     /// The display has all of it, once the wire has carried the last byte at `carried_at`.
     pub fn end(&mut self, carried_at: Instant) -> Option<Event> {
         let before = std::mem::replace(&mut self.progress, Progress::Whole);
-        (before != Progress::Whole).then(|| Event::Painted(carried_at.max(self.wanted_at)))
+        // The key that has called for this scene has the same time, and came before it.
+        let earliest = self.wanted_at + Duration::from_nanos(1);
+        let time = carried_at.max(earliest + CLOCK_LAG) - CLOCK_LAG;
+        (before != Progress::Whole).then_some(Event::Painted(time))
     }
 }

@@ -75,6 +75,8 @@ pub enum Special {
     Presses,
     /// `poll` reports every change of the glass's look, also one that leaves the content as it is.
     ShowsGlass,
+    /// Each user opens a file of their own, so that no other's lock is in the way.
+    PerUser,
 }
 
 /// One row of the table. A last component in capitals stands for a series of files: see `Series`.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::content::Fingerprint;
-use super::entry::Read;
+use super::entry::{Read, Special};
 use super::journal::{Follower, Journal};
 use super::keys::KeyReader;
 use super::locks::Locks;
@@ -98,6 +98,10 @@ impl Handles {
             return Err(Refusal::new(libc::ENFILE, sentence));
         }
 
+        let node = match user {
+            User::Member(uid) if entry.special == Special::PerUser => Node { index: uid, ..node },
+            _ => node,
+        };
         self.last_id += 1;
         let id = HandleId(self.last_id);
         let mut keys = None;

@@ -205,6 +205,8 @@ pub static TABLE: &[Entry] = &[
         .with_keys().setting(keypad::paging).set(keypad::set_paging),
     file("keypad/press", "echo enter > {}", "Taps a key: its name, letter or code, a line each.")
         .with_keys().access(Access::OwnerOnly).set(keypad::press).special(Special::Presses),
+    file("keypad/turn", "flock {} true", "Empty. Your own questions and menus lock it, to take turns.")
+        .with_keys().reads(Read::Lines(|_, _| String::new())).special(Special::PerUser),
     file("keypad/debounce", "echo 80ms > {}", "How long a contact must settle.")
         .only(|d| d.debounce().is_some()).setting(keypad::debounce).set(keypad::set_debounce),
     file("keypad/clear", "echo 1 > {}", "Drops the keys that have not been read.")

@@ -26,6 +26,7 @@ impl Panel {
             self.levels.deadline(),
             self.outputs.deadline(),
             self.keypad.deadline(),
+            self.tap_deadline(),
             self.thermometers.deadline(),
             self.connection.deadline(self.now()),
         ];

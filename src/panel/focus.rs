@@ -40,7 +40,7 @@ pub enum Verdict {
 }
 
 /// What a presser could see.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Sight {
     /// The last scene to have been whole. None if the glass has been erased since.
     scene: Option<Scene>,
@@ -107,6 +107,11 @@ impl Focus {
     /// Nobody knows what the glass shows.
     pub fn note_erased(&mut self, now: Instant) {
         self.begin_period(now, Sight { scene: None, ..self.last().doubted() });
+    }
+
+    /// When the glass next changes by what has been sent already.
+    pub fn next_change(&self, now: Instant) -> Option<Instant> {
+        self.periods.iter().map(|(start, _)| *start).find(|&start| start > now)
     }
 
     fn last(&self) -> Sight {

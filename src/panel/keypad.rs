@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use super::focus::Audience;
 use super::keys::{Motion, Stroke};
 use super::layered::Layered;
+use super::scene::Scene;
 use super::users::User;
 use crate::device::Key;
 use crate::driver::Settings;
@@ -26,7 +27,18 @@ pub enum Source {
 
 /// A press or a release that has been heard. A press was made at some time between two.
 pub enum Unjudged {
-    Press { source: Source, key: Key, earliest: Instant, latest: Instant },
+    Press {
+        source: Source,
+        key: Key,
+        earliest: Instant,
+        latest: Instant,
+    },
+    /// A program's key for a scene that it has seen in a screenshot, and how long it waits for the glass.
+    Tap {
+        key: Key,
+        scene: Scene,
+        until: Instant,
+    },
     Release(Source, Key),
 }
 

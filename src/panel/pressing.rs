@@ -1,12 +1,13 @@
 //! A key's way from its press to the ring. One that could act on a question or an alert waits until
 //! the display has shown that it still has what it was sent.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::error::{Error, Result};
 use super::focus::{Audience, Sight, Verdict};
 use super::keypad::{Source, Unjudged};
 use super::keys::{Motion, Stroke};
+use super::scene::Scene;
 use super::state::{Panel, Report};
 use crate::device::{InputEvent, Key};
 use crate::driver::Session;
@@ -14,6 +15,8 @@ use crate::screen::Direction;
 
 /// More than these wait no longer, and count as pressed on a glass in doubt.
 const MAX_UNJUDGED: usize = 1024;
+/// How long a program's key waits for a question to reach the glass.
+const TAP_WAIT: Duration = Duration::from_millis(300);
 
 impl Panel {
     /// Takes an event of the input device at `index` in `inputs`.
@@ -37,18 +40,18 @@ impl Panel {
         self.judge_keys();
     }
 
-    /// Presses a key and lets it go, if a key of the display's could be pressed now. Its presser is
-    /// far away, and sees what the screenshots show.
+    /// Presses a key and lets it go, if a key of the display's could be pressed now. Its presser
+    /// sees the screenshots, which run ahead of the glass.
     pub fn tap(&mut self, key: Key) -> Result<()> {
         if self.connection.is_stopping() {
             return Err(Error::Stopping);
         }
         self.connection.free_session()?;
         self.update_screens();
-        let sight = Sight::of(self.focus.wanted());
-        self.levels.wake(self.now());
-        self.press_key(Source::Program, key, sight);
-        self.release_key(Source::Program, key);
+        let (scene, now) = (self.focus.wanted(), self.now());
+        self.levels.wake(now);
+        self.unjudged.push(Unjudged::Tap { key, scene, until: now + TAP_WAIT });
+        self.judge_keys();
         Ok(())
     }
 
@@ -71,9 +74,28 @@ impl Panel {
     pub(super) fn judge_keys(&mut self) {
         if self.unjudged.len() > MAX_UNJUDGED {
             self.judge_keys_in_doubt();
-        } else if !self.connection.session().is_ok_and(Session::is_checking_glass) {
+        } else if !self.connection.session().is_ok_and(Session::is_checking_glass)
+            && self.tap_deadline().is_none()
+        {
             self.judge_keys_by(|sight| sight);
         }
+    }
+
+    /// When to look again, while a program's key waits for the glass.
+    pub(super) fn tap_deadline(&self) -> Option<Instant> {
+        let now = self.now();
+        let until = self.unjudged.iter().find_map(|heard| match *heard {
+            Unjudged::Tap { scene, until, .. } if now < until && !self.shows(scene, now) => {
+                Some(until)
+            }
+            _ => None,
+        })?;
+        Some(self.focus.next_change(now).map_or(until, |change| change.min(until)))
+    }
+
+    /// Whether the glass has caught up with a screenshot by `time`, where that matters.
+    fn shows(&self, scene: Scene, time: Instant) -> bool {
+        !scene.awaits_key() || scene.is_dark || self.focus.sight(time, time) == Sight::of(scene)
     }
 
     /// The same, at once, for a glass that may not have shown what it was sent.
@@ -86,6 +108,16 @@ impl Panel {
             match heard {
                 Unjudged::Press { source, key, earliest, latest } => {
                     self.press_key(source, key, trust(self.focus.sight(earliest, latest)));
+                }
+                Unjudged::Tap { key, scene, until } => {
+                    let sight = Sight::of(scene);
+                    let sight = if self.shows(scene, until.min(self.now())) {
+                        trust(sight)
+                    } else {
+                        sight.doubted()
+                    };
+                    self.press_key(Source::Program, key, sight);
+                    self.release_key(Source::Program, key);
                 }
                 Unjudged::Release(source, key) => self.release_key(source, key),
             }

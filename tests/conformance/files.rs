@@ -190,6 +190,7 @@ fn check(lcd: &mut Lcd, path: &str) {
             assert_eq!(lcd.try_write("wrap", "perhaps"), Err(libc::EINVAL));
             assert!(lcd.last_error().starts_with("wrap: "));
         }
+        ["keypad", "turn"] => assert_eq!(lcd.read(path), ""),
         ["help"] => assert!(lcd.read(path).contains("cursor_style")),
         ["screenshot.png"] => {
             let blank = lcd.try_read(path).unwrap();

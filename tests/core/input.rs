@@ -31,7 +31,7 @@ fn a_display_without_keys_gains_the_key_files_and_hears_nothing_of_them() {
     let mut lcd = mounted("LCD2041");
     assert_eq!(
         lcd.list("keypad").unwrap(),
-        ["events", "map", "repeat", "paging", "press", "clear"]
+        ["events", "map", "repeat", "paging", "press", "turn", "clear"]
     );
     assert!(lcd.read("help").contains("next_key"));
     let sent = wire(&mut lcd, |lcd| {

@@ -165,3 +165,47 @@ fn a_refresh_leaves_the_cursor_that_raw_set_and_the_same_text_takes_the_glass_ba
     lcd.pass(ms(100));
     assert_eq!(lcd.display().glass()[0].trim_end(), "text");
 }
+
+/// Turns output 1 on, has a holder of `raw` write `bytes`, and turns the output off.
+fn off_during(bytes: &[u8]) -> (Bench, lcdfs::bench::HandleId) {
+    let mut lcd = Bench::new("VK204-25");
+    lcd.write("gpo/1", "1");
+    let raw = lcd.open("raw", libc::O_WRONLY).unwrap();
+    lcd.write_at(raw, 0, bytes).unwrap();
+    lcd.pass(ms(100));
+    lcd.write("gpo/1", "0");
+    lcd.pass(ms(100));
+    (lcd, raw)
+}
+
+#[test]
+fn an_off_goes_between_the_commands_of_a_holder_and_harms_none() {
+    let picture = b"\xfeN\x01\xfe\xfe\x01\x02\x03\x04\x05\x06";
+    for bytes in
+        [b"\xfeX".to_vec(), b"\xfe\x93\x01".to_vec(), [&b"x"[..], &picture.repeat(300)].concat()]
+    {
+        let (mut lcd, _) = off_during(&bytes);
+        assert!(!lcd.display().state().outputs[0]);
+        lcd.pass(ms(3000));
+        assert_eq!(lcd.display().state().remember, bytes.contains(&0x93));
+        assert_eq!(lcd.display().glass().concat().trim(), if bytes[0] == b'x' { "x" } else { "" });
+        assert_eq!(lcd.display().counters().saves, 0);
+    }
+}
+
+#[test]
+fn an_off_waits_for_the_end_of_half_a_command_and_the_log_says_so() {
+    for ends_by_close in [false, true] {
+        let (mut lcd, raw) = off_during(b"\xfeN\x01\x02");
+        lcd.pass(ms(2000));
+        assert!(lcd.display().state().outputs[0]);
+        assert_eq!(lcd.log.iter().filter(|line| line.contains("half a command")).count(), 1);
+        if ends_by_close {
+            lcd.close(raw);
+        } else {
+            lcd.write_at(raw, 0, [3; 7]).unwrap();
+        }
+        lcd.pass(ms(100));
+        assert!(!lcd.display().state().outputs[0]);
+    }
+}

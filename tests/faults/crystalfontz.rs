@@ -458,3 +458,76 @@ fn one_behind_a_serial_server_is_found_by_itself() {
     put(&mut lcd, "text", "far away");
     assert_eq!(shown(&lcd), "far away");
 }
+
+fn boot_levels(lcd: &mut Lcd) -> (u8, u8, u8) {
+    let boot = lcd.cable.display.boot_state();
+    (boot.contrast, boot.light, boot.pins[12])
+}
+
+#[test]
+fn a_save_of_the_same_text_stores_the_levels_and_pictures_that_have_changed() {
+    let mut lcd = mount("CFA635");
+    put(&mut lcd, "saved/splash", "hello\x01");
+    for (file, value) in [("contrast", "60"), ("leds/1", "red"), ("chars/1", "1 2 3 4 5 6 7 8")] {
+        lcd.write(file, value);
+    }
+    for _ in 0..2 {
+        put(&mut lcd, "saved/splash", "hello\x01");
+    }
+    assert_eq!(boot_levels(&mut lcd), (60, 100, 100));
+    assert_eq!(lcd.cable.display.boot_state().glyphs[1], [1, 2, 3, 4, 5, 6, 7, 8]);
+    assert_eq!(lcd.display().counters().saves, 2);
+}
+
+#[test]
+fn a_save_stores_the_present_levels_or_says_that_it_failed_whenever_the_display_restarts() {
+    let mut stored = 0;
+    for byte in (0..200).step_by(7) {
+        let mut lcd = mount("CFA635");
+        lcd.cable.display.spec_mut().boot_time = ms(1000);
+        let files = ["contrast", "leds/1", "brightness", "idle_brightness", "idle_timeout"];
+        for (file, value) in files.into_iter().zip(["60", "red", "50%", "10%", "1s"]) {
+            lcd.write(file, value);
+        }
+        lcd.pass(ms(1100));
+        lcd.cable.fault = Some((lcd.display().counters().bytes + byte, Fault::PowerCycle));
+        lcd.write("saved/splash", "hello");
+        lcd.settle();
+        if lcd.read("errors").is_empty() {
+            assert_eq!(boot_levels(&mut lcd), (60, 50, 100), "{byte}");
+            stored += 1;
+        }
+    }
+    assert!(stored > 20, "{stored}");
+}
+
+#[test]
+fn a_restart_is_noticed_with_the_next_change_whether_or_not_it_has_cost_a_packet() {
+    for model in ["CFA635", "CFA631", "CFA633", "CFA633:old"] {
+        for pause in [2500, 2900, 10_000] {
+            let mut lcd = mount(model);
+            put(&mut lcd, "contrast", "51");
+            put(&mut lcd, "text", "clock 1");
+            restart(&mut lcd);
+            lcd.pass(ms(pause));
+            put(&mut lcd, "text", "clock 2");
+            assert_eq!(shown(&lcd), "clock 2", "{model} after {pause} ms");
+            assert_eq!(lcd.display().controls().contrast, Some(51));
+        }
+    }
+}
+
+#[test]
+fn a_change_after_a_quiet_or_a_lost_packet_costs_one_reading() {
+    let mut lcd = mount("CFA635");
+    put(&mut lcd, "text", "clock 1");
+    for (pause, is_lost, commands) in
+        [(1000, false, &[31][..]), (5000, false, &[10, 31]), (0, true, &[31, 0, 10, 31])]
+    {
+        lcd.pass(ms(pause));
+        take_commands(&mut lcd);
+        lcd.cable.display.mishaps.extend(is_lost.then_some(Mishap::AnswerLost));
+        put(&mut lcd, "text", &format!("clock {}", commands.len() + 1));
+        assert_eq!(take_commands(&mut lcd), commands);
+    }
+}

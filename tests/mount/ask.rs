@@ -17,23 +17,18 @@ fn tap(rig: &Rig, keys: &str) {
 }
 
 fn wait_until_in_line(process: &Process) {
-    let pid = format!(" {} ", process.child.id());
     wait_for("a place in the line", || {
-        let locks = fs::read_to_string("/proc/locks").unwrap();
-        locks.lines().any(|line| line.contains("->") && line.contains(&pid))
+        let mut threads = fs::read_dir(format!("/proc/{}/task", process.child.id())).unwrap();
+        threads.any(|thread| {
+            let call = fs::read_to_string(thread.unwrap().path().join("syscall"));
+            call.is_ok_and(|call| call.starts_with(&format!("{} ", libc::SYS_flock)))
+        })
     });
 }
 
-/// Has `idle_timeout` turn the light off, and waits until the client has noticed.
-fn darken(rig: &Rig, client: &Process) {
+fn darken(rig: &Rig) {
     rig.write("idle_timeout", "1s");
     rig.expect("the dark", |display| !display.state().backlight);
-    // The mount answers in order, so a process that sleeps through a call of ours has none pending.
-    wait_for("it to have noticed the dark", || {
-        let status = || fs::read_to_string(format!("/proc/{}/status", client.child.id())).unwrap();
-        let before = status();
-        rig.read("backlight") == "0\n" && before.contains("(sleeping)") && status() == before
-    });
 }
 
 #[test]
@@ -139,13 +134,13 @@ fn a_key_that_was_pressed_blind_answers_nothing() {
     let question = ask(&rig, &["Sure?", "--number", "0..9"]);
     rig.expect_glass(&["Sure?", "0"]);
     rig.bash("echo 1h > alert_time; echo Door > alert; echo enter > keypad/press; : > alert");
-    darken(&rig, &question);
+    darken(&rig);
     rig.write("keypad/press", "enter\nup\nenter\n");
     assert_eq!(question.finish(), "1\n");
 
     let menu = rig.run(&[LCDFS, "menu", "Reboot", "Stay"]);
     rig.expect_glass(&[">Reboot", " Stay"]);
-    darken(&rig, &menu);
+    darken(&rig);
     rig.write("keypad/press", "enter\ndown\nenter\n");
     assert_eq!(menu.finish(), "Stay\n");
 }

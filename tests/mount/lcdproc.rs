@@ -384,10 +384,12 @@ fn keys_in_a_clients_menu_reach_no_script() {
     let mut client = Client::greeted(port);
     client.tell("menu_add_item {} pin alpha PIN -password_char * -next _quit_");
     assert_eq!([client.ask("menu_goto pin"), client.reply()], ["menuevent enter pin", "success"]);
+    rig.expect_glass(&["PIN"]);
     b"BB".iter().for_each(|&key| rig.tap(key));
     rig.expect_glass(&["PIN", "", " *"]);
     rig.tap(b'E');
     assert_eq!([client.reply(), client.reply()], ["menuevent update pin B", "menuevent leave pin"]);
+    rig.expect_glass(&[]);
     rig.tap(b'Y');
     eavesdropper.wait_for_output("Y\n");
     assert_eq!(eavesdropper.stdout(), "Y\n");
@@ -405,9 +407,9 @@ fn the_key_that_wakes_a_dark_menu_chooses_nothing() {
     rig.expect("the menu", |display| display.glass().concat().contains(">Reboot"));
     rig.write("idle_timeout", "1s");
     rig.expect("darkness", |display| !display.state().backlight);
-    // The server has seen the light go out once it has answered twice.
-    (0..2).for_each(|_| assert_eq!(client.ask("noop"), "noop complete"));
-    b"EHE".iter().for_each(|&key| rig.tap(key));
+    rig.tap(b'E');
+    rig.expect("the light", |display| display.state().backlight);
+    b"HE".iter().for_each(|&key| rig.tap(key));
     assert_eq!(client.reply(), "menuevent select stay", "{}", server.stderr());
 }
 

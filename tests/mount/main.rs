@@ -22,6 +22,8 @@ mod machine;
 mod menu;
 mod neighbours;
 mod oled;
+mod outputs;
+mod privacy;
 mod rig;
 mod run;
 mod shell;

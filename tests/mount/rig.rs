@@ -214,6 +214,7 @@ impl<D: Simulated + ?Sized> Rig<D> {
     /// Runs `lcdfs mount` without waiting for it.
     pub fn spawn(&self, device: &str, args: &[&str]) -> Process {
         let mut lcdfs = self.bus.as_ref().map_or(Command::new(LCDFS), |bus| bus.command(LCDFS));
+        lcdfs.env("XDG_STATE_HOME", self.scratch.path().join("state"));
         Process::spawn(lcdfs.args(["mount", device]).arg(&self.dir).args(args))
     }
 

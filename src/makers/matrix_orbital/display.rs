@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 
 use super::command::{Command, KeyMode, PREFIX};
 use super::framing::Framing;
+use super::listener::ANSWER_TIME;
 use super::models::quirks::{BACKPACK, RELIGHT};
 use super::profile::{BRIGHTEST, Profile};
-use super::remote::{self, ANSWER_TIME, Remote};
+use super::remote::{self, Remote};
 use super::restart::RestartWatch;
 use super::stream::{BABBLE, SharedStream};
 use super::watchdog::Watchdog;

@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use super::command::Command;
-use super::listener::{Listener, Shape};
+use super::listener::{ANSWER_TIME, Listener, Shape};
 use super::models::quirks::OLD_REMEMBER;
 use super::options::Options;
 use super::profile::Profile;
-use super::remote::{ANSWER_TIME, Remote};
+use super::remote::Remote;
 use super::stream::Unfinished;
 use super::{models, probe, questions, speed};
 use crate::device::{Generation, Model, NotFound, Transport};

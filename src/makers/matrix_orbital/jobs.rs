@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use super::command::{Command, KeyMode};
 use super::handshake::{SAVE_PAUSE, read_identity};
-use super::listener::Shape;
+use super::listener::{ANSWER_TIME, Shape};
 use super::profile::Profile;
 use super::questions::{self, PATIENCE, Sign};
-use super::remote::{ANSWER_TIME, Remote};
+use super::remote::Remote;
 use super::stream::{RELEASE, Stream};
 use super::{keypad, onewire, probe, speed};
 use crate::device::{

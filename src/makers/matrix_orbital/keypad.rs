@@ -3,10 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::command::Command;
-use super::listener::{Listener, is_key};
+use super::listener::{ANSWER_TIME, Listener, is_key};
 use super::profile::Profile;
 use super::questions::{self, PATIENCE, Sign};
-use super::remote::{self, ANSWER_TIME, Remote};
+use super::remote::{self, Remote};
 use crate::device::Wire;
 
 const BUFFERED_KEYS: usize = 10;
@@ -36,6 +36,7 @@ pub fn release(wire: &mut Wire, listener: &mut Listener, profile: &Profile) {
         let last = [Command::AutoTransmit(true), Command::PollKey, Command::PollKey];
         remote::send(wire, &[&vec![Command::PollKey; BUFFERED_KEYS][..], &last].concat());
         listener.expect_polls(BUFFERED_KEYS + 2);
+        listener.released_at = Some(wire.now());
     }
 }
 

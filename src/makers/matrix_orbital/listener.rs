@@ -9,6 +9,9 @@ use std::time::{Duration, Instant};
 
 use super::onewire::packet_length;
 
+/// Displays have been seen to take up to 450 ms.
+pub const ANSWER_TIME: Duration = Duration::from_millis(470);
+
 pub const ALMOST_FULL: u8 = 0xfe;
 pub const ALMOST_EMPTY: u8 = 0xff;
 /// Set on a polled key when more are waiting.
@@ -101,6 +104,8 @@ pub struct Listener {
     heard_at: Option<Instant>,
     /// At most this many key polls are unanswered.
     open_polls: usize,
+    /// When the keys that a job had held back were last asked for.
+    pub released_at: Option<Instant>,
     /// A question was repeated, so half of an end mark may come.
     expects_fragment: bool,
     /// A user's raw query: all until then is its answer, and so is the first burst after that.
@@ -156,6 +161,14 @@ impl Listener {
 
     pub fn expect_polls(&mut self, count: usize) {
         self.open_polls = (self.open_polls + count).min(MAX_OPEN_POLLS);
+    }
+
+    /// How old the next key may be, if it has waited in the display or among the undecided bytes.
+    /// One that comes less than `gap` after an answer may have queued behind it.
+    pub fn keys_since(&self, now: Instant, gap: Duration) -> Option<Instant> {
+        let is_behind = self.open_polls > 0 || self.heard_at.is_some_and(|heard| now < heard + gap);
+        let polled = self.released_at.filter(|&at| is_behind && now < at + ANSWER_TIME);
+        polled.or(self.heard_at.filter(|_| !self.undecided.is_empty()))
     }
 
     pub fn expect_fragment(&mut self, may_come: bool) {

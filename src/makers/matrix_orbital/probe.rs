@@ -7,9 +7,9 @@
 use std::time::Duration;
 
 use super::command::Command;
-use super::listener::is_key;
+use super::listener::{ANSWER_TIME, is_key};
 use super::profile::Profile;
-use super::remote::{ANSWER_TIME, Remote};
+use super::remote::Remote;
 use super::speed;
 use crate::device::Transport;
 

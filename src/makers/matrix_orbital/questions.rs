@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::command::Command;
-use super::listener::{Listener, Shape};
-use super::remote::{ANSWER_TIME, Remote};
+use super::listener::{ANSWER_TIME, Listener, Shape};
+use super::remote::Remote;
 
 /// How long a display may stall before a request fails.
 pub const PATIENCE: Duration = Duration::from_secs(5);

@@ -9,9 +9,6 @@ use super::listener::{ALMOST_EMPTY, ALMOST_FULL};
 use super::stream::{SharedStream, Stream};
 use crate::device::{Action, SharedWire, Transport, Wire};
 
-/// Displays have been seen to take up to 450 ms.
-pub const ANSWER_TIME: Duration = Duration::from_millis(470);
-
 /// The display wants 625 µs between the bytes of a transaction, and Linux cannot pause inside one.
 /// So each byte is a transaction of its own, followed by the 375 µs that those need between them.
 const I2C_BYTE: Duration = Duration::from_millis(1);

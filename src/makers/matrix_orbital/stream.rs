@@ -80,7 +80,9 @@ impl Stream {
     /// waited in the display, perhaps `since` the poll before.
     pub fn hear(&mut self, wire: &mut Wire, input: &[u8], since: Option<Instant>) {
         let now = wire.now();
-        let decide_at = self.listener.hear(input, now, ANSWER_GAP + wire.byte_time() * 2);
+        let gap = ANSWER_GAP + wire.byte_time() * 2;
+        let since = since.or(self.listener.keys_since(now, gap));
+        let decide_at = self.listener.hear(input, now, gap);
         let codes = std::mem::take(&mut self.listener.unasked);
         if self.noise.weigh(&codes, now) {
             wire.report(Heard::Notice(BABBLE.to_owned()));

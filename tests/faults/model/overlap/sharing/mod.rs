@@ -209,7 +209,10 @@ impl<D: Subject> Run<D> {
                 event => self.apply(event),
             }
         }
-        self.pass(if self.dropped > 0 { REFRESH } else { seconds(6) });
+        self.pass(seconds(6));
+        if self.dropped > 0 {
+            self.pass(REFRESH);
+        }
         // This key reveals a restart that nothing else has met.
         self.lcd.cable.display.clear_mishaps();
         self.press();
@@ -264,4 +267,13 @@ fn a_pi_plate_keeps_the_rules() {
 #[test]
 fn an_oled_with_buttons_keeps_the_rules() {
     keeps_the_rules::<Oled>("ssd1306-32", &[Stress::Keys, Stress::Users]);
+}
+
+#[test]
+fn a_key_that_a_query_has_held_back_belongs_to_the_question_of_its_time() {
+    let ask = [(0, Event::Ask { by_root: false }), (0, Event::EndQuestion)];
+    let script = [&ask[..], &[(201, Event::Query), (74, Event::Press)]].concat();
+    let cable = Cable::new(crate::spec("VK204-25"));
+    Run::mount("VK204-25", cable)
+        .play(&script.iter().map(|&(at, event)| (ms(at), event)).collect());
 }
