@@ -2,14 +2,14 @@
 
 use std::time::Instant;
 
+use super::handles::writer::Writer;
+use super::handles::writing::{Writes, Writing};
 use super::handles::{HandleId, Handles};
 use super::journal::Journal;
-use super::node::Node;
 use super::refusal::{Refusal, Result};
 use super::tree;
+use super::tree::node::Node;
 use super::waits::{Ending, Outcome, Ticket, Until, Waits};
-use super::writer::Writer;
-use super::writing::{Writes, Writing};
 use crate::device::{Action, Delivery, InputEvent};
 use crate::driver::{Found, Session};
 use crate::panel::{Panel, Setup, User};

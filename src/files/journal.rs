@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant, SystemTime};
 
-use super::escape::escaped;
+use super::values::escape::escaped;
 use crate::panel::{Quota, User};
 
 /// For each user.

@@ -1,6 +1,6 @@
 //! Errors, each an errno and a sentence.
 
-use super::escape::escaped;
+use super::values::escape::escaped;
 use crate::device::Failure;
 use crate::panel::Error;
 

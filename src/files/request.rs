@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::node::Node;
+use super::tree::node::Node;
 use crate::driver::JobId;
 use crate::panel::{Asker, User, WriteNumber};
 use crate::screen::{decode, plain_lines};

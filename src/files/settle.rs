@@ -1,9 +1,9 @@
 //! What follows each call: the panel's reports are passed on, and the waits that are over end.
 
 use super::core::Core;
+use super::handles::writer;
 use super::refusal::{Refusal, Result};
 use super::waits::{Ended, Rest, Ticket, Until};
-use super::writer;
 use crate::driver::JobId;
 use crate::panel::{Report, User};
 

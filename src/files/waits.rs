@@ -4,12 +4,12 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::time::{Duration, Instant};
 
-use super::entry::Write;
+use super::handles::intake::MAX_LINE;
+use super::handles::locks::{Claim, Lock};
 use super::handles::{HandleId, Handles};
-use super::intake::MAX_LINE;
-use super::locks::{Claim, Lock};
-use super::node::Node;
 use super::refusal::{Refusal, Result};
+use super::tree::entry::Write;
+use super::tree::node::Node;
 use crate::device::SensorId;
 use crate::driver::{JobId, Mark};
 use crate::panel::{Panel, RAW_BUFFER, User};

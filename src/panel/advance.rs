@@ -4,8 +4,8 @@
 use std::time::Instant;
 
 use super::error::Error;
-use super::keypad::{Source, Unjudged};
-use super::scene::Scene;
+use super::keys::keypad::{Source, Unjudged};
+use super::keys::scene::Scene;
 use super::screens::Screens;
 use super::state::{Panel, Report};
 use crate::device::{Action, Job, JobResult};

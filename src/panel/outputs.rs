@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::connection::Connection;
 use super::error::{Error, Result};
-use super::keys::Keys;
+use super::keys::ring::Keys;
 use super::timed::Timed;
 use super::users::{Asker, User};
 use crate::device::{Operation, Pins, Transport};

@@ -1,0 +1,95 @@
+//! `info/` and `status`.
+
+use super::key_map::navigation;
+use crate::device::{Light, Transport};
+use crate::files::tree::node::Node;
+use crate::files::values::{show_duration, show_switch};
+use crate::panel::{Panel, User};
+
+const UNKNOWN: &str = "unknown";
+
+pub fn firmware(panel: &Panel, _: Node) -> String {
+    panel.connection.driver().facts().firmware.unwrap_or(UNKNOWN.to_owned())
+}
+
+pub fn serial_number(panel: &Panel, _: Node) -> String {
+    match panel.connection.driver().facts().serial_number {
+        Some(number) => format!("0x{number:04x}"),
+        _ => panel.connection.setup().usb_serial.as_deref().unwrap_or(UNKNOWN).to_owned(),
+    }
+}
+
+pub fn connected(panel: &Panel, _: Node) -> String {
+    show_switch(panel.connection.session().is_ok())
+}
+
+/// The files that read a factory default, since the display cannot be asked.
+fn assumed(panel: &Panel) -> String {
+    let (display, settings) = (panel.capabilities(), panel.settings());
+    let as_found = display.light == Some(Light::AsFound);
+    let files = [
+        ("contrast", display.contrast.is_some() && settings.contrast.is_none()),
+        ("brightness", as_found && display.brightness.is_some() && settings.brightness.is_none()),
+        ("backlight", as_found && settings.backlight.is_none()),
+        ("color", as_found && display.color.is_some() && settings.color.is_none()),
+        ("keypad/debounce", display.debounce().is_some() && settings.debounce.is_none()),
+        ("pins", display.shares_pins && panel.outputs.pins().is_none()),
+    ];
+    let files = files.into_iter().filter(|file| file.1).map(|file| file.0.to_owned());
+    let files: Vec<String> =
+        files.chain(panel.outputs.assumed().iter().map(|number| format!("gpo/{number}"))).collect();
+    if files.is_empty() { "nothing".to_owned() } else { files.join(" ") }
+}
+
+pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
+    let (display, connection, stage) =
+        (panel.capabilities(), &panel.connection, panel.screens.stage());
+    let (driver, counters) = (connection.driver(), connection.counters());
+    let transport = match display.transport {
+        Transport::Serial => format!("serial, {} baud", driver.baud()),
+        Transport::Tcp => format!("tcp, paced for {} baud", driver.baud()),
+        Transport::I2c => "i2c".to_owned(),
+    };
+    let state = match connection.trouble() {
+        Some(why) => format!("away ({why})"),
+        None if connection.raw_holder().is_some() => "raw".to_owned(),
+        None if driver.is_babbling() => "babbling".to_owned(),
+        None if counters.unanswered > 0 => "not answering".to_owned(),
+        None => "connected".to_owned(),
+    };
+    let showing = if stage.shows_alert() {
+        Some("alert")
+    } else {
+        stage.in_turn().map(|screen| screen.name.as_str())
+    };
+    let hidden_bytes = if user.is_member() { counters.private_bytes } else { 0 };
+    let mut lines = vec![
+        ("device", panel.connection.setup().device.clone()),
+        ("link", transport + if display.is_one_way { ", one-way" } else { "" }),
+        ("state", state),
+        ("model", display.model.name.to_owned()),
+        ("size", display.size.to_string()),
+    ];
+    lines.extend(driver.facts().details);
+    lines.extend(display.rom.map(|rom| ("rom", rom.name.to_owned())));
+    lines.extend([
+        ("refresh", show_duration(panel.connection.setup().refresh)),
+        ("assumed", assumed(panel)),
+        ("showing", showing.unwrap_or("nothing").to_owned()),
+        ("idle", show_switch(panel.levels.is_idle())),
+        ("bytes_sent", (counters.bytes_sent - hidden_bytes).to_string()),
+        ("keys", panel.keys.total(user).to_string()),
+        ("keys_lost", panel.keys.lost().to_string()),
+        ("reconnects", counters.reconnects.to_string()),
+        ("refusals", refusals.to_string()),
+        ("maker", connection.setup().maker.to_owned()),
+        ("glass", display.model.glass.name().to_owned()),
+    ]);
+    lines.extend(panel.has_keys().then(|| ("navigation", navigation(panel, user))));
+    lines.extend(panel.inputs.all().iter().map(|input| match &input.trouble {
+        Some(why) => ("input", format!("{}, away ({why})", input.path)),
+        None => ("input", format!("{}, connected", input.path)),
+    }));
+    lines.extend(driver.bus_hertz().map(|hertz| ("bus", format!("{} kHz", hertz / 1000))));
+    lines.iter().map(|(name, value)| format!("{name}: {value}\n")).collect()
+}

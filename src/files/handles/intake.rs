@@ -1,0 +1,151 @@
+//! Finds where each value, line or document ends, since programs cut their writes anywhere.
+
+use super::writing::Writing;
+use crate::driver::JobId;
+use crate::files::refusal::{Refusal, Result};
+use crate::files::request::{Document, Effect, Parsed, Progress};
+use crate::files::tree::entry::{Special, Write};
+use crate::files::values::trim;
+use crate::panel::ClientId;
+use crate::screen::decode;
+
+pub const MAX_LINE: usize = 4096;
+const MAX_DOCUMENT: usize = 16 * 1024;
+
+#[derive(Default)]
+pub struct Intake {
+    /// The unfinished line, or the document so far.
+    pending: Vec<u8>,
+    /// The last document that applied.
+    before: Vec<u8>,
+    /// A document with a bad line never applies, whatever follows.
+    is_refused: bool,
+    /// The document adds to the file, and does not replace it.
+    adds: bool,
+}
+
+/// What became of a write.
+pub struct Taken {
+    /// It is short where a value found no room.
+    pub count: usize,
+    /// The jobs that the write must wait for.
+    pub jobs: Vec<JobId>,
+}
+
+impl Taken {
+    pub fn bytes(count: usize) -> Taken {
+        Taken { count, jobs: Vec::new() }
+    }
+}
+
+fn too_big(what: &str, limit: usize) -> Refusal {
+    Refusal::new(libc::EFBIG, format!("{what} is longer than {} KiB; shorten it", limit / 1024))
+}
+
+impl Intake {
+    pub fn has_begun(&self) -> bool {
+        !self.pending.is_empty()
+    }
+
+    /// `>>` adds to a document that is a list.
+    pub fn append(&mut self, special: Special) {
+        self.adds |= special == Special::Appends && !self.has_begun();
+    }
+
+    pub fn write(
+        &mut self,
+        writing: &mut Writing,
+        client: ClientId,
+        bytes: &[u8],
+    ) -> Result<Taken> {
+        let is_document = matches!(writing.request.node.entry().write, Write::Document(_));
+        let result = match is_document {
+            true => self.add_to_document(writing, bytes),
+            false => self.add_lines(writing, bytes),
+        };
+        if result.is_err() {
+            (self.pending, self.is_refused) = (Vec::new(), is_document);
+        }
+        if self.has_begun() {
+            writing.leave_unfinished(client, &self.pending);
+        } else if !bytes.is_empty() {
+            writing.take_unfinished(client);
+        }
+        result
+    }
+
+    fn add_to_document(&mut self, writing: &mut Writing, bytes: &[u8]) -> Result<Taken> {
+        if self.is_refused {
+            return Err(Refusal::quiet(libc::EINVAL));
+        }
+        if self.pending.len() + bytes.len() > MAX_DOCUMENT {
+            return Err(too_big("the whole", MAX_DOCUMENT));
+        }
+        self.pending.extend(bytes);
+        if self.pending.split(|&byte| byte == b'\n').any(|line| line.len() > MAX_LINE) {
+            return Err(too_big("a line", MAX_LINE));
+        }
+        let (bytes_so_far, before) = (&self.pending, &self.before);
+        let document =
+            Document { bytes: bytes_so_far, before, progress: Progress::Open, adds: self.adds };
+        if let Parsed::Used(_) = writing.document(document)? {
+            self.before = std::mem::take(&mut self.pending);
+        }
+        Ok(Taken::bytes(bytes.len()))
+    }
+
+    fn add_lines(&mut self, writing: &mut Writing, bytes: &[u8]) -> Result<Taken> {
+        let entry = writing.request.node.entry();
+        // As in sysfs, a write without any newline is a whole value.
+        let is_whole = matches!(entry.write, Write::Value(_)) && !bytes.contains(&b'\n');
+        let mut taken = Taken::bytes(0);
+        for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
+            let (line, start) = (piece.strip_suffix(b"\n"), self.pending.len());
+            if start + line.unwrap_or(piece).len() > MAX_LINE {
+                return Err(too_big("a line", MAX_LINE));
+            }
+            self.pending.extend(line.unwrap_or(piece));
+            if line.is_some() || is_whole {
+                match writing.line(&self.pending) {
+                    // The queue is full. The write stops short, and may try this value again.
+                    Err(refusal) if refusal.errno == libc::EAGAIN && entry.queues() => {
+                        self.pending.truncate(start);
+                        break;
+                    }
+                    Err(refusal) if refusal.may_be_unfinished && is_whole => {}
+                    effect => {
+                        if let Effect::Awaits(job) = effect? {
+                            taken.jobs.push(job);
+                        }
+                        self.pending.clear();
+                    }
+                }
+            }
+            taken.count += piece.len();
+        }
+        Ok(taken)
+    }
+
+    /// Ends what is pending, unless a later write has overtaken it. Used when the file is closed,
+    /// or starts again.
+    pub fn finish(&mut self, writing: &mut Writing, client: ClientId) -> Result<()> {
+        let Intake { pending, before, adds, .. } = std::mem::take(self);
+        if pending.is_empty() {
+            return Ok(());
+        }
+        let Some(number) = writing.take_unfinished(client) else { return Ok(()) };
+        let mut late = writing.as_of(number);
+        match late.request.node.entry().write {
+            Write::Document(_) if trim(&decode(&pending)).is_empty() => Ok(()),
+            Write::Document(_) => late
+                .document(Document {
+                    bytes: &pending,
+                    before: &before,
+                    progress: Progress::Closed,
+                    adds,
+                })
+                .map(drop),
+            _ => late.line(&pending).map(drop),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! What a file holds that can be read without waiting.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use super::entry::{Read, Special};
+use super::node::Node;
+use crate::files::groups::{help, report, screenshot};
+use crate::files::journal::Journal;
+use crate::panel::{Panel, User};
+
+/// Differs whenever a file's content does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Fingerprint(u64);
+
+impl Fingerprint {
+    pub(in crate::files) fn of(content: impl Hash) -> Fingerprint {
+        let mut hasher = DefaultHasher::new();
+        content.hash(&mut hasher);
+        Fingerprint(hasher.finish())
+    }
+}
+
+pub fn bytes(panel: &Panel, journal: &Journal, node: Node, user: User) -> Vec<u8> {
+    let text = match node.entry().read {
+        _ if panel.screens.is_private(node.screen_id(), user) => String::new(),
+        Read::Value(get) => get(panel, node) + "\n",
+        Read::Lines(get) => get(panel, node),
+        Read::Status => report::status(panel, journal.total(), user),
+        Read::Errors => journal.text(),
+        Read::Help => help::help(panel),
+        Read::Screenshot => return screenshot::png(panel, user),
+        Read::ScreenshotText => screenshot::text(panel, user),
+        _ => String::new(),
+    };
+    text.into_bytes()
+}
+
+pub fn fingerprint(panel: &Panel, journal: &Journal, node: Node, user: User) -> Fingerprint {
+    match node.entry().read {
+        Read::Help => Fingerprint(0),
+        _ if node.entry().special == Special::ShowsGlass => look(panel, user),
+        _ => Fingerprint::of(bytes(panel, journal, node, user)),
+    }
+}
+
+/// This goes by what the image is made from, since making it is slow.
+fn look(panel: &Panel, user: User) -> Fingerprint {
+    let (view, glyphs) = panel.view_for(user);
+    let pictures: Vec<Option<[u8; 8]>> =
+        view.cells.iter().map(|&c| Some(glyphs.get(c)?.rows())).collect();
+    let cursor = (view.cursor, view.cursor_style.underline, view.cursor_style.block);
+    let levels = &panel.levels;
+    let light = (levels.contrast(), levels.shown_brightness(), levels.color(), levels.is_lit());
+    Fingerprint::of((&view.cells, cursor, light, pictures, glyphs.bank()))
+}

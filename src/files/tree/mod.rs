@@ -1,0 +1,121 @@
+//! Which files there are, and their names.
+
+pub(super) mod content;
+pub(super) mod entry;
+pub(super) mod mtimes;
+pub(super) mod names;
+pub(super) mod node;
+pub(super) mod table;
+
+use std::ops::RangeInclusive;
+
+use self::entry::{Entry, Place, Read, Series};
+use self::node::Node;
+use self::table::TABLE;
+use crate::device::SLOTS;
+use crate::panel::Panel;
+use crate::screen::{numbered, slot_number};
+
+/// The rows of the table that may have files in `dir`, whatever the model.
+pub fn rows_in(dir: Node) -> impl Iterator<Item = (Node, &'static Entry)> {
+    let entry = dir.entry();
+    let path = if entry.series() == Series::Screens { "" } else { entry.path };
+    let elsewhere = if dir.screen == 0 { Place::Screen } else { Place::Top };
+    let rows = TABLE.iter().enumerate().skip(1);
+    rows.filter(move |(_, child)| entry.is_dir && child.dir() == path && child.place != elsewhere)
+        .map(move |(row, child)| (Node { row: row as u8, ..dir }, child))
+}
+
+/// The files of one row in one directory. `like` has the directory's index and screen.
+pub fn members(panel: &Panel, like: Node) -> Vec<Node> {
+    let indexed = |index: u32| Node { index, ..like };
+    let numbers = |range: RangeInclusive<u32>| range.map(indexed).collect();
+    match like.entry().series() {
+        _ if !like.entry().exists_on(panel) => Vec::new(),
+        // A screen's `rows` gets a new inode after each `rmdir`, since the kernel takes the old one for dead.
+        Series::Single if like.entry().is_dir && like.screen != 0 => Vec::from_iter(
+            panel.screens.get(like.screen_id()).map(|screen| indexed(screen.removals.into())),
+        ),
+        Series::Single => Vec::from_iter(has_in_device(panel, like).then_some(like)),
+        Series::Rows => numbers(1..=panel.capabilities().size.rows.into()),
+        Series::Outputs => numbers(1..=panel.capabilities().outputs.into()),
+        Series::Leds => numbers(1..=panel.capabilities().led_count().into()),
+        Series::Banks => (0..panel.capabilities().banks.into()).map(indexed).collect(),
+        Series::BankSlots => numbers(like.index * 8..=like.index * 8 + 7),
+        Series::Characters => (0..SLOTS)
+            .map(numbered)
+            .chain(panel.screens.glyphs().named())
+            .map(|c| indexed(c.into()))
+            .collect(),
+        Series::Screens => panel
+            .screens
+            .stage()
+            .screens()
+            .iter()
+            .map(|screen| Node { screen: screen.id.0, ..like })
+            .collect(),
+        Series::Devices => panel.thermometers.found().map(indexed).collect(),
+    }
+}
+
+fn has_in_device(panel: &Panel, node: Node) -> bool {
+    !matches!(node.entry().read, Read::Temperature)
+        || panel.thermometers.device(node.index).is_some_and(|id| id.is_thermometer())
+}
+
+pub fn name(panel: &Panel, node: Node) -> String {
+    match node.entry().series() {
+        Series::Single => node.entry().name().to_owned(),
+        Series::Rows | Series::Outputs | Series::Leds | Series::Banks => node.index.to_string(),
+        Series::BankSlots => (node.index % 8).to_string(),
+        Series::Characters => {
+            slot_number(node.character()).map_or(node.character().to_string(), |n| n.to_string())
+        }
+        Series::Screens => panel
+            .screens
+            .stage()
+            .get(node.screen_id())
+            .map_or("?", |screen| &screen.name)
+            .to_owned(),
+        Series::Devices => {
+            panel.thermometers.device(node.index).map_or("?".to_owned(), |id| id.to_string())
+        }
+    }
+}
+
+pub fn parent(node: Node) -> Node {
+    let entry = node.entry();
+    let is_in_screen = node.screen != 0 && entry.dir().is_empty();
+    let path = if is_in_screen { "screens/NAME" } else { entry.dir() };
+    Node {
+        row: TABLE.iter().position(|entry| entry.path == path).unwrap_or(0) as u8,
+        index: match entry.series() {
+            Series::BankSlots => node.index / 8,
+            Series::Single => node.index,
+            _ => 0,
+        },
+        screen: if entry.series() == Series::Screens { 0 } else { node.screen },
+    }
+}
+
+/// From the top of the mount.
+pub fn path(panel: &Panel, node: Node) -> String {
+    match parent(node) {
+        Node::ROOT => name(panel, node),
+        dir => format!("{}/{}", path(panel, dir), name(panel, node)),
+    }
+}
+
+pub fn list(panel: &Panel, dir: Node) -> Vec<(String, Node)> {
+    rows_in(dir)
+        .flat_map(|(like, _)| members(panel, like))
+        .map(|node| (name(panel, node), node))
+        .collect()
+}
+
+/// Screens and created characters come and go.
+pub fn exists(panel: &Panel, node: Node) -> bool {
+    let is_defined = |c: char| slot_number(c).is_some() || panel.screens.glyphs().has(c);
+    panel.screens.get(node.screen_id()).is_ok()
+        && (node.entry().series() != Series::Characters || is_defined(node.character()))
+}

@@ -1,0 +1,175 @@
+//! The calls that name a file: finding, listing, making and removing it.
+
+use std::time::SystemTime;
+
+use super::entry::{Series, Special};
+use super::node::Node;
+use crate::device::SensorId;
+use crate::files::core::Core;
+use crate::files::groups::{chars, screens};
+use crate::files::handles::writing::Writing;
+use crate::files::refusal::{Refusal, Result, quoted};
+use crate::files::tree::{self, rows_in};
+use crate::files::waits::{Outcome, Until};
+use crate::panel::Error;
+use crate::screen::{ScreenId, decode};
+
+impl Core {
+    pub fn parent(&self, node: Node) -> Node {
+        tree::parent(node)
+    }
+
+    pub fn list(&self, dir: Node) -> Vec<(String, Node)> {
+        tree::list(&self.panel, dir)
+    }
+
+    /// A file's size, and the time of its last change.
+    pub fn stat(&mut self, node: Node) -> (u64, SystemTime) {
+        self.writes.mtimes.stat(&self.panel, &self.journal, node, self.caller)
+    }
+
+    /// Listing `onewire` searches the bus first.
+    pub fn open_dir(&mut self, dir: Node) -> Result<Outcome> {
+        self.check_exists(dir)?;
+        if dir.entry().special != Special::Searches {
+            return Ok(Outcome::Done(Vec::new()));
+        }
+        let result = self.panel.search_bus().map_err(Refusal::from).and_then(|job| {
+            self.writes.job_files.insert(job, dir);
+            self.wait(dir, self.caller, Until::Jobs(vec![job]))
+        });
+        self.record(dir, self.caller, result)
+    }
+
+    pub fn lookup(&mut self, dir: Node, name: &[u8]) -> Result<Node> {
+        self.check_exists(dir)?;
+        let name = decode(name);
+        for (like, entry) in rows_in(dir) {
+            let found = match entry.series() {
+                Series::Single if entry.name() != name => None,
+                Series::Characters => {
+                    chars::named(&name).ok().map(|c| Node { index: c.into(), ..like })
+                }
+                // A script may name a probe without listing the bus first.
+                Series::Devices => SensorId::parse(&name)
+                    .map(|id| Node { index: self.panel.thermometers.index(id), ..like }),
+                _ => tree::members(&self.panel, like)
+                    .into_iter()
+                    .find(|&node| tree::name(&self.panel, node) == name),
+            };
+            if let Some(node) = found.filter(|&node| self.check_exists(node).is_ok()) {
+                return Ok(node);
+            }
+        }
+        Err(Refusal::quiet(libc::ENOENT))
+    }
+
+    /// A character that is being created exists as long as it is open.
+    fn check_exists(&self, node: Node) -> Result<()> {
+        let exists = tree::exists(&self.panel, node)
+            || (node.entry().series() == Series::Characters && self.handles.any_on(node));
+        exists.then_some(()).ok_or(Refusal::quiet(libc::ENOENT))
+    }
+
+    /// The file to open for a name that is not there. Only characters can be created, and
+    /// files that have stayed after their removal.
+    pub fn create(&mut self, dir: Node, name: &[u8]) -> Result<Node> {
+        if let Ok(node) = self.lookup(dir, name) {
+            return Ok(node);
+        }
+        let name = decode(name);
+        let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
+        let row = rows_in(dir).find(|(_, entry)| match entry.series() {
+            Series::Single => entry.name() == name,
+            Series::Rows | Series::Outputs | Series::Leds => is_number,
+            series => series == Series::Characters,
+        });
+        let model = self.panel.capabilities().model.name;
+        let lacks = |sentence: String| Err(Refusal::new(libc::ENOTSUP, sentence));
+        let result = match row.map(|(like, entry)| (like, entry.series())) {
+            Some((like, Series::Characters)) => chars::named(&name).and_then(|c| {
+                self.panel.screens.check_picture_room(c, self.caller)?;
+                Ok(Node { index: c.into(), ..like })
+            }),
+            Some((_, Series::Rows)) => {
+                lacks(format!("the {model} has rows 1 to {}", self.panel.capabilities().size.rows))
+            }
+            Some((_, Series::Outputs)) => {
+                lacks(format!("the {model} has outputs 1 to {}", self.panel.capabilities().outputs))
+            }
+            Some((_, Series::Leds)) => lacks(format!(
+                "the {model} has LEDs 1 to {}",
+                self.panel.capabilities().led_count()
+            )),
+            Some(_) => lacks(format!("this {model} has no such feature; `help` lists what it has")),
+            None => Err(Refusal::new(
+                libc::EACCES,
+                "there is no such file, and only chars/ takes new ones; see `help`",
+            )),
+        };
+        self.record_in(dir, &name, result)
+    }
+
+    pub fn mkdir(&mut self, dir: Node, name: &[u8]) -> Result<Node> {
+        let result = match rows_in(dir).find(|(_, entry)| entry.series() == Series::Screens) {
+            Some((like, _)) => screens::parse_name(name).and_then(|name| {
+                let id = self.panel.screens.add(name, self.caller, self.panel.now())?;
+                Ok(Node { screen: id.0, ..like })
+            }),
+            None => Err(Refusal::new(libc::EPERM, "directories can be made only in screens/")),
+        };
+        self.record_in(dir, &decode(name), result)
+    }
+
+    /// Both `unlink` and `rmdir`.
+    pub fn remove(&mut self, dir: Node, name: &[u8]) -> Result<()> {
+        let node = self.lookup(dir, name)?;
+        let result = match node.entry().series() {
+            _ if self.panel.screens.is_private(node.screen_id(), self.caller) => {
+                Err(Error::ScreenIsPrivate.into())
+            }
+            Series::Characters => {
+                Writing::new(&mut self.panel, &mut self.writes, node, self.caller).empty();
+                Ok(())
+            }
+            _ if node.screen_id() == ScreenId::MAIN => Err(Refusal::new(
+                libc::EPERM,
+                "this cannot be removed or replaced; to empty it, truncate it with `>`",
+            )),
+            Series::Screens => {
+                self.panel.remove_screen(node.screen_id());
+                Ok(())
+            }
+            // `rm -r` wants the files gone before the screen. They go with it.
+            _ if node.entry().is_dir => {
+                let screen = self.panel.screens.get_mut(node.screen_id())?;
+                screen.removals = screen.removals.wrapping_add(1);
+                Ok(())
+            }
+            _ => Ok(()),
+        };
+        self.record(node, self.caller, result)
+    }
+
+    fn record_in<T>(&mut self, dir: Node, name: &str, result: Result<T>) -> Result<T> {
+        if let Err(refusal) = &result {
+            let (dir, name) = (tree::path(&self.panel, dir), quoted(name));
+            let path = format!("{dir}/{}", name.trim_matches('"'));
+            self.record_at(path.trim_start_matches('/'), self.caller, refusal);
+        }
+        result
+    }
+
+    /// Finds a file by its path, or prepares to create it.
+    pub fn resolve(&mut self, path: &str) -> Result<Node> {
+        let mut names = path.split('/').filter(|name| !name.is_empty()).peekable();
+        let mut node = Node::ROOT;
+        while let Some(name) = names.next() {
+            node = match self.lookup(node, name.as_bytes()) {
+                Err(_) if names.peek().is_none() => self.create(node, name.as_bytes())?,
+                found => found?,
+            };
+        }
+        Ok(node)
+    }
+}

@@ -1,0 +1,290 @@
+//! The tree. A new file is a row here and its two functions.
+
+use super::entry::{Access, Entry, Place, Read, Series, Special, Write};
+use super::node::Node;
+use crate::device::{Capabilities, SavedKind, Wear};
+use crate::files::groups::{
+    chars, config, draw, key_map, keypad, leds, levels, outputs, report, saved, screens, text,
+};
+use crate::files::refusal::Result;
+use crate::files::request::{Document, Effect, Parsed, Request};
+use crate::panel::{Panel, SurfaceId};
+use crate::screen::ScreenId;
+
+const fn file(path: &'static str, example: &'static str, help: &'static str) -> Entry {
+    let (read, write) = (Read::No, Write::No);
+    Entry {
+        path,
+        is_dir: false,
+        place: Place::Top,
+        access: Access::Group,
+        needs: |_| true,
+        needs_keys: false,
+        needs_input: false,
+        saves: None,
+        read,
+        write,
+        special: Special::No,
+        empty: None,
+        setting: None,
+        help,
+        example,
+    }
+}
+
+const fn dir(path: &'static str) -> Entry {
+    Entry { is_dir: true, ..file(path, "", "") }
+}
+
+const fn info(path: &'static str, help: &'static str, get: fn(&Panel, Node) -> String) -> Entry {
+    file(path, "cat {}", help).get(get)
+}
+
+const fn save(path: &'static str, example: &'static str, help: &'static str) -> Entry {
+    file(path, example, help).access(Access::OwnerOnly)
+}
+
+impl Entry {
+    const fn only(self, needs: fn(&Capabilities) -> bool) -> Entry {
+        Entry { needs, ..self }
+    }
+    const fn with_keys(self) -> Entry {
+        Entry { needs_keys: true, ..self }
+    }
+
+    const fn with_input(self) -> Entry {
+        Entry { needs_input: true, ..self }
+    }
+
+    const fn saves(self, kind: SavedKind) -> Entry {
+        Entry { saves: Some(kind), ..self }
+    }
+    const fn place(self, place: Place) -> Entry {
+        Entry { place, ..self }
+    }
+    const fn access(self, access: Access) -> Entry {
+        Entry { access, ..self }
+    }
+    const fn special(self, special: Special) -> Entry {
+        Entry { special, ..self }
+    }
+    const fn reads(self, read: Read) -> Entry {
+        Entry { read, ..self }
+    }
+    const fn writes(self, write: Write) -> Entry {
+        Entry { write, ..self }
+    }
+    const fn get(self, get: fn(&Panel, Node) -> String) -> Entry {
+        self.reads(Read::Value(get))
+    }
+    /// As `get`, for a value that `config.toml` has too.
+    const fn setting(self, get: fn(&Panel, Node) -> String) -> Entry {
+        Entry { setting: Some(get), ..self.get(get) }
+    }
+    const fn set(self, set: fn(&mut Panel, Request, &str) -> Result<Effect>) -> Entry {
+        self.writes(Write::Value(set))
+    }
+    const fn document(self, take: fn(&mut Panel, Request, Document) -> Result<Parsed>) -> Entry {
+        self.writes(Write::Document(take))
+    }
+    const fn empties(self, empty: fn(&mut Panel, Request)) -> Entry {
+        Entry { empty: Some(empty), ..self }
+    }
+}
+
+impl Node {
+    pub fn entry(self) -> &'static Entry {
+        &TABLE[usize::from(self.row)]
+    }
+
+    pub fn from_inode(inode: u64) -> Option<Node> {
+        Node::unpack(inode).filter(|node| usize::from(node.row) < TABLE.len())
+    }
+
+    /// The one name for a top-level file and the same file in `screens/main`.
+    pub(in crate::files) fn canonical(self) -> Node {
+        let is_in_both = self.entry().place == Place::Both;
+        if is_in_both { Node { screen: self.screen_id().0, ..self } } else { self }
+    }
+
+    /// The surface that this file's text goes to.
+    pub(in crate::files) fn written_surface(self) -> SurfaceId {
+        if self.entry().special == Special::Alerts { SurfaceId::Alert } else { self.surface() }
+    }
+
+    pub fn grows(self) -> bool {
+        matches!(self.entry().read, Read::Errors)
+    }
+
+    /// Whether `poll` can tell more of it than that it has changed.
+    pub fn can_block(self) -> bool {
+        self.entry().waits() || self.entry().queues()
+    }
+
+    /// Whether it is there for as long as the mount is.
+    pub fn is_permanent(self) -> bool {
+        let entry = self.entry();
+        self.screen <= ScreenId::MAIN.0
+            && entry.series() != Series::Characters
+            && !entry.path.starts_with("onewire/")
+    }
+}
+
+/// Dimming comes and goes all day, so it must not write the display's memory.
+fn can_dim(display: &Capabilities) -> bool {
+    display.brightness.is_some_and(|brightness| brightness.wear == Wear::Never)
+}
+
+#[rustfmt::skip]
+pub static TABLE: &[Entry] = &[
+    dir(""),
+    file("text", "echo Hello > {}", "The whole screen. > replaces it, >> adds to it.")
+        .place(Place::Both).reads(Read::Lines(text::text)).writes(Write::Text),
+    dir("rows").place(Place::Both),
+    file("rows/N", "printf 'CPU\\t42%%\\n' > {}", "One row. Tabs spread its parts, and too long a line scrolls.")
+        .place(Place::Both).get(text::row).writes(Write::Lines(text::set_row)).empties(text::blank_row),
+    file("draw", "echo hbar 1 1 8 42% > {}", "A command a line: text, field, scroll, blink, hbar, vbar, digits, clear.")
+        .place(Place::Both).writes(Write::Lines(draw::draw)).special(Special::Gathers),
+    file("alert", "echo 'Disk full' > {}", "Text shown over everything for a while.")
+        .reads(Read::Lines(text::alert)).writes(Write::Text).special(Special::Alerts),
+    file("alert_time", "echo 10s > {}", "That while. With 0, an alert stays until a key is pressed.")
+        .setting(screens::alert_time).set(screens::set_alert_time),
+    file("showing", "echo next > {}", "The screen whose turn it is. Takes a name, next or previous.")
+        .get(screens::showing).set(screens::set_showing),
+    file("keys", "read -r key < {}", "Waits for the keypad: a line for each press.")
+        .place(Place::Both).with_keys().reads(Read::Keys),
+    file("next_key", "key=$(cat {})", "Waits up to 1 s, and gives one key or nothing.")
+        .place(Place::Both).with_keys().reads(Read::NextKey),
+    file("contrast", "echo 140 > {}", "0 to 255, or 0% to 100%.")
+        .only(|d| d.contrast.is_some()).setting(levels::contrast).set(levels::set_contrast),
+    file("brightness", "echo 50% > {}", "0 to 255, or 0% to 100%.")
+        .only(|d| d.brightness.is_some()).setting(levels::brightness).set(levels::set_brightness),
+    file("backlight", "echo 30s > {}", "on, off, a time to stay on, or a brightness.")
+        .only(|d| d.light.is_some()).setting(levels::backlight_setting).get(levels::backlight).set(levels::set_backlight),
+    file("color", "echo 255 128 0 > {}", "The backlight's red, green and blue, or #rrggbb.")
+        .only(|d| d.color.is_some()).setting(levels::color).set(levels::set_color),
+    file("idle_timeout", "echo 10m > {}", "Backlight off after this long without a key. 0 is never.")
+        .only(|d| d.light.is_some()).setting(levels::idle_timeout).set(levels::set_idle_timeout),
+    file("idle_brightness", "echo 10% > {}", "What idle_timeout dims to. 0 is off.")
+        .only(can_dim).setting(levels::idle_brightness).set(levels::set_idle_brightness),
+    file("cursor", "echo 5 1 > {}", "COLUMN ROW, left, right or home: where >> goes on.")
+        .place(Place::Both).get(text::cursor).set(text::set_cursor),
+    file("cursor_style", "echo block > {}", "none, underline, block or both.")
+        .place(Place::Both).setting(text::cursor_style).set(text::set_cursor_style),
+    file("wrap", "echo off > {}", "Whether a long line of text goes on in the next row. With words, it breaks at a blank.")
+        .place(Place::Both).setting(text::wrap).set(text::set_wrap),
+    file("autoscroll", "echo off > {}", "Whether text past the last row pushes the screen up.")
+        .place(Place::Both).setting(text::autoscroll).set(text::set_autoscroll),
+    file("marquee_step", "echo 200ms > {}", "Time per step of a scrolling row. With 0, long rows are cut.")
+        .setting(screens::marquee_step).set(screens::set_marquee_step),
+    dir("gpo").only(|d| d.outputs > 0),
+    file("gpo/N", "echo 200ms > {}", "An output: on, off, or a time to stay on.")
+        .only(|d| d.outputs > 0).get(outputs::output).set(outputs::set_output).special(Special::Queues),
+    file("pins", "echo gpo > {}", "What the shared pins are for: keypad or gpo.")
+        .only(|d| d.shares_pins).setting(outputs::pins).set(outputs::set_pins).special(Special::Queues),
+    dir("leds").only(|d| d.leds.is_some()),
+    file("leds/N", "echo green > {}", "An LED: off, red, green, amber, or a percentage for each of red and green.")
+        .only(|d| d.leds.is_some()).get(leds::led).set(leds::set_led).special(Special::Queues),
+    dir("chars"),
+    file("chars/bank", "echo 1 > {}", "Loads a saved bank, 0 to 4, as chars/0 to chars/7.")
+        .only(|d| d.banks > 0).set(chars::load_bank).special(Special::ReplacesSlots),
+    file("chars/C", "echo 0 10 31 31 14 4 0 0 > {}", "A picture: 0 to 7 (the bytes 0 to 7 in text), or named by its character.")
+        .reads(Read::Lines(chars::picture)).document(chars::define).empties(chars::undefine),
+    file("baud", "echo 9600 > {}", "The speed of the line, on both ends. The display keeps it.")
+        .only(|d| d.has_speed).access(Access::OwnerWrites).get(saved::baud).set(saved::set_baud),
+
+    dir("keypad").with_keys(),
+    file("keypad/events", "read -r what key < {}", "Like keys, with releases: press A, repeat A, release A.")
+        .with_keys().reads(Read::KeyEvents),
+    file("keypad/map", "echo A up > {}", "Names for keys, a line each.")
+        .with_keys().reads(Read::Lines(key_map::map)).document(key_map::set_map)
+        .empties(key_map::empty).special(Special::Appends),
+    file("keypad/repeat", "echo on > {}", "Whether a held key repeats.")
+        .with_keys().setting(keypad::repeat).set(keypad::set_repeat),
+    file("keypad/paging", "echo on > {}", "Whether left and right turn the screens.")
+        .with_keys().setting(keypad::paging).set(keypad::set_paging),
+    file("keypad/press", "echo enter > {}", "Taps a key: its name, letter or code, a line each.")
+        .with_keys().access(Access::OwnerOnly).set(keypad::press).special(Special::Presses),
+    file("keypad/turn", "flock {} true", "Empty. Your own questions and menus lock it, to take turns.")
+        .with_keys().reads(Read::Lines(|_, _| String::new())).special(Special::PerUser),
+    file("keypad/debounce", "echo 80ms > {}", "How long a contact must settle.")
+        .only(|d| d.debounce().is_some()).setting(keypad::debounce).set(keypad::set_debounce),
+    file("keypad/clear", "echo 1 > {}", "Drops the keys that have not been read.")
+        .with_keys().set(keypad::clear).special(Special::Queues),
+
+    dir("onewire").only(|d| d.has_sensors).special(Special::Searches),
+    dir("onewire/ID").only(|d| d.has_sensors),
+    file("onewire/ID/temperature", "cat onewire/*/temperature", "Degrees Celsius. Listing onewire searches the bus.")
+        .only(|d| d.has_sensors).reads(Read::Temperature),
+
+    dir("screens"),
+    Entry { help: "A screen with its own text, rows, draw, cursor and keys, and these:", example: "mkdir screens/music", ..dir("screens/NAME") },
+    file("priority", "echo foreground > {}", "hidden, background, normal, foreground or input. The highest shows.")
+        .place(Place::Screen).setting(screens::priority).set(screens::set_priority),
+    file("duration", "echo 10s > {}", "Its turn among screens of equal priority.")
+        .place(Place::Screen).setting(screens::duration).set(screens::set_duration),
+    file("expire", "echo 1m > {}", "Blanks the screen this long after its last write. 0 is never.")
+        .place(Place::Screen).setting(screens::expire).set(screens::set_expire),
+    file("hold", "exec 3> {}", "The screen is removed when the last writer closes this.")
+        .place(Place::Screen).get(screens::is_held).writes(Write::Hold),
+    info("visible", "Whether the screen is on the glass.", screens::visible).place(Place::Screen),
+    file("knob", "echo turns > {}", "A knob's steps in this screen's keys: arrows (down, up) or turns (clockwise, anticlockwise).")
+        .place(Place::Screen).with_input().get(screens::knob).set(screens::set_knob),
+
+    dir("saved").access(Access::OwnerOnly).only(|d| !d.saves.is_empty()),
+    save("saved/splash", "echo 'Starting up' > {}", "The screen at power-up.")
+        .saves(SavedKind::Splash).document(saved::splash),
+    save("saved/contrast", "echo 140 > {}", "The contrast at power-up.")
+        .saves(SavedKind::Contrast).set(saved::contrast),
+    save("saved/brightness", "echo 50% > {}", "The brightness at power-up.")
+        .saves(SavedKind::Brightness).set(saved::brightness),
+    save("saved/backlight", "echo off > {}", "The backlight at power-up.")
+        .saves(SavedKind::Backlight).set(saved::backlight),
+    save("saved/cursor_style", "echo none > {}", "The cursor at power-up.")
+        .saves(SavedKind::Cursor).set(saved::cursor_style),
+    save("saved/wrap", "echo on > {}", "The display's own wrap at power-up.")
+        .saves(SavedKind::Wrap).set(saved::wrap),
+    save("saved/autoscroll", "echo on > {}", "The display's own autoscroll at power-up.")
+        .saves(SavedKind::Autoscroll).set(saved::autoscroll),
+    save("saved/debounce", "echo 80ms > {}", "The keypad's debounce at power-up.")
+        .saves(SavedKind::Debounce).set(saved::debounce),
+    save("saved/repeat", "echo off > {}", "The keypad's own repeat at power-up.")
+        .saves(SavedKind::KeyRepeat).set(saved::repeat),
+    save("saved/auto_transmit", "echo on > {}", "Whether keys are sent unasked at power-up.")
+        .saves(SavedKind::AutoTransmit).set(saved::auto_transmit),
+    dir("saved/gpo").access(Access::OwnerOnly).saves(SavedKind::Output),
+    save("saved/gpo/N", "echo off > {}", "An output at power-up.").saves(SavedKind::Output).set(saved::output),
+    dir("saved/banks").access(Access::OwnerOnly).saves(SavedKind::Picture),
+    dir("saved/banks/B").access(Access::OwnerOnly).saves(SavedKind::Picture),
+    save("saved/banks/B/N", "cp chars/0 {}", "A picture in a bank, 0 to 4. Bank 0 serves the splash.")
+        .saves(SavedKind::Picture).document(saved::picture),
+    save("saved/key_codes", "echo {A..Y} > {}", "The 25 codes for presses, and optionally 25 for releases.")
+        .saves(SavedKind::KeyCodes).document(saved::key_codes),
+    save("saved/i2c_address", "echo 0x28 > {}", "The 7-bit address on an I2C bus.")
+        .saves(SavedKind::I2cAddress).set(saved::i2c_address),
+    save("saved/serial_number", "echo 0x1234 confirm > {}", "0 to 0xfffe. It can be set only once, ever.")
+        .saves(SavedKind::SerialNumber).get(report::serial_number).set(saved::serial_number),
+    save("saved/customer_data", "echo 'rack 4' > {}", "Up to 16 bytes of your own.")
+        .saves(SavedKind::CustomerData).get(saved::customer_data).set(saved::set_customer_data),
+    save("saved/lock", "echo 0 confirm > {}", "The data lock's bits: 8 speed, 16 settings, 64 commands, 128 text.")
+        .saves(SavedKind::Lock).set(saved::lock),
+    save("raw", "printf '\\376X' > {}", "Bytes straight to and from the display.")
+        .only(|d| d.takes_raw_bytes).reads(Read::Raw).writes(Write::Raw),
+
+    dir("info"),
+    info("info/model", "The model's name.", |panel, _| panel.capabilities().model.name.to_owned()),
+    info("info/columns", "The width in characters.", |panel, _| panel.capabilities().size.columns.to_string()),
+    info("info/rows", "The height in characters.", |panel, _| panel.capabilities().size.rows.to_string()),
+    info("info/firmware", "The firmware's version.", report::firmware),
+    info("info/serial_number", "The display's serial number, or its USB adapter's.", report::serial_number),
+    info("info/connected", "Whether the display is there.", report::connected),
+    file("status", "cat {}", "The link, what is assumed, and counters.").reads(Read::Status),
+    file("errors", "tail -n 1 {}", "Each user's last 16 refusals, with their causes.").reads(Read::Errors),
+    file("config.toml", "cat {}", "The settings, key names and pictures written so far, as a config file.")
+        .reads(Read::Lines(|panel, _| config::toml(panel, TABLE))),
+    file("help", "cat {}", "This list.").reads(Read::Help),
+    file("screenshot.png", "cat {} > /tmp/lcd.png", "A picture of the glass.")
+        .reads(Read::Screenshot).special(Special::ShowsGlass),
+    file("screenshot.txt", "cat {}", "The glass as text, whichever screen or alert shows.")
+        .reads(Read::ScreenshotText).special(Special::ShowsGlass),
+];

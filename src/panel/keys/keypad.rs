@@ -1,0 +1,151 @@
+//! The keys that are held down, their repeats, and the keypad's settings.
+
+use std::time::{Duration, Instant};
+
+use super::focus::Audience;
+use super::ring::{Motion, Stroke};
+use super::scene::Scene;
+use crate::device::Key;
+use crate::driver::Settings;
+use crate::panel::layered::Layered;
+use crate::panel::users::User;
+
+const REPEAT_DELAY: Duration = Duration::from_millis(500);
+const REPEAT_INTERVAL: Duration = Duration::from_millis(200);
+/// A key counts as released after this long, since its release may have got lost.
+const LONGEST_HOLD: Duration = Duration::from_secs(10);
+
+/// Where a key is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Display,
+    /// An input device, by its place in the list.
+    Input(usize),
+    /// A program, which taps a key in a user's place.
+    Program,
+}
+
+/// A press or a release that has been heard. A press was made at some time between two.
+pub enum Unjudged {
+    Press {
+        source: Source,
+        key: Key,
+        earliest: Instant,
+        latest: Instant,
+    },
+    /// A program's key for a scene that it has seen in a screenshot, and how long it waits for the glass.
+    Tap {
+        key: Key,
+        scene: Scene,
+        until: Instant,
+    },
+    Release(Source, Key),
+}
+
+struct Held {
+    source: Source,
+    key: Key,
+    since: Instant,
+    repeat_at: Instant,
+    /// None if nobody got the press, or its time is up. Nobody gets its release then.
+    audience: Option<Audience>,
+}
+
+#[derive(Default)]
+pub struct Keypad {
+    held: Vec<Held>,
+    repeats: Layered<bool>,
+    /// Left and right turn the screens.
+    pages: bool,
+    /// It stays on once asked for, since a release in flight would otherwise become a press.
+    wants_releases: bool,
+    /// In the display's steps. None until it is set.
+    debounce: Option<u8>,
+}
+
+impl Keypad {
+    pub fn repeats(&self) -> bool {
+        *self.repeats.shared()
+    }
+
+    pub fn set_repeats(&mut self, repeats: bool, user: User) {
+        self.repeats.change(user, |switch| *switch = repeats);
+        self.wants_releases |= repeats;
+    }
+
+    pub fn pages(&self) -> bool {
+        self.pages
+    }
+
+    pub fn set_pages(&mut self, pages: bool) {
+        self.pages = pages;
+    }
+
+    pub fn debounce(&self) -> Option<u8> {
+        self.debounce
+    }
+
+    pub fn set_debounce(&mut self, steps: u8) {
+        self.debounce = Some(steps);
+    }
+
+    pub(in crate::panel) fn ask_for_releases(&mut self) {
+        self.wants_releases = true;
+    }
+
+    pub(in crate::panel) fn add_settings(&self, settings: Settings) -> Settings {
+        Settings { debounce: self.debounce, key_releases: self.wants_releases, ..settings }
+    }
+
+    /// Notes a press, if its release will come.
+    pub(in crate::panel) fn hold(
+        &mut self,
+        source: Source,
+        key: Key,
+        audience: Option<Audience>,
+        now: Instant,
+    ) {
+        if self.wants_releases || source != Source::Display {
+            self.held.push(Held {
+                source,
+                key,
+                since: now,
+                repeat_at: now + REPEAT_DELAY,
+                audience,
+            });
+        }
+    }
+
+    /// Lets go of the held keys that pass `test`.
+    pub(in crate::panel) fn release(&mut self, test: impl Fn(Source, Key) -> bool) -> Vec<Stroke> {
+        let release = |Held { key, audience, .. }| {
+            Some(Stroke { key, motion: Motion::Release, audience: audience? })
+        };
+        self.held.extract_if(.., |held| test(held.source, held.key)).filter_map(release).collect()
+    }
+
+    pub(in crate::panel) fn deadline(&self) -> Option<Instant> {
+        let due = |held: &Held| {
+            let end = held.since + LONGEST_HOLD;
+            let repeats = *self.repeats.for_asker(held.audience?.asker());
+            Some(if repeats { held.repeat_at.min(end) } else { end })
+        };
+        self.held.iter().filter_map(due).min()
+    }
+
+    /// The repeats and releases that are due, each with the audience of its press.
+    pub(in crate::panel) fn run_timers(&mut self, now: Instant) -> Vec<Stroke> {
+        let mut strokes = Vec::new();
+        for held in &mut self.held {
+            let (key, Some(audience)) = (held.key, held.audience) else { continue };
+            if held.since + LONGEST_HOLD <= now {
+                held.audience = None;
+                strokes.push(Stroke { key, motion: Motion::Release, audience });
+            } else if *self.repeats.for_asker(audience.asker()) && held.repeat_at <= now {
+                held.repeat_at = (held.repeat_at + REPEAT_INTERVAL).max(now + REPEAT_INTERVAL / 2);
+                strokes.push(Stroke { key, motion: Motion::Repeat, audience });
+            }
+        }
+        strokes
+    }
+}
