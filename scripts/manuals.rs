@@ -41,10 +41,10 @@ fn main() -> io::Result<()> {
         (Shell::Zsh, "zsh/site-functions/_lcdfs"),
     ] {
         let mut file = create(&share.join(file))?;
-        clap_complete::generate(shell, &mut lcdfs::bench::command(), "lcdfs", &mut file);
+        clap_complete::generate(shell, &mut lcdfs::internals::cli::command(), "lcdfs", &mut file);
     }
     let pages = share.join("man/man1");
     fs::create_dir_all(&pages)?;
-    clap_mangen::generate_to(lcdfs::bench::command(), &pages)?;
+    clap_mangen::generate_to(lcdfs::internals::cli::command(), &pages)?;
     File::options().append(true).open(pages.join("lcdfs.1"))?.write_all(MORE.as_bytes())
 }

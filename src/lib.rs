@@ -2,8 +2,6 @@
 //!
 //! Its interface is the mounted files and the command line. It offers no Rust API.
 
-#[doc(hidden)]
-pub mod bench;
 mod cli;
 mod clients;
 mod daemon;
@@ -20,3 +18,54 @@ mod text;
 mod view;
 
 pub use cli::run;
+
+/// What the tests use. It is a list of names, so that the compiler still finds dead code.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::kernel::cuse_wire;
+
+    pub mod cli {
+        pub use crate::cli::{command, hints_for, parse_config};
+    }
+
+    pub mod daemon {
+        pub use crate::daemon::{Options, Place, Preset, Signals, mount};
+    }
+
+    pub mod device {
+        pub use crate::device::{Action, Attachment, Burst, Delivery, Transport, UsbId};
+        pub use crate::device::{Generation, Hints, InputEvent, Key, NotFound, Size};
+    }
+
+    pub mod driver {
+        pub use crate::driver::{Found, Search};
+    }
+
+    pub mod files {
+        pub use crate::files::{Core, DeviceFile, HandleId, Outcome, Refusal, Setup, Ticket, User};
+    }
+
+    pub mod lcdproc {
+        pub use crate::clients::lcdproc::{Server, Setup, limits};
+    }
+
+    pub mod link {
+        pub use crate::link::Address;
+    }
+
+    pub mod makers {
+        pub use crate::makers::{Lookup, ROMS, answers_over_i2c, maker_of, model_named};
+    }
+
+    pub mod screen {
+        pub use crate::screen::{Glyphs, Picture, charlcd, font};
+    }
+
+    pub mod sim {
+        pub use crate::sim::*;
+    }
+
+    pub mod stats {
+        pub use crate::clients::stats::{Template, draw_with};
+    }
+}

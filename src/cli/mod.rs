@@ -22,7 +22,7 @@ mod simulated;
 mod stats;
 mod view;
 
-pub(crate) use config::parse as parse_config;
+pub use config::parse as parse_config;
 
 use std::backtrace::{Backtrace, BacktraceStatus};
 use std::ffi::OsString;
@@ -100,19 +100,19 @@ pub fn run() -> ExitCode {
     let cli = parse(args);
     start_log(matches!(&cli.command, Command::Probe(args) if args.report));
     let result = match cli.command {
-        Command::Mount(args) => call(mount::run, args),
-        Command::Demo(args) => call(demo::run, args),
-        Command::Sim(args) => call(sim::run, args),
-        Command::Probe(args) => call(probe::run, args),
-        Command::Stats(args) => call(stats::run, args),
-        Command::Run(args) => call(run::run, args),
-        Command::Menu(args) => call(menu::run, args),
-        Command::Ask(args) => call(ask::run, args),
-        Command::View(args) => call(view::run, args),
-        Command::Lcdproc(args) => call(lcdproc::run, args),
-        Command::Check(args) => call(config::check::run, args),
-        Command::Service(step) => call(service::run, step),
-        Command::Models => call(|()| output::print(&models::table()), ()),
+        Command::Mount(args) => mount::run(args).map(Termination::report),
+        Command::Demo(args) => demo::run(args).map(Termination::report),
+        Command::Sim(args) => sim::run(args).map(Termination::report),
+        Command::Probe(args) => probe::run(args).map(Termination::report),
+        Command::Stats(args) => stats::run(args).map(Termination::report),
+        Command::Run(args) => run::run(args).map(Termination::report),
+        Command::Menu(args) => menu::run(args).map(Termination::report),
+        Command::Ask(args) => ask::run(args).map(Termination::report),
+        Command::View(args) => view::run(args).map(Termination::report),
+        Command::Lcdproc(args) => lcdproc::run(args).map(Termination::report),
+        Command::Check(args) => config::check::run(args).map(Termination::report),
+        Command::Service(step) => service::run(step).map(Termination::report),
+        Command::Models => output::print(&models::table()).map(Termination::report),
     };
     let (sentence, status) = match result {
         Ok(status) => return finish(status),
@@ -143,15 +143,6 @@ fn parse(args: Vec<OsString>) -> Cli {
         _ = writeln!(std::io::stderr(), "{}", escaped(line));
     }
     std::process::exit(error.exit_code())
-}
-
-/// Runs a subcommand. Were they all inlined into one function, a mount would load them all.
-#[inline(never)]
-fn call<A, T: Termination>(
-    subcommand: impl FnOnce(A) -> Result<T, Error>,
-    args: A,
-) -> Result<ExitCode, Error> {
-    subcommand(args).map(T::report)
 }
 
 fn finish(status: ExitCode) -> ExitCode {

@@ -219,13 +219,6 @@ impl Mount {
         placed: Option<Placed>,
         shared: &Arc<Shared>,
     ) -> Result<Mount, String> {
-        // fuser has just freed a large buffer, so glibc would take its next one from the heap, and
-        // zero 128 KiB of that. With a fixed threshold, it is mapped and stays untouched.
-        #[cfg(target_env = "gnu")]
-        // SAFETY: it only sets a number, under the allocator's own lock.
-        unsafe {
-            libc::mallopt(libc::M_MMAP_THRESHOLD, 128 << 10);
-        }
         let mount = Mount { placed: Mutex::new(placed), has_ended: Arc::default() };
         let (shared, has_ended) = (shared.clone(), mount.has_ended.clone());
         let serve = move || {

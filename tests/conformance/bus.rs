@@ -1,8 +1,8 @@
 //! On I²C: what the bus has not confirmed does not count, a power cut is noticed before something
 //! new is shown, and one lost transaction costs nothing.
 
-use lcdfs::bench::sim::Variant;
-use lcdfs::bench::{InputEvent, Key, Loss};
+use support::sim::Variant;
+use support::{InputEvent, Key, Loss};
 
 use crate::rig::{
     Lcd, await_refresh, cable, cells, controls, has, is_one_way, mount, ms, on_every_variant, put,

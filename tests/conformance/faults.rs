@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use lcdfs::bench::sim::{Controls, Counters, Pixels, Simulated, Stored, Variant};
-use lcdfs::bench::{Cable, Fault, hints_for};
+use support::sim::{Controls, Counters, Pixels, Simulated, Stored, Variant};
+use support::{Cable, Fault, hints_for};
 
 use crate::rig::{
     Lcd, REFRESH, await_refresh, cable, cells, controls, has, is_long_form, is_one_way, mount,

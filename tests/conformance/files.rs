@@ -2,8 +2,8 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use lcdfs::bench::HandleId;
 use libc::{O_RDONLY, O_WRONLY};
+use support::HandleId;
 
 use crate::rig::{
     Lcd, cells, controls, has, is_long_form, is_near, is_one_way, ms, number_in, on_every_mount,

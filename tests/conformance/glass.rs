@@ -1,6 +1,6 @@
 //! Text, pictures and bars.
 
-use lcdfs::bench::font;
+use support::font;
 
 use crate::rig::{
     Lcd, await_refresh, cells, controls, has, ms, on_every_mount, picture, put, shown, size,

@@ -3,8 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::{self, Controls, Description, Pixels, Simulated, Variant};
-use lcdfs::bench::{Bench, Cable, Picture, hints_for};
+use support::sim::{self, Controls, Description, Pixels, Simulated, Variant};
+use support::{Bench, Cable, Picture, hints_for};
 
 pub type Lcd = Bench<dyn Simulated>;
 

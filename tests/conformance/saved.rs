@@ -1,6 +1,6 @@
 //! The checks of `saved/`: each value is there after a power cycle.
 
-use lcdfs::bench::sim::Controls;
+use support::sim::Controls;
 
 use crate::rig::{
     Lcd, await_refresh, controls, is_near, is_one_way, number_in, picture, put, shown,

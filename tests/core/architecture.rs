@@ -20,7 +20,6 @@ const MAY_USE: &[(&str, &str)] = &[
     ("daemon", "device makers screen driver files link kernel text"),
     ("clients", "text view"),
     ("cli", "*"),
-    ("bench", "*"),
     ("lib", "*"),
     ("main", "*"),
 ];

@@ -1,8 +1,8 @@
 //! `chars/`.
 
-use lcdfs::bench::{Bench, Picture};
 use libc::{O_TRUNC, O_WRONLY};
 use proptest::prelude::*;
+use support::{Bench, Picture};
 
 use crate::{HEART, refused, seeded, shown, wire};
 

@@ -1,7 +1,7 @@
 //! Finding out what is there, and what is peculiar to single models.
 
-use lcdfs::bench::sim::{Spec, Timing};
-use lcdfs::bench::{Bench, Cable, Hints, NotFound};
+use support::sim::{Spec, Timing};
+use support::{Bench, Cable, Hints, NotFound};
 
 use crate::{ms, named, refused, shown, spec, wire};
 

@@ -1,6 +1,6 @@
 //! `draw`.
 
-use lcdfs::bench::Bench;
+use support::Bench;
 
 use crate::{MODELS, refused, shown};
 
@@ -108,11 +108,7 @@ fn bars_digits_and_an_icon_share_a_screen() {
     lcd.settle();
     for (row, line) in lcd.read("text").lines().enumerate() {
         for (column, c) in line.chars().enumerate() {
-            assert_eq!(
-                Some(lcd.display().picture(column, row)),
-                lcdfs::bench::font::picture(c),
-                "{c}"
-            );
+            assert_eq!(Some(lcd.display().picture(column, row)), support::font::picture(c), "{c}");
         }
     }
 }

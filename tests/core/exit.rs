@@ -1,7 +1,7 @@
 //! What may still happen once the exit has begun.
 
-use lcdfs::bench::Bench;
 use libc::O_RDONLY;
+use support::Bench;
 
 use crate::{begin, ms};
 

@@ -1,7 +1,7 @@
 //! `draw`'s `scroll` and `blink`.
 
-use lcdfs::bench::Bench;
 use libc::{EINVAL, ENOSPC};
+use support::Bench;
 
 use crate::{ms, refused, shown};
 

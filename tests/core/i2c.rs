@@ -1,8 +1,8 @@
 //! The driver's logic on an I²C bus.
 
-use lcdfs::bench::sim::Spec;
-use lcdfs::bench::{Bench, Cable, Hints, NotFound};
 use libc::O_RDONLY;
+use support::sim::Spec;
+use support::{Bench, Cable, Hints, NotFound};
 
 use crate::{ms, named, refused, shown, spec};
 

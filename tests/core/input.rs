@@ -1,7 +1,7 @@
 //! Keys from input devices, among the display's own.
 
-use lcdfs::bench::{Bench, InputEvent, Key, presets_in};
 use libc::{EINVAL, O_RDONLY};
+use support::{Bench, InputEvent, Key, presets_in};
 
 use crate::{ms, refused, shown, wire};
 

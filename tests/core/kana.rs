@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::oled::{Oled, OledSpec};
-use lcdfs::bench::sim::{self, Simulated};
-use lcdfs::bench::{Bench, Cable, font, hints_for};
 use libc::{O_TRUNC, O_WRONLY};
+use support::sim::oled::{Oled, OledSpec};
+use support::sim::{self, Simulated};
+use support::{Bench, Cable, font, hints_for};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::{HEART, shown};

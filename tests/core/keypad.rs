@@ -1,8 +1,8 @@
 //! `keys`, `next_key` and `keypad/`.
 
-use lcdfs::bench::sim::{Spec, Timing};
-use lcdfs::bench::{Bench, Hints};
 use libc::{EINVAL, O_RDONLY, O_TRUNC};
+use support::sim::{Spec, Timing};
+use support::{Bench, Hints};
 
 use crate::{ms, refused, spec};
 

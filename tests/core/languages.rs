@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use lcdfs::bench::{Bench, Hints, Picture, font};
 use proptest::prelude::*;
+use support::{Bench, Hints, Picture, font};
 
 use crate::{HEART, MODELS, ms, seeded, shown, spec, wire};
 

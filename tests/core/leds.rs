@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::Bench;
-use lcdfs::bench::sim::Simulated;
+use support::Bench;
+use support::sim::Simulated;
 
 use crate::mount;
 

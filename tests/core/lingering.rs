@@ -1,7 +1,7 @@
 //! What the glass shows between one `input` screen and the next.
 
-use lcdfs::bench::Bench;
 use libc::{O_RDONLY, O_WRONLY};
+use support::Bench;
 
 use crate::{ms, shown};
 

@@ -31,9 +31,9 @@ mod words;
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::{self, Simulated, Spec};
-use lcdfs::bench::{Bench, Cable, Hints, Outcome, Ticket, model_named};
 use proptest::test_runner::{Config, RngSeed};
+use support::sim::{self, Simulated, Spec};
+use support::{Bench, Cable, Hints, Outcome, Ticket, model_named};
 
 /// The three models of the manuals.
 const MODELS: [&str; 3] = ["LK162-12", "VK202-25", "VK204-25"];

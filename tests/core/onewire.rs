@@ -1,7 +1,7 @@
 //! `onewire/`.
 
-use lcdfs::bench::Bench;
 use libc::{EIO, O_RDONLY};
+use support::Bench;
 
 use crate::{ms, shown, wire};
 

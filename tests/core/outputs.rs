@@ -1,7 +1,7 @@
 //! `gpo/` and `pins`.
 
-use lcdfs::bench::Bench;
 use libc::{EBUSY, O_RDONLY};
+use support::Bench;
 
 use crate::{begin, ms, refused, wire};
 
@@ -121,7 +121,7 @@ fn a_writer_that_waits_for_room_learns_that_the_display_has_gone() {
     let mut lcd = Bench::new("VK204-25");
     let id = lcd.open("gpo/1", libc::O_WRONLY).unwrap();
     let written = lcd.call(|core| core.write(id, 0, &b"1\n0\n".repeat(100))).unwrap();
-    let lcdfs::bench::Outcome::Pending(ticket) = written.outcome() else { panic!("no wait") };
+    let support::Outcome::Pending(ticket) = written.outcome() else { panic!("no wait") };
     lcd.unplug();
     assert_eq!(lcd.result(ticket), Some(Err(libc::ENODEV)));
 }

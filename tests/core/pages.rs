@@ -1,7 +1,7 @@
 //! Alerts that are too long for the glass.
 
-use lcdfs::bench::Bench;
 use libc::O_WRONLY;
+use support::Bench;
 
 use crate::{ms, shown};
 

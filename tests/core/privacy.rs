@@ -1,8 +1,8 @@
 //! While a screen is `input`, only its own user and root can read it, change it, or change what a
 //! key does in it.
 
-use lcdfs::bench::{Bench, HandleId, User};
 use libc::{EACCES, EINVAL, O_RDONLY, O_TRUNC, O_WRONLY};
+use support::{Bench, HandleId, User};
 
 use crate::sight::ask;
 use crate::{HEART, ms, shown};

@@ -1,7 +1,7 @@
 //! `raw`.
 
-use lcdfs::bench::{Bench, Cable, Hints};
 use libc::{EBUSY, O_RDONLY, O_RDWR, O_WRONLY};
+use support::{Bench, Cable, Hints};
 
 use crate::{ms, refused, shown, spec, wire};
 
@@ -167,7 +167,7 @@ fn a_refresh_leaves_the_cursor_that_raw_set_and_the_same_text_takes_the_glass_ba
 }
 
 /// Turns output 1 on, has a holder of `raw` write `bytes`, and turns the output off.
-fn off_during(bytes: &[u8]) -> (Bench, lcdfs::bench::HandleId) {
+fn off_during(bytes: &[u8]) -> (Bench, support::HandleId) {
     let mut lcd = Bench::new("VK204-25");
     lcd.write("gpo/1", "1");
     let raw = lcd.open("raw", libc::O_WRONLY).unwrap();

@@ -1,7 +1,7 @@
 //! Seeing, turning and pressing a panel from afar, and turning it with its keys.
 
-use lcdfs::bench::Bench;
 use libc::{EINVAL, ENODEV, EPERM, O_RDONLY, O_WRONLY, POLLPRI};
+use support::Bench;
 
 use crate::{HEART, ms, refused, shown};
 
@@ -131,7 +131,7 @@ fn both_screenshots_wake_a_poller_at_each_change_of_the_glass_and_at_no_other() 
             lcd.write(file, value);
             let node = lcd.core.node_of(id).unwrap();
             let events = lcd
-                .call(|core| core.poll(id, Some(core.fingerprint(node, lcdfs::bench::User::Owner))))
+                .call(|core| core.poll(id, Some(core.fingerprint(node, support::User::Owner))))
                 .unwrap();
             assert_eq!(events & POLLPRI != 0, wakes, "{path} after {file} {value}");
         }

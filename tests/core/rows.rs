@@ -1,7 +1,7 @@
 //! `rows/`.
 
-use lcdfs::bench::Bench;
 use libc::{O_TRUNC, O_WRONLY};
+use support::Bench;
 
 use crate::{ms, refused, shown};
 

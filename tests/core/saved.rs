@@ -1,8 +1,8 @@
 //! `saved/` and `baud`.
 
-use lcdfs::bench::sim::Repeat;
-use lcdfs::bench::{Bench, Hints, Outcome, Picture};
 use libc::{EINVAL, EIO, ENOTSUP};
+use support::sim::Repeat;
+use support::{Bench, Hints, Outcome, Picture};
 
 use crate::{HEART, MODELS, begin, ms, named, refused, shown, spec, wire};
 

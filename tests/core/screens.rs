@@ -1,7 +1,7 @@
 //! `screens/` and `alert`.
 
-use lcdfs::bench::{Bench, HandleId};
 use libc::{EINVAL, O_RDONLY, O_TRUNC, O_WRONLY};
+use support::{Bench, HandleId};
 
 use crate::{ms, refused, shown, wire};
 

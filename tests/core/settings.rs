@@ -1,7 +1,7 @@
 //! Contrast, brightness and the backlight, and how values are cut into writes.
 
-use lcdfs::bench::Bench;
 use libc::{EINVAL, O_RDONLY, O_TRUNC};
+use support::Bench;
 
 use crate::{MODELS, ms, named, refused, spec, wire};
 

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use lcdfs::bench::sim::Simulated;
-use lcdfs::bench::{Bench, Hints, ROMS, font};
+use support::sim::Simulated;
+use support::{Bench, Hints, ROMS, font};
 
 use crate::{mount, shown, spec};
 

@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use lcdfs::bench::sim::Simulated;
-use lcdfs::bench::sim::crystalfontz::{Mishap, Module, ModuleSpec};
-use lcdfs::bench::{Bench, Cable, HandleId, Outcome};
 use libc::{O_RDONLY, O_WRONLY};
+use support::sim::Simulated;
+use support::sim::crystalfontz::{Mishap, Module, ModuleSpec};
+use support::{Bench, Cable, HandleId, Outcome};
 
 use crate::{mount, ms, named, spec};
 
@@ -84,7 +84,7 @@ fn a_key_does_not_work_a_menu_whose_packets_are_lost() {
 #[test]
 fn a_key_from_afar_counts_for_the_screenshot_if_the_glass_follows_soon() {
     for (baud, wanted) in [(9600, &["B", "E"][..]), (1200, &[])] {
-        let spec = lcdfs::bench::sim::Spec { baud, ..spec("VK204-25") };
+        let spec = support::sim::Spec { baud, ..spec("VK204-25") };
         let mut lcd = Bench::with(spec, &Default::default());
         let menu = ask(&mut lcd, "menu", &"z".repeat(80));
         lcd.write("keypad/press", "up\nenter\n");
@@ -144,7 +144,7 @@ fn no_key_works_a_question_on_a_dark_glass() {
 
 #[test]
 fn a_key_ends_only_the_alert_that_its_presser_has_read() {
-    let spec = lcdfs::bench::sim::Spec { baud: 1200, ..spec("VK204-25") };
+    let spec = support::sim::Spec { baud: 1200, ..spec("VK204-25") };
     let mut lcd = Bench::with(spec, &Default::default());
     lcd.write("alert_time", "0");
     for text in ["The first disk has failed", "Now the other has too"] {
@@ -159,11 +159,11 @@ fn a_key_ends_only_the_alert_that_its_presser_has_read() {
 
 #[test]
 fn a_key_that_waited_in_a_polled_display_belongs_to_the_screen_of_its_time() {
-    let i2c = |variant: &lcdfs::bench::sim::Variant| {
+    let i2c = |variant: &support::sim::Variant| {
         variant.model == "VK204-25"
             && variant.build(Instant::now(), None).connector().address().is_some()
     };
-    let variant = lcdfs::bench::sim::variants().into_iter().find(i2c).unwrap();
+    let variant = support::sim::variants().into_iter().find(i2c).unwrap();
     for delay in (0..60).step_by(7) {
         let now = Instant::now();
         let cable = Cable::to(variant.build(now, None), now);
@@ -207,7 +207,7 @@ fn a_key_that_is_really_held_repeats_until_the_display_falls_silent() {
 
 #[test]
 fn buttons_do_not_work_a_menu_on_a_display_that_has_lost_its_power() {
-    use lcdfs::bench::{InputEvent, Key};
+    use support::{InputEvent, Key};
     for model in ["ssd1306", "hd44780"] {
         let mut lcd = mount(model);
         lcd.call(|core| core.add_input("buttons".to_owned()));

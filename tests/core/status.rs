@@ -1,6 +1,6 @@
 //! `status` and the log.
 
-use lcdfs::bench::{Bench, InputEvent};
+use support::{Bench, InputEvent};
 
 use crate::ms;
 

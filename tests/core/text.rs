@@ -1,9 +1,9 @@
 //! `text`, the small terminal.
 
-use lcdfs::bench::sim::{Reading, Spec};
-use lcdfs::bench::{Bench, Hints, font};
 use libc::{O_APPEND, O_TRUNC, O_WRONLY};
 use proptest::prelude::*;
+use support::sim::{Reading, Spec};
+use support::{Bench, Hints, font};
 
 use crate::{MODELS, ms, refused, seeded, shown, spec, wire};
 

@@ -1,7 +1,7 @@
 //! `wrap`'s `words`.
 
-use lcdfs::bench::Bench;
 use libc::{EINVAL, O_TRUNC};
+use support::Bench;
 
 use crate::{refused, shown};
 

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::{Display, Repeat, Spec, Timing};
-use lcdfs::bench::{Bench, Cable, Hints, NotFound};
+use support::sim::{Display, Repeat, Spec, Timing};
+use support::{Bench, Cable, Hints, NotFound};
 
 use crate::{MODELS, REFRESH, mount, ms, pixels, reconnect, scaled, spec};
 

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::Simulated;
-use lcdfs::bench::sim::crystalfontz::{Mishap, Module, ModuleSpec, packet};
-use lcdfs::bench::{Bench, Cable, Fault, Hints, Server, UsbId, model_named};
+use support::sim::Simulated;
+use support::sim::crystalfontz::{Mishap, Module, ModuleSpec, packet};
+use support::{Bench, Cable, Fault, Hints, Server, UsbId, model_named};
 
 use crate::{REFRESH, ms};
 

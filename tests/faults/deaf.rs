@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::{Quirks, Spec};
-use lcdfs::bench::{Bench, Cable};
+use support::sim::{Quirks, Spec};
+use support::{Bench, Cable};
 
 use crate::{
     MODELS, expect_only_real_keys, mount, ms, open_keys, reconnect, scaled, spec, top_row,

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use lcdfs::bench::sim::{Counters, Display, Memory, Reading, Spec, State};
-use lcdfs::bench::{Bench, Cable, Fault, Hints, Picture};
+use support::sim::{Counters, Display, Memory, Reading, Spec, State};
+use support::{Bench, Cable, Fault, Hints, Picture};
 
 use crate::{MODELS, REFRESH, mount, ms, pixels, reconnect, scaled, spec};
 

@@ -2,12 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::cuse_wire::{self, Call};
-use lcdfs::bench::lcdproc::{Server, Setup, limits};
-use lcdfs::bench::sim::crystalfontz::{Module, ModuleSpec, packet};
-use lcdfs::bench::sim::{Simulated, Spec, Timing};
-use lcdfs::bench::stats::{Template, draw_with};
-use lcdfs::bench::{Bench, Cable, Hints, model_named, presets_in};
+use support::cuse_wire::{self, Call};
+use support::lcdproc::{Server, Setup, limits};
+use support::sim::crystalfontz::{Module, ModuleSpec, packet};
+use support::sim::{Simulated, Spec, Timing};
+use support::stats::{Template, draw_with};
+use support::{Bench, Cable, Hints, model_named, presets_in};
 
 const MODELS: [&str; 3] = ["LK162-12", "VK202-25", "VK204-25"];
 

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::{Memory, Spec};
-use lcdfs::bench::{Bench, Cable};
+use support::sim::{Memory, Spec};
+use support::{Bench, Cable};
 
 use crate::mount;
 

@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use lcdfs::bench::Bench;
+use support::Bench;
 
 use crate::{MODELS, inputs, scaled};
 

@@ -1,6 +1,6 @@
 //! The display stalls, and then answers all that came meanwhile.
 
-use lcdfs::bench::Bench;
+use support::Bench;
 
 use crate::jobs::{JOBS, Job, prepared};
 use crate::{expect_only_real_keys, ms, open_keys, pass_reconnecting, scaled, spec, time_until};

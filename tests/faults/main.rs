@@ -16,8 +16,8 @@ mod typing;
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::{Display, Spec};
-use lcdfs::bench::{Bench, Cable, HandleId, Hints, Picture};
+use support::sim::{Display, Spec};
+use support::{Bench, Cable, HandleId, Hints, Picture};
 
 /// The three models of the manuals.
 const MODELS: [&str; 3] = ["LK162-12", "VK202-25", "VK204-25"];

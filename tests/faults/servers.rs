@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::{Banner, Bench, Cable, Hints, Server, model_named};
+use support::{Banner, Bench, Cable, Hints, Server, model_named};
 
 use crate::{
     MODELS, REFRESH, expect_only_real_keys, mount, ms, open_keys, pass_reconnecting, scaled, spec,

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::crystalfontz::ModuleSpec;
-use lcdfs::bench::sim::{Quirks, Reading, Spec, Timing};
-use lcdfs::bench::{Bench, Cable, Fault, Hints, model_named};
+use support::sim::crystalfontz::ModuleSpec;
+use support::sim::{Quirks, Reading, Spec, Timing};
+use support::{Bench, Cable, Fault, Hints, model_named};
 
 use crate::{MODELS, crystalfontz, mount, ms, reconnect, scaled, spec};
 

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::Spec;
-use lcdfs::bench::{Bench, Cable};
+use support::sim::Spec;
+use support::{Bench, Cable};
 
 use crate::jobs::{JOBS, Job, prepared};
 use crate::{MODELS, mount, ms, open_keys, reconnect, scaled, spec, time_until, top_row};

@@ -1,8 +1,8 @@
 //! The Pi Plate's buttons.
 
-use lcdfs::bench::sim::Simulated;
-use lcdfs::bench::sim::hd44780::{Board, Spec};
-use lcdfs::bench::{HandleId, Loss};
+use support::sim::Simulated;
+use support::sim::hd44780::{Board, Spec};
+use support::{HandleId, Loss};
 
 use crate::rig::{Lcd, cells, mount, ms, show_sample};
 

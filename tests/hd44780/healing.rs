@@ -1,7 +1,7 @@
 //! Every way out of step ends at the next refresh or start, and a healthy display shows nothing of it.
 
-use lcdfs::bench::sim::Simulated;
-use lcdfs::bench::sim::hd44780::{Board, Spec};
+use support::sim::Simulated;
+use support::sim::hd44780::{Board, Spec};
 
 use crate::rig::{
     BOARDS, COMMON, EXPANDERS, Lcd, await_refresh, cable, cells, hints, mount, mount_on, ms, put,

@@ -1,7 +1,7 @@
 //! The chips that light an AiP31068.
 
-use lcdfs::bench::sim::Simulated;
-use lcdfs::bench::sim::hd44780::{Board, LightChip, Spec};
+use support::sim::Simulated;
+use support::sim::hd44780::{Board, LightChip, Spec};
 
 use crate::rig::{await_refresh, cable, hints, mount, mount_on, ms, put};
 

@@ -1,8 +1,8 @@
 //! Sizes, pin maps, character sets and lights.
 
-use lcdfs::bench::sim::hd44780::{Board, Rom, Spec, Wires};
-use lcdfs::bench::sim::{self, Simulated};
-use lcdfs::bench::{Bench, Hints, font};
+use support::sim::hd44780::{Board, Rom, Spec, Wires};
+use support::sim::{self, Simulated};
+use support::{Bench, Hints, font};
 
 use crate::rig::{
     ADAFRUIT, BOARDS, COMMON, Options, await_refresh, cable, cells, hints, mount, mount_on, put,
@@ -90,7 +90,7 @@ fn no_chip_is_guessed_from_its_address() {
 
 #[test]
 fn a_serial_port_is_refused() {
-    let cable = lcdfs::bench::Cable::new(sim::Spec::named("LK204-25").unwrap());
+    let cable = support::Cable::new(sim::Spec::named("LK204-25").unwrap());
     let failure = cable.mount(&hints(Spec::on(COMMON), &[]), Default::default()).err().unwrap();
     assert!(failure.0.to_string().contains("i2c:/dev/i2c-1:0x27"), "{}", failure.0);
     assert!(failure.1.writes.is_empty());

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::hd44780::{Board, Chip, Display, LightChip, Spec, Wires};
-use lcdfs::bench::sim::{Pixels, Simulated, Variant};
-use lcdfs::bench::{Bench, Cable, Hints, Picture, hints_for};
+use support::sim::hd44780::{Board, Chip, Display, LightChip, Spec, Wires};
+use support::sim::{Pixels, Simulated, Variant};
+use support::{Bench, Cable, Hints, Picture, hints_for};
 
 pub type Lcd = Bench<Display>;
 pub type Options<'a> = &'a [(&'static str, &'static str)];
@@ -39,7 +39,7 @@ pub fn cable(spec: Spec) -> Cable<Display> {
 }
 
 pub fn hints(spec: Spec, options: Options) -> Hints {
-    let variant = lcdfs::bench::sim::find(spec.model()).unwrap();
+    let variant = support::sim::find(spec.model()).unwrap();
     let options = [&[("model", variant.model)], options].concat();
     hints_for(&Variant { options, ..variant })
 }

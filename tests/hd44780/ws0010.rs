@@ -1,7 +1,7 @@
 //! Winstar's character OLEDs, where they differ from an HD44780.
 
-use lcdfs::bench::sim::Simulated;
-use lcdfs::bench::sim::hd44780::Spec;
+use support::sim::Simulated;
+use support::sim::hd44780::Spec;
 
 use crate::healing::{disturb, heals, nibbles};
 use crate::rig::{

@@ -6,8 +6,8 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::sync::Barrier;
 use std::time::{Duration, SystemTime};
 
-use lcdfs::bench::sim::Spec;
 use nix::sys::signal::Signal;
+use support::sim::Spec;
 
 use crate::rig::{Process, Rig, is_root, spec, wait_for};
 

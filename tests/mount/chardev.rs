@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::{Bench, Picture};
+use support::{Bench, Picture};
 
 fn write(lcd: &mut Bench, pieces: &[&[u8]]) {
     let mut file = lcd.call(|core| core.open_device(libc::O_WRONLY)).unwrap();

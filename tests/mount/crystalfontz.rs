@@ -7,8 +7,8 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 use std::time::Instant;
 
-use lcdfs::bench::sim::crystalfontz::{Module, ModuleSpec};
-use lcdfs::bench::sim::{Port, Simulated};
+use support::sim::crystalfontz::{Module, ModuleSpec};
+use support::sim::{Port, Simulated};
 
 use crate::lcdd::lcdd_with;
 use crate::rig::{PATIENCE, Process, scaled, wait_for};

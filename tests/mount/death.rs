@@ -53,7 +53,7 @@ fn a_panic_in_any_thread_unmounts_and_exits_with_1() {
         log::set_logger(&Tripwire).unwrap();
         log::set_max_level(log::LevelFilter::Warn);
         let scratch = Path::new(&scratch);
-        return lcdfs::bench::serve(&scratch.join("tty"), &scratch.join("lcd"));
+        return support::serve(&scratch.join("tty"), &scratch.join("lcd"));
     }
     // A refusal is logged by the thread that serves files, and an unplug by the main one.
     let triggers: [fn(&Rig); 2] =

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use lcdfs::bench::font;
+use support::font;
 
 use crate::rig::{LCDFS, Process, Rig, wait_for};
 

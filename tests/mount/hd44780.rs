@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::Picture;
-use lcdfs::bench::sim::hd44780::{Board, Display, LightChip, Rom, Spec, Wires};
-use lcdfs::bench::sim::{Port, Simulated};
 use nix::sys::signal::Signal;
+use support::Picture;
+use support::sim::hd44780::{Board, Display, LightChip, Rom, Spec, Wires};
+use support::sim::{Port, Simulated};
 use tempfile::TempDir;
 
 use crate::fake_bus::{Adapter, BUS, Calls, FakeBus};

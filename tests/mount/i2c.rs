@@ -9,7 +9,7 @@ use std::process::Command;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::{self, Display, Port, Simulated, Spec, hd44780};
+use support::sim::{self, Display, Port, Simulated, Spec, hd44780};
 use tempfile::TempDir;
 
 use crate::fake_bus::{Adapter, Calls, FakeBus};
@@ -181,7 +181,7 @@ fn a_bus_that_cannot_be_opened_gets_its_cure() {
     let node = scratch.path().join("i2c-7");
     let node = node.to_str().unwrap();
     assert_has(&Process::spawn(&mut probe(node)).failure(1), &["modprobe i2c-dev", "raspi-config"]);
-    let port = Port::open(spec("VK204-25"), Some(node.as_ref())).unwrap();
+    let port = support::open_port(spec("VK204-25"), Some(node.as_ref())).unwrap();
     assert_has(&Process::spawn(&mut probe(node)).failure(1), &["does not work as an I2C bus"]);
     if is_root() {
         fs::set_permissions(&scratch, fs::Permissions::from_mode(0o755)).unwrap();

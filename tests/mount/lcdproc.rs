@@ -6,9 +6,9 @@ use std::io::{BufRead, BufReader, Write};
 use std::net::TcpStream;
 use std::path::Path;
 
-use lcdfs::bench::font;
-use lcdfs::bench::sim::{Display, Simulated};
 use nix::sys::signal::Signal;
+use support::font;
+use support::sim::{Display, Simulated};
 
 use crate::rig::{LCDFS, PATIENCE, Process, Rig, wait_for};
 

@@ -4,8 +4,8 @@ use std::fs::{self, File, Permissions};
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
-use lcdfs::bench::sim::{Display, Spec};
 use nix::sys::signal::Signal;
+use support::sim::{Display, Spec};
 
 use crate::rig::{LCDFS, Process, Rig, is_mounted, is_root, spec, wait_for};
 

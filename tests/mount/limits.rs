@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::process::Command;
 
-use lcdfs::bench::sim::{Spec, Timing};
+use support::sim::{Spec, Timing};
 
 use crate::rig::{Process, Rig, scaled, spec, wait_for};
 

@@ -5,8 +5,8 @@ use std::io::Write;
 use std::os::unix::fs::OpenOptionsExt;
 use std::time::Instant;
 
-use lcdfs::bench::sim::{Simulated, Spec};
 use nix::sys::signal::Signal;
+use support::sim::{Simulated, Spec};
 
 use crate::rig::{Process, Rig, scaled, spec, wait_for};
 

@@ -5,8 +5,8 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::oled::{Oled, OledSpec};
-use lcdfs::bench::sim::{Port, Simulated};
+use support::sim::oled::{Oled, OledSpec};
+use support::sim::{Port, Simulated};
 
 use crate::fake_bus::{Adapter, Calls, FakeBus};
 use crate::rig::{LCDFS, PATIENCE, Process, wait_for};

@@ -6,9 +6,9 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::{self, Display, Port, Simulated, Spec};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
+use support::sim::{self, Display, Port, Simulated, Spec};
 use tempfile::TempDir;
 
 use crate::fake_bus::{Adapter, BUS, FakeBus};
@@ -176,7 +176,7 @@ impl Rig {
 
     pub fn unmounted(spec: Spec) -> Rig {
         let scratch = tempfile::tempdir().unwrap();
-        let port = Port::open(spec, Some(&scratch.path().join("tty"))).unwrap();
+        let port = support::open_port(spec, Some(&scratch.path().join("tty"))).unwrap();
         Rig::around(Arc::new(port), None, scratch)
     }
 }

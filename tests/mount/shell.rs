@@ -3,7 +3,7 @@
 use std::fs::OpenOptions;
 use std::io::Write;
 
-use lcdfs::bench::sim::Display;
+use support::sim::Display;
 
 use crate::rig::{MODELS, Rig, wait_for};
 

@@ -6,9 +6,9 @@ use std::process::Command;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::{Display, Spec};
-use lcdfs::bench::{TELNET_OPENING, Telnet};
 use nix::sys::signal::Signal;
+use support::sim::{Display, Spec};
+use support::{TELNET_OPENING, Telnet};
 
 use crate::rig::{LCDFS, Process, Rig, spec, wait_for};
 use crate::simulator::free_port;

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use lcdfs::bench::sim::Spec;
 use nix::sys::signal::Signal;
+use support::sim::Spec;
 
 use crate::rig::{LCDFS, PATIENCE, Process, Rig, spec};
 use crate::run::{expect_text, script};

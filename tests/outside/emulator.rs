@@ -8,8 +8,8 @@ use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::{self, Simulated};
-use lcdfs::bench::{Bench, Cable, hints_for};
+use support::sim::{self, Simulated};
+use support::{Bench, Cable, hints_for};
 
 pub const REFRESH: Duration = Duration::from_secs(60);
 

@@ -1,7 +1,7 @@
 //! What gpsim's HD44780 makes of the bytes for a 16×2.
 
 use crate::emulator::{Emulator, REFRESH, mount};
-use crate::workloads;
+use support::workloads;
 
 fn start() -> Emulator {
     Emulator::start("c++", "gpsim.cpp", &["-l:libgpsim_extras.so.0", "-l:libgpsim.so.0"])

@@ -7,6 +7,3 @@ mod emulator;
 mod gpsim;
 mod simavr;
 mod usb_ids;
-#[allow(dead_code)]
-#[path = "../../benches/workloads/mod.rs"]
-mod workloads;

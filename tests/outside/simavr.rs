@@ -1,7 +1,7 @@
 //! What simavr's SSD1306 makes of the bytes for a 128×64 panel.
 
 use crate::emulator::{Emulator, Lcd, REFRESH, mount};
-use crate::workloads;
+use support::workloads;
 
 struct Panel {
     is_on: bool,

@@ -5,7 +5,7 @@
 
 use std::time::Instant;
 
-use lcdfs::bench::sim::{self, Connector, Display, Simulated, Spec, transaction_time};
+use support::sim::{self, Connector, Display, Simulated, Spec, transaction_time};
 
 fn main() {
     let spec = Spec { i2c: true, ..Spec::named("VK204-25").unwrap() };

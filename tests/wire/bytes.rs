@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::{Reading, Spec};
-use lcdfs::bench::{Bench, Hints};
+use support::sim::{Reading, Spec};
+use support::{Bench, Hints};
 
 use crate::kinds::{self, Maker};
-use crate::workloads::{self, Frame, SUM_TARGET, Workload, near};
 use crate::{least, mean, pictures, play, shown, write_whole};
+use support::workloads::{self, Frame, SUM_TARGET, Workload, near};
 
 /// The most characters that a clear may blank although they were to stay.
 const MOST_KEPT: usize = 4;

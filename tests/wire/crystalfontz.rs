@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::Simulated;
-use lcdfs::bench::sim::crystalfontz::{Module, ModuleSpec};
-use lcdfs::bench::{Bench, Cable, Hints, model_named};
+use support::sim::Simulated;
+use support::sim::crystalfontz::{Module, ModuleSpec};
+use support::{Bench, Cable, Hints, model_named};
 
-use crate::workloads::{self, Workload};
+use support::workloads::{self, Workload};
 
 fn mount(model: &str, answer_millis: u64, refresh: Duration) -> Bench<Module> {
     let (spec, now) = (ModuleSpec::named(model).unwrap(), Instant::now());

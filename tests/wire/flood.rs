@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::Spec;
-use lcdfs::bench::{Bench, Hints, Outcome};
+use support::sim::Spec;
+use support::{Bench, Hints, Outcome};
 
-use crate::workloads::{self, Dice, Frame, churn};
 use crate::{pictures, play, shown, write_whole};
+use support::workloads::{self, Dice, Frame, churn};
 
 const SPEEDS: [u32; 9] = [1200, 2400, 4800, 9600, 19200, 28800, 38400, 57600, 115_200];
 /// Home and 80 characters.

@@ -1,14 +1,14 @@
 //! Bus time on a 20×4 behind a PCF8574, at 100 kHz.
 
-#[path = "../../benches/compare/hd44780_floor.rs"]
+#[path = "../benchmark/hd44780_floor.rs"]
 mod floor;
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::{self, Simulated};
-use lcdfs::bench::{Bench, Cable, hints_for};
+use support::sim::{self, Simulated};
+use support::{Bench, Cable, hints_for};
 
-use crate::workloads::{self, Frame};
+use support::workloads::{self, Frame};
 
 const REFRESH: Duration = Duration::from_secs(3600);
 

@@ -1,6 +1,6 @@
 //! Seeded workloads of the same eight kinds, for any size, on which nothing was tuned by name.
 
-use crate::workloads::{Dice, Frame};
+use support::workloads::{Dice, Frame};
 
 const FRAMES: usize = 120;
 

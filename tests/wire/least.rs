@@ -1,9 +1,9 @@
 //! A floor under the cost of a sequence, for a planner that sees all frames in advance and has every
 //! picture in a slot already. It shares no code with the driver.
 
-use lcdfs::bench::Picture;
+use support::Picture;
 
-use crate::workloads::Frame;
+use support::workloads::Frame;
 
 const GOTO: u64 = 4;
 const HOME: u64 = 2;

@@ -9,11 +9,9 @@ mod least;
 mod oled;
 mod start;
 mod turns;
-#[path = "../../benches/workloads/mod.rs"]
-mod workloads;
 
-use lcdfs::bench::{Bench, Picture, font};
-use workloads::Frame;
+use support::workloads::{self, Frame};
+use support::{Bench, Picture, font};
 
 fn pictures(frame: &Frame) -> Vec<Picture> {
     frame.concat().chars().map(|c| font::picture(c).unwrap()).collect()

@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::oled::{Oled, OledSpec, Status};
-use lcdfs::bench::sim::{self, Simulated, transaction_time};
-use lcdfs::bench::{Bench, Cable, hints_for};
+use support::sim::oled::{Oled, OledSpec, Status};
+use support::sim::{self, Simulated, transaction_time};
+use support::{Bench, Cable, hints_for};
 
-use crate::workloads::{self, Dice};
+use support::workloads::{self, Dice};
 
 const MODELS: [&str; 3] = ["ssd1306", "ssd1306-32", "sh1106"];
 const REFRESH: Duration = Duration::from_secs(60);

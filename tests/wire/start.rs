@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::Spec;
-use lcdfs::bench::{Cable, Hints};
+use support::sim::Spec;
+use support::{Cable, Hints};
 
 fn time_to_mount(model: &str, answer_delay: Duration) -> Duration {
     let mut spec = Spec::named(model).unwrap();

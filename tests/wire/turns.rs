@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::{self, Simulated};
-use lcdfs::bench::{Bench, Cable, Outcome, Ticket, hints_for};
+use support::sim::{self, Simulated};
+use support::{Bench, Cable, Outcome, Ticket, hints_for};
 
 const TICK: Duration = Duration::from_millis(1);
 

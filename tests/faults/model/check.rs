@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::{Picture, font, presets_in};
+use support::{Picture, font, presets_in};
 
 use super::World;
 use super::device::Output;

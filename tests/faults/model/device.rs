@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use lcdfs::bench::sim::{Firmware, Generation, Glass, Memory};
+use support::sim::{Firmware, Generation, Glass, Memory};
 
 use super::ops::{Op, ScreenOp, Switch};
 use super::{REFRESH, World, seconds};

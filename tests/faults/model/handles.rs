@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use lcdfs::bench::HandleId;
+use support::HandleId;
 
 use super::World;
 use super::grid::trimmed;

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::HandleId;
-use lcdfs::bench::sim::Glass;
+use support::HandleId;
+use support::sim::Glass;
 
 use super::handles::Part;
 use super::ops::{KEYS, Op};

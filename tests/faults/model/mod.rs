@@ -13,11 +13,11 @@ mod screens;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::{Glass, Memory, Reading, Spec};
-use lcdfs::bench::{Bench, Cable, HandleId};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
+use support::sim::{Glass, Memory, Reading, Spec};
+use support::{Bench, Cable, HandleId};
 
 use crate::{mount, ms, scaled, spec};
 use grid::Grid;

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use lcdfs::bench::HandleId;
+use support::HandleId;
 
 use super::grid::{Grid, Token, WRAPS};
 use super::handles::Part;

@@ -7,8 +7,8 @@ use std::fs;
 use std::os::unix::net::UnixDatagram;
 use std::process::Command;
 
-use lcdfs::bench::Picture;
 use nix::sys::signal::Signal;
+use support::Picture;
 
 use crate::rig::{LCDFS, PATIENCE, Process, Rig, is_mounted, spec, wait_for};
 

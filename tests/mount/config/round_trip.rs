@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
 
-use lcdfs::bench::sim::{self, Variant};
+use support::sim::{self, Variant};
 use tempfile::TempDir;
 
 use super::{check, config_file};

@@ -13,7 +13,7 @@ use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use lcdfs::bench::sim::{Port, Simulated, transaction_time};
+use support::sim::{Port, Simulated, transaction_time};
 use tempfile::TempDir;
 
 /// The path that a program opens.

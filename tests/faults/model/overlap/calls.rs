@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use lcdfs::bench::sim::Memory;
-use lcdfs::bench::{HandleId, Outcome, Ticket};
+use support::sim::Memory;
+use support::{HandleId, Outcome, Ticket};
 
 use super::Run;
 use super::scenes::Exchange;

@@ -13,8 +13,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::Spec;
-use lcdfs::bench::{Bench, Cable, Fault};
+use support::sim::Spec;
+use support::{Bench, Cable, Fault};
 
 use super::device::PROBE;
 use super::{for_each_case, seconds};

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::Firmware;
+use support::sim::Firmware;
 
 use super::{Run, SLICE};
 use crate::ms;

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::Display;
+use support::sim::Display;
 
 use super::fates::{Fate, expect_keys};
 

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::crystalfontz::{Mishap, Module, ModuleSpec};
-use lcdfs::bench::sim::oled::{Oled, OledSpec};
-use lcdfs::bench::sim::{Display, Simulated, hd44780};
+use support::sim::crystalfontz::{Mishap, Module, ModuleSpec};
+use support::sim::oled::{Oled, OledSpec};
+use support::sim::{Display, Simulated, hd44780};
 
 use crate::{ms, spec};
 

@@ -10,10 +10,10 @@ mod script;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::crystalfontz::Module;
-use lcdfs::bench::sim::oled::Oled;
-use lcdfs::bench::sim::{Display, hd44780};
-use lcdfs::bench::{Bench, Cable, HandleId, Hints, User, model_named};
+use support::sim::crystalfontz::Module;
+use support::sim::oled::Oled;
+use support::sim::{Display, hd44780};
+use support::{Bench, Cable, HandleId, Hints, User, model_named};
 
 use crate::model::{run_seeded, seconds};
 use crate::{REFRESH, ms, scaled};
@@ -132,7 +132,7 @@ impl<D: Subject> Run<D> {
                 self.note_trouble(seconds(1));
             }
             Event::Query => {
-                let search = |core: &mut lcdfs::bench::Core| {
+                let search = |core: &mut support::Core| {
                     core.resolve("onewire").and_then(|dir| core.open_dir(dir))
                 };
                 self.has_queried |= self.lcd.call(search).is_ok();

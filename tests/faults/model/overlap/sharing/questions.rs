@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use lcdfs::bench::{HandleId, InputEvent, Key, User};
 use libc::{EACCES, O_RDONLY, O_WRONLY};
+use support::{HandleId, InputEvent, Key, User};
 
 use super::Run;
 use super::displays::Subject;

@@ -3,10 +3,10 @@
 use std::collections::{HashMap, VecDeque};
 use std::time::{Duration, Instant};
 
-use super::server::Server;
-use crate::device::{Action, Burst, Delivery, UsbId};
-use crate::sim::matrix_orbital::{Display, Spec};
-use crate::sim::{Connector, Simulated, transaction_time};
+use crate::server::Server;
+use lcdfs::internals::device::{Action, Burst, Delivery, UsbId};
+use lcdfs::internals::sim::matrix_orbital::{Display, Spec};
+use lcdfs::internals::sim::{Connector, Simulated, transaction_time};
 
 /// As in the daemon, an I²C transaction that is not acknowledged is tried again for a while.
 const RETRY_INTERVAL: Duration = Duration::from_millis(2);

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::Spec;
+use support::sim::Spec;
 
 use crate::report::{Report, figure, row};
 use crate::subject::{self, PROGRAMS, Program, Subject};

@@ -3,12 +3,12 @@
 use std::fs;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::Spec;
+use support::sim::Spec;
 
 use crate::report::{Report, figure, row};
 use crate::subject::{self, PROGRAMS, Program, Subject};
-use crate::workloads::{Dice, churn};
 use crate::{at_once, median, millis};
+use support::workloads::{Dice, churn};
 
 const SPEEDS: [u32; 9] = [1200, 2400, 4800, 9600, 19200, 28800, 38400, 57600, 115_200];
 /// Home and 80 characters at 19200 baud, in milliseconds.
@@ -60,7 +60,7 @@ fn pace(baud: u32) -> Pace {
         flood(&mut subject, 20);
         fs::write(subject.path("gpo/1"), value).unwrap();
         let (written, mut log) = (Instant::now(), Vec::new());
-        while !log.iter().any(|entry: &lcdfs::bench::sim::Logged| entry.bytes == command) {
+        while !log.iter().any(|entry: &support::sim::Logged| entry.bytes == command) {
             assert!(written.elapsed() < crate::process::PATIENCE, "the output never moved");
             flood(&mut subject, 5);
             log.extend(subject.port.with(|display, _| display.take_log()));

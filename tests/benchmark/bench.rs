@@ -5,7 +5,7 @@ mod bytes;
 mod calls;
 mod chart;
 mod crystalfontz;
-#[path = "../../tests/mount/fake_bus/mod.rs"]
+#[path = "../mount/fake_bus/mod.rs"]
 mod fake_bus;
 mod flood;
 mod floor;
@@ -22,8 +22,6 @@ mod report;
 mod scene;
 mod stats;
 mod subject;
-#[path = "../workloads/mod.rs"]
-mod workloads;
 
 use std::path::PathBuf;
 use std::time::Instant;

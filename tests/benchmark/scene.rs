@@ -1,10 +1,10 @@
 //! A frame as the peers' widgets, and whether a glass shows it.
 
-use lcdfs::bench::sim::Display;
-use lcdfs::bench::{Picture, font};
+use support::sim::Display;
+use support::{Picture, font};
 
 use crate::subject::Program;
-use crate::workloads::Frame;
+use support::workloads::Frame;
 
 /// The peers take the ROM's FF for a full block, and get the benefit of the doubt.
 const ROM_BLOCK: u8 = 0xff;

@@ -5,15 +5,15 @@ use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::crystalfontz::{Module, ModuleSpec};
-use lcdfs::bench::sim::{Port, Simulated};
+use support::sim::crystalfontz::{Module, ModuleSpec};
+use support::sim::{Port, Simulated};
 
 use crate::process::{PATIENCE, Process};
 use crate::report::{Report, figure, row};
 use crate::scene::{Layout, Widget};
 use crate::subject::Program;
-use crate::workloads::{self, Frame, Workload};
 use crate::{at_once, lcd4linux, lcdd, millis};
+use support::workloads::{self, Frame, Workload};
 
 /// The peers are tuned to a tick of 10 ms, so that their time is mostly the wire's.
 const PROGRAMS: [Program; 3] = [Program::Lcdfs, Program::Lcdd(10), Program::Lcd4linux(10)];

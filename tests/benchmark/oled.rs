@@ -5,14 +5,14 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::Simulated;
-use lcdfs::bench::sim::oled::{Oled, OledSpec};
+use support::sim::Simulated;
+use support::sim::oled::{Oled, OledSpec};
 
 use crate::fake_bus::{Adapter, FakeBus};
 use crate::process::{PATIENCE, Process};
 use crate::report::{Report, figure, row};
-use crate::workloads::{self, Frame, Workload};
 use crate::{at_once, millis};
+use support::workloads::{self, Frame, Workload};
 
 const IDLE: Duration = Duration::from_secs(3);
 

@@ -2,13 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::sim::Spec;
+use support::sim::Spec;
 
 use crate::chart::{self, Series};
 use crate::report::{Report, figure, row};
 use crate::subject::{self, PROGRAMS, Program, Subject};
-use crate::workloads::{Dice, churn};
 use crate::{at_once, millis, percentile};
+use support::workloads::{Dice, churn};
 
 const SAMPLES: usize = 200;
 /// For a program that has fallen seconds behind, fewer samples must do.

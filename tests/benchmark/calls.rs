@@ -8,8 +8,8 @@ use crate::floor::Floor;
 use crate::process::Process;
 use crate::report::{Report, figure, row};
 use crate::subject::{self, Program, Subject};
-use crate::workloads::{self, churn};
 use crate::{median, millis};
+use support::workloads::{self, churn};
 
 const ROUNDS: usize = 40;
 const CALLS: usize = 1000;

@@ -1,56 +1,44 @@
-//! For tests, benchmarks and fuzzing: the core joined to a simulated display, in virtual time,
-//! with no thread, mount or sleep. Nothing here is a promise to users.
+//! What the tests, the benchmark and the fuzz targets share: the core joined to a simulated
+//! display, in virtual time, with no thread, mount or sleep.
 
 mod cable;
 mod server;
+pub mod workloads;
 
 use std::collections::HashMap;
 use std::path::Path;
 use std::time::{Duration, Instant, SystemTime};
 
-pub use crate::cli::{command, hints_for};
-pub use crate::device::{Generation, Hints, InputEvent, Key, NotFound, Size, UsbId};
-pub use crate::files::DeviceFile;
-pub use crate::files::{Core, HandleId, Outcome, Refusal, Ticket, User};
-pub use crate::kernel::cuse_wire;
-pub use crate::makers::{ROMS, model_named};
-pub use crate::screen::{Glyphs, charlcd};
-pub use crate::screen::{Picture, font};
-
-pub mod lcdproc {
-    pub use crate::clients::lcdproc::{Server, Setup, limits};
-}
-
-pub mod stats {
-    pub use crate::clients::stats::{Template, draw_with};
-}
+pub use lcdfs::internals::cli::hints_for;
+pub use lcdfs::internals::device::*;
+pub use lcdfs::internals::files::*;
+pub use lcdfs::internals::makers::{ROMS, model_named};
+pub use lcdfs::internals::screen::*;
+pub use lcdfs::internals::{cuse_wire, lcdproc, stats};
 
 /// The simulator. Most tests use a Matrix Orbital display, so that family's names are here too.
 pub mod sim {
-    pub use crate::sim::matrix_orbital::*;
-    pub use crate::sim::*;
+    pub use lcdfs::internals::sim::matrix_orbital::*;
+    pub use lcdfs::internals::sim::*;
 
-    pub type Port<D = Display> = crate::sim::Port<D>;
-
-    impl Port {
-        pub fn open(spec: Spec, link: Option<&std::path::Path>) -> std::io::Result<Port> {
-            Port::new(Box::new(Display::new(spec, std::time::Instant::now())), link)
-        }
-    }
+    pub type Port<D = Display> = lcdfs::internals::sim::Port<D>;
 }
 
-use crate::daemon;
-use crate::device::{Action, Attachment, Transport};
-use crate::driver::{Found, Search};
-use crate::files::Setup;
-use crate::link::Address;
-use crate::makers;
+use lcdfs::internals::driver::{Found, Search};
+use lcdfs::internals::link::Address;
+use lcdfs::internals::{cli, daemon, makers};
+
 pub use cable::{Cable, Fault, Loss};
 pub use server::{Banner, Server, TELNET_OPENING, Telnet};
 use sim::{Connector, Display, Simulated, Spec};
 
 /// No wait of the core's is longer, so a call that is still waiting then has hung.
 const LONGEST_WAIT: Duration = Duration::from_secs(120);
+
+/// A Matrix Orbital display behind a pseudo-terminal, which `link` leads to.
+pub fn open_port(spec: Spec, link: Option<&Path>) -> std::io::Result<sim::Port> {
+    sim::Port::new(Box::new(Display::new(spec, Instant::now())), link)
+}
 
 /// Does what `lcdfs mount` does, inside the caller's process, where a test can make it panic.
 pub fn serve(device: &Path, dir: &Path) {
@@ -63,7 +51,7 @@ pub fn serve(device: &Path, dir: &Path) {
 
 /// The files that a config file has written on every display.
 pub fn presets_in(config: &str) -> Result<Vec<daemon::Preset>, String> {
-    Ok(crate::cli::parse_config("config.toml", config.as_bytes())?.for_all.presets)
+    Ok(cli::parse_config("config.toml", config.as_bytes())?.for_all.presets)
 }
 
 /// Errors are errnos, as a program sees them.

@@ -6,17 +6,17 @@ use std::process::Stdio;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use lcdfs::bench::Picture;
-use lcdfs::bench::sim::hd44780::{Board, Display, Spec, Wires};
-use lcdfs::bench::sim::{Port, Simulated};
+use support::Picture;
+use support::sim::hd44780::{Board, Display, Spec, Wires};
+use support::sim::{Port, Simulated};
 
 use crate::fake_bus::{Adapter, BUS, FakeBus};
 use crate::process::{PATIENCE, Process};
 use crate::report::{Report, figure, row};
 use crate::scene::Layout;
 use crate::subject::Program;
-use crate::workloads::{self, Frame, Workload};
 use crate::{at_once, hd44780_floor, lcdd, millis};
+use support::workloads::{self, Frame, Workload};
 
 const IDLE: Duration = Duration::from_secs(2);
 /// LCDd's tick in milliseconds. It changes only how long the run takes.
@@ -100,7 +100,7 @@ fn lcdd(workload: &Workload) -> f64 {
 fn rplcd(workload: &Workload) -> f64 {
     let module = Module::new(Wires::COMMON, true);
     let mut python = module.bus.python();
-    python.args(["-c", include_str!("../../tests/mount/hd44780_rplcd.py")]);
+    python.args(["-c", include_str!("../mount/hd44780_rplcd.py")]);
     let process = Process::spawn(python.args(["PCF8574", "39", "20", "4", "A02"]));
     let mut input = process.0.stdin.as_ref().unwrap();
     let write = |frame: &Frame| input.write_all(workloads::text(frame).as_bytes()).unwrap();

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use lcdfs::bench::sim::{Spec, Timing};
+use support::sim::{Spec, Timing};
 
 use crate::at_once;
 use crate::chart::{self, Series};
 use crate::report::{Report, row};
 use crate::scene::Layout;
 use crate::subject::{self, PROGRAMS, Program, Subject};
-use crate::workloads::{self, SUM_TARGET, Workload};
+use support::workloads::{self, SUM_TARGET, Workload};
 
 struct Costs {
     name: String,

@@ -5,8 +5,6 @@ use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
 
-use lcdfs::bench::sim::Port;
-
 use crate::process::{PATIENCE, Process};
 use crate::report::{Report, figure, row};
 use crate::{at_once, lcd4linux, lcdd, subject};
@@ -65,7 +63,7 @@ fn lcd4linux(tty: &Path, scratch: &Path) -> Vec<Process> {
 /// Processor time, wake-ups and bytes for each second, the first process's memory, and that of all.
 fn cost(start: Start) -> [f64; 5] {
     let (scratch, port) =
-        (tempfile::tempdir().unwrap(), Port::open(subject::common(), None).unwrap());
+        (tempfile::tempdir().unwrap(), support::open_port(subject::common(), None).unwrap());
     let processes = start(&port.path(), scratch.path());
     let is_shown = port.wait_until(PATIENCE, |display| display.glass().concat().contains("CPU"));
     assert!(is_shown, "no figures, but {:?}", port.with(|display, _| display.glass()));

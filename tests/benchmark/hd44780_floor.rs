@@ -1,9 +1,9 @@
 //! A floor under the bus time of a 20×4 behind a PCF8574, for a planner that has every picture in a
 //! slot already, and may write characters, set the address and clear. It shares no code with the driver.
 
-use lcdfs::bench::{Picture, font};
+use support::{Picture, font};
 
-use crate::workloads::Frame;
+use support::workloads::Frame;
 
 const CELLS: usize = 80;
 /// Port values: each of two nibbles with E high, and then low.

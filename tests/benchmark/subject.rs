@@ -7,13 +7,13 @@ use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Instant;
 
-use lcdfs::bench::sim::{Port, Spec, Timing};
+use support::sim::{Port, Spec, Timing};
 use tempfile::TempDir;
 
 use crate::process::{PATIENCE, Process};
 use crate::scene::Layout;
-use crate::workloads::{self, Frame};
 use crate::{lcd4linux, lcdd};
+use support::workloads::{self, Frame};
 
 /// The peers' tick in milliseconds: LCDd's default, and tuned.
 pub const TICK: u32 = 125;
@@ -88,7 +88,7 @@ impl Subject {
     /// Returns once the first frame shows.
     pub fn start(program: Program, spec: Spec, layout: Layout, first: &Frame) -> Subject {
         let (scratch, baud) = (tempfile::tempdir().unwrap(), spec.baud.to_string());
-        let (port, keys) = (Port::open(spec, None).unwrap(), mpsc::channel());
+        let (port, keys) = (support::open_port(spec, None).unwrap(), mpsc::channel());
         let (tty, text, started) = (port.path(), scratch.path().join("lcd/text"), Instant::now());
         let (process, writer) = match program {
             Program::Lcdfs | Program::Bash => {

@@ -3,12 +3,12 @@
 use std::fs::{self, File};
 use std::io::Write;
 
-use lcdfs::bench::sim::Spec;
+use support::sim::Spec;
 
 use crate::report::{Report, figure, row};
 use crate::subject::{self, Program, Subject};
-use crate::workloads::{self, churn};
 use crate::{at_once, median};
+use support::workloads::{self, churn};
 
 /// Processor times differ by this much between runs.
 const NOISE: f64 = 1.1;
