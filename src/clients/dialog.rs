@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use super::dialog_lock::{DialogLock, Kind};
 use super::keys::Key;
 use super::mount::{Keys, Mount, Screen};
 use super::system::{Result, sleep};
-use super::turn::{Kind, Turn};
 
 /// What a dialog shows, and what the keys do to it.
 pub(super) trait Content {
@@ -22,7 +22,7 @@ pub(super) struct Dialog<'a> {
     mount: &'a Mount,
     keys: Keys<'a>,
     pub screen: Screen<'a>,
-    _turn: Turn,
+    _lock: DialogLock,
     timeout: Option<Duration>,
     /// The last key, or before any the start of the wait in line.
     quiet_since: Instant,
@@ -32,7 +32,7 @@ impl<'a> Dialog<'a> {
     /// Waits for its turn. None if the timeout comes first.
     pub fn open(mount: &'a Mount, kind: Kind, timeout: Option<Duration>) -> Result<Option<Self>> {
         let quiet_since = Instant::now();
-        let Some(turn) = Turn::wait(mount, kind, timeout)? else { return Ok(None) };
+        let Some(lock) = DialogLock::acquire(mount, kind, timeout)? else { return Ok(None) };
         let screen = mount.screen(match kind {
             Kind::Question => "ask",
             Kind::Menu => "menu",
@@ -40,7 +40,7 @@ impl<'a> Dialog<'a> {
         screen.tell_turns()?;
         let keys = screen.keys()?;
         screen.set("priority", "input")?;
-        Ok(Some(Dialog { mount, keys, screen, _turn: turn, timeout, quiet_since }))
+        Ok(Some(Dialog { mount, keys, screen, _lock: lock, timeout, quiet_since }))
     }
 
     /// Gives the value, or None after escape or the timeout.

@@ -42,9 +42,10 @@ impl Format {
             }
             Format::Text { .. } => Ok(text.to_owned()),
             Format::Ip { is_v6 } => {
-                let address = match is_v6 {
-                    true => text.parse::<Ipv6Addr>().ok().map(|address| address.to_string()),
-                    false => v4(text).map(|address| address.to_string()),
+                let address = if is_v6 {
+                    text.parse::<Ipv6Addr>().ok().map(|address| address.to_string())
+                } else {
+                    v4(text).map(|address| address.to_string())
                 };
                 address.ok_or_else(|| "Not an address".to_owned())
             }
@@ -130,7 +131,8 @@ impl Editor {
 
     /// Takes one of the arrows. Up and down turn the cell under the cursor.
     pub fn press(&mut self, key: Key, format: &Format) {
-        (self.complaint, self.typed) = (None, 0);
+        self.complaint = None;
+        self.typed = 0;
         let Some(&cell) = self.cells.get(self.position) else { return };
         let is_stop = |&index: &usize| {
             !(matches!(format, Format::Ip { .. })
@@ -170,7 +172,8 @@ impl Editor {
     /// The value, unless it is refused. `complaint` then says why.
     pub fn finish(&mut self, format: &Format) -> Option<String> {
         let checked = format.check(&self.text());
-        (self.complaint, self.typed) = (checked.clone().err(), 0);
+        self.complaint = checked.clone().err();
+        self.typed = 0;
         checked.ok()
     }
 
@@ -207,7 +210,8 @@ impl Editor {
                 }
                 part.rotate_left(1);
                 part[2] = Cell::Letter(digit);
-                (self.position, self.typed) = (start + 2, self.typed + 1);
+                self.position = start + 2;
+                self.typed = self.typed + 1;
             }
             _ => {
                 if let Some(cell) = self.cells.get_mut(self.position) {

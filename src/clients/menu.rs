@@ -4,10 +4,10 @@ use std::time::{Duration, Instant};
 
 use super::cells::{cells, frame};
 use super::dialog::{Content, Dialog};
+use super::dialog_lock::Kind;
 use super::keys::Key;
 use super::mount::Mount;
 use super::system::Result;
-use super::turn::Kind;
 use crate::text::decode;
 
 /// The pace of a line that is too long, and how many steps it rests at each end.
@@ -94,9 +94,9 @@ impl List {
         }
         let prompt = self.prompt.iter().map(|prompt| (None, prompt, true));
         let items = self.items.iter().enumerate().skip(self.top).take(self.page);
-        let items = items.map(|(index, item)| match index == self.chosen {
-            true => (Some('>'), item, true),
-            false => (Some(' '), item, false),
+        let items = items.map(|(index, item)| {
+            let is_chosen = index == self.chosen;
+            (Some(if is_chosen { '>' } else { ' ' }), item, is_chosen)
         });
         let (mut rows, mut is_moving) = (Vec::new(), false);
         for (mark, text, may_scroll) in prompt.chain(items) {

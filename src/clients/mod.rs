@@ -3,6 +3,7 @@
 pub mod ask;
 mod cells;
 mod dialog;
+mod dialog_lock;
 mod editor;
 mod follow;
 mod keys;
@@ -12,7 +13,6 @@ mod mount;
 pub mod run;
 pub mod stats;
 mod system;
-mod turn;
 pub mod view;
 
 pub use mount::Mount;

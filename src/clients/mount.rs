@@ -213,8 +213,8 @@ impl<'a> Screen<'a> {
         self.mount.watch(&format!("{}/{file}", self.path))
     }
 
-    pub fn presence(&self) -> Result<Presence<'a>> {
-        Ok(Presence { hold: self.watch("hold")?, path: self.path.clone() })
+    pub fn watch_removal(&self) -> Result<RemovalWatch<'a>> {
+        Ok(RemovalWatch { hold: self.watch("hold")?, path: self.path.clone() })
     }
 
     /// Opens one of its files for write after write.
@@ -248,12 +248,12 @@ impl Drop for Screen<'_> {
 }
 
 /// Tells when a screen or its mount has gone, even if nothing is written to it.
-pub(super) struct Presence<'a> {
+pub(super) struct RemovalWatch<'a> {
     hold: Watch<'a>,
     path: String,
 }
 
-impl Presence<'_> {
+impl RemovalWatch<'_> {
     pub fn poll_fd(&self) -> PollFd<'_> {
         self.hold.poll_fd()
     }

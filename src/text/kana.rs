@@ -115,7 +115,8 @@ impl Run {
             Some(c) if self.held == "n" && (is_vowel(c) || c == 'y') => put('\''),
             _ => {}
         }
-        (self.held, self.doubles) = (next.to_owned(), kana.base == 'ッ');
+        self.held = next.to_owned();
+        self.doubles = kana.base == 'ッ';
     }
 
     /// A small tsu at the end is a catch of breath, and has no letter.

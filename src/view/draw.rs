@@ -1,6 +1,6 @@
 //! The display as lines of coloured text.
 
-use super::likeness::{Colour, Likeness};
+use super::snapshot::{Colour, Snapshot};
 
 /// Dark pixels around the cells.
 const MARGIN: usize = 2;
@@ -31,7 +31,7 @@ fn framed<'a>(
     [&bare[..], &rows, &bare].concat()
 }
 
-fn half_blocks(Likeness { pixels, palette, .. }: &Likeness) -> Vec<Vec<Tile>> {
+fn half_blocks(Snapshot { pixels, palette, .. }: &Snapshot) -> Vec<Vec<Tile>> {
     let colour = |row: Option<&Vec<Option<bool>>>, x: usize| match row.and_then(|row| row[x]) {
         Some(true) => palette.lit,
         Some(false) => palette.unlit,
@@ -43,7 +43,7 @@ fn half_blocks(Likeness { pixels, palette, .. }: &Likeness) -> Vec<Vec<Tile>> {
     framed(pixels.iter(), MARGIN).chunks(2).map(line).collect()
 }
 
-fn braille(Likeness { pixels, palette, .. }: &Likeness) -> Vec<Vec<Tile>> {
+fn braille(Snapshot { pixels, palette, .. }: &Snapshot) -> Vec<Vec<Tile>> {
     const DOTS: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
     let tile = |rows: &[Vec<Option<bool>>], left: usize| {
         let dots: u32 = (rows.iter().zip(DOTS))
@@ -63,14 +63,15 @@ fn braille(Likeness { pixels, palette, .. }: &Likeness) -> Vec<Vec<Tile>> {
         .collect()
 }
 
-fn plain_text(Likeness { text, cursor, palette, .. }: &Likeness) -> Vec<Vec<Tile>> {
+fn plain_text(Snapshot { text, cursor, palette, .. }: &Snapshot) -> Vec<Vec<Tile>> {
     let tile = |character: char, place| {
         // Private and double-width characters would spoil the grid.
         let narrow = matches!(character, '\0'..='\u{2DFF}' | '\u{FF61}'..='\u{FF9F}');
         let character = if narrow { character } else { '▒' };
-        match *cursor == Some(place) {
-            true => (character, palette.ground, palette.lit),
-            false => (character, palette.lit, palette.ground),
+        if *cursor == Some(place) {
+            (character, palette.ground, palette.lit)
+        } else {
+            (character, palette.lit, palette.ground)
         }
     };
     let line = |(y, row): (usize, &String)| {
@@ -100,10 +101,13 @@ fn coloured(tiles: &[Tile], window: Window) -> String {
     line + RESET
 }
 
-fn lamps(lcd: &Likeness) -> String {
-    let lamp = |(number, &on): (usize, &bool)| match on {
-        true => format!(" {number}\x1b[1;31m●{RESET}"),
-        false => format!(" {DIM}{number}○{RESET}"),
+fn lamps(lcd: &Snapshot) -> String {
+    let lamp = |(number, &on): (usize, &bool)| {
+        if on {
+            format!(" {number}\x1b[1;31m●{RESET}")
+        } else {
+            format!(" {DIM}{number}○{RESET}")
+        }
     };
     let led = |&[red, green]: &[u8; 2]| match u8::from(red > 0) + 2 * u8::from(green > 0) {
         0 => format!(" {DIM}○{RESET}"),
@@ -120,10 +124,10 @@ fn lamps(lcd: &Likeness) -> String {
     format!(" {lamps}{DIM}{}{RESET}", lcd.state)
 }
 
-/// One line for each row of the window: the largest likeness that fits, then the caption.
+/// One line for each row of the window: the largest drawing that fits, then the caption.
 /// `caption_room` lines are kept for that whatever its length, so that the display keeps its size.
 pub fn screen(
-    lcd: &Likeness,
+    lcd: &Snapshot,
     window: Window,
     caption: &[String],
     caption_room: usize,

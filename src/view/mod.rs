@@ -2,11 +2,11 @@
 
 mod draw;
 pub mod keys;
-mod likeness;
+mod snapshot;
 mod terminal;
 
 #[cfg(test)]
 pub use draw::Window;
 pub use draw::{printed, screen};
-pub use likeness::{Colour, Likeness, Palette};
+pub use snapshot::{Colour, Palette, Snapshot};
 pub use terminal::{Input, Terminal};

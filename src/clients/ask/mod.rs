@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 
 use super::cells::{DisplayFont, frame};
 use super::dialog::{Content, Dialog};
+use super::dialog_lock::Kind;
 use super::keys::Key;
 use super::mount::Mount;
 use super::system::Result;
-use super::turn::Kind;
 pub use answer::{Answer, Wanted};
 use prompt::Prompt;
 

@@ -49,12 +49,13 @@ impl Client {
             + self.keys.iter().map(|reservation| reservation.key.len()).sum::<usize>()
             + self.items.weight();
         let asked: usize = words.iter().map(|word| word.len()).sum();
-        match held + asked > limits::TEXT {
-            true => {
-                Err(format!("a client may hold {} KiB of text; delete some", limits::TEXT >> 10))
-            }
-            false => Ok(()),
+        if held + asked > limits::TEXT {
+            return Err(format!(
+                "a client may hold {} KiB of text; delete some",
+                limits::TEXT >> 10
+            ));
         }
+        Ok(())
     }
 }
 

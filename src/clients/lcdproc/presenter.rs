@@ -6,14 +6,14 @@ use super::backlight::Backlight;
 use super::server::Server;
 use super::view::{Layer, View};
 use crate::clients::cells::frame;
-use crate::clients::mount::{Keys, Mount, Presence, Screen, Watch};
+use crate::clients::mount::{Keys, Mount, RemovalWatch, Screen, Watch};
 use crate::clients::system::Result;
 
 /// One of the mount's screens, and what has been written to its settings.
 struct HeldScreen<'a> {
     screen: Screen<'a>,
     visible: Watch<'a>,
-    presence: Presence<'a>,
+    removal: RemovalWatch<'a>,
     layer: Layer,
     cursor_style: &'static str,
 }
@@ -24,7 +24,7 @@ impl<'a> HeldScreen<'a> {
         screen.set("priority", "hidden")?;
         Ok(HeldScreen {
             visible: screen.watch("visible")?,
-            presence: screen.presence()?,
+            removal: screen.watch_removal()?,
             screen,
             layer: Layer::Hidden,
             cursor_style: "none",
@@ -88,15 +88,15 @@ impl<'a> Presenter<'a> {
 
     pub fn poll_fds(&self) -> impl Iterator<Item = PollFd<'_>> {
         let watches = [&self.public.visible, &self.input.visible].into_iter().chain(&self.pins);
-        let presences = [&self.public.presence, &self.input.presence].map(Presence::poll_fd);
+        let removals = [&self.public.removal, &self.input.removal].map(RemovalWatch::poll_fd);
         let keys = self.keys.iter().map(Keys::poll_fd);
-        keys.chain(watches.map(Watch::poll_fd)).chain(presences)
+        keys.chain(watches.map(Watch::poll_fd)).chain(removals)
     }
 
     /// Tells the server what has happened at the display. Call it when a descriptor is ready.
     pub fn report(&mut self, server: &mut Server) -> Result<()> {
-        self.public.presence.check()?;
-        self.input.presence.check()?;
+        self.public.removal.check()?;
+        self.input.removal.check()?;
         let watches = [&mut self.public.visible, &mut self.input.visible];
         watches.into_iter().chain(&mut self.pins).try_for_each(Watch::refresh)?;
         self.report_visibility(server);

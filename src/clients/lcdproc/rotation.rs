@@ -14,7 +14,7 @@ impl Server {
 
     /// The screen that has been told `listen`, and whose it is.
     pub(super) fn front(&self) -> Option<(ClientId, &Screen)> {
-        self.screens().find(|(_, screen)| Some(screen.serial) == self.turn)
+        self.screens().find(|(_, screen)| Some(screen.serial) == self.current)
     }
 
     /// The screens of the highest priority, in the order of their turns. An open menu beats all.
@@ -45,7 +45,9 @@ impl Server {
         self.shown_for += time;
         self.clock += time;
         let mut screens = self.clients.values_mut().flat_map(|client| &mut client.screens);
-        let Some(screen) = screens.find(|screen| Some(screen.serial) == self.turn) else { return };
+        let Some(screen) = screens.find(|screen| Some(screen.serial) == self.current) else {
+            return;
+        };
         screen.time_left = screen.time_left.map(|left| left.saturating_sub(time));
         if screen.time_left == Some(Duration::ZERO) {
             let serial = screen.serial;
@@ -54,7 +56,7 @@ impl Server {
     }
 
     pub(super) fn remove_screen(&mut self, serial: u64) {
-        if self.turn == Some(serial) {
+        if self.current == Some(serial) {
             self.tell_front("ignore");
         }
         for client in self.clients.values_mut() {
@@ -67,7 +69,7 @@ impl Server {
         let candidates = self.candidates();
         // A hold must not outlast the screens that it was meant for.
         self.is_held &= candidates.len() > 1;
-        let may_stay = self.turn.is_some_and(|serial| candidates.contains(&serial));
+        let may_stay = self.current.is_some_and(|serial| candidates.contains(&serial));
         if !may_stay || self.turn_left() == Some(Duration::ZERO) {
             self.pass_turn(Direction::Forward);
         }
@@ -78,15 +80,17 @@ impl Server {
         let mut serials = candidates.iter().copied().map(Some);
         let next = match direction {
             Direction::Forward => {
-                serials.find(|&next| next > self.turn).flatten().or(candidates.first().copied())
+                serials.find(|&next| next > self.current).flatten().or(candidates.first().copied())
             }
             Direction::Back => {
-                serials.rfind(|&next| next < self.turn).flatten().or(candidates.last().copied())
+                serials.rfind(|&next| next < self.current).flatten().or(candidates.last().copied())
             }
         };
-        if next != self.turn {
+        if next != self.current {
             self.tell_front("ignore");
-            (self.turn, self.shown_for, self.note) = (next, Duration::ZERO, None);
+            self.current = next;
+            self.shown_for = Duration::ZERO;
+            self.note = None;
             self.tell_front("listen");
         }
     }

@@ -18,7 +18,7 @@ use crate::clients::mount::Mount;
 use crate::clients::system::{Result, has_events, is_temporary, sleep};
 
 /// What one client may say before the next is heard.
-const HELPING: usize = 4096;
+const READ_SIZE: usize = 4096;
 
 struct Connection {
     id: ClientId,
@@ -33,8 +33,8 @@ impl Connection {
     }
 
     /// False once the client has gone.
-    fn hear(&mut self, server: &mut Server) -> bool {
-        let mut bytes = [0; HELPING];
+    fn receive(&mut self, server: &mut Server) -> bool {
+        let mut bytes = [0; READ_SIZE];
         match self.stream.read(&mut bytes) {
             Ok(0) => false,
             Ok(count) => {
@@ -45,7 +45,7 @@ impl Connection {
         }
     }
 
-    /// A broken connection is left for `hear` to find, after the commands that came before.
+    /// A broken connection is left for `receive` to find, after the commands that came before.
     fn answer(&mut self, server: &mut Server) {
         let replies = server.replies(self.id);
         if !replies.is_empty() {
@@ -132,7 +132,7 @@ pub fn serve(
         }
         let mut sockets = sockets.iter();
         connections.retain_mut(|connection| {
-            let stays = sockets.next() != Some(&true) || connection.hear(&mut server);
+            let stays = sockets.next() != Some(&true) || connection.receive(&mut server);
             if !stays {
                 connection.answer(&mut server);
                 server.disconnect(connection.id);

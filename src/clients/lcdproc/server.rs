@@ -42,7 +42,7 @@ pub struct Server {
     pub(super) clients: BTreeMap<ClientId, Client>,
     pub(super) menu: Menu,
     /// The serial of the screen whose turn it is.
-    pub(super) turn: Option<u64>,
+    pub(super) current: Option<u64>,
     /// The clock of turns and animations. It stands while something else is on the display.
     pub(super) shown_for: Duration,
     /// The same, but it does not start again with each turn.
@@ -62,7 +62,7 @@ impl Server {
             setup,
             clients: BTreeMap::new(),
             menu: Menu::default(),
-            turn: None,
+            current: None,
             shown_for: Duration::ZERO,
             clock: Duration::ZERO,
             is_held: false,
@@ -214,8 +214,8 @@ impl Server {
         let (mut layer, mut cursor, mut backlight, mut time_left) =
             (Layer::Hidden, None, None, None);
         if self.menu.is_open() {
-            (layer, cursor) =
-                (Layer::Input, self.menu.paint(&self.clients, self.setup.font, &mut canvas));
+            layer = Layer::Input;
+            cursor = self.menu.paint(&self.clients, self.setup.font, &mut canvas);
             backlight = Some(true);
         } else if let Some((id, screen)) = self.front() {
             screen.paint(&mut canvas);
@@ -228,7 +228,8 @@ impl Server {
                 screen.backlight.or(self.clients.get(&id).and_then(|client| client.backlight));
             blinks = matches!(wish, Some(Backlight::Blink | Backlight::Flash));
             backlight = wish.map(|wish| wish.is_lit(&mut canvas));
-            (cursor, time_left) = (screen.cursor(), screen.time_left);
+            cursor = screen.cursor();
+            time_left = screen.time_left;
             layer = match screen.priority {
                 Priority::Hidden => Layer::Hidden,
                 Priority::Background => Layer::Background,

@@ -9,43 +9,43 @@ use crate::clients::cells::frame;
 const PACE: Duration = Duration::from_millis(20);
 /// After a clear, the old text stays this long where the new has not reached, so that
 /// `clear; slow-command` does not flash.
-const PATIENCE: Duration = Duration::from_secs(1);
+const CLEAR_DELAY: Duration = Duration::from_secs(1);
 
 pub struct Painter {
-    has_news: bool,
+    is_dirty: bool,
     earliest: Instant,
     /// When the rest of the old text goes.
-    patience_ends: Option<Instant>,
+    clear_at: Option<Instant>,
 }
 
 impl Painter {
     pub fn new() -> Painter {
-        Painter { has_news: false, earliest: Instant::now(), patience_ends: None }
+        Painter { is_dirty: false, earliest: Instant::now(), clear_at: None }
     }
 
-    pub fn note_news(&mut self) {
-        self.has_news = true;
+    pub fn mark_dirty(&mut self) {
+        self.is_dirty = true;
     }
 
-    pub fn has_news(&self) -> bool {
-        self.has_news
+    pub fn is_dirty(&self) -> bool {
+        self.is_dirty
     }
 
     /// When `paint` is next needed.
     pub fn due(&self) -> Option<Instant> {
-        self.has_news.then_some(self.earliest).or(self.patience_ends)
+        self.is_dirty.then_some(self.earliest).or(self.clear_at)
     }
 
     /// The text for a screen that neither wraps nor scrolls.
     pub fn paint(&mut self, mut picture: Picture) -> String {
         let now = Instant::now();
-        self.has_news = false;
+        self.is_dirty = false;
         self.earliest = now + PACE;
-        let left = self.patience_ends.filter(|&end| end > now);
-        self.patience_ends = picture.is_new.then_some(now + PATIENCE).or(left);
+        let left = self.clear_at.filter(|&end| end > now);
+        self.clear_at = picture.is_new.then_some(now + CLEAR_DELAY).or(left);
 
         let (column, row) = picture.cursor;
-        if self.patience_ends.is_some() && row < picture.rows.len() {
+        if self.clear_at.is_some() && row < picture.rows.len() {
             keep_what_is_reached(&mut picture);
         }
         let rows = frame(picture.rows.iter().map(Vec::as_slice));

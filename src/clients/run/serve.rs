@@ -117,7 +117,7 @@ impl<'a> Runner<'a> {
     fn finish_frame(&mut self) {
         self.unfinished.finish(&self.font);
         self.shown = std::mem::replace(&mut self.unfinished, Console::new(self.size));
-        self.painter.note_news();
+        self.painter.mark_dirty();
     }
 
     fn pty(&mut self) -> Option<&mut Pty> {
@@ -139,7 +139,7 @@ impl<'a> Runner<'a> {
             if !replies.is_empty() {
                 pty.send(replies.as_bytes());
             }
-            self.painter.note_news();
+            self.painter.mark_dirty();
         } else {
             self.unfinished.write(bytes, Layout::Lines, &self.font);
         }
@@ -167,7 +167,7 @@ impl<'a> Runner<'a> {
                 self.drain_output();
             }
             self.shown.write(&drawing, Layout::FullScreen, &self.font);
-            self.painter.note_news();
+            self.painter.mark_dirty();
         }
         let output = output.unwrap_or_else(|| self.read_output());
         self.show_output(&output);
@@ -261,12 +261,12 @@ impl Follower for Runner<'_> {
         // Only a keypad has keys, and shared pins may be in use as outputs.
         let keys = mount.has("keys").then(|| screen.keys());
         let keys = keys.and_then(|keys| keys.inspect_err(|why| log::warn!("{why}")).ok());
-        let mut presence = screen.presence()?;
+        let mut removal = screen.watch_removal()?;
         let mut text = screen.output("text")?;
 
         self.adapt(mount);
         if self.has_started {
-            self.painter.note_news();
+            self.painter.mark_dirty();
         } else {
             self.next_run = Some(Instant::now());
         }
@@ -277,10 +277,10 @@ impl Follower for Runner<'_> {
                 picture.is_new &= self.job.every.is_none();
                 text.write(self.painter.paint(picture).as_bytes())?;
             }
-            let mut descriptors = vec![presence.poll_fd()];
+            let mut descriptors = vec![removal.poll_fd()];
             descriptors.extend(keys.as_ref().map(|keys| keys.poll_fd()));
             // Each poll of a mounted file is a call to the mount, so a flood goes without.
-            if self.painter.has_news() {
+            if self.painter.is_dirty() {
                 descriptors.clear();
             }
             let is_ready = match self.step(&descriptors, self.painter.due())? {
@@ -288,7 +288,7 @@ impl Follower for Runner<'_> {
                 Step::Woken(is_ready) => is_ready,
             };
             if is_ready {
-                presence.check()?;
+                removal.check()?;
                 while let Some(key) = keys.as_ref().map_or(Ok(None), |keys| keys.take())? {
                     self.press(&key, mount)?;
                 }

@@ -11,19 +11,19 @@ pub struct Background<T> {
     questions: Sender<()>,
     answers: Receiver<Option<T>>,
     /// The last answer stands for this long while the next is awaited.
-    patience: Duration,
+    timeout: Duration,
     open_since: Option<Instant>,
     round: Option<u64>,
     answer: Option<T>,
 }
 
 impl<T: Clone + Send + 'static> Background<T> {
-    pub fn new(patience: Duration, ask: impl Fn() -> Option<T> + Send + 'static) -> Background<T> {
+    pub fn new(timeout: Duration, ask: impl Fn() -> Option<T> + Send + 'static) -> Background<T> {
         let ((questions, asked), (answered, answers)) = (channel(), channel());
         // Without a thread no question can be sent, and the figure is unknown.
         _ = std::thread::Builder::new()
             .spawn(move || asked.iter().try_for_each(|()| answered.send(ask())));
-        Background { questions, answers, patience, open_since: None, round: None, answer: None }
+        Background { questions, answers, timeout, open_since: None, round: None, answer: None }
     }
 
     /// The latest answer. It asks again once in each `round`.
@@ -42,12 +42,13 @@ impl<T: Clone + Send + 'static> Background<T> {
 
     /// Whether a question is open, and has not been given up.
     pub fn is_awaited(&self) -> bool {
-        self.open_since.is_some_and(|since| since.elapsed() < self.patience)
+        self.open_since.is_some_and(|since| since.elapsed() < self.timeout)
     }
 
     fn receive(&mut self, time: Duration) {
         if let Ok(answer) = self.answers.recv_timeout(time) {
-            (self.answer, self.open_since) = (answer, None);
+            self.answer = answer;
+            self.open_since = None;
         }
     }
 }

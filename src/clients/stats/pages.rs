@@ -88,7 +88,7 @@ impl Page {
         }
     }
 
-    pub(super) fn has_something_to_say(&self, readings: &mut Readings) -> bool {
+    pub(super) fn has_data(&self, readings: &mut Readings) -> bool {
         match self {
             Page::Load => machine::cpu_ticks().is_some(),
             Page::Disk(path) => readings.disk(path).is_some(),
@@ -98,10 +98,10 @@ impl Page {
         }
     }
 
-    /// `turn` counts its updates. What does not fit at once takes turns by it.
-    pub(super) fn draw(&self, readings: &mut Readings, mount: &Mount, turn: usize) -> Drawing {
+    /// What does not fit at once takes turns, by the count of `updates`.
+    pub(super) fn draw(&self, readings: &mut Readings, mount: &Mount, updates: usize) -> Drawing {
         let Mount { columns, rows, font, .. } = *mount;
-        let mut sheet = Sheet { readings, columns, rows, font, turn, digits: String::new() };
+        let mut sheet = Sheet { readings, columns, rows, font, updates, digits: String::new() };
         let mut parts = match self {
             Page::Host => sheet.host(),
             Page::Load => sheet.load(),
@@ -139,7 +139,7 @@ struct Sheet<'a> {
     columns: usize,
     rows: usize,
     font: DisplayFont,
-    turn: usize,
+    updates: usize,
     /// A line of `draw` that goes over the rows.
     digits: String,
 }
@@ -338,7 +338,7 @@ impl Sheet<'_> {
         };
         let heading = [vec![text("Temperature")], vec![Part::Rule]];
         let heading = heading.into_iter().take(self.rows.saturating_sub(all.len()));
-        let shown = all.chunks(self.rows).nth(self.turn % all.len().div_ceil(self.rows));
+        let shown = all.chunks(self.rows).nth(self.updates % all.len().div_ceil(self.rows));
         heading.chain(shown.into_iter().flatten().map(row)).collect()
     }
 
@@ -369,7 +369,9 @@ impl Sheet<'_> {
         let spare = self.columns.saturating_sub(CLOCK_WIDTH);
         let beside: &[&CStr] = match (self.rows, spare) {
             // Where the date has no room beside the digits, it has every third turn.
-            (rows, _) if rows < 2 || spare == 0 || rows == 2 && spare < 4 && self.turn % 3 == 2 => {
+            (rows, _)
+                if rows < 2 || spare == 0 || rows == 2 && spare < 4 && self.updates % 3 == 2 =>
+            {
                 return vec![centred(time), date];
             }
             (2, 4..7) => &[c"%b", c"%-d"],

@@ -15,9 +15,9 @@ use super::units;
 /// The shortest time over which a rate means something.
 pub const SHORTEST_RATE: Duration = Duration::from_millis(100);
 /// After this long without an answer, a disk, a file or a sensor is unknown.
-const PATIENCE: Duration = Duration::from_secs(1);
+const TIMEOUT: Duration = Duration::from_secs(1);
 /// A full 1-Wire bus takes about half of this.
-const PROBES_PATIENCE: Duration = Duration::from_secs(60);
+const PROBES_TIMEOUT: Duration = Duration::from_secs(60);
 /// No display has more columns.
 const HISTORY: usize = 255;
 /// The least traffic that fills a graph, in bytes a second, so that a quiet line looks quiet.
@@ -99,9 +99,10 @@ impl Readings {
     pub fn sample(&mut self) {
         for (figure, mut record) in std::mem::take(&mut self.records) {
             let count = self.count(&figure);
-            let level = match figure.is_rate() {
-                true => rate(record.count.as_ref(), count.as_ref()),
-                false => self.value(&figure).and_then(|value| value.level),
+            let level = if figure.is_rate() {
+                rate(record.count.as_ref(), count.as_ref())
+            } else {
+                self.value(&figure).and_then(|value| value.level)
             };
             record.count = count;
             record.levels.push_front(level);
@@ -178,7 +179,7 @@ impl Readings {
             }
             Figure::File(path) => {
                 let file = self.files.entry(path.clone());
-                let file = file.or_insert_with(|| about(path, PATIENCE, machine::first_line));
+                let file = file.or_insert_with(|| about(path, TIMEOUT, machine::first_line));
                 let text = ask(file, self.round, &mut self.is_awaiting)?;
                 let percent = text.trim_end_matches(['%', ' ']).replace(',', ".").parse::<f64>();
                 Value { level: percent.ok().filter(|n| n.is_finite()).map(|n| n / 100.0), text }
@@ -217,19 +218,19 @@ impl Readings {
 
     pub fn disk(&mut self, path: &Path) -> Option<Space> {
         let disk = self.disks.entry(path.to_owned());
-        let disk = disk.or_insert_with(|| about(path, PATIENCE, machine::disk));
+        let disk = disk.or_insert_with(|| about(path, TIMEOUT, machine::disk));
         ask(disk, self.round, &mut self.is_awaiting)
     }
 
     fn temperature(&mut self) -> Option<f64> {
-        let start = || about(Path::new("/sys/class"), PATIENCE, sensors::processor);
+        let start = || about(Path::new("/sys/class"), TIMEOUT, sensors::processor);
         ask(self.sensor.get_or_insert_with(start), self.round, &mut self.is_awaiting)
     }
 
     /// The processor's, if it has one, and the display's.
     pub fn thermometers(&mut self) -> Vec<Thermometer> {
         let cpu = self.temperature().map(|degrees| ("CPU".to_owned(), Some(degrees)));
-        let start = || about(&self.onewire, PROBES_PATIENCE, sensors::probes);
+        let start = || about(&self.onewire, PROBES_TIMEOUT, sensors::probes);
         let probes = ask(self.probes.get_or_insert_with(start), self.round, &mut self.is_awaiting);
         cpu.into_iter().chain(probes.into_iter().flatten()).collect()
     }
@@ -237,11 +238,11 @@ impl Readings {
 
 fn about<T: Clone + Send + 'static>(
     path: &Path,
-    patience: Duration,
+    timeout: Duration,
     read: fn(&Path) -> Option<T>,
 ) -> Background<T> {
     let path = path.to_owned();
-    Background::new(patience, move || read(&path))
+    Background::new(timeout, move || read(&path))
 }
 
 fn ask<T: Clone + Send + 'static>(

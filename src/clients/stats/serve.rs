@@ -10,7 +10,7 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags, EpollTime
 use super::pages::Page;
 use super::readings::{Readings, SHORTEST_RATE};
 use crate::clients::follow::{Follower, Place, follow};
-use crate::clients::mount::{Mount, Output, Presence, Screen, Watch};
+use crate::clients::mount::{Mount, Output, RemovalWatch, Screen, Watch};
 use crate::clients::system::{Result, has_events, sleep};
 
 /// How often a page that was left out is asked whether it now has something to say.
@@ -51,11 +51,11 @@ struct Shown<'a> {
     page: &'a Page,
     draw: Output<'a>,
     visible: Watch<'a>,
-    presence: Presence<'a>,
+    removal: RemovalWatch<'a>,
     _screen: Screen<'a>,
     scripts: Vec<String>,
     may_be_blank: bool,
-    turn: usize,
+    updates: usize,
 }
 
 impl<'a> Shown<'a> {
@@ -74,11 +74,11 @@ impl<'a> Shown<'a> {
             page,
             draw,
             visible,
-            presence: screen.presence()?,
+            removal: screen.watch_removal()?,
             _screen: screen,
             scripts: Vec::new(),
             may_be_blank: true,
-            turn: 0,
+            updates: 0,
         })
     }
 
@@ -87,10 +87,11 @@ impl<'a> Shown<'a> {
     }
 
     fn update(&mut self, readings: &mut Readings, mount: &Mount) -> Result<()> {
-        let drawing = self.page.draw(readings, mount, self.turn);
+        let drawing = self.page.draw(readings, mount, self.updates);
         let changed = drawing.scripts.iter().filter(|script| !self.scripts.contains(script));
         self.draw.write(changed.map(String::as_str).collect::<String>().as_bytes())?;
-        (self.scripts, self.may_be_blank) = (drawing.scripts, drawing.may_be_blank);
+        self.scripts = drawing.scripts;
+        self.may_be_blank = drawing.may_be_blank;
         Ok(())
     }
 }
@@ -128,14 +129,13 @@ impl Follower for Stats<'_> {
             let is_due = self.tick();
             if Instant::now() >= reconsider {
                 self.readings.take_awaiting();
-                let has_its_say = |page: &mut &Page| {
-                    self.is_chosen || page.has_something_to_say(&mut self.readings)
-                };
-                for page in left_out.extract_if(.., has_its_say) {
+                let is_worth_showing =
+                    |page: &mut &Page| self.is_chosen || page.has_data(&mut self.readings);
+                for page in left_out.extract_if(.., is_worth_showing) {
                     let page = Shown::new(page, mount)?;
                     let change = EpollEvent::new(EpollFlags::EPOLLPRI, shown.len() as u64);
                     watched.add(page.visible.poll_fd(), change).map_err(failure)?;
-                    watched.add(page.presence.poll_fd(), change).map_err(failure)?;
+                    watched.add(page.removal.poll_fd(), change).map_err(failure)?;
                     shown.push(page);
                 }
                 let pause = if self.readings.take_awaiting() { AWAIT } else { RECONSIDER };
@@ -144,7 +144,7 @@ impl Follower for Stats<'_> {
             let mut deadlines = Vec::from_iter(self.readings.has_history().then_some(self.due));
             deadlines.extend((!left_out.is_empty()).then_some(reconsider));
             for page in shown.iter_mut().filter(|page| page.needs_updates()) {
-                page.turn += usize::from(is_due && !page.scripts.is_empty());
+                page.updates += usize::from(is_due && !page.scripts.is_empty());
                 deadlines.extend([self.due, next_minute()]);
                 page.update(&mut self.readings, mount)?;
             }
@@ -159,7 +159,7 @@ impl Follower for Stats<'_> {
             let mut event = [EpollEvent::empty()];
             while has_events(&ready[1]) && watched.wait(&mut event, EpollTimeout::ZERO) == Ok(1) {
                 let page = &mut shown[event[0].data() as usize];
-                page.presence.check()?;
+                page.removal.check()?;
                 page.visible.refresh()?;
                 self.readings.renew();
             }

@@ -14,7 +14,7 @@ use super::screenshot;
 use crate::clients::follow::Follower;
 use crate::clients::mount::{Mount, Watch};
 use crate::clients::system::Result;
-use crate::view::{self, Input, Likeness, Terminal, keys};
+use crate::view::{self, Input, Snapshot, Terminal, keys};
 
 /// The least time between two pictures.
 const FRAME_TIME: Duration = Duration::from_millis(25);
@@ -96,7 +96,7 @@ impl Follower for Live {
             let (glass, connected) = (&files[0], &files[1]);
             let (outputs, leds) = files[2..].split_at(outputs.len());
             let (pixels, palette) = screenshot::pixels(mount)?;
-            let likeness = Likeness {
+            let snapshot = Snapshot {
                 name: mount.model.clone(),
                 pixels,
                 palette,
@@ -107,7 +107,7 @@ impl Follower for Live {
                 state: if connected.value() == "1" { "" } else { "the display is away" }.to_owned(),
                 legend: keyboard.legend().to_owned(),
             };
-            self.paint(view::screen(&likeness, self.terminal.window(), refusal.as_slice(), 1))?;
+            self.paint(view::screen(&snapshot, self.terminal.window(), refusal.as_slice(), 1))?;
             let Some(input) = self.listen(&files, None)? else { return Ok(()) };
             for key in keys::typed(&input) {
                 refusal = keyboard.press(mount, key).err();

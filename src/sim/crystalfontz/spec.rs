@@ -76,18 +76,17 @@ impl ModuleSpec {
 
     /// Each key's name, the code of its press, and its bit in a mask.
     pub(super) fn keys(&self) -> &'static [(&'static str, u8, u8)] {
-        match self.has_legends {
-            true => {
-                &[("up", 13, 0x01), ("enter", 14, 0x02), ("down", 15, 0x04), ("escape", 16, 0x08)]
-            }
-            false => &[
+        if self.has_legends {
+            &[("up", 13, 0x01), ("enter", 14, 0x02), ("down", 15, 0x04), ("escape", 16, 0x08)]
+        } else {
+            &[
                 ("up", 1, 0x01),
                 ("down", 2, 0x20),
                 ("left", 3, 0x08),
                 ("right", 4, 0x10),
                 ("enter", 5, 0x02),
                 ("escape", 6, 0x04),
-            ],
+            ]
         }
     }
 }

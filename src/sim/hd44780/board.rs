@@ -82,10 +82,13 @@ impl Chips {
             Chips::Pcf8574 { latch, .. } => *latch = byte,
             Chips::Mcp23008 { mcp, .. } | Chips::PiPlate(mcp) if is_first => mcp.pointer = byte,
             Chips::Mcp23008 { mcp, .. } | Chips::PiPlate(mcp) => mcp.write(byte),
-            Chips::Aip31068 { light: Some(light), .. } if is_for_light => match is_first {
-                true => light.pointer = byte,
-                false => light.write(byte),
-            },
+            Chips::Aip31068 { light: Some(light), .. } if is_for_light => {
+                if is_first {
+                    light.pointer = byte;
+                } else {
+                    light.write(byte);
+                }
+            }
             Chips::Aip31068 { control, .. } => match control.filter(|_| !is_first) {
                 None => *control = Some(byte),
                 Some(kind) => {

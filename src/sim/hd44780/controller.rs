@@ -192,13 +192,19 @@ impl Controller {
             0x00 => {}
             0x01..=0x03 => {
                 if byte == 0x01 {
-                    (self.ddram, self.counts_down) = ([b' '; CELLS], false);
+                    self.ddram = [b' '; CELLS];
+                    self.counts_down = false;
                     self.tally.clears += 1;
                 }
-                (self.address, self.is_in_cgram, self.modes.shift) = (0, false, 0);
+                self.address = 0;
+                self.is_in_cgram = false;
+                self.modes.shift = 0;
                 return 1520;
             }
-            0x04..=0x07 => (self.counts_down, self.shifts_on_write) = (!bit(1), bit(0)),
+            0x04..=0x07 => {
+                self.counts_down = !bit(1);
+                self.shifts_on_write = bit(0);
+            }
             0x08..=0x0f => {
                 self.modes = Modes { is_on: bit(2), underline: bit(1), block: bit(0), ..self.modes }
             }
@@ -206,10 +212,17 @@ impl Controller {
             0x18..=0x1f => self.shift(!bit(2)),
             0x20..=0x3f => {
                 self.four_bits = !bit(4);
-                (self.modes.two_lines, self.modes.tall_font) = (bit(3), bit(2) && !bit(3));
+                self.modes.two_lines = bit(3);
+                self.modes.tall_font = bit(2) && !bit(3);
             }
-            0x40..=0x7f => (self.address, self.is_in_cgram) = (byte & 0x3f, true),
-            0x80.. => (self.address, self.is_in_cgram) = (byte & 0x7f, false),
+            0x40..=0x7f => {
+                self.address = byte & 0x3f;
+                self.is_in_cgram = true;
+            }
+            0x80.. => {
+                self.address = byte & 0x7f;
+                self.is_in_cgram = false;
+            }
         }
         37
     }

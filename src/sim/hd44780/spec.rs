@@ -44,9 +44,10 @@ impl Spec {
 
     /// The controller's line that a cell shows, and the place in that line.
     pub(super) fn place(&self, column: usize, row: usize) -> (usize, usize) {
-        match self.is_split {
-            true => (column / (self.columns / 2), column % (self.columns / 2)),
-            false => (row % 2, row / 2 * self.columns + column),
+        if self.is_split {
+            (column / (self.columns / 2), column % (self.columns / 2))
+        } else {
+            (row % 2, row / 2 * self.columns + column)
         }
     }
 }

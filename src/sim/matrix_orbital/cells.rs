@@ -137,9 +137,10 @@ impl Cells {
     pub fn left(&mut self, spec: &Spec, state: &State) {
         if self.column == 0 {
             self.column = self.columns;
-            self.row = match self.interleaves(spec, state) {
-                true => [3, 2, 0, 1][self.row],
-                false => (self.row + self.rows - 1) % self.rows,
+            self.row = if self.interleaves(spec, state) {
+                [3, 2, 0, 1][self.row]
+            } else {
+                (self.row + self.rows - 1) % self.rows
             };
         }
         self.column -= 1;
@@ -159,9 +160,10 @@ impl Cells {
     }
 
     fn next_row(&self, spec: &Spec, state: &State) -> usize {
-        match self.interleaves(spec, state) {
-            true => [2, 3, 1, 0][self.row],
-            false => (self.row + 1) % self.rows,
+        if self.interleaves(spec, state) {
+            [2, 3, 1, 0][self.row]
+        } else {
+            (self.row + 1) % self.rows
         }
     }
 

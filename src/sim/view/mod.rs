@@ -1,7 +1,7 @@
 //! Shows a simulated display on standard output, and makes standard input its keypad.
 
 mod keys;
-mod likeness;
+mod snapshot;
 
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
@@ -16,7 +16,7 @@ use super::port::{Port, event_fd};
 use super::simulated::Keypad;
 use super::thermometer::Thermometer;
 use crate::view::{self, Input, Terminal};
-use likeness::likeness;
+use snapshot::snapshot;
 
 /// How often to look at the window's size. Signals, SIGWINCH included, belong to the caller.
 const RESIZE_CHECK: Duration = Duration::from_millis(250);
@@ -87,9 +87,10 @@ impl View {
 
     /// Runs until [`View::stop`], or until Ctrl-C or Ctrl-D in a terminal.
     pub fn show(&self, port: &Port, thermometer: Option<Thermometer>) -> io::Result<()> {
-        match io::stdout().is_terminal() {
-            true => self.draw_frames(port, thermometer),
-            false => self.print_frames(port, thermometer),
+        if io::stdout().is_terminal() {
+            self.draw_frames(port, thermometer)
+        } else {
+            self.print_frames(port, thermometer)
         }
     }
 
@@ -104,8 +105,8 @@ impl View {
             if current != drawn {
                 drawn = current;
                 let keypad = self.keypad(port);
-                let likeness = port.with(|lcd, _| likeness(lcd, &keypad, thermometer.as_ref()));
-                terminal.paint(&view::screen(&likeness, window, &caption, CAPTION_ROOM))?;
+                let snapshot = port.with(|lcd, _| snapshot(lcd, &keypad, thermometer.as_ref()));
+                terminal.paint(&view::screen(&snapshot, window, &caption, CAPTION_ROOM))?;
                 std::thread::sleep(FRAME_TIME);
             }
             let input = self.wait(port, Some(RESIZE_CHECK), &mut stdin)?;
@@ -137,13 +138,15 @@ impl View {
             let mut text: String = lines.iter().map(|line| format!("{line}\n")).collect();
             let (glass, backlog, now) = port.with(|lcd, now| (lcd.glass(), lcd.backlog(), now));
             if glass != seen {
-                (seen, last_change) = (glass, now);
+                seen = glass;
+                last_change = now;
             }
             first_change = (seen != printed).then(|| first_change.unwrap_or(now));
             let quiet = backlog == 0 && now >= last_change + QUIET;
             if first_change.is_some_and(|first| stopped || quiet || now >= first + FLOOD_INTERVAL) {
                 text += &view::printed(&seen);
-                (printed, first_change) = (seen.clone(), None);
+                printed = seen.clone();
+                first_change = None;
             }
             io::stdout().write_all(text.as_bytes())?;
             if stopped {

@@ -247,7 +247,10 @@ impl Display {
         match (opcode, arguments) {
             (0x43 | 0x44, _) => {}
             (0x39, &[code]) if opcodes::speed(&self.spec, code).is_none() => {}
-            (0x4B | 0x54, _) => (self.state.underline, self.state.block) = (false, false),
+            (0x4B | 0x54, _) => {
+                self.state.underline = false;
+                self.state.block = false;
+            }
             (0x51 | 0x52, _) => self.set_saving(true, |state| state.autoscroll = opcode == 0x51),
             (0x42, _) => self.switch_backlight(true, 0),
             (0x50 | 0x91, &[level]) => {
@@ -265,7 +268,8 @@ impl Display {
             (0xD1, &[columns, rows]) => {
                 let size = (usize::from(columns.clamp(1, 20)), usize::from(rows.clamp(1, 4)));
                 if size != (self.spec.columns, self.spec.rows) {
-                    (self.spec.columns, self.spec.rows) = size;
+                    self.spec.columns = size.0;
+                    self.spec.rows = size.1;
                     self.cells.resize(size.0, size.1);
                     self.save(2, |memory| memory.splash.resize(size.0 * size.1, b' '));
                 }

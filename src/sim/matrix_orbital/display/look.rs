@@ -121,9 +121,10 @@ impl Simulated for Display {
     }
 
     fn connector(&self) -> Connector {
-        match self.spec.i2c {
-            true => Connector::I2c { address: self.memory.i2c_address >> 1, hertz: I2C_HERTZ },
-            false => Connector::Serial { baud: self.baud() },
+        if self.spec.i2c {
+            Connector::I2c { address: self.memory.i2c_address >> 1, hertz: I2C_HERTZ }
+        } else {
+            Connector::Serial { baud: self.baud() }
         }
     }
 

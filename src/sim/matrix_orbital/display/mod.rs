@@ -287,7 +287,8 @@ impl Display {
     /// The same, from the worst moment: just as the display is next told to hold its keys.
     pub fn start_typing_at_next_hold(&mut self, interval: Duration, codes: &[u8]) {
         self.start_typing(self.origin, interval, codes);
-        (self.typist.next, self.typist.awaits_hold) = (None, true);
+        self.typist.next = None;
+        self.typist.awaits_hold = true;
     }
 
     fn set_auto_transmit(&mut self, is_on: bool) {

@@ -9,7 +9,7 @@ pub struct Palette {
     pub ground: Colour,
 }
 
-pub struct Likeness {
+pub struct Snapshot {
     pub name: String,
     /// Whether each is lit, row by row. `None` is the bare glass between two cells.
     pub pixels: Vec<Vec<Option<bool>>>,

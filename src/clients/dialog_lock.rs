@@ -1,6 +1,6 @@
-//! Whose turn it is to put something to the user.
+//! The lock that makes menus and questions wait in line.
 //!
-//! The turn is a `flock` on `keypad/turn`, which ends with the process. It holds among one user's
+//! It is a `flock` on `keypad/turn`, which ends with the process. It holds among one user's
 //! programs. The mount itself orders the questions of different users.
 
 use std::fs::File;
@@ -21,13 +21,17 @@ pub(super) enum Kind {
 }
 
 /// Drop it after the screen, so that the next in line finds the display free.
-pub(super) struct Turn {
+pub(super) struct DialogLock {
     _lock: Flock<File>,
 }
 
-impl Turn {
-    /// None if the turn has not come within `timeout`.
-    pub fn wait(mount: &Mount, kind: Kind, timeout: Option<Duration>) -> Result<Option<Turn>> {
+impl DialogLock {
+    /// None if it is not free within `timeout`.
+    pub fn acquire(
+        mount: &Mount,
+        kind: Kind,
+        timeout: Option<Duration>,
+    ) -> Result<Option<DialogLock>> {
         let (what, sharing) = match kind {
             Kind::Question => ("question", FlockArg::LockExclusive),
             Kind::Menu => ("menu", FlockArg::LockShared),
@@ -45,6 +49,6 @@ impl Turn {
         let wait = move || _ = sender.send(Flock::lock(file, sharing));
         std::thread::Builder::new().spawn(wait).map_err(failure)?;
         let lock = receiver.recv_timeout(timeout.unwrap_or(Duration::MAX)).ok().transpose();
-        Ok(lock.map_err(|(_, errno)| failure(errno.into()))?.map(|lock| Turn { _lock: lock }))
+        Ok(lock.map_err(|(_, errno)| failure(errno.into()))?.map(|lock| DialogLock { _lock: lock }))
     }
 }

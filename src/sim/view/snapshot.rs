@@ -4,13 +4,13 @@ use super::keys;
 use crate::screen::picture::Picture;
 use crate::sim::simulated::{Connector, Description, Keypad, Simulated};
 use crate::sim::thermometer::Thermometer;
-use crate::view::{Colour, Likeness, Palette};
+use crate::view::{Colour, Palette, Snapshot};
 
-pub fn likeness(
+pub fn snapshot(
     lcd: &dyn Simulated,
     keypad: &Keypad,
     thermometer: Option<&Thermometer>,
-) -> Likeness {
+) -> Snapshot {
     let controls = lcd.controls();
     let connector = match lcd.connector() {
         Connector::Serial { baud } => format!("{baud} baud"),
@@ -18,7 +18,7 @@ pub fn likeness(
     };
     let light = if controls.backlight { "" } else { "   backlight off" };
     let temperature = thermometer.map(|probe| format!("   {}°C, + and - change it", probe.celsius));
-    Likeness {
+    Snapshot {
         name: lcd.description().name.to_owned(),
         pixels: pixels(lcd),
         palette: palette(lcd),
@@ -74,7 +74,7 @@ fn pixels(lcd: &dyn Simulated) -> Vec<Vec<Option<bool>>> {
 }
 
 #[test]
-fn the_likeness_is_the_largest_that_fits() {
+fn the_drawing_is_the_largest_that_fits() {
     let mut displays = crate::sim::variants()
         .into_iter()
         .map(|variant| variant.build(std::time::Instant::now(), None));
@@ -83,7 +83,7 @@ fn the_likeness_is_the_largest_that_fits() {
         .unwrap();
     let drawn = |columns, rows| {
         let window = crate::view::Window { columns, rows, true_colour: false };
-        crate::view::screen(&likeness(&*lcd, &Keypad::default(), None), window, &["hint".into()], 6)
+        crate::view::screen(&snapshot(&*lcd, &Keypad::default(), None), window, &["hint".into()], 6)
             .concat()
     };
     assert!(drawn(130, 40).contains('▀'));
