@@ -1,26 +1,10 @@
 //! The command line: arguments, and one small function for each subcommand.
 
-mod ask;
+mod commands;
 mod config;
-mod demo;
-mod device;
-mod flags;
-mod fstab;
-mod i2c_address;
-mod lcdproc;
-mod menu;
-mod models;
-mod mount;
-mod option_values;
 mod options;
 mod output;
-mod probe;
-mod run;
-mod service;
-mod sim;
 mod simulated;
-mod stats;
-mod view;
 
 pub use config::parse as parse_config;
 
@@ -38,6 +22,9 @@ use crate::daemon::{Error, LogQueue};
 use crate::device::Hints;
 use crate::files::escaped;
 use crate::sim::Variant;
+use commands::{ask, demo, lcdproc, menu, mount, probe, run, service, sim, stats, view};
+use options::table::MountOptions;
+use options::{fstab, models};
 
 /// Makes a character display a directory.
 #[derive(Parser)]
@@ -92,7 +79,7 @@ pub fn command() -> clap::Command {
 
 /// What a variant's options of `lcdfs mount` tell the driver.
 pub fn hints_for(variant: &Variant) -> Hints {
-    options::MountOptions::of_variant(variant).expect("the options of a variant").hints()
+    MountOptions::of_variant(variant).expect("the options of a variant").hints()
 }
 
 pub fn run() -> ExitCode {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::contents::{Config, Section};
-use crate::cli::options::MountOptions;
+use crate::cli::options::table::MountOptions;
 use crate::cli::output::print;
 use crate::daemon::Error;
 use crate::files::escaped;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::cli::i2c_address::Meaning;
-use crate::cli::options::MountOptions;
+use crate::cli::options::i2c_address::Meaning;
+use crate::cli::options::table::MountOptions;
 use crate::device::{Model, Source};
 use crate::link::{Address, Location, usb};
 

@@ -6,9 +6,9 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use super::contents::{Config, Section};
-use crate::cli::i2c_address::Meaning;
-use crate::cli::option_values::{flag_name, is_plain_name};
-use crate::cli::options::MountOptions;
+use crate::cli::options::i2c_address::Meaning;
+use crate::cli::options::table::MountOptions;
+use crate::cli::options::values::{flag_name, is_plain_name};
 use crate::daemon::Preset;
 use crate::device::Source;
 use crate::link::Location;

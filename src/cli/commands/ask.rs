@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::device::argument;
+use crate::cli::options::device::argument;
 use crate::clients::Mount;
 use crate::clients::ask::{Answer, Wanted, ask, is_blank};
 use crate::daemon::Error;

@@ -40,12 +40,12 @@ fn screen_name(name: &str) -> Result<String, String> {
     let is_wrong = ["", ".", ".."].contains(&name)
         || name.len() > LONGEST_NAME
         || name.contains(|c: char| c == '/' || c.is_control());
-    match is_wrong {
-        true => Err(format!(
+    if is_wrong {
+        return Err(format!(
             "that cannot name a directory; give up to {LONGEST_NAME} bytes without a slash, as in music"
-        )),
-        false => Ok(name.to_owned()),
+        ));
     }
+    Ok(name.to_owned())
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Error> {

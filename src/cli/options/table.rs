@@ -10,11 +10,11 @@ use nix::unistd::Gid;
 use super::device;
 use super::i2c_address::Meaning;
 use super::models::{self, Named};
-use super::option_values::{
+use super::values::{
     Linger, chardev, flag_name, group, input_devices, linger, preset, refresh, switch, unescaped,
     word,
 };
-use super::simulated::Simulator;
+use crate::cli::simulated::Simulator;
 use crate::daemon::{Buttons, Error, Options, Preset};
 use crate::device::{Hints, Model, Size, Source, Words};
 use crate::link::{Address, Location};

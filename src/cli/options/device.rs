@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::models;
-use super::simulated::Simulator;
+use crate::cli::simulated::Simulator;
 use crate::daemon::{self, Error};
 use crate::device::Generation;
 use crate::files::{Refusal, values};

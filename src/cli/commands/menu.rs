@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::device::argument;
+use crate::cli::options::device::argument;
 use crate::clients::{Mount, menu};
 use crate::daemon::Error;
 use crate::files::values;
@@ -40,9 +40,10 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<ExitCode, Error> {
     let mount = Mount::at(&args.dir)?;
-    let items = match args.items.is_empty() {
-        true => lines_of_input()?,
-        false => args.items.into_iter().map(OsString::into_vec).collect(),
+    let items = if args.items.is_empty() {
+        lines_of_input()?
+    } else {
+        args.items.into_iter().map(OsString::into_vec).collect()
     };
     let start = args.default.map_or(Ok(0), |default| place_of(default.as_bytes(), &items))?;
     let prompt = args.prompt.as_ref().map(|prompt| prompt.as_bytes());

@@ -10,10 +10,10 @@ use std::time::Duration;
 use nix::sched::{CloneFlags, setns};
 use nix::unistd::Uid;
 
-use super::config::{Config, Section};
-use super::option_values::{self, Linger, is_plain_name};
-use super::options::MountOptions;
-use super::output::print;
+use crate::cli::config::{Config, Section};
+use crate::cli::options::table::MountOptions;
+use crate::cli::options::values::{self, Linger, is_plain_name};
+use crate::cli::output::print;
 use crate::daemon::{self, Ending, Error, Handover, Signals, claims};
 use crate::device::Source;
 use crate::files::escaped;
@@ -115,7 +115,7 @@ fn locate<'a>(config: &'a Config, name: &str) -> Result<(Location, Option<&'a Se
 
 /// The files are root's, since the service's own user exists only while it runs.
 fn owner(options: &MountOptions) -> Result<Owner, Error> {
-    let default = || option_values::group(DEFAULT_GROUP);
+    let default = || values::group(DEFAULT_GROUP);
     let group = options.group.map_or_else(default, Ok);
     let group = group.map_err(|why| Error::WrongCall(format!("{DEFAULT_GROUP}: {why}")))?;
     Ok(Owner { uid: Uid::from_raw(0), group: Some(group) })

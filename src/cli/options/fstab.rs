@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use super::options::MountOptions;
+use super::table::MountOptions;
 use crate::daemon::Error;
 use crate::device::Source;
 

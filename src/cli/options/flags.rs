@@ -2,7 +2,7 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
-use super::options::{DISPLAY, MOUNT, MountOptions, Row, Takes};
+use super::table::{DISPLAY, MOUNT, MountOptions, Row, Takes};
 use crate::daemon::Error;
 use crate::device::Source;
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 
-use super::device::argument;
+use crate::cli::options::device::argument;
 use crate::clients::stats::{self, Page, Template};
 use crate::daemon::{Error, Signals};
 use crate::files::values;

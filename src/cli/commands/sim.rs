@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::device::baud;
+use crate::cli::options::device::baud;
 use crate::daemon::{Error, Signals};
 use crate::sim::{self, Port, Thermometer, Variant, View};
 
@@ -15,7 +15,7 @@ use crate::sim::{self, Port, Thermometer, Variant, View};
 )]
 pub struct Args {
     /// The model to simulate, with :old or :new for its firmware if you like
-    #[arg(long, value_parser = super::models::simulated, default_value = sim::USUAL_MODEL)]
+    #[arg(long, value_parser = crate::cli::options::models::simulated, default_value = sim::USUAL_MODEL)]
     model: Variant,
     /// Keep a symbolic link to the pseudo-terminal at this path
     #[arg(long, value_name = "PATH")]

@@ -6,8 +6,8 @@ use std::process::{Command, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
-use super::options::MountOptions;
-use super::simulated::Simulator;
+use crate::cli::options::table::MountOptions;
+use crate::cli::simulated::Simulator;
 use crate::daemon::{self, Error, Place, Signals};
 use crate::device::{Capabilities, Size};
 use crate::sim::{self, Variant, View};
@@ -39,7 +39,7 @@ pub struct Args {
     /// Where the files appear [default: /tmp/lcd, or the like if that is taken]
     dir: Option<PathBuf>,
     /// The model to simulate
-    #[arg(long, value_parser = super::models::simulated, default_value = sim::USUAL_MODEL)]
+    #[arg(long, value_parser = crate::cli::options::models::simulated, default_value = sim::USUAL_MODEL)]
     model: Variant,
 }
 

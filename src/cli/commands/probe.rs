@@ -1,9 +1,9 @@
 //! `lcdfs probe`.
 
-use super::device::{self, DEVICE_HELP, Device};
-use super::flags::DisplayFlags;
-use super::options::MountOptions;
-use super::output::print;
+use crate::cli::options::device::{self, DEVICE_HELP, Device};
+use crate::cli::options::flags::DisplayFlags;
+use crate::cli::options::table::MountOptions;
+use crate::cli::output::print;
 use crate::daemon::{self, Error, Signals};
 use crate::device::{Capabilities, Source, Transport};
 use crate::files::escaped;

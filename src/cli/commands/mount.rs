@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::config::Config;
-use super::device::{self, DEVICE_HELP, Device};
-use super::flags::MountFlags;
-use super::fstab::List;
-use super::options::MountOptions;
+use crate::cli::config::Config;
+use crate::cli::options::device::{self, DEVICE_HELP, Device};
+use crate::cli::options::flags::MountFlags;
+use crate::cli::options::fstab::List;
+use crate::cli::options::table::MountOptions;
 use crate::daemon::{self, Background, Error, Place, Signals};
 use crate::device::{Capabilities, Source};
 use crate::files::escaped;
