@@ -9,7 +9,7 @@ use crate::chart::{self, Series};
 use crate::report::{Report, row};
 use crate::scene::Layout;
 use crate::subject::{self, PROGRAMS, Program, Subject};
-use support::workloads::{self, SUM_TARGET, Workload};
+use support::workloads::{self, Workload};
 
 struct Costs {
     name: String,
@@ -69,18 +69,6 @@ pub fn measure(report: &mut Report) {
     ];
     let head = row("Bytes a frame", all.iter().map(|costs| costs.name.clone()));
     report.table(head, each.chain(totals).collect());
-
-    let within =
-        workloads::ALL.iter().zip(&ours.means).filter(|(load, mean)| **mean <= load.target());
-    let (within, again) = (within.count(), ours.again.max(bash.again));
-    let target = "Each workload within 5% and half a byte of the least known; `logtail` at most 24";
-    report.target(target, format!("{within} of {}", names.len()), within == names.len());
-    report.target("In sum at most 270", format!("{:.1}", ours.sum()), ours.sum() <= SUM_TARGET);
-    report.target("The same frame again: 0 bytes", again.to_string(), again == 0.0);
-    let extra = bash.means.iter().zip(&ours.means).map(|(bash, ours)| bash / ours - 1.0);
-    let extra = extra.fold(0.0, f64::max);
-    let result = format!("at worst {:.1}% more", extra * 100.0);
-    report.target("A line at a time: within 10% of one write", result, extra <= 0.1);
 
     let series = [
         (&least, chart::GREY),

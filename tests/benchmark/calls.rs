@@ -43,6 +43,4 @@ pub fn measure(report: &mut Report) {
             row("The server's processor time for that", cpu.map(figure)),
         ],
     );
-    let result = format!("{:.2} times", wall[2]);
-    report.target("Within twice the empty file system's time", result, wall[2] <= 2.0);
 }

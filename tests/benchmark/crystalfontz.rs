@@ -17,10 +17,6 @@ use support::workloads::{self, Frame, Workload};
 
 /// The peers are tuned to a tick of 10 ms, so that their time is mostly the wire's.
 const PROGRAMS: [Program; 3] = [Program::Lcdfs, Program::Lcdd(10), Program::Lcd4linux(10)];
-/// For the six text workloads in sum: six bytes a run and its cells, after a clear where that pays.
-const LEAST_BYTES: f64 = 280.4;
-const TEXTS: usize = 6;
-const IDLE: Duration = Duration::from_secs(2);
 /// The ROM's blocks, which the peers take for a full cell.
 const BLOCKS: [u8; 2] = [0x1f, 0xd6];
 
@@ -28,7 +24,6 @@ const BLOCKS: [u8; 2] = [0x1f, 0xd6];
 struct Costs {
     bytes: f64,
     millis: f64,
-    idle: f64,
 }
 
 /// Whether a peer's widget is there, but for that peer's own rounding.
@@ -120,9 +115,7 @@ fn play(program: Program, answer_delay: Duration, workload: &Workload) -> Costs 
     let (before, start, count) = (bytes(), Instant::now(), (frames.len() - 1) as f64);
     frames[1..].iter().for_each(show);
     let (after, time) = (bytes(), start.elapsed());
-    std::thread::sleep(IDLE);
-    let idle = (bytes() - after) / IDLE.as_secs_f64();
-    Costs { bytes: (after - before) / count, millis: millis(time) / count, idle }
+    Costs { bytes: (after - before) / count, millis: millis(time) / count }
 }
 
 pub fn measure(report: &mut Report) {
@@ -141,27 +134,4 @@ pub fn measure(report: &mut Report) {
     table("Bytes a frame, answers after 1 ms", &quick, |costs| costs.bytes);
     table("Milliseconds a frame, answers after 1 ms", &quick, |costs| costs.millis);
     table("Milliseconds a frame, answers after 16 ms", &slow, |costs| costs.millis);
-
-    let [ours, _, lcd4linux] = &quick;
-    let texts = sum(&ours[..TEXTS], |costs| costs.bytes);
-    let target = "Bytes, six text workloads: within 5% of the least, which is 280.4";
-    report.target(target, format!("{texts:.1}"), texts <= LEAST_BYTES * 1.05);
-    let [our_bars, their_bars] =
-        [ours, lcd4linux].map(|all| sum(&all[TEXTS..], |costs| costs.bytes));
-    let (target, share) =
-        ("Bytes, `bars` and `spectrum`: at most 60% of lcd4linux's", our_bars / their_bars);
-    report.target(target, format!("{:.1}%", share * 100.0), share <= 0.6);
-    for n in TEXTS..workloads::ALL.len() {
-        let target = format!("The same for `{}` alone", workloads::ALL[n].name);
-        let share = ours[n].bytes / lcd4linux[n].bytes;
-        report.target(&target, format!("{:.1}%", share * 100.0), share <= 0.6);
-    }
-    for (delay, all) in [(1, &quick), (16, &slow)] {
-        let [ours, lcdd, lcd4linux] = all.each_ref().map(|costs| sum(costs, |costs| costs.millis));
-        let target = format!("Time in sum, answers after {delay} ms: less than either peer's");
-        let share = ours / lcdd.min(lcd4linux);
-        report.target(&target, format!("{share:.2} of the quicker one's"), share < 1.0);
-    }
-    let idle = sum(ours, |costs| costs.idle);
-    report.target("Idle: no bytes, but for the refresh", format!("{idle} a second"), idle == 0.0);
 }

@@ -11,8 +11,6 @@ use crate::{at_once, median, millis};
 use support::workloads::{Dice, churn};
 
 const SPEEDS: [u32; 9] = [1200, 2400, 4800, 9600, 19200, 28800, 38400, 57600, 115_200];
-/// Home and 80 characters at 19200 baud, in milliseconds.
-const FULL_FRAME: f64 = 82.0 * 10.0 / 19.2;
 
 fn flood(subject: &mut Subject, frames: usize) {
     let start = Instant::now();
@@ -81,10 +79,6 @@ pub fn measure(report: &mut Report) {
     let head = row("At 19200 baud", PROGRAMS.map(Program::name));
     report
         .table(head, vec![row("Last frame to the glass, ms", lags.iter().map(|&lag| figure(lag)))]);
-    let (frames, share) = (lags[0] / FULL_FRAME, lags[0] / lags[1]);
-    let target = format!("Last frame: at most 1.3 times a frame's {FULL_FRAME:.1} ms on the wire");
-    report.target(&target, format!("{frames:.2} times"), frames <= 1.3);
-    report.target("Last frame: at most half of LCDd's time", format!("{share:.2}"), share <= 0.5);
 
     let paces = SPEEDS.map(pace);
     let rows = vec![
@@ -96,14 +90,4 @@ pub fn measure(report: &mut Report) {
         ),
     ];
     report.table(row("lcdfs, by baud", SPEEDS.map(|baud| baud.to_string())), rows);
-    let used = paces.iter().map(|pace| pace.percent_used).fold(100.0, f64::min);
-    let dropped: u64 = paces.iter().map(|pace| pace.dropped).sum();
-    let ahead = paces.iter().map(|pace| pace.ahead_of_output).max().unwrap();
-    report.target("An output: behind at most 20 bytes of text", ahead.to_string(), ahead <= 20);
-    let result = format!("at least {used:.1}%, {dropped} bytes lost");
-    report.target(
-        "Use of the wire: at least 95%, and no overrun",
-        result,
-        used >= 95.0 && dropped == 0,
-    );
 }

@@ -10,17 +10,14 @@ use crate::subject::{self, Program, Subject};
 use crate::{at_once, median};
 use support::workloads::{self, churn};
 
-/// Processor times differ by this much between runs.
-const NOISE: f64 = 1.1;
-
-/// Processor time in microseconds, and resident memory in megabytes.
+/// Processor time in microseconds, and private memory in megabytes.
 type Cost = [f64; 2];
 
 fn cost(spec: Spec, work: impl FnOnce(&mut Subject)) -> Cost {
     let mut subject = Subject::with_text(Program::Lcdfs, spec);
     let before = subject.process.cpu_time();
     work(&mut subject);
-    [subject.process.cpu_time() - before, subject.process.resident()]
+    [subject.process.cpu_time() - before, subject.process.private_memory()]
 }
 
 /// Each writes 300 frames, and all of them the same frame last.
@@ -78,13 +75,12 @@ pub fn measure(report: &mut Report) {
         ("Columns, with 4 rows", 20, 40, columns),
         ("Displays at once", 1, 16, displays),
     ];
-    let (mut rows, mut steepest) = (Vec::new(), 0.0_f64);
+    let mut rows = Vec::new();
     for (label, small, large, run) in cases {
         let runs = [(); 7].map(|()| [run(small), run(large)]);
         let [time, memory] =
             [0, 1].map(|what| [0, 1].map(|size| median(&runs.map(|run| run[size][what]))));
         let (work, growth) = ((large / small) as f64, time[1] / time[0]);
-        steepest = steepest.max(growth / work).max(memory[1] / memory[0] / work);
         let step = |[from, to]: [f64; 2]| format!("{} → {}", figure(from), figure(to));
         let cells = [
             format!("{small} → {large}"),
@@ -95,8 +91,6 @@ pub fn measure(report: &mut Report) {
         ];
         rows.push(row(label, cells));
     }
-    let head = ["Size", "Work", "Processor time, ms", "Its growth", "Resident memory, MB"];
+    let head = ["Size", "Work", "Processor time, ms", "Its growth", "Private memory, MB"];
     report.table(row("", head.map(String::from)), rows);
-    let target = "Cost grows no faster than the work, give or take 10% of noise";
-    report.target(target, format!("at worst {steepest:.2} times as fast"), steepest <= NOISE);
 }

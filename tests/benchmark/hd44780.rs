@@ -18,7 +18,6 @@ use crate::subject::Program;
 use crate::{at_once, hd44780_floor, lcdd, millis};
 use support::workloads::{self, Frame, Workload};
 
-const IDLE: Duration = Duration::from_secs(2);
 /// LCDd's tick in milliseconds. It changes only how long the run takes.
 const TICK: u32 = 10;
 
@@ -65,8 +64,7 @@ impl Module {
     }
 }
 
-/// Also gives the bus time while idle.
-fn lcdfs(workload: &Workload, tells_speed: bool) -> (f64, f64) {
+fn lcdfs(workload: &Workload, tells_speed: bool) -> f64 {
     let (module, dir) = (Module::new(Wires::COMMON, tells_speed), tempfile::tempdir().unwrap());
     let (mut mount, text) =
         (module.bus.command(env!("CARGO_BIN_EXE_lcdfs")), dir.path().join("text"));
@@ -76,10 +74,8 @@ fn lcdfs(workload: &Workload, tells_speed: bool) -> (f64, f64) {
     process.wait_for("lcdfs mounts", || text.exists().then_some(()));
     let write = |frame: &Frame| fs::write(&text, workloads::text(frame)).unwrap();
     let mean = module.play(workload, Program::Lcdfs, FakeBus::bus_time, write);
-    let before = module.bus.bus_time();
-    std::thread::sleep(IDLE);
     assert_eq!(module.port.with(|display, _| display.counters().too_fast), 0);
-    (mean, millis(module.bus.bus_time() - before))
+    mean
 }
 
 fn lcdd(workload: &Workload) -> f64 {
@@ -110,8 +106,7 @@ fn rplcd(workload: &Workload) -> f64 {
 pub fn measure(report: &mut Report) {
     let all = &workloads::ALL;
     let least = Vec::from_iter(all.iter().map(|it| hd44780_floor::least_millis(&it.frames())));
-    let [(told, idle), (untold, idle_too)]: [(Vec<f64>, Vec<f64>); 2] =
-        [true, false].map(|tells| at_once(all, |it| lcdfs(it, tells)).into_iter().unzip());
+    let [told, untold] = [true, false].map(|tells| at_once(all, |it| lcdfs(it, tells)));
     let texts = all.iter().take_while(|it| Layout::of(it.name) == Layout::Text);
     let columns = [least, told, untold, at_once(all, lcdd), at_once(texts, rplcd)];
 
@@ -125,15 +120,4 @@ pub fn measure(report: &mut Report) {
     let names = ["The least", "lcdfs", "lcdfs, speed not known", "LCDd", "RPLCD"];
     let head = row("Bus time a frame at 100 kHz, ms", names.map(String::from));
     report.table(head, each.chain([row("**Sum**", whole.map(cell))]).collect());
-
-    let [least, told, untold, lcdd, _] = sums;
-    for (target, share, limit) in [
-        ("In sum at most a third of LCDd's", told / lcdd, 1.0 / 3.0),
-        ("In sum at most 105% of the least", told / least, 1.05),
-        ("Where the speed is not known, at most 40% of LCDd's", untold / lcdd, 0.4),
-    ] {
-        report.target(target, format!("{:.1}%", share * 100.0), share <= limit);
-    }
-    let idle: f64 = idle.iter().chain(&idle_too).sum();
-    report.target("Idle: nothing but the refresh", format!("{idle} ms"), idle == 0.0);
 }

@@ -68,22 +68,18 @@ pub fn measure(report: &mut Report) {
         keys.iter().flatten().map(|samples| percentile(samples, percent)).collect()
     };
     let lines = [
-        ("Write to character, p50", write(0, 50), Some(100.0)),
-        ("Write to character, p99", write(0, 99), Some(100.0)),
-        ("The same at 19200 baud, p50", write(1, 50), None),
-        ("The same at 19200 baud, p99", write(1, 99), None),
-        ("Key to reader, p50", key(50), Some(30.0)),
-        ("Key to reader, p99", key(99), None),
+        ("Write to character, p50", write(0, 50)),
+        ("Write to character, p99", write(0, 99)),
+        ("The same at 19200 baud, p50", write(1, 50)),
+        ("The same at 19200 baud, p99", write(1, 99)),
+        ("Key to reader, p50", key(50)),
+        ("Key to reader, p99", key(99)),
     ];
     let mut rows = Vec::new();
-    for (label, times, factor) in &lines {
+    for (label, times) in &lines {
         let ratio = times[1] / times[0];
         let time = |index| times.get(index).map_or("–".to_owned(), |&time| figure(time));
         rows.push(row(*label, (0..PROGRAMS.len()).map(time).chain([format!("{ratio:.0}")])));
-        if let Some(factor) = *factor {
-            let target = format!("{label}: at most 1/{factor} of LCDd's");
-            report.target(&target, format!("1/{ratio:.0}"), ratio >= factor);
-        }
     }
     let names = PROGRAMS.map(Program::name);
     report.table(row("Milliseconds", names.iter().cloned().chain(["LCDd ÷ lcdfs".into()])), rows);

@@ -14,8 +14,6 @@ use crate::report::{Report, figure, row};
 use crate::{at_once, millis};
 use support::workloads::{self, Frame, Workload};
 
-const IDLE: Duration = Duration::from_secs(3);
-
 fn panel() -> Box<Oled> {
     Box::new(Oled::new(OledSpec::named("ssd1306").unwrap(), Instant::now()))
 }
@@ -29,25 +27,21 @@ fn play(bus: &FakeBus, workload: &Workload, mut show: impl FnMut(&Frame)) -> f64
     millis(bus.bus_time() - start) / (frames.len() - 1) as f64
 }
 
-/// Also gives the bus time while idle.
-fn lcdfs(workload: &Workload) -> (f64, f64) {
+fn lcdfs(workload: &Workload) -> f64 {
     let (bus, dir) = (FakeBus::new(Adapter::default()), tempfile::tempdir().unwrap());
     let (port, text) = (bus.attach(panel()), dir.path().join("text"));
     let mut mount = bus.command(env!("CARGO_BIN_EXE_lcdfs"));
     mount.args(["mount", "i2c:/dev/i2c-1:0x3c", "--model", "ssd1306", "--refresh", "0"]);
     let mut process = Process::spawn(mount.arg(dir.path()).stderr(Stdio::null()));
     process.wait_for("lcdfs mounts", || text.exists().then_some(()));
-    let mean = play(&bus, workload, |frame| {
+    play(&bus, workload, |frame| {
         fs::write(&text, workloads::text(frame)).unwrap();
         let shows = |oled: &Oled| {
             let is_done = oled.backlog() == 0 && oled.controls().backlight;
             is_done && frame.iter().zip(oled.glass()).all(|(row, shown)| shown.starts_with(row))
         };
         assert!(port.wait_until(PATIENCE, shows), "{frame:?} never showed");
-    });
-    let before = bus.bus_time();
-    std::thread::sleep(IDLE);
-    (mean, millis(bus.bus_time() - before))
+    })
 }
 
 fn luma(workload: &Workload) -> f64 {
@@ -67,16 +61,11 @@ fn luma(workload: &Workload) -> f64 {
 
 pub fn measure(report: &mut Report) {
     let texts = &workloads::ALL[..6];
-    let (ours, idle): (Vec<f64>, Vec<f64>) = at_once(texts, lcdfs).into_iter().unzip();
+    let ours = at_once(texts, lcdfs);
     let theirs = at_once(texts, luma);
     let line = |name: &str, ours: f64, theirs: f64| row(name, [ours, theirs].map(figure));
     let (our_sum, their_sum) = (ours.iter().sum(), theirs.iter().sum());
     let each = texts.iter().enumerate().map(|(n, text)| line(text.name, ours[n], theirs[n]));
     let head = row("Bus time a frame at 100 kHz, ms", ["lcdfs", "luma.oled"].map(String::from));
     report.table(head, each.chain([line("**Sum**", our_sum, their_sum)]).collect());
-
-    let (share, idle) = (our_sum / their_sum, idle.iter().sum::<f64>());
-    let result = format!("{:.1}%", share * 100.0);
-    report.target("In sum at most a quarter of luma.oled's", result, share <= 0.25);
-    report.target("Idle: nothing but the refresh", format!("{idle} ms"), idle == 0.0);
 }

@@ -66,20 +66,10 @@ impl Process {
         self.sum_of_threads("status", |status| field(status, "voluntary_ctxt_switches:"))
     }
 
-    /// In megabytes of a million bytes.
-    fn memory(&self, kind: &str) -> f64 {
-        let memory = fs::read_to_string(format!("/proc/{}/smaps_rollup", self.0.id())).unwrap();
-        field(&memory, kind) * 1024.0 / 1e6
-    }
-
-    /// Shared libraries included.
-    pub fn resident(&self) -> f64 {
-        self.memory("Rss:")
-    }
-
-    /// What no file holds, and no other process shares.
-    pub fn private(&self) -> f64 {
-        self.memory("Anonymous:")
+    /// What no file holds and no other process shares, in megabytes of a million bytes.
+    pub fn private_memory(&self) -> f64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.0.id())).unwrap();
+        field(&status, "RssAnon:") * 1024.0 / 1e6
     }
 }
 

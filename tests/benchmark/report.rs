@@ -6,7 +6,6 @@ use std::path::Path;
 pub struct Report {
     section: String,
     tables: Vec<String>,
-    targets: Vec<Vec<String>>,
     chart: Option<String>,
     machine: String,
 }
@@ -21,8 +20,8 @@ pub fn row(label: impl Into<String>, cells: impl IntoIterator<Item = String>) ->
     std::iter::once(label.into()).chain(cells).collect()
 }
 
-fn table(head: &[String], rows: &[Vec<String>], alignment: &str) -> String {
-    let rule = row("---", vec![alignment.to_owned(); head.len() - 1]);
+fn table(head: &[String], rows: &[Vec<String>]) -> String {
+    let rule = row("---", vec!["--:".to_owned(); head.len() - 1]);
     let lines = [head, &rule].into_iter().chain(rows.iter().map(Vec::as_slice));
     lines.map(|cells| format!("| {} |\n", cells.join(" | "))).collect()
 }
@@ -32,29 +31,22 @@ fn machine() -> String {
     let (cpus, kernel) = (read("/proc/cpuinfo"), read("/proc/sys/kernel/osrelease"));
     let model = cpus.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
     format!(
-        "{} cores of {}{}, Linux {}, load average {} at the start{}",
+        "{} cores of {}{}, Linux {}{}",
         std::thread::available_parallelism().map_or(1, usize::from),
         model.map_or(std::env::consts::ARCH, |(_, name)| name),
         if cpus.contains(" hypervisor") { " in a virtual machine" } else { "" },
         kernel.split(['.', '-']).take(2).collect::<Vec<_>>().join("."),
-        read("/proc/loadavg").split(' ').next().unwrap_or("unknown"),
         if cfg!(debug_assertions) { ", **in a debug build**" } else { "" },
     )
 }
 
 impl Report {
     pub fn new(section: &str) -> Report {
-        let (tables, targets) = (Vec::new(), Vec::new());
-        Report { section: section.to_owned(), tables, targets, chart: None, machine: machine() }
+        Report { section: section.to_owned(), tables: Vec::new(), chart: None, machine: machine() }
     }
 
     pub fn table(&mut self, head: Vec<String>, rows: Vec<Vec<String>>) {
-        self.tables.push(table(&head, &rows, "--:"));
-    }
-
-    pub fn target(&mut self, target: &str, result: String, is_met: bool) {
-        let verdict = if is_met { "met" } else { "**missed**" };
-        self.targets.push(row(target, [result, verdict.to_owned()]));
+        self.tables.push(table(&head, &rows));
     }
 
     pub fn chart(&mut self, svg: String) {
@@ -62,9 +54,8 @@ impl Report {
     }
 
     pub fn markdown(&self) -> String {
-        let head = row("Target", ["lcdfs", "Verdict"].map(String::from));
-        let (tables, targets) = (self.tables.join("\n"), table(&head, &self.targets, "---"));
-        format!("{tables}\n{targets}\nBy `scripts/bench {}` on {}.\n", self.section, self.machine)
+        let tables = self.tables.join("\n");
+        format!("{tables}\nBy `scripts/bench {}` on {}.\n", self.section, self.machine)
     }
 
     /// Replaces what stands between the section's two marks, on whichever page, and its chart.

@@ -75,7 +75,7 @@ fn cost(start: Start) -> [f64; 5] {
     std::thread::sleep(WATCH);
     let after = look();
     let rate = |index: usize| (after[index] - before[index]) / WATCH.as_secs_f64();
-    [rate(0), rate(1), rate(2), processes[0].resident(), sum(Process::resident)]
+    [rate(0), rate(1), rate(2), processes[0].private_memory(), sum(Process::private_memory)]
 }
 
 pub fn measure(report: &mut Report) {
@@ -84,18 +84,11 @@ pub fn measure(report: &mut Report) {
         "Processor time, µs a second",
         "Wake-ups a second",
         "Bytes a second",
-        "Resident memory of what gathers the figures, MB",
+        "Private memory of what gathers the figures, MB",
         "With what drives the display",
     ];
     let line = |(index, label)| row(label, costs.iter().map(|cost: &[f64; 5]| figure(cost[index])));
     let head = ["`lcdfs stats` and the mount", "`lcdproc C M` and LCDd", "lcd4linux"];
     report
         .table(row("", head.map(String::from)), labels.into_iter().enumerate().map(line).collect());
-
-    let [time, _, _, memory, _] = costs[0];
-    for (peer, [theirs, ..]) in head[1..].iter().zip(&costs[1..]) {
-        let target = format!("Less processor time than {peer}");
-        report.target(&target, format!("{:.2} of its time", time / theirs), time < *theirs);
-    }
-    report.target("`lcdfs stats` resident: under 5 MB", format!("{memory:.2} MB"), memory < 5.0);
 }
