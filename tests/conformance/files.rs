@@ -190,7 +190,6 @@ fn check(lcd: &mut Lcd, path: &str) {
             assert_eq!(lcd.try_write("wrap", "perhaps"), Err(libc::EINVAL));
             assert!(lcd.last_error().starts_with("wrap: "));
         }
-        ["keypad", "turn"] => assert_eq!(lcd.read(path), ""),
         ["help"] => assert!(lcd.read(path).contains("cursor_style")),
         ["screenshot.png"] => {
             let blank = lcd.try_read(path).unwrap();
@@ -329,6 +328,7 @@ fn check_keypad(lcd: &mut Lcd, path: &str, name: &str) {
             assert_eq!(lcd.lines(keys), ["right"; 2]);
             put(lcd, "keypad/map", "");
         }),
+        "turn" => assert_eq!(lcd.read(path), ""),
         "clear" => {
             tap_first_key(lcd);
             put(lcd, path, "1");
