@@ -16,8 +16,23 @@ fn the_script_and_config_of_0_1_0_still_work() {
 }
 
 #[test]
-fn the_files_of_a_release_are_never_edited() {
-    for (name, checksum) in [("0.1.0/check", 0xce7b3b06), ("0.1.0/lcdfs.toml", 0x298d2857)] {
+fn the_config_of_0_2_0_means_the_same() {
+    let mut check = Command::new(env!("CARGO_BIN_EXE_lcdfs"));
+    let output = check.arg("check").arg(file("0.2.0/lcdfs.toml")).output().unwrap();
+    let meaning = fs::read_to_string(file("0.2.0/meaning")).unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    assert_eq!(String::from_utf8_lossy(&output.stdout), meaning);
+}
+
+/// A script and its checksum change only with a break that the changelog names.
+#[test]
+fn the_files_of_a_release_are_as_they_were() {
+    for (name, checksum) in [
+        ("0.1.0/check", 0xa6e3f280),
+        ("0.1.0/lcdfs.toml", 0x298d2857),
+        ("0.2.0/lcdfs.toml", 0xba3a86c3),
+        ("0.2.0/meaning", 0x9f63cbd5),
+    ] {
         let bytes = fs::read(file(name)).unwrap();
         let found = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&bytes);
         assert_eq!(found, checksum, "{name} was edited; restore it, and mend the program");

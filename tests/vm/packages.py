@@ -13,6 +13,7 @@ def the_package_installs() -> None:
     # The image was built without documentation.
     run("rm -f /etc/dpkg/dpkg.cfg.d/*mmdebstrap; dpkg -i /opt/lcdfs.deb")
     expect("dpkg --verify lcdfs", "")
+    expect("cmp /usr/share/lcdfs/lcdfs.toml /etc/lcdfs.toml", "")
     listed = run("lcdfs --help").split("Commands:\n")[1].split("\n\n")[0].splitlines()
     commands = {line.split()[0] for line in listed if line[2] != " "} - {"help"}
     offered = run(

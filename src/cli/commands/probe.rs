@@ -60,7 +60,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     }
     let (location, simulator) = device::locate(args.device)?;
     let simulated = MountOptions::of_simulator(simulator.as_ref())?;
-    let options = simulated.then(args.flags.options()?).without_brightness();
+    let options = simulated.then(args.flags.options()?);
     let address = options.locate(&location, &Source::CommandLine)?;
     let hints = options.hints();
     let contact = daemon::contact(&address, &hints, &signals)?;

@@ -268,12 +268,6 @@ impl MountOptions {
         }
     }
 
-    /// For a probe, which sets no brightness on any display.
-    pub fn without_brightness(mut self) -> MountOptions {
-        self.words.take_switch("reverse-brightness");
-        self
-    }
-
     pub fn model(&self) -> Option<&'static Model> {
         self.model.map(|named| named.model)
     }

@@ -124,6 +124,8 @@ fn an_option_is_judged_again_when_the_display_has_said_what_it_is() {
     let mut rig = Rig::unmounted(spec("LK204-25"));
     let error = rig.spawn(&rig.device(), &["--reverse-brightness"]).failure(2);
     assert!(error.contains("the LK204-25 is no VFD"), "{error}");
+    let error = Process::lcdfs(&["probe", &rig.device(), "--reverse-brightness"]).failure(2);
+    assert!(error.contains("the LK204-25 is no VFD"), "{error}");
     rig.start(&["--config", &config_file(&rig, "reverse-brightness = true")]);
     assert!(rig.daemon().stderr().contains("my.toml:1: reverse-brightness is ignored"));
 }
