@@ -2,6 +2,7 @@
 
 mod commands;
 mod config;
+mod error;
 mod options;
 mod output;
 mod simulated;

@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::dialog_lock::{DialogLock, Kind};
+use super::error::Result;
 use super::keys::Key;
 use super::mount::{Keys, Mount, Screen};
-use super::system::{Result, sleep};
+use super::system::sleep;
 
 /// What a dialog shows, and what the keys do to it.
 pub(super) trait Content {

@@ -9,8 +9,8 @@ use std::time::Duration;
 
 use nix::fcntl::{Flock, FlockArg};
 
+use super::error::{Error, Result};
 use super::mount::Mount;
-use super::system::Result;
 
 #[derive(Clone, Copy)]
 pub(super) enum Kind {
@@ -37,12 +37,9 @@ impl DialogLock {
             Kind::Menu => ("menu", FlockArg::LockShared),
         };
         if !mount.has("keys") {
-            return Err(format!(
-                "the {} has no keypad, and a {what} needs one; mount it with --keys DEVICE",
-                mount.model
-            ));
+            return Err(Error::NoKeypad { model: mount.model.clone(), dialog: what });
         }
-        let failure = |error: std::io::Error| format!("the {what} cannot wait its turn: {error}");
+        let failure = |error| Error::Io(format!("the {what} cannot wait its turn"), error);
         let file = mount.open("keypad/turn", File::options().read(true))?;
         // A thread does the waiting, since `flock` has no timeout.
         let (sender, receiver) = channel();

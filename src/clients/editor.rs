@@ -29,16 +29,27 @@ pub enum Format {
     },
 }
 
+/// What is wrong with a value, in words that fit the display.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Complaint {
+    #[error("Give {min} to {max}")]
+    OutOfRange { min: i64, max: i64 },
+    #[error("At least {0} long")]
+    TooShort(usize),
+    #[error("Not an address")]
+    NoAddress,
+}
+
 impl Format {
-    /// The value in its usual spelling, or what is wrong with it in a few words.
-    pub fn check(&self, text: &str) -> Result<String, String> {
+    /// The value in its usual spelling.
+    pub fn check(&self, text: &str) -> Result<String, Complaint> {
         match *self {
             Format::Number { min, max } => {
                 let number = text.parse::<i64>().ok().filter(|n| (min..=max).contains(n));
-                number.map(|n| n.to_string()).ok_or_else(|| format!("Give {min} to {max}"))
+                number.map(|n| n.to_string()).ok_or(Complaint::OutOfRange { min, max })
             }
             Format::Text { min_length, .. } if text.chars().count() < min_length => {
-                Err(format!("At least {min_length} long"))
+                Err(Complaint::TooShort(min_length))
             }
             Format::Text { .. } => Ok(text.to_owned()),
             Format::Ip { is_v6 } => {
@@ -47,7 +58,7 @@ impl Format {
                 } else {
                     v4(text).map(|address| address.to_string())
                 };
-                address.ok_or_else(|| "Not an address".to_owned())
+                address.ok_or(Complaint::NoAddress)
             }
         }
     }
@@ -172,7 +183,7 @@ impl Editor {
     /// The value, unless it is refused. `complaint` then says why.
     pub fn finish(&mut self, format: &Format) -> Option<String> {
         let checked = format.check(&self.text());
-        self.complaint = checked.clone().err();
+        self.complaint = checked.as_ref().err().map(Complaint::to_string);
         self.typed = 0;
         checked.ok()
     }

@@ -7,8 +7,9 @@ use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::error::Result;
 use super::mount::Mount;
-use super::system::{Result, sleep};
+use super::system::sleep;
 
 /// The time between two looks for the mount.
 const LOOK: Duration = Duration::from_millis(250);

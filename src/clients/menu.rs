@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use super::cells::{cells, frame};
 use super::dialog::{Content, Dialog};
 use super::dialog_lock::Kind;
+use super::error::Result;
 use super::keys::Key;
 use super::mount::Mount;
-use super::system::Result;
 use crate::text::decode;
 
 /// The pace of a line that is too long, and how many steps it rests at each end.

@@ -5,6 +5,7 @@ mod cells;
 mod dialog;
 mod dialog_lock;
 mod editor;
+mod error;
 mod follow;
 mod keys;
 pub mod lcdproc;
@@ -15,4 +16,5 @@ pub mod stats;
 mod system;
 pub mod view;
 
+pub use error::Error;
 pub use mount::Mount;

@@ -11,7 +11,8 @@ use std::path::{Path, PathBuf};
 use nix::poll::{PollFd, PollFlags};
 
 use super::cells::DisplayFont;
-use super::system::{Result, is_temporary};
+use super::error::{Error, Result};
+use super::system::is_temporary;
 
 /// The numbers that a screen's name gets in turn while it is taken.
 const NEXT_NUMBERS: RangeInclusive<u64> = 2..=64;
@@ -39,17 +40,17 @@ fn value_in(status: &str, name: &str) -> String {
 
 impl Mount {
     pub fn at(dir: &Path) -> Result<Mount> {
+        let not_mounted = || Error::NotMounted(dir.to_owned());
         let read = |file: &str| match fs::read_to_string(dir.join(file)) {
             Ok(value) => Ok(value.trim().to_owned()),
-            Err(error) if error.kind() == ErrorKind::PermissionDenied => Err(format!(
-                "you may not use {}; join the group that it is mounted for, or mount it with --group",
-                dir.display()
-            )),
-            Err(error) => Err(too_many_files(dir, &error).unwrap_or_else(|| not_mounted(dir))),
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                Err(Error::Forbidden(dir.to_owned()))
+            }
+            Err(error) => Err(too_many_files(dir, &error).unwrap_or_else(not_mounted)),
         };
         let size = |name| {
             let size = read(name)?.parse::<u8>().ok().filter(|&size| size > 0);
-            size.map(usize::from).ok_or_else(|| not_mounted(dir))
+            size.map(usize::from).ok_or_else(not_mounted)
         };
         let (columns, rows) = (size("info/columns")?, size("info/rows")?);
         let status = read("status")?;
@@ -73,7 +74,7 @@ impl Mount {
     /// A line of `status` as it is now.
     pub(super) fn read_status(&self, name: &str) -> Result<String> {
         let status = fs::read_to_string(self.dir.join("status"));
-        status.map(|status| value_in(&status, name)).map_err(|error| self.explain("status", &error))
+        status.map(|status| value_in(&status, name)).map_err(|error| self.explain("status", error))
     }
 
     pub(super) fn dir(&self) -> &Path {
@@ -85,12 +86,12 @@ impl Mount {
     }
 
     /// Gives the mount's own sentence for a refusal, if it has one.
-    fn explain(&self, file: &str, error: &io::Error) -> String {
+    fn explain(&self, file: &str, error: io::Error) -> Error {
         let is_refusal = |errno| {
             [libc::EINVAL, libc::EBUSY, libc::ENOSPC, libc::ENODEV, libc::EAGAIN].contains(&errno)
         };
-        if let Some(sentence) = too_many_files(&self.dir, error) {
-            return sentence;
+        if let Some(error) = too_many_files(&self.dir, &error) {
+            return error;
         }
         let errors = match fs::read_to_string(self.dir.join("errors")) {
             Ok(errors) => errors,
@@ -100,23 +101,18 @@ impl Mount {
         };
         match errors.lines().last().and_then(|line| line.split_once(' ')) {
             Some((_time, sentence)) if error.raw_os_error().is_some_and(is_refusal) => {
-                sentence.to_owned()
+                Error::Refused(sentence.to_owned())
             }
-            _ => format!("{}: {error}", self.dir.join(file).display()),
+            _ => Error::Io(self.dir.join(file).display().to_string(), error),
         }
     }
 
-    fn gone(&self) -> String {
-        format!("the display at {} has been unmounted", self.dir.display())
-    }
-
-    /// The end of `keys` does not tell which of the two has caused it.
-    fn lost(&self) -> String {
-        format!("{}, or this program's screen removed", self.gone())
+    fn gone(&self) -> Error {
+        Error::Unmounted(self.dir.clone())
     }
 
     pub(super) fn open(&self, file: &str, options: &OpenOptions) -> Result<File> {
-        options.open(self.dir.join(file)).map_err(|error| self.explain(file, &error))
+        options.open(self.dir.join(file)).map_err(|error| self.explain(file, error))
     }
 
     pub(super) fn read(&self, file: &str) -> Result<String> {
@@ -132,7 +128,7 @@ impl Mount {
 
     pub(super) fn write(&self, file: &str, value: &str) -> Result<()> {
         let open = self.open(file, File::options().write(true))?;
-        open.write_all_at(value.as_bytes(), 0).map_err(|error| self.explain(file, &error))
+        open.write_all_at(value.as_bytes(), 0).map_err(|error| self.explain(file, error))
     }
 
     pub(super) fn keys(&self, file: &str) -> Result<Keys<'_>> {
@@ -151,7 +147,7 @@ impl Mount {
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                     path = format!("screens/{name}-{number}");
                 }
-                Err(error) => return Err(self.explain(&path, &error)),
+                Err(error) => return Err(self.explain(&path, error)),
             }
         }
         let open = |file| self.open(&format!("{path}/{file}"), File::options().write(true));
@@ -163,24 +159,12 @@ impl Mount {
     }
 }
 
-fn too_many_files(dir: &Path, error: &io::Error) -> Option<String> {
-    let dir = dir.display();
+fn too_many_files(dir: &Path, error: &io::Error) -> Option<Error> {
     match error.raw_os_error()? {
-        libc::ENFILE => Some(format!(
-            "too many files are open in {dir}; `fuser -vm {dir}` lists the programs that hold them"
-        )),
-        libc::EMFILE => {
-            Some("too many files are open in this program; raise `ulimit -n`".to_owned())
-        }
+        libc::ENFILE => Some(Error::MountOutOfFiles(dir.to_owned())),
+        libc::EMFILE => Some(Error::OutOfFiles),
         _ => None,
     }
-}
-
-fn not_mounted(dir: &Path) -> String {
-    format!(
-        "no display is mounted at {}; run `lcdfs mount`, or name its directory with --dir or $LCDFS_DIR",
-        dir.display()
-    )
 }
 
 pub(super) struct Screen<'a> {
@@ -227,7 +211,7 @@ impl<'a> Screen<'a> {
     pub fn show(&mut self, frame: String) -> Result<()> {
         if frame != self.frame {
             let written = self.text.write_all_at(frame.as_bytes(), 0);
-            written.map_err(|error| self.mount.explain(&self.path, &error))?;
+            written.map_err(|error| self.mount.explain(&self.path, error))?;
             self.frame = frame;
         }
         Ok(())
@@ -262,10 +246,7 @@ impl RemovalWatch<'_> {
     pub fn check(&mut self) -> Result<()> {
         self.hold.refresh()?;
         match self.hold.value() {
-            "" => Err(format!(
-                "{} has been removed; start this program again to get it back",
-                self.hold.mount.dir.join(&self.path).display()
-            )),
+            "" => Err(Error::ScreenRemoved(self.hold.mount.dir.join(&self.path))),
             _ => Ok(()),
         }
     }
@@ -279,7 +260,7 @@ pub(super) struct Output<'a> {
 
 impl Output<'_> {
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.file.write_all(bytes).map_err(|error| self.mount.explain(&self.path, &error))
+        self.file.write_all(bytes).map_err(|error| self.mount.explain(&self.path, error))
     }
 }
 
@@ -330,7 +311,7 @@ impl Keys<'_> {
                 Ok(Some(String::from_utf8_lossy(&line[..length]).trim().to_owned()))
             }
             Err(error) if is_temporary(&error) => Ok(None),
-            _ => Err(self.mount.lost()),
+            _ => Err(Error::KeysEnded(self.mount.dir.clone())),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Errors and waiting, as every client needs them.
+//! Waiting for descriptors, as every client needs it.
 
 use std::io::{self, ErrorKind};
 use std::os::fd::AsFd;
@@ -8,8 +8,7 @@ use nix::errno::Errno;
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::poll::{PollFd, ppoll};
 
-/// A failure is a sentence that names the cause and the cure.
-pub type Result<T> = std::result::Result<T, String>;
+use super::error::{Error, Result};
 
 /// Whether the call may simply be made again.
 pub fn is_temporary(error: &io::Error) -> bool {
@@ -30,6 +29,6 @@ pub fn sleep(descriptors: &mut [PollFd], deadline: Option<Instant>) -> Result<()
     let time = deadline.map(|due| due.saturating_duration_since(Instant::now()).into());
     match ppoll(descriptors, time, None) {
         Ok(_) | Err(Errno::EINTR) => Ok(()),
-        Err(error) => Err(format!("poll failed: {error}")),
+        Err(error) => Err(Error::SystemCall("poll", error)),
     }
 }

@@ -37,8 +37,17 @@ pub fn variants() -> Vec<Variant> {
 /// What is simulated when the user names no model.
 pub const USUAL_MODEL: &str = "VK204-25";
 
-/// The first variant of this name. The error lists the model's variants, or else the models.
-pub fn find(name: &str) -> Result<Variant, String> {
+/// The names that there are instead.
+#[derive(Debug, thiserror::Error)]
+pub enum NotSimulated {
+    #[error("the simulator has these: {}", .0.join(", "))]
+    Model(Vec<&'static str>),
+    #[error("the simulator has this model as {}", .0.join(", "))]
+    Variant(Vec<String>),
+}
+
+/// The first variant of this name.
+pub fn find(name: &str) -> Result<Variant, NotSimulated> {
     let variants = variants();
     variants.iter().find(|variant| variant.is_called(name)).cloned().ok_or_else(|| {
         let model = name.split(':').next().unwrap_or(name);
@@ -46,7 +55,7 @@ pub fn find(name: &str) -> Result<Variant, String> {
         let Some(Variant { model, .. }) = own.first() else {
             let mut models: Vec<&str> = variants.iter().map(|variant| variant.model).collect();
             models.dedup();
-            return format!("the simulator has these: {}", models.join(", "));
+            return NotSimulated::Model(models);
         };
         let mut names = vec![model.to_string()];
         for suffix in own.iter().flat_map(|variant| variant.suffixes) {
@@ -55,6 +64,6 @@ pub fn find(name: &str) -> Result<Variant, String> {
                 names.push(name);
             }
         }
-        format!("the simulator has this model as {}", names.join(", "))
+        NotSimulated::Variant(names)
     })
 }

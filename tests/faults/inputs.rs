@@ -262,7 +262,7 @@ pub fn templates(input: &[u8]) {
     let mut parts = bytes.splitn(2, |&byte| byte == 0xaa).map(String::from_utf8_lossy);
     let template = match parts.next().unwrap_or_default().parse::<Template>() {
         Ok(template) => template,
-        Err(sentence) => return assert!(sentence.contains("; "), "{sentence}"),
+        Err(sentence) => return assert!(sentence.to_string().contains("; "), "{sentence}"),
     };
     let mut lcd = bench(model);
     let columns = lcd.read("info/columns").trim().parse().unwrap();

@@ -141,7 +141,7 @@ fn an_mcp23017_alternates_between_its_ports_unless_they_are_banked() {
 
 #[test]
 fn an_unknown_name_lists_the_models_variants_or_else_the_models() {
-    let error = |name| support::sim::find(name).err().unwrap();
+    let error = |name| support::sim::find(name).err().unwrap().to_string();
     assert!(error("HD44780:20x2").contains("hd44780:20x4, hd44780:16x4"));
     assert!(error("VK204-25:2").ends_with("as VK204-25, VK204-25:new, VK204-25:old"));
     assert!(error("hd4478").contains("hd44780, adafruit-i2c"));

@@ -51,7 +51,10 @@ pub fn serve(device: &Path, dir: &Path) {
 
 /// The files that a config file has written on every display.
 pub fn presets_in(config: &str) -> Result<Vec<daemon::Preset>, String> {
-    Ok(cli::parse_config("config.toml", config.as_bytes())?.for_all.presets)
+    Ok(cli::parse_config("config.toml", config.as_bytes())
+        .map_err(|error| error.to_string())?
+        .for_all
+        .presets)
 }
 
 /// Errors are errnos, as a program sees them.

@@ -3,15 +3,13 @@
 use std::ffi::OsString;
 use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Duration;
 
-use crate::cli::options::device::argument;
+use super::shared::Dialog;
+use crate::cli::error::{UsageError, refuse};
 use crate::clients::Mount;
 use crate::clients::ask::{Answer, Wanted, ask, is_blank};
 use crate::daemon::Error;
-use crate::files::values;
 use crate::text::decode;
 
 #[derive(clap::Args)]
@@ -38,30 +36,25 @@ pub struct Args {
     /// The value to start from
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     default: Option<OsString>,
-    /// Cancel after this long without a key, as in 30s. Waiting for its turn counts [default: never]
-    #[arg(short, long, value_parser = |text: &str| argument(values::duration(text)))]
-    timeout: Option<Duration>,
-    /// Where the display is mounted
-    #[arg(long, env = "LCDFS_DIR", default_value = "/mnt/lcd")]
-    dir: PathBuf,
+    #[command(flatten)]
+    dialog: Dialog,
 }
 
-fn range(text: &str) -> Result<Wanted, String> {
+fn range(text: &str) -> Result<Wanted, UsageError> {
     let end = |text: &str| text.trim().parse::<i64>().ok();
     match text.split_once("..").and_then(|(min, max)| end(min).zip(end(max))) {
         Some((min, max)) if min <= max => Ok(Wanted::Number { min, max }),
-        Some((max, min)) => Err(format!("the range runs backwards; write {min}..{max}")),
-        None => Err("that is not a range; write two whole numbers, as in 1..10 or -20..5".into()),
+        Some((max, min)) => refuse(format!("the range runs backwards; write {min}..{max}")),
+        None => refuse("that is not a range; write two whole numbers, as in 1..10 or -20..5"),
     }
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Error> {
-    let refuse = |sentence: &str| Err(Error::WrongCall(sentence.to_owned()));
     let prompt = decode(args.prompt.as_bytes());
     let default = args.default.as_ref().map(|default| decode(default.as_bytes()));
     let wanted = match args {
         Args { ok: true, default: Some(_), .. } => {
-            return refuse("--ok asks for no value; leave --default out");
+            return Err(Error::WrongCall("--ok asks for no value; leave --default out".into()));
         }
         Args { ok: true, .. } => None,
         Args { ip: true, .. } => Some(Wanted::Ip),
@@ -69,12 +62,14 @@ pub fn run(args: Args) -> Result<ExitCode, Error> {
         Args { number, .. } => number.or(Some(Wanted::Text)),
     };
     if args.ok && is_blank(&prompt) {
-        return refuse("the prompt is blank, so --ok would show nothing; give it a message");
+        return Err(Error::WrongCall(
+            "the prompt is blank, so --ok would show nothing; give it a message".into(),
+        ));
     }
     let answer = wanted.map(|wanted| Answer::new(wanted, default.as_deref()));
-    let answer = answer.transpose().map_err(Error::WrongCall)?;
-    let timeout = args.timeout.filter(|time| !time.is_zero());
-    let Some(value) = ask(&Mount::at(&args.dir)?, &prompt, answer, timeout)? else {
+    let answer = answer.transpose().map_err(UsageError::new)?;
+    let timeout = args.dialog.timeout();
+    let Some(value) = ask(&Mount::at(&args.dialog.mount.dir)?, &prompt, answer, timeout)? else {
         return Ok(ExitCode::FAILURE);
     };
     if !args.ok {

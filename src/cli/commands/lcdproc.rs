@@ -2,8 +2,9 @@
 
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
-use std::path::PathBuf;
 
+use super::shared::MountPoint;
+use crate::cli::error::{UsageError, refuse};
 use crate::clients::{Mount, lcdproc};
 use crate::daemon::{Error, Signals};
 
@@ -16,9 +17,8 @@ pub struct Args {
     /// Where to wait for clients. With 0.0.0.0:13666, other machines can connect
     #[arg(long, value_name = "ADDRESS:PORT", value_parser = address, default_value = "127.0.0.1:13666")]
     listen: SocketAddr,
-    /// Where the display is mounted
-    #[arg(long, env = "LCDFS_DIR", default_value = "/mnt/lcd")]
-    dir: PathBuf,
+    #[command(flatten)]
+    mount: MountPoint,
     /// What clients send: an encoding such as cp1251, or rom for the HD44780's own codes
     /// [default: UTF-8, else Latin-1]
     #[arg(long, value_name = "NAME")]
@@ -29,15 +29,16 @@ pub struct Args {
 }
 
 /// A port alone, or with `localhost`, is on 127.0.0.1.
-fn address(text: &str) -> Result<SocketAddr, &'static str> {
+fn address(text: &str) -> Result<SocketAddr, UsageError> {
     let text = text.trim().to_ascii_lowercase();
     let port = text.trim_start_matches("localhost").trim_start_matches(':').parse::<u16>();
     let address = port.map(|port| (Ipv4Addr::LOCALHOST, port).into()).or_else(|_| text.parse());
-    address.or(Err("give an address in numbers and a port, as in 127.0.0.1:13666 or [::1]:13666"))
+    address
+        .or(refuse("give an address in numbers and a port, as in 127.0.0.1:13666 or [::1]:13666"))
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    let mount = Mount::at(&args.dir)?;
+    let mount = Mount::at(&args.mount.dir)?;
     let signals = Signals::block()?;
     let listener = TcpListener::bind(args.listen).map_err(|error| {
         let cure = match error.kind() {

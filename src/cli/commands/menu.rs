@@ -3,14 +3,11 @@
 use std::ffi::OsString;
 use std::io::{IsTerminal, Read, Write};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Duration;
 
-use crate::cli::options::device::argument;
+use super::shared::Dialog;
 use crate::clients::{Mount, menu};
 use crate::daemon::Error;
-use crate::files::values;
 use crate::text::decode;
 
 const MAX_INPUT: usize = 1 << 20;
@@ -30,16 +27,12 @@ pub struct Args {
     /// The item to start on [default: the first]
     #[arg(long, value_name = "ITEM", allow_hyphen_values = true)]
     default: Option<OsString>,
-    /// Cancel after this long without a key, as in 30s. Waiting for its turn counts [default: never]
-    #[arg(short, long, value_parser = |text: &str| argument(values::duration(text)))]
-    timeout: Option<Duration>,
-    /// Where the display is mounted
-    #[arg(long, env = "LCDFS_DIR", default_value = "/mnt/lcd")]
-    dir: PathBuf,
+    #[command(flatten)]
+    dialog: Dialog,
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Error> {
-    let mount = Mount::at(&args.dir)?;
+    let mount = Mount::at(&args.dialog.mount.dir)?;
     let items = if args.items.is_empty() {
         lines_of_input()?
     } else {
@@ -47,7 +40,7 @@ pub fn run(args: Args) -> Result<ExitCode, Error> {
     };
     let start = args.default.map_or(Ok(0), |default| place_of(default.as_bytes(), &items))?;
     let prompt = args.prompt.as_ref().map(|prompt| prompt.as_bytes());
-    let timeout = args.timeout.filter(|time| !time.is_zero());
+    let timeout = args.dialog.timeout();
     let Some(index) = menu::choose(&mount, prompt, &items, start, timeout)? else {
         return Ok(ExitCode::FAILURE);
     };

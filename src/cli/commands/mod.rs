@@ -8,6 +8,7 @@ pub mod mount;
 pub mod probe;
 pub mod run;
 pub mod service;
+mod shared;
 pub mod sim;
 pub mod stats;
 pub mod view;

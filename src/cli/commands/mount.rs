@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::cli::config::Config;
+use crate::cli::error::UsageError;
 use crate::cli::options::device::{self, DEVICE_HELP, Device};
 use crate::cli::options::flags::MountFlags;
 use crate::cli::options::fstab::List;
@@ -47,12 +48,13 @@ pub fn announcement(display: &Capabilities, baud: u32, address: &Address, dir: &
 fn device_and_dir(
     first: Option<PathBuf>,
     second: Option<PathBuf>,
-) -> Result<(Option<Device>, PathBuf), String> {
-    let no_dir =
-        |device: &str| format!("the directory is missing, as in `lcdfs mount {device} /mnt/lcd`");
+) -> Result<(Option<Device>, PathBuf), UsageError> {
+    let no_dir = |device: &str| {
+        UsageError::new(format!("the directory is missing, as in `lcdfs mount {device} /mnt/lcd`"))
+    };
     let first = first.ok_or_else(|| no_dir("/dev/ttyUSB0"))?;
     let text = first.to_string_lossy();
-    let device = text.parse::<Device>().map_err(|why| format!("{text}: {why}"));
+    let device = text.parse::<Device>().map_err(|why| UsageError::new(format!("{text}: {why}")));
     match (second, device) {
         (Some(dir), device) => Ok((Some(device?), dir)),
         (None, Ok(Device::Real(Location::Exact(Address::Serial(_)))))
@@ -67,16 +69,15 @@ fn device_and_dir(
 
 pub fn run(args: Args) -> Result<(), Error> {
     let Args { device, dir, background, fstab, config, lists, flags } = args;
-    let (device, dir) = device_and_dir(device, dir).map_err(Error::WrongCall)?;
+    let (device, dir) = device_and_dir(device, dir)?;
     let source = if fstab { Source::Stored("fstab:".to_owned()) } else { Source::CommandLine };
     let list = List::parse(&lists, &source)?;
     let config = match config.or(list.config) {
-        Some(path) => Config::load(&path),
+        Some(path) => Config::load(&path)?,
         // A simulator ignores the system's file, which is meant for real displays.
-        None if matches!(device, Some(Device::Simulated(_))) => Ok(Config::default()),
-        None => Config::of_system(),
+        None if matches!(device, Some(Device::Simulated(_))) => Config::default(),
+        None => Config::of_system()?,
     };
-    let config = config.map_err(Error::WrongCall)?;
 
     let background = (background || fstab || list.background).then(Background::fork).transpose()?;
     let signals = Signals::block_all()?;

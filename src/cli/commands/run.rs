@@ -1,11 +1,11 @@
 //! `lcdfs run`.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::stats::interval;
+use super::shared::{MountPoint, interval};
+use crate::cli::error::{UsageError, refuse};
 use crate::clients::run::{self, Job};
 use crate::daemon::{Error, Signals};
 
@@ -31,17 +31,16 @@ pub struct Args {
     #[arg(long, value_name = "P", ignore_case = true, default_value = "normal")]
     #[arg(value_parser = ["hidden", "background", "normal", "foreground", "input"])]
     priority: String,
-    /// Where the display is mounted
-    #[arg(long, env = "LCDFS_DIR", default_value = "/mnt/lcd")]
-    dir: PathBuf,
+    #[command(flatten)]
+    mount: MountPoint,
 }
 
-fn screen_name(name: &str) -> Result<String, String> {
+fn screen_name(name: &str) -> Result<String, UsageError> {
     let is_wrong = ["", ".", ".."].contains(&name)
         || name.len() > LONGEST_NAME
         || name.contains(|c: char| c == '/' || c.is_control());
     if is_wrong {
-        return Err(format!(
+        return refuse(format!(
             "that cannot name a directory; give up to {LONGEST_NAME} bytes without a slash, as in music"
         ));
     }
@@ -49,7 +48,7 @@ fn screen_name(name: &str) -> Result<String, String> {
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Error> {
-    let Args { command, every, screen, priority, dir } = args;
+    let Args { command, every, screen, priority, mount: MountPoint { dir } } = args;
     Signals::block()?;
     Ok(run::run(&Job { command, every, screen, priority, dir })?.into())
 }

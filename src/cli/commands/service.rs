@@ -11,6 +11,7 @@ use nix::sched::{CloneFlags, setns};
 use nix::unistd::Uid;
 
 use crate::cli::config::{Config, Section};
+use crate::cli::error::UsageError;
 use crate::cli::options::table::MountOptions;
 use crate::cli::options::values::{self, Linger, is_plain_name};
 use crate::cli::output::print;
@@ -50,8 +51,10 @@ pub struct Name {
     name: String,
 }
 
-fn name(text: &str) -> Result<String, &'static str> {
-    is_plain_name(text).then(|| text.to_owned()).ok_or("use letters, digits, - and _")
+fn name(text: &str) -> Result<String, UsageError> {
+    is_plain_name(text)
+        .then(|| text.to_owned())
+        .ok_or(UsageError::new("use letters, digits, - and _"))
 }
 
 pub fn run(step: Step) -> Result<(), Error> {
@@ -71,8 +74,9 @@ pub fn run(step: Step) -> Result<(), Error> {
 fn identify(port: &Path, is_display: bool) -> Result<(), Error> {
     // A mistake in the config file goes to syslog. udev drops what we print, and no service starts
     // that could report it.
-    let tell = |why: &String| {
-        let line = format!("<{}>lcdfs: {}", libc::LOG_DAEMON | libc::LOG_ERR, escaped(why));
+    let tell = |why: &UsageError| {
+        let why = escaped(&why.to_string());
+        let line = format!("<{}>lcdfs: {why}", libc::LOG_DAEMON | libc::LOG_ERR);
         _ = UnixDatagram::unbound().and_then(|log| log.send_to(line.as_bytes(), "/dev/log"));
     };
     let config = Config::of_system().inspect_err(tell).unwrap_or_default();
@@ -136,7 +140,7 @@ fn check_vacant(name: &str) -> Result<(), Error> {
 
 fn serve(name: &str) -> Result<(), Error> {
     let signals = Signals::block_all()?;
-    let config = Config::of_system().map_err(Error::WrongCall)?;
+    let config = Config::of_system()?;
     let (location, display) = locate(&config, name)?;
     let mut options = config.options_for(display);
     let address = options.locate(&location, &Source::Stored(name.to_owned()))?;
@@ -176,7 +180,7 @@ fn serve(name: &str) -> Result<(), Error> {
 
 fn attach(name: &str) -> Result<(), Error> {
     enter_main_namespace()?;
-    let config = Config::of_system()?;
+    let config = Config::of_system().map_err(|why| Error::Failed(why.to_string()))?;
     let (location, display) = locate(&config, name)?;
     let options = config.options_for(display);
     let owner = owner(&options)?;
@@ -209,9 +213,9 @@ fn attach(name: &str) -> Result<(), Error> {
 
 /// Joins the mount namespace of process 1. systemd may give even a privileged step one of its
 /// own, whose mounts nobody else would see.
-fn enter_main_namespace() -> Result<(), String> {
+fn enter_main_namespace() -> Result<(), Error> {
     let enter = || -> io::Result<()> {
         Ok(setns(std::fs::File::open("/proc/1/ns/mnt")?, CloneFlags::CLONE_NEWNS)?)
     };
-    enter().map_err(|error| format!("/proc/1/ns/mnt: {error}; this step needs root"))
+    enter().map_err(|error| Error::Failed(format!("/proc/1/ns/mnt: {error}; this step needs root")))
 }

@@ -1,19 +1,14 @@
 //! `lcdfs stats`.
 
-use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 
-use crate::cli::options::device::argument;
+use super::shared::{MountPoint, interval};
 use crate::clients::stats::{self, Page, Template};
 use crate::daemon::{Error, Signals};
-use crate::files::values;
 use crate::text::decode;
-
-const SHORTEST_INTERVAL: Duration = Duration::from_millis(10);
 
 #[derive(clap::Args)]
 #[command(
@@ -29,26 +24,13 @@ pub struct Args {
     pages: Vec<Page>,
     /// A row of a page of your own. Give it once for each row
     #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
-    #[arg(value_parser = OsStringValueParser::new().try_map(template))]
+    #[arg(value_parser = OsStringValueParser::new().try_map(|text| decode(text.as_bytes()).parse::<Template>()))]
     row: Vec<Template>,
     /// The time between two updates
     #[arg(long, value_name = "TIME", value_parser = interval, default_value = "2s")]
     every: Duration,
-    /// Where the display is mounted
-    #[arg(long, env = "LCDFS_DIR", default_value = "/mnt/lcd")]
-    dir: PathBuf,
-}
-
-fn template(text: OsString) -> Result<Template, String> {
-    decode(text.as_bytes()).parse()
-}
-
-/// The argument of `--every`.
-pub fn interval(text: &str) -> Result<Duration, String> {
-    let time = argument(values::duration(text))?;
-    let cure =
-        || format!("that is too often; give {} or more", values::show_duration(SHORTEST_INTERVAL));
-    Some(time).filter(|&time| time >= SHORTEST_INTERVAL).ok_or_else(cure)
+    #[command(flatten)]
+    mount: MountPoint,
 }
 
 pub fn run(mut args: Args) -> Result<(), Error> {
@@ -56,5 +38,5 @@ pub fn run(mut args: Args) -> Result<(), Error> {
     if !args.row.is_empty() {
         args.pages.push(Page::Own(args.row));
     }
-    Ok(stats::serve(&args.dir, args.pages, args.every, signals.descriptor())?)
+    Ok(stats::serve(&args.mount.dir, args.pages, args.every, signals.descriptor())?)
 }

@@ -1,7 +1,6 @@
 //! `lcdfs view`.
 
-use std::path::PathBuf;
-
+use super::shared::MountPoint;
 use crate::clients::view;
 use crate::daemon::Error;
 
@@ -12,11 +11,10 @@ use crate::daemon::Error;
     Example: ssh -t server sudo lcdfs view"
 )]
 pub struct Args {
-    /// Where the display is mounted
-    #[arg(long, env = "LCDFS_DIR", default_value = "/mnt/lcd")]
-    dir: PathBuf,
+    #[command(flatten)]
+    mount: MountPoint,
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    Ok(view::show(&args.dir)?)
+    Ok(view::show(&args.mount.dir)?)
 }

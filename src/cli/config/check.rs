@@ -19,7 +19,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<(), Error> {
-    let config = Config::load(&args.file).map_err(Error::WrongCall)?;
+    let config = Config::load(&args.file)?;
     let notes = if config.displays.is_empty() {
         check_top(&config).map_err(|error| error.at(&format!("{}:", args.file.display())))?
     } else {
@@ -74,7 +74,7 @@ fn check_section(
     section: &Section,
     notes: &mut BTreeSet<String>,
 ) -> Result<Option<Address>, Error> {
-    let meaning = section.meaning(options.model()).transpose().map_err(Error::WrongCall)?;
+    let meaning = section.meaning(options.model()).transpose()?;
     let address = meaning.and_then(|meaning| meaning.addresses().into_iter().next());
     let serving = options.for_serving(address.clone().unwrap_or_else(any_port));
     notes.extend(serving.check()?);

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::cli::error::UsageError;
 use crate::cli::options::i2c_address::Meaning;
 use crate::cli::options::table::MountOptions;
 use crate::device::{Model, Source};
@@ -29,7 +30,7 @@ pub struct Section {
 
 impl Section {
     /// What its device means for a model, if it names one.
-    pub fn meaning(&self, model: Option<&Model>) -> Option<Result<Meaning, String>> {
+    pub fn meaning(&self, model: Option<&Model>) -> Option<Result<Meaning, UsageError>> {
         let source = Source::Stored(self.origin.clone());
         self.device.as_ref().map(|device| Meaning::of(device, model, &source))
     }

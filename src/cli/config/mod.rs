@@ -13,6 +13,7 @@ use std::path::Path;
 pub use contents::{Config, Section};
 pub use parse::parse;
 
+use crate::cli::error::{UsageError, refuse};
 use crate::link::describe;
 
 const SYSTEM_FILE: &str = "/etc/lcdfs.toml";
@@ -20,24 +21,26 @@ const SYSTEM_FILE: &str = "/etc/lcdfs.toml";
 const MAX_SIZE: u64 = 1024 * 1024;
 
 impl Config {
-    pub fn of_system() -> Result<Config, String> {
+    pub fn of_system() -> Result<Config, UsageError> {
         match fs::metadata(SYSTEM_FILE) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Config::default()),
             _ => Config::load(Path::new(SYSTEM_FILE)),
         }
     }
 
-    pub fn load(path: &Path) -> Result<Config, String> {
+    pub fn load(path: &Path) -> Result<Config, UsageError> {
         let (name, mut bytes) = (path.display().to_string(), Vec::new());
         let read =
             File::open(path).and_then(|file| file.take(MAX_SIZE + 1).read_to_end(&mut bytes));
         match read {
             Ok(size) if size as u64 <= MAX_SIZE => parse::parse(&name, &bytes),
-            Ok(_) => Err(format!("{name}: this is over {} KiB; check the path", MAX_SIZE / 1024)),
-            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
-                Err(format!("{name}: permission denied; run `sudo chmod a+r {name}`"))
+            Ok(_) => {
+                refuse(format!("{name}: this is over {} KiB; check the path", MAX_SIZE / 1024))
             }
-            Err(error) => Err(format!("{name}: {}; check the path", describe(&error))),
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                refuse(format!("{name}: permission denied; run `sudo chmod a+r {name}`"))
+            }
+            Err(error) => refuse(format!("{name}: {}; check the path", describe(&error))),
         }
     }
 }

@@ -1,11 +1,13 @@
 //! From the config file's bytes to options. Every error starts with the file and the line.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use super::contents::{Config, Section};
+use crate::cli::error::{UsageError, refuse};
 use crate::cli::options::i2c_address::Meaning;
 use crate::cli::options::table::MountOptions;
 use crate::cli::options::values::{flag_name, is_plain_name};
@@ -15,7 +17,7 @@ use crate::link::Location;
 use crate::text::{decode_file, plain_lines};
 
 type Key<'a> = Spanned<DeString<'a>>;
-type Result<T> = std::result::Result<T, String>;
+type Result<T> = std::result::Result<T, UsageError>;
 
 pub fn parse(file: &str, bytes: &[u8]) -> Result<Config> {
     // No-break spaces count as blanks, since lines copied from a web page have them.
@@ -28,7 +30,7 @@ pub fn parse(file: &str, bytes: &[u8]) -> Result<Config> {
             message if message.contains("duplicate") => "keep one of the two",
             _ => "write name = \"value\", a line each, with straight quotes around all but a plain number, true or false",
         };
-        format!("{origin} {}; {cure}", error.message())
+        UsageError::new(format!("{origin} {}; {cure}", error.message()))
     })?;
     reader.top(top.get_ref())?;
     Ok(reader.config)
@@ -50,18 +52,21 @@ fn typed(value: &DeValue) -> Result<String> {
         DeValue::Boolean(on) => Ok(on.to_string()),
         DeValue::Array(items) => {
             let between = if items.iter().any(|item| item.get_ref().is_str()) { "\n" } else { " " };
-            let items: Result<Vec<String>> = items.iter().map(|item| typed(item.get_ref())).collect();
+            let items: Result<Vec<String>> =
+                items.iter().map(|item| typed(item.get_ref())).collect();
             Ok(items?.join(between))
         }
-        DeValue::Datetime(_) => Err("this reads as a date or time; put quotes around it".to_owned()),
-        DeValue::Table(_) => Err("a section cannot stand here; the sections are [set], [display.NAME] and [display.NAME.set]".to_owned()),
+        DeValue::Datetime(_) => refuse("this reads as a date or time; put quotes around it"),
+        DeValue::Table(_) => refuse(
+            "a section cannot stand here; the sections are [set], [display.NAME] and [display.NAME.set]",
+        ),
     }
 }
 
 fn device(text: &str) -> Result<Location> {
-    let device: Location = text.parse()?;
+    let device: Location = text.parse().map_err(UsageError::new)?;
     if device.path().is_some_and(|path| path.is_relative()) {
-        return Err("give the whole path, as in /dev/ttyS0 or i2c:/dev/i2c-1".to_owned());
+        return refuse("give the whole path, as in /dev/ttyS0 or i2c:/dev/i2c-1");
     }
     Ok(device)
 }
@@ -79,8 +84,8 @@ impl Reader<'_> {
         format!("{}:{line}:", self.file)
     }
 
-    fn mistake(&self, key: &Key, why: &str) -> String {
-        format!("{} {}: {why}", self.origin(key.span().start), key.get_ref())
+    fn mistake(&self, key: &Key, why: impl Display) -> UsageError {
+        UsageError::new(format!("{} {}: {why}", self.origin(key.span().start), key.get_ref()))
     }
 
     fn section<'a>(
@@ -89,7 +94,7 @@ impl Reader<'_> {
         value: &'a DeValue<'a>,
         form: &str,
     ) -> Result<&'a DeTable<'a>> {
-        value.as_table().ok_or_else(|| self.mistake(key, &format!("write a section, as in {form}")))
+        value.as_table().ok_or_else(|| self.mistake(key, format!("write a section, as in {form}")))
     }
 
     fn top(&mut self, table: &DeTable) -> Result<()> {
@@ -146,7 +151,7 @@ impl Reader<'_> {
                 }),
                 _ => Ok(self.option(&mut display.options, key, value, &["device", "dir"])?),
             };
-            taken.map_err(|why| self.mistake(key, &why))?;
+            taken.map_err(|why| self.mistake(key, why))?;
         }
         // Which address a bus alone or bare digits mean depends on the model, which may come after it.
         let model = display.options.model().or(self.config.for_all.model());
@@ -163,10 +168,12 @@ impl Reader<'_> {
     fn dir(&self, text: &str) -> Result<PathBuf> {
         let dir: PathBuf = PathBuf::from(text).components().collect();
         if dir.is_relative() || dir.file_name().is_none() {
-            return Err("give a whole path, as in /mnt/front".to_owned());
+            return refuse("give a whole path, as in /mnt/front");
         }
         match self.config.displays.iter().find(|other| other.dir.as_ref() == Some(&dir)) {
-            Some(other) => Err(format!("[display.{}] has it already; choose another", other.name)),
+            Some(other) => {
+                refuse(format!("[display.{}] has it already; choose another", other.name))
+            }
             None => Ok(dir),
         }
     }
@@ -182,9 +189,9 @@ impl Reader<'_> {
         if name == "set" {
             return self.presets(options, "", self.section(key, value, "[set]")?);
         }
-        let text = typed(value).map_err(|why| self.mistake(key, &why))?;
+        let text = typed(value).map_err(|why| self.mistake(key, why))?;
         let source = Source::Stored(self.origin(key.span().start));
-        options.set(&name, &text, &source, others).map_err(|why| self.mistake(key, &why))?;
+        options.set(&name, &text, &source, others).map_err(|why| self.mistake(key, why))?;
         self.config.listing.push(format!("{name} = {text:?}"));
         Ok(())
     }
@@ -202,11 +209,11 @@ impl Reader<'_> {
             let file = file.to_lowercase() + &cased.unwrap_or_default();
             let preset = |key: &Key, value: Result<String>| -> Result<Preset> {
                 let (file, origin) = (file.clone(), self.origin(key.span().start));
-                let value = value.map_err(|why| self.mistake(key, &why))?;
+                let value = value.map_err(|why| self.mistake(key, why))?;
                 let preset = Preset { file, value, origin, is_for_all: false };
                 let has_names =
                     options.may_have_named_keys() || self.config.for_all.may_have_named_keys();
-                preset.check(has_names).map(|()| preset)
+                preset.check(has_names).map(|()| preset).map_err(UsageError::new)
             };
             let preset = match value {
                 DeValue::Table(names) if file == "keypad/map" => {

@@ -3,10 +3,11 @@
 use std::str::FromStr;
 
 use super::models;
+use crate::cli::error::UsageError;
 use crate::cli::simulated::Simulator;
 use crate::daemon::{self, Error};
 use crate::device::Generation;
-use crate::files::{Refusal, values};
+use crate::files::values;
 use crate::link::{Address, Location, usb};
 use crate::makers;
 use crate::sim::{self, Variant};
@@ -23,9 +24,9 @@ pub enum Device {
 }
 
 impl FromStr for Device {
-    type Err = String;
+    type Err = UsageError;
 
-    fn from_str(text: &str) -> Result<Device, String> {
+    fn from_str(text: &str) -> Result<Device, UsageError> {
         if text.trim().eq_ignore_ascii_case("auto") {
             return Ok(Device::OnUsb);
         }
@@ -33,7 +34,7 @@ impl FromStr for Device {
         if scheme.trim().eq_ignore_ascii_case("sim") {
             return models::simulated(model).map(Device::Simulated);
         }
-        text.parse().map(Device::Real)
+        text.parse().map(Device::Real).map_err(UsageError::new)
     }
 }
 
@@ -49,34 +50,30 @@ pub fn locate(device: Option<Device>) -> Result<(Location, Option<Simulator>), E
     }
 }
 
-fn the_usb_display() -> Result<Address, String> {
+fn the_usb_display() -> Result<Address, Error> {
     let ports = usb::ports();
     let displays: Vec<usb::UsbPort> =
         ports.iter().filter(|port| daemon::is_display(port)).cloned().collect();
     let paths = |ports: &[usb::UsbPort]| {
         ports.iter().map(|port| port.path.display().to_string()).collect::<Vec<String>>().join(", ")
     };
-    match (&displays[..], &ports[..]) {
-        ([display], _) => Ok(Address::Serial(display.path.clone())),
-        ([], []) => Err("no USB display that lcdfs knows is plugged in; plug one in, name its port (such as /dev/ttyS0), or try `lcdfs demo`".to_owned()),
-        ([], _) => Err(format!("no USB display that lcdfs knows is plugged in; if one is behind an adapter, name its port: {}", paths(&ports))),
-        _ => Err(format!("several displays are plugged in; name one: {}", paths(&displays))),
-    }
+    let why = match (&displays[..], &ports[..]) {
+        ([display], _) => return Ok(Address::Serial(display.path.clone())),
+        ([], []) => "no USB display that lcdfs knows is plugged in; plug one in, name its port (such as /dev/ttyS0), or try `lcdfs demo`".to_owned(),
+        ([], _) => format!("no USB display that lcdfs knows is plugged in; if one is behind an adapter, name its port: {}", paths(&ports)),
+        _ => format!("several displays are plugged in; name one: {}", paths(&displays)),
+    };
+    Err(Error::Failed(why))
 }
 
-/// Turns a parser of file values into one for arguments, so that both take the same.
-pub fn argument<T>(parsed: Result<T, Refusal>) -> Result<T, String> {
-    parsed.map_err(|refusal| refusal.sentence)
+pub fn baud(text: &str) -> Result<u32, UsageError> {
+    Ok(values::baud(text)?)
 }
 
-pub fn baud(text: &str) -> Result<u32, String> {
-    argument(values::baud(text))
+pub fn rom(text: &str) -> Result<&'static str, UsageError> {
+    Ok(values::word(text, &makers::ROMS.map(|rom| (rom.name, rom.name)))?)
 }
 
-pub fn rom(text: &str) -> Result<&'static str, String> {
-    argument(values::word(text, &makers::ROMS.map(|rom| (rom.name, rom.name))))
-}
-
-pub fn generation(text: &str) -> Result<&'static str, String> {
-    argument(values::word(text, &Generation::NAMES.map(|(name, _)| (name, name))))
+pub fn generation(text: &str) -> Result<&'static str, UsageError> {
+    Ok(values::word(text, &Generation::NAMES.map(|(name, _)| (name, name)))?)
 }

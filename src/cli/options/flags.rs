@@ -3,6 +3,7 @@
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::table::{DISPLAY, MOUNT, MountOptions, Row, Takes};
+use crate::cli::error::UsageError;
 use crate::daemon::Error;
 use crate::device::Source;
 
@@ -10,7 +11,7 @@ pub type MountFlags = Flags<true>;
 /// Only the flags that describe the display.
 pub type DisplayFlags = Flags<false>;
 
-fn set(options: &mut MountOptions, row: &Row, text: &str) -> Result<(), String> {
+fn set(options: &mut MountOptions, row: &Row, text: &str) -> Result<(), UsageError> {
     options.set_typed(row.name, text, &Source::CommandLine, &[])
 }
 
@@ -32,7 +33,7 @@ impl<const IS_MOUNT: bool> Flags<IS_MOUNT> {
     pub fn options(&self) -> Result<MountOptions, Error> {
         let mut options = MountOptions::default();
         for (row, text) in &self.0 {
-            set(&mut options, row, text).map_err(Error::WrongCall)?;
+            set(&mut options, row, text)?;
         }
         Ok(options)
     }

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use super::table::MountOptions;
+use crate::cli::error::UsageError;
 use crate::daemon::Error;
 use crate::device::Source;
 
@@ -62,7 +63,7 @@ impl List {
         Ok(list)
     }
 
-    fn take(&mut self, name: &str, value: Option<&str>, source: &Source) -> Result<(), String> {
+    fn take(&mut self, name: &str, value: Option<&str>, source: &Source) -> Result<(), UsageError> {
         let needless = NEEDLESS.iter().find(|(names, _)| names.contains(&name));
         match (name, value, needless) {
             ("ro" | "rw", None, _) => self.is_read_only = name == "ro",

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::cli::error::{UsageError, refuse};
 use crate::daemon::Error;
 use crate::device::{Model, Source};
 use crate::link::{self, Address, Location};
@@ -36,7 +37,7 @@ impl Meaning {
         location: &Location,
         model: Option<&Model>,
         source: &Source,
-    ) -> Result<Meaning, String> {
+    ) -> Result<Meaning, UsageError> {
         let (bus, hex, decimal) = match location.clone() {
             Location::Exact(address) => return whole(address, model).map(Meaning::Known),
             Location::Digits { bus, hex, decimal } => (bus, hex, decimal),
@@ -52,7 +53,7 @@ impl Meaning {
         }
         if !link::I2C_ADDRESSES.contains(&hex) {
             if is_usual(hex / 2) {
-                return Err(link::in_eight_bits(hex));
+                return refuse(link::in_eight_bits(hex));
             }
             return Ok(Meaning::Known(known(decimal)));
         }
@@ -86,9 +87,9 @@ impl Meaning {
 }
 
 /// Gives a bus that was named alone its display's factory address.
-fn whole(address: Address, model: Option<&Model>) -> Result<Address, String> {
+fn whole(address: Address, model: Option<&Model>) -> Result<Address, UsageError> {
     match address.or_at(makers::factory_address(model)) {
-        bus @ Address::I2c { address: None, .. } => Err(format!(
+        bus @ Address::I2c { address: None, .. } => refuse(format!(
             "this model needs its address; write {bus}:0xNN, where NN is the number that \
              `i2cdetect -y BUS` shows"
         )),

@@ -1,5 +1,6 @@
 //! The names that `--model` takes, and `lcdfs models`.
 
+use crate::cli::error::UsageError;
 use crate::device::{Alias, Model, Size};
 use crate::makers::{self, letters};
 use crate::sim::{self, Variant};
@@ -38,28 +39,26 @@ fn all_names() -> impl Iterator<Item = &'static str> {
     makers::models().map(|model| model.name).chain(aliases)
 }
 
-pub fn named(name: &str) -> Result<Named, String> {
-    by_any_name(name).ok_or_else(|| {
-        makers::why_not(name).unwrap_or_else(|| {
-            let suggestion = suggestion(name, all_names());
-            format!("there is no such model; {suggestion}`lcdfs models` lists them")
-        })
-    })
+pub fn named(name: &str) -> Result<Named, UsageError> {
+    let unknown = || {
+        let suggestion = suggestion(name, all_names());
+        format!("there is no such model; {suggestion}`lcdfs models` lists them")
+    };
+    by_any_name(name).ok_or_else(|| UsageError::new(makers::why_not(name).unwrap_or_else(unknown)))
 }
 
 /// A simulated display, by any name of its model, and with a suffix if one is given.
-pub fn simulated(name: &str) -> Result<Variant, String> {
+pub fn simulated(name: &str) -> Result<Variant, UsageError> {
     let (model, suffix) = name.split_once(':').unzip();
     let model = model.unwrap_or(name);
     let Some(named) = by_any_name(model) else {
         let is_simulated = |name: &&str| simulated(name).is_ok();
         let hint = |list| format!("{}{list}", suggestion(model, all_names().filter(is_simulated)));
-        return sim::find(name).map_err(hint);
+        return sim::find(name).map_err(hint).map_err(UsageError::new);
     };
-    match suffix.map(str::to_owned).or(named.size.map(|size| size.to_string())) {
-        Some(suffix) => sim::find(&format!("{}:{suffix}", named.model.name)),
-        None => sim::find(named.model.name),
-    }
+    let suffix = suffix.map(str::to_owned).or(named.size.map(|size| size.to_string()));
+    let suffix = suffix.map(|suffix| format!(":{suffix}")).unwrap_or_default();
+    sim::find(&format!("{}{suffix}", named.model.name)).map_err(UsageError::new)
 }
 
 pub fn table() -> String {

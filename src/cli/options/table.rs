@@ -14,6 +14,7 @@ use super::values::{
     Linger, chardev, flag_name, group, input_devices, linger, preset, refresh, switch, unescaped,
     word,
 };
+use crate::cli::error::UsageError;
 use crate::cli::simulated::Simulator;
 use crate::daemon::{Buttons, Error, Options, Preset};
 use crate::device::{Hints, Model, Size, Source, Words};
@@ -45,14 +46,14 @@ pub struct Row {
 }
 
 /// Parses a value and stores it. The error names the cause and the cure.
-type Setter = fn(&mut MountOptions, &str) -> Result<(), String>;
+type Setter = fn(&mut MountOptions, &str) -> Result<(), UsageError>;
 
 enum Effect {
     Value(Setter),
     /// Its value may have several lines, which a flag or fstab writes with `\n`.
     Text(Setter),
     /// Gives the value in its one spelling, for the display's family. None is a switch that is off.
-    Hint(fn(&str) -> Result<Option<String>, String>),
+    Hint(fn(&str) -> Result<Option<String>, UsageError>),
 }
 
 /// What follows an option's flag, with the word that stands for it in the help.
@@ -134,7 +135,7 @@ pub const DISPLAY: &[Row] = &[
         name: "size",
         takes: Takes::One("SIZE"),
         help: "Columns and rows, as in 20x4",
-        effect: Effect::Hint(|text| text.parse::<Size>().map(word)),
+        effect: Effect::Hint(|text| text.parse::<Size>().map(word).map_err(UsageError::new)),
     },
     Row {
         name: "shift",
@@ -187,12 +188,12 @@ pub const DISPLAY: &[Row] = &[
 ];
 
 impl Row {
-    fn named(name: &str, others: &[&str]) -> Result<&'static Row, String> {
+    fn named(name: &str, others: &[&str]) -> Result<&'static Row, UsageError> {
         let rows = || MOUNT.iter().chain(DISPLAY);
         rows().find(|row| row.name == flag_name(name)).ok_or_else(|| {
             let names: Vec<&str> =
                 others.iter().copied().chain(rows().map(|row| row.name)).collect();
-            format!("there is no such option; write one of {}", names.join(", "))
+            UsageError::new(format!("there is no such option; write one of {}", names.join(", ")))
         })
     }
 }
@@ -205,7 +206,7 @@ impl MountOptions {
         text: &str,
         source: &Source,
         others: &[&str],
-    ) -> Result<(), String> {
+    ) -> Result<(), UsageError> {
         let row = Row::named(name, others)?;
         match row.effect {
             Effect::Value(set) | Effect::Text(set) => set(self, text),
@@ -222,7 +223,7 @@ impl MountOptions {
         text: &str,
         source: &Source,
         others: &[&str],
-    ) -> Result<(), String> {
+    ) -> Result<(), UsageError> {
         match Row::named(name, others)?.effect {
             Effect::Text(_) => self.set(name, &unescaped(text), source, others),
             _ => self.set(name, text, source, others),
@@ -230,7 +231,7 @@ impl MountOptions {
     }
 
     /// The options that a simulated display's owner would have to give.
-    pub fn of_variant(variant: &Variant) -> Result<MountOptions, String> {
+    pub fn of_variant(variant: &Variant) -> Result<MountOptions, UsageError> {
         let mut options = MountOptions::default();
         for (name, text) in &variant.options {
             options.set(name, text, &Source::CommandLine, &[])?;
@@ -239,15 +240,20 @@ impl MountOptions {
     }
 
     /// Those of a running simulator, if there is one.
-    pub fn of_simulator(simulator: Option<&Simulator>) -> Result<MountOptions, String> {
+    pub fn of_simulator(simulator: Option<&Simulator>) -> Result<MountOptions, UsageError> {
         let Some(simulator) = simulator else { return Ok(MountOptions::default()) };
         let buttons = simulator.buttons.clone();
         Ok(MountOptions { buttons, ..MountOptions::of_variant(&simulator.variant)? })
     }
 
     /// Takes a generic mount option that lcdfs cannot carry out.
-    pub fn add_needless(&mut self, name: &str, why: &str, source: &Source) -> Result<(), String> {
-        self.words.needless(name, why, source).map_err(|error| error.0)
+    pub fn add_needless(
+        &mut self,
+        name: &str,
+        why: &str,
+        source: &Source,
+    ) -> Result<(), UsageError> {
+        self.words.needless(name, why, source).map_err(|error| UsageError::new(error.0))
     }
 
     /// These options, overridden by later ones.
@@ -320,7 +326,7 @@ impl MountOptions {
     pub fn locate(&self, location: &Location, source: &Source) -> Result<Address, Error> {
         let place = format!("{location}:");
         let meaning = Meaning::of(location, self.model(), source);
-        let meaning = meaning.map_err(|why| Error::WrongCall(why).at(&place))?;
+        let meaning = meaning.map_err(|why| Error::from(why).at(&place))?;
         let check = |address| self.clone().for_serving(address).check();
         let verdict = meaning.addresses().into_iter().map(check).min_by_key(Result::is_err);
         verdict.transpose().map_err(|error| error.at(&place))?;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use nix::unistd::{Gid, Group};
 
-use super::device::argument;
+use crate::cli::error::{UsageError, refuse};
 use crate::daemon::Preset;
 use crate::files::values;
 
@@ -23,55 +23,55 @@ pub fn word(value: impl ToString) -> Option<String> {
     Some(value.to_string())
 }
 
-pub fn switch(text: &str) -> Result<Option<String>, String> {
-    argument(values::switch(text.trim())).map(|is_on| is_on.then(|| "on".to_owned()))
+pub fn switch(text: &str) -> Result<Option<String>, UsageError> {
+    Ok(values::switch(text.trim())?.then(|| "on".to_owned()))
 }
 
-pub fn group(name: &str) -> Result<Gid, String> {
+pub fn group(name: &str) -> Result<Gid, UsageError> {
     let name = name.trim();
     let named = |name: &str| Group::from_name(name).ok().flatten().map(|group| group.gid);
     named(name)
         .or_else(|| named(&name.to_lowercase()))
         .or(name.parse().ok().map(Gid::from_raw))
-        .ok_or("there is no such group; `getent group` lists them".to_owned())
+        .ok_or(UsageError::new("there is no such group; `getent group` lists them"))
 }
 
-pub fn refresh(text: &str) -> Result<Duration, String> {
+pub fn refresh(text: &str) -> Result<Duration, UsageError> {
     let time = linger(text)?.0.unwrap_or_default();
-    let is_sensible = time.is_zero() || time >= Duration::from_millis(100);
-    is_sensible
-        .then_some(time)
-        .ok_or("that would leave the wire no time; give 100ms or more, or 0".to_owned())
+    if !time.is_zero() && time < Duration::from_millis(100) {
+        return refuse("that would leave the wire no time; give 100ms or more, or 0");
+    }
+    Ok(time)
 }
 
-pub fn linger(text: &str) -> Result<Linger, String> {
+pub fn linger(text: &str) -> Result<Linger, UsageError> {
     if text.trim().eq_ignore_ascii_case("never") {
         return Ok(Linger(None));
     }
-    argument(values::duration(text)).map(|time| Linger(Some(time)))
+    Ok(Linger(Some(values::duration(text)?)))
 }
 
-pub fn preset(text: &str) -> Result<Preset, String> {
-    let (file, value) = text.split_once('=').ok_or("write FILE=VALUE, as in contrast=140")?;
+pub fn preset(text: &str) -> Result<Preset, UsageError> {
+    let (file, value) =
+        text.split_once('=').ok_or(UsageError::new("write FILE=VALUE, as in contrast=140"))?;
     let (file, value) = (file.trim().to_owned(), value.to_owned());
     Ok(Preset { file, value, origin: "--set".to_owned(), is_for_all: false })
 }
 
-pub fn input_devices(text: &str) -> Result<Vec<PathBuf>, String> {
+pub fn input_devices(text: &str) -> Result<Vec<PathBuf>, UsageError> {
     let paths: Vec<PathBuf> = text.lines().map(|line| line.trim().into()).collect();
-    paths
-        .iter()
-        .all(|path| path.is_absolute())
-        .then_some(paths)
-        .ok_or("give the whole path, as in /dev/input/by-path/platform-rotary@11-event".to_owned())
+    if !paths.iter().all(|path| path.is_absolute()) {
+        return refuse("give the whole path, as in /dev/input/by-path/platform-rotary@11-event");
+    }
+    Ok(paths)
 }
 
-pub fn chardev(text: &str) -> Result<String, String> {
+pub fn chardev(text: &str) -> Result<String, UsageError> {
     let name = text.trim().trim_start_matches("/dev/");
-    let is_switch = values::switch(name).is_ok();
-    (is_plain_name(name) && !is_switch)
-        .then(|| name.to_owned())
-        .ok_or("give a name of letters, digits, - and _, as in lcd".to_owned())
+    if !is_plain_name(name) || values::switch(name).is_ok() {
+        return refuse("give a name of letters, digits, - and _, as in lcd");
+    }
+    Ok(name.to_owned())
 }
 
 /// Whether it is safe as the name of a file, a device and a unit.

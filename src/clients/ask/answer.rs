@@ -2,8 +2,8 @@
 
 use crate::clients::cells::DisplayFont;
 use crate::clients::editor::{Cell, Editor, Format, shown};
+use crate::clients::error::{BadInput, refuse};
 use crate::clients::keys::Key;
-use crate::clients::system::Result;
 
 const LONGEST_TEXT: usize = 256;
 /// What left and right change a number by.
@@ -32,7 +32,7 @@ impl Wanted {
     }
 
     /// The value to start from.
-    fn start(self, default: Option<&str>) -> Result<String> {
+    fn start(self, default: Option<&str>) -> Result<String, BadInput> {
         let Some(default) = default else {
             return Ok(match self {
                 Wanted::Number { min, max } => 0.min(max).max(min).to_string(),
@@ -42,14 +42,14 @@ impl Wanted {
         let checked = self.format().check(default.trim());
         match self {
             Wanted::Number { min, max } => checked.map_err(|_| {
-                format!("--default {default:?} is not in the range; give a whole number from {min} to {max}")
+                BadInput(format!("--default {default:?} is not in the range; give a whole number from {min} to {max}"))
             }),
             Wanted::Ip => checked.map_err(|_| {
-                format!("--default {default:?} is not an IPv4 address; give one like 192.168.1.10")
+                BadInput(format!("--default {default:?} is not an IPv4 address; give one like 192.168.1.10"))
             }),
             _ => match default.trim_end_matches(['\r', '\n']) {
                 line if line.contains(char::is_control) || line.chars().count() > LONGEST_TEXT => {
-                    Err(format!(
+                    refuse(format!(
                         "--default cannot be edited on a keypad; give one line of up to \
                          {LONGEST_TEXT} characters, with no control characters"
                     ))
@@ -69,7 +69,7 @@ pub struct Answer {
 }
 
 impl Answer {
-    pub fn new(wanted: Wanted, default: Option<&str>) -> Result<Answer> {
+    pub fn new(wanted: Wanted, default: Option<&str>) -> Result<Answer, BadInput> {
         let format = wanted.format();
         let mut editor = Editor::new(&format, &wanted.start(default)?);
         if matches!(format, Format::Text { .. }) {

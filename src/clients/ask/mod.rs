@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use super::cells::{DisplayFont, frame};
 use super::dialog::{Content, Dialog};
 use super::dialog_lock::Kind;
+use super::error::Result;
 use super::keys::Key;
 use super::mount::Mount;
-use super::system::Result;
 pub use answer::{Answer, Wanted};
 use prompt::Prompt;
 

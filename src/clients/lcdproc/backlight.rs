@@ -1,7 +1,7 @@
 //! The clients' wishes for the backlight, and giving it back.
 
+use crate::clients::error::Result;
 use crate::clients::mount::Mount;
-use crate::clients::system::Result;
 
 /// The brightness of a VFD's lowest step.
 const DIM: u8 = 64;

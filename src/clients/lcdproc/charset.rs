@@ -5,6 +5,7 @@ use std::str::FromStr;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::clients::cells::{DisplayFont, cells};
+use crate::clients::error::{BadInput, refuse};
 use crate::text::decode;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,16 +52,16 @@ fn a02(code: u8) -> Option<char> {
 }
 
 impl FromStr for Charset {
-    type Err = &'static str;
+    type Err = BadInput;
 
     fn from_str(name: &str) -> Result<Charset, Self::Err> {
         match Encoding::for_label_no_replacement(name.as_bytes()) {
             _ if name.trim().eq_ignore_ascii_case("rom") => Ok(Charset::A00 { is_native: false }),
             Some(encoding) if [UTF_16LE, UTF_16BE].contains(&encoding) => {
-                Err("the protocol's commands are ASCII, so no client can send UTF-16; try utf-8")
+                refuse("the protocol's commands are ASCII, so no client can send UTF-16; try utf-8")
             }
             Some(encoding) => Ok(Charset::Named(encoding)),
-            None => Err("give rom, or an encoding such as utf-8, latin2, cp1251 or koi8-r"),
+            None => refuse("give rom, or an encoding such as utf-8, latin2, cp1251 or koi8-r"),
         }
     }
 }

@@ -4,8 +4,8 @@ use super::charset::Charset;
 use super::items::Items;
 use super::limits;
 use super::screen::{Backlight, Screen};
-use super::words::{Lines, quoted};
-use crate::clients::system::Result;
+use super::words::{Lines, Result, quoted};
+use crate::clients::error::{BadInput, refuse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ClientId(pub(super) u64);
@@ -40,7 +40,9 @@ pub struct Client {
 impl Client {
     pub fn screen(&mut self, id: &str) -> Result<&mut Screen> {
         let screen = self.screens.iter_mut().find(|screen| screen.id == id);
-        screen.ok_or_else(|| format!("there is no screen {}; screen_add makes one", quoted(id)))
+        screen.ok_or_else(|| {
+            BadInput(format!("there is no screen {}; screen_add makes one", quoted(id)))
+        })
     }
 
     /// Refuses words that might take the client past its share of memory.
@@ -50,7 +52,7 @@ impl Client {
             + self.items.weight();
         let asked: usize = words.iter().map(|word| word.len()).sum();
         if held + asked > limits::TEXT {
-            return Err(format!(
+            return refuse(format!(
                 "a client may hold {} KiB of text; delete some",
                 limits::TEXT >> 10
             ));
@@ -75,7 +77,7 @@ impl Outbox {
         }
     }
 
-    pub fn refuse(&mut self, why: &str) {
+    pub fn refuse(&mut self, BadInput(why): &BadInput) {
         // Few clients show what they are told.
         log::debug!("huh? {}", why.replace(char::is_control, " "));
         self.send(&format!("huh? {why}"));

@@ -2,13 +2,13 @@
 
 use super::canvas::{CELL_HEIGHT, CELL_WIDTH};
 use super::client::{Client, ClientId, Phase, Reservation};
-use super::limits::{self, check_count};
+use super::limits;
 use super::outputs::parse_bits;
 use super::screen::{Backlight, Screen};
 use super::server::{Server, Setup};
 use super::widget::KINDS;
-use super::words::{choice, option, options, quoted, unknown, usage};
-use crate::clients::system::Result;
+use super::words::{Result, check_count, choice, option, options, quoted, unknown, usage};
+use crate::clients::error::{BadInput, refuse};
 
 /// The commands that make a client take more memory.
 const GROWING: [&str; 6] =
@@ -16,7 +16,7 @@ const GROWING: [&str; 6] =
 
 impl Server {
     pub(super) fn client(&mut self, id: ClientId) -> Result<&mut Client> {
-        self.clients.get_mut(&id).ok_or_else(|| "this connection is over".to_owned())
+        self.clients.get_mut(&id).ok_or_else(|| BadInput("this connection is over".into()))
     }
 
     /// Sends the reply, unless that is a refusal.
@@ -41,7 +41,7 @@ impl Server {
                 client.phase = Phase::Over;
                 return Ok(());
             }
-            _ if client.phase == Phase::New => return Err("say hello first".to_owned()),
+            _ if client.phase == Phase::New => return refuse("say hello first"),
             "noop" => "noop complete".to_owned(),
             "info" => {
                 format!("{}, lcdfs {}", self.setup.model, env!("CARGO_PKG_VERSION"))
@@ -86,11 +86,11 @@ impl Server {
             ("backlight", [state]) => client.backlight = Backlight::parse(state, client.backlight)?,
             ("backlight", _) => return usage("backlight on|off|toggle|blink|flash"),
             ("output", _) => self.set_outputs(words)?,
-            ("sleep", _) => return Err("the server never sleeps; wait in the client".to_owned()),
+            ("sleep", _) => return refuse("the server never sleeps; wait in the client"),
             _ if command.starts_with("menu_") => {
                 self.menu.execute(id, command, words, &mut self.clients)?
             }
-            _ => return Err(unknown(command)),
+            _ => return unknown(command),
         }
         Ok(())
     }
@@ -99,7 +99,7 @@ impl Server {
         let serial = self.new_serial();
         let client = self.client(id)?;
         if client.screen(screen).is_ok() {
-            return Err(format!("the screen {} exists; choose another id", quoted(screen)));
+            return refuse(format!("the screen {} exists; choose another id", quoted(screen)));
         }
         check_count(client.screens.len(), limits::SCREENS, "screens")?;
         client.screens.push(Screen::new(screen, serial));
@@ -134,7 +134,10 @@ impl Server {
         let mut others =
             self.clients.iter().filter(|other| *other.0 != id).flat_map(|other| &other.1.keys);
         if others.any(|held| is_it(held) && (held.is_exclusive || is_exclusive)) {
-            return Err(format!("another client has the key {}; both must share it", quoted(key)));
+            return refuse(format!(
+                "another client has the key {}; both must share it",
+                quoted(key)
+            ));
         }
         let keys = &mut self.client(id)?.keys;
         keys.retain(|held| !is_it(held));
@@ -145,11 +148,10 @@ impl Server {
 
     fn set_outputs(&mut self, words: &[&str]) -> Result<()> {
         let Some(set_outputs) = &mut self.setup.set_outputs else {
-            return Err(
-                "outputs may drive relays; start lcdfs lcdproc with --allow-outputs".to_owned()
-            );
+            return refuse("outputs may drive relays; start lcdfs lcdproc with --allow-outputs");
         };
-        parse_bits(&words.join(" ")).map_or_else(|| usage("output on|off|BITS"), set_outputs)
+        let Some(bits) = parse_bits(&words.join(" ")) else { return usage("output on|off|BITS") };
+        set_outputs(bits).or_else(|error| refuse(error.to_string()))
     }
 }
 

@@ -1,7 +1,7 @@
 //! One item of a client's menu, and its options.
 
-use super::words::{choice, natural, number, quoted, switch};
-use crate::clients::system::Result;
+use super::words::{Result, choice, natural, number, quoted, switch};
+use crate::clients::error::refuse;
 
 pub const CHECKS: [&str; 3] = ["off", "on", "gray"];
 
@@ -156,7 +156,12 @@ impl Kind {
             (Kind::Alpha(alpha), "allow_numbers") => alpha.numbers = switch(word)?,
             (Kind::Alpha(alpha), "allowed_extra") => alpha.extra = word.to_owned(),
             (Kind::Ip { is_v6, .. }, "v6") => *is_v6 = switch(word)?,
-            _ => return Err(format!("{} is not an option for this type of item", quoted(option))),
+            _ => {
+                return refuse(format!(
+                    "{} is not an option for this type of item",
+                    quoted(option)
+                ));
+            }
         }
         Ok(())
     }

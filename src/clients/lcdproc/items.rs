@@ -1,9 +1,9 @@
 //! All the items of one client.
 
 use super::item::{Item, Kind};
-use super::limits::{self, check_count};
-use super::words::quoted;
-use crate::clients::system::Result;
+use super::limits;
+use super::words::{Result, check_count, quoted};
+use crate::clients::error::{BadInput, refuse};
 
 /// The client's own menu, which comes with its first item and goes with its last.
 pub const ROOT: &str = "";
@@ -12,8 +12,8 @@ pub const ROOT: &str = "";
 #[derive(Default)]
 pub struct Items(Vec<Item>);
 
-fn missing(id: &str) -> String {
-    format!("there is no item {}; menu_add_item makes one", quoted(id))
+fn missing(id: &str) -> BadInput {
+    BadInput(format!("there is no item {}; menu_add_item makes one", quoted(id)))
 }
 
 impl Items {
@@ -36,7 +36,7 @@ impl Items {
     pub fn check_menu(&self, id: &str) -> Result<()> {
         match self.get(id)?.kind {
             Kind::Menu => Ok(()),
-            _ => Err(format!("{} is not a menu; only a menu holds items", quoted(id))),
+            _ => refuse(format!("{} is not a menu; only a menu holds items", quoted(id))),
         }
     }
 
@@ -51,7 +51,7 @@ impl Items {
 
     pub fn add(&mut self, menu: &str, id: &str, text: &str, kind: Kind) -> Result<()> {
         if id == ROOT || self.get(id).is_ok() {
-            return Err(format!("the id {} is taken; choose another", quoted(id)));
+            return refuse(format!("the id {} is taken; choose another", quoted(id)));
         }
         if menu == ROOT && !self.exist() {
             self.0.push(Item::new(ROOT, None, "", Kind::Menu));
@@ -59,7 +59,7 @@ impl Items {
         self.check_menu(menu)?;
         check_count(self.0.len() - 1, limits::MENU_ITEMS, "menu items")?;
         if self.ancestry(menu).count() > limits::DEPTH {
-            return Err(format!("menus nest {} deep at most", limits::DEPTH));
+            return refuse(format!("menus nest {} deep at most", limits::DEPTH));
         }
         self.0.push(Item::new(id, Some(menu), text, kind));
         Ok(())

@@ -1,7 +1,5 @@
 //! How much the clients may have.
 
-use crate::clients::system::Result;
-
 pub const CLIENTS: usize = 64;
 /// In bytes.
 pub const LINE: usize = 8192;
@@ -17,12 +15,3 @@ pub const KEYS: usize = 64;
 pub const TEXT: usize = 128 << 10;
 /// The bytes of replies that it has not taken. Further ones are dropped.
 pub const BACKLOG: usize = 64 << 10;
-
-/// Refuses one more of `what` if a client has reached its limit.
-pub(super) fn check_count(count: usize, limit: usize, what: &str) -> Result<()> {
-    if count < limit {
-        Ok(())
-    } else {
-        Err(format!("a client may have {limit} {what}; delete one"))
-    }
-}

@@ -1,7 +1,7 @@
 //! `output`: a pattern of bits for the display's outputs, or for the LEDs that it has instead.
 
+use crate::clients::error::{Error, Result};
 use crate::clients::mount::Mount;
-use crate::clients::system::Result;
 
 /// The bit of the first red LED. The green ones come before it.
 const FIRST_RED: u32 = 4;
@@ -25,7 +25,7 @@ pub fn set_outputs(mount: &Mount, bits: u32) -> Result<()> {
         let colour = |bit| format!("{} {}", 100 * is_set(FIRST_RED + bit), 100 * is_set(bit));
         (0..FIRST_RED).map(|bit| (format!("leds/{}", bit + 1), colour(bit))).collect()
     } else {
-        return Err(format!("the {} has no outputs and no LEDs", mount.model));
+        return Err(Error::NoOutputs(mount.model.clone()));
     };
     // Every output is tried, so that a refusal cannot keep a later one from being switched off.
     let writes = writes.iter().take_while(|(file, _)| mount.has(file));

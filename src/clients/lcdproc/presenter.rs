@@ -6,8 +6,8 @@ use super::backlight::Backlight;
 use super::server::Server;
 use super::view::{Layer, View};
 use crate::clients::cells::frame;
+use crate::clients::error::Result;
 use crate::clients::mount::{Keys, Mount, RemovalWatch, Screen, Watch};
-use crate::clients::system::Result;
 
 /// One of the mount's screens, and what has been written to its settings.
 struct HeldScreen<'a> {

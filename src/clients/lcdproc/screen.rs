@@ -6,8 +6,8 @@ use super::canvas::{Area, Canvas, TICK};
 use super::limits;
 use super::view::Cursor;
 use super::widget::{Kind, Widget, round};
-use super::words::{choice, number, quoted};
-use crate::clients::system::Result;
+use super::words::{Result, choice, number, quoted};
+use crate::clients::error::{BadInput, refuse};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
@@ -107,7 +107,7 @@ impl Screen {
         let time = || number(value).map(|ticks| (ticks > 0).then(|| TICK * ticks as u32));
         let place = |last: usize| match number(value)? {
             place if (1..=last as i64).contains(&place) => Ok(place as usize),
-            _ => Err(format!("{} is off the display; give 1 to {last}", quoted(value))),
+            _ => refuse(format!("{} is off the display; give 1 to {last}", quoted(value))),
         };
         match option {
             "name" | "heartbeat" => {}
@@ -127,7 +127,7 @@ impl Screen {
             "cursor_x" => self.cursor.0 = place(columns)?,
             "cursor_y" => self.cursor.1 = place(rows)?,
             _ => {
-                return Err(format!(
+                return refuse(format!(
                     "{} is not one of: name wid hgt priority duration timeout heartbeat backlight cursor cursor_x cursor_y",
                     quoted(option)
                 ));
@@ -162,8 +162,9 @@ impl Screen {
                 }
             }
         }
-        search(&mut self.widgets, id, 0)
-            .ok_or_else(|| format!("there is no widget {}; widget_add makes one", quoted(id)))
+        search(&mut self.widgets, id, 0).ok_or_else(|| {
+            BadInput(format!("there is no widget {}; widget_add makes one", quoted(id)))
+        })
     }
 
     pub fn widget(&mut self, id: &str) -> Result<&mut Widget> {
@@ -179,13 +180,13 @@ impl Screen {
             None => &mut self.widgets,
             Some(frame) => match self.locate(frame)? {
                 (widgets, index, _) if widgets[index].kind != Kind::Frame => {
-                    return Err(format!(
+                    return refuse(format!(
                         "{} is not a frame; only a frame holds widgets",
                         quoted(frame)
                     ));
                 }
                 (.., depth) if depth >= limits::DEPTH => {
-                    return Err(format!("frames nest {} deep at most", limits::DEPTH));
+                    return refuse(format!("frames nest {} deep at most", limits::DEPTH));
                 }
                 (widgets, index, _) => &mut widgets[index].children,
             },

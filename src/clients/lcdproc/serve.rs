@@ -14,8 +14,9 @@ use super::limits;
 use super::outputs::set_outputs;
 use super::presenter::Presenter;
 use super::server::{Server, Setup};
+use crate::clients::error::{Error, Result};
 use crate::clients::mount::Mount;
-use crate::clients::system::{Result, has_events, is_temporary, sleep};
+use crate::clients::system::{has_events, is_temporary, sleep};
 
 /// What one client may say before the next is heard.
 const READ_SIZE: usize = 4096;
@@ -63,7 +64,7 @@ fn accept(listener: &TcpListener, server: &mut Server) -> Result<Option<Connecti
         Ok((stream, _)) => stream,
         // The listener would stay ready, and the loop would spin.
         Err(error) if matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE)) => {
-            return Err(format!("no client can be taken: {error}; raise `ulimit -n`"));
+            return Err(Error::OutOfSockets(error));
         }
         Err(_) => return Ok(None),
     };
@@ -92,7 +93,7 @@ pub fn serve(
     stop: BorrowedFd,
 ) -> Result<()> {
     let address = listener.set_nonblocking(true).and_then(|()| listener.local_addr());
-    let address = address.map_err(|error| format!("the socket cannot be used: {error}"))?;
+    let address = address.map_err(|error| Error::Io("the socket cannot be used".into(), error))?;
     let mut setup = Setup {
         columns: mount.columns,
         rows: mount.rows,

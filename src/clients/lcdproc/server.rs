@@ -11,8 +11,8 @@ use super::screen::{Backlight, Priority};
 use super::view::{Layer, View};
 use super::{limits, words};
 use crate::clients::cells::{DisplayFont, cells};
+use crate::clients::error::Result;
 use crate::clients::keys::Key;
-use crate::clients::system::Result;
 
 /// For how many ticks the display says that rotation has stopped or resumed.
 const NOTE_TICKS: i64 = 8;

@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use super::canvas::{Area, Canvas};
-use super::words::{choice, natural, number, usage};
-use crate::clients::system::Result;
+use super::words::{Result, choice, natural, number, usage};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {

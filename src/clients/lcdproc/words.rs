@@ -1,7 +1,10 @@
 //! From bytes, cut anywhere, to lines, words and values.
 
 use super::limits;
-use crate::clients::system::Result;
+use crate::clients::error::{BadInput, refuse};
+
+/// The error goes to the client, after `huh?`.
+pub type Result<T> = std::result::Result<T, BadInput>;
 
 #[derive(Default)]
 pub struct Lines {
@@ -23,7 +26,7 @@ impl Lines {
         end?;
         Some(match std::mem::take(self) {
             Lines { is_too_long: false, unfinished } => Ok(unfinished),
-            _ => Err(format!("a line takes up to {} bytes; shorten it", limits::LINE)),
+            _ => refuse(format!("a line takes up to {} bytes; shorten it", limits::LINE)),
         })
     }
 }
@@ -46,7 +49,7 @@ pub fn split(line: &str) -> Result<Vec<String>> {
             match (rest.next(), closer) {
                 (None, None) => break,
                 (None, Some(closer)) => {
-                    return Err(format!("a quote is still open; end it with {closer}"));
+                    return refuse(format!("a quote is still open; end it with {closer}"));
                 }
                 (Some('\\'), _) => word.push(match rest.next() {
                     Some('n') => '\n',
@@ -63,8 +66,8 @@ pub fn split(line: &str) -> Result<Vec<String>> {
 }
 
 /// The refusal of a command that does not exist.
-pub fn unknown(command: &str) -> String {
-    format!("{} is not a command of protocol 0.3", quoted(command))
+pub fn unknown(command: &str) -> Result<()> {
+    refuse(format!("{} is not a command of protocol 0.3", quoted(command)))
 }
 
 /// Quotes and shortens a word for a reply, so that replies stay short.
@@ -73,7 +76,7 @@ pub fn quoted(word: &str) -> String {
 }
 
 pub fn usage<T>(form: &str) -> Result<T> {
-    Err(format!("usage: {form}"))
+    refuse(format!("usage: {form}"))
 }
 
 /// A fraction is dropped, since scripts compute lengths without rounding them. The result is
@@ -81,21 +84,21 @@ pub fn usage<T>(form: &str) -> Result<T> {
 pub fn number(word: &str) -> Result<i64> {
     match word.trim().replace(',', ".").parse::<f64>() {
         Ok(number) if number.is_finite() => Ok(i64::from(number as i32)),
-        _ => Err(format!("{} is not a number", quoted(word))),
+        _ => refuse(format!("{} is not a number", quoted(word))),
     }
 }
 
 pub fn natural(word: &str) -> Result<i64> {
     Some(number(word)?)
         .filter(|&n| n >= 0)
-        .ok_or_else(|| format!("{} is negative; give 0 or more", quoted(word)))
+        .ok_or_else(|| BadInput(format!("{} is negative; give 0 or more", quoted(word))))
 }
 
 pub fn choice<T: Clone>(word: &str, choices: &[(&str, T)]) -> Result<T> {
     let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim()));
     found.map(|(_, value)| value.clone()).ok_or_else(|| {
         let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
-        format!("{} is not one of: {}", quoted(word), names.join(" "))
+        BadInput(format!("{} is not one of: {}", quoted(word), names.join(" ")))
     })
 }
 
@@ -114,6 +117,15 @@ pub fn option(word: &str) -> String {
 pub fn options<'a>(words: &[&'a str]) -> impl Iterator<Item = Result<(String, &'a str)>> {
     words.chunks(2).map(|pair| match *pair {
         [name, value] => Ok((option(name), value)),
-        _ => Err(format!("{} needs a value", quoted(&pair.concat()))),
+        _ => refuse(format!("{} needs a value", quoted(&pair.concat()))),
     })
+}
+
+/// Refuses one more of `what` if a client has reached its limit.
+pub fn check_count(count: usize, limit: usize, what: &str) -> Result<()> {
+    if count < limit {
+        Ok(())
+    } else {
+        refuse(format!("a client may have {limit} {what}; delete one"))
+    }
 }

@@ -17,9 +17,10 @@ use super::grid::Size;
 use super::painter::Painter;
 use super::program::{CHUNK, PIPE_SIZE, Program, Setting};
 use super::pty::{Pty, keystroke};
+use crate::clients::error::{Error, Result};
 use crate::clients::follow::{Follower, Place, follow};
 use crate::clients::mount::Mount;
-use crate::clients::system::{Result, has_events, never_block, sleep};
+use crate::clients::system::{has_events, never_block, sleep};
 
 pub struct Job {
     pub command: Vec<OsString>,
@@ -33,7 +34,7 @@ pub struct Job {
 pub fn run(job: &Job) -> Result<u8> {
     let place = Place::new(&job.dir);
     let runner = Runner::new(job, place.dir());
-    follow(&place, &mut runner.map_err(|error| format!("cannot start: {error}"))?)
+    follow(&place, &mut runner.map_err(|error| Error::Io("cannot start".into(), error))?)
 }
 
 struct Runner<'a> {

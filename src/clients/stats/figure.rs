@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::clients::system::Result;
+use crate::clients::error::{BadInput, refuse};
 
 const FIELDS: &str = "host ip ip:INTERFACE uptime time date cpu load mem swap disk:PATH free:PATH \
                       rx:INTERFACE tx:INTERFACE temp file:PATH";
@@ -36,25 +36,25 @@ pub fn split(text: &str) -> (String, Option<&str>) {
 }
 
 /// Without an argument it is the root.
-pub fn path(argument: Option<&str>) -> Result<PathBuf> {
+pub fn path(argument: Option<&str>) -> Result<PathBuf, BadInput> {
     match argument.unwrap_or("/") {
-        "" => Err("the path after the colon is missing; give one, as in disk:/srv".to_owned()),
+        "" => refuse("the path after the colon is missing; give one, as in disk:/srv"),
         path => Ok(path.into()),
     }
 }
 
-pub fn interface(argument: Option<&str>) -> Result<Interface> {
+pub fn interface(argument: Option<&str>) -> Result<Interface, BadInput> {
     let is_wrong = |name: &str| name.is_empty() || name.contains(['/', ' ']);
     match argument {
         Some(name) if is_wrong(name) => {
-            Err(format!("{name:?} cannot name an interface; `ip link` lists them"))
+            refuse(format!("{name:?} cannot name an interface; `ip link` lists them"))
         }
         name => Ok(name.map(str::to_owned)),
     }
 }
 
 impl Figure {
-    pub fn parse(text: &str) -> Result<Figure> {
+    pub fn parse(text: &str) -> Result<Figure, BadInput> {
         let (name, argument) = split(text);
         Ok(match (name.as_str(), argument) {
             ("host", None) => Figure::Host,
@@ -72,11 +72,11 @@ impl Figure {
             ("tx", _) => Figure::Tx(interface(argument)?),
             ("temp", None) => Figure::Temp,
             ("file", None | Some("")) => {
-                return Err("`file` needs a path; write it as {file:/run/note}".to_owned());
+                return refuse("`file` needs a path; write it as {file:/run/note}");
             }
             ("file", Some(path)) => Figure::File(path.into()),
             _ => {
-                return Err(format!(
+                return refuse(format!(
                     "there is no field {:?}; the fields are {FIELDS}, and bar: or graph: may come first",
                     text.trim()
                 ));

@@ -12,8 +12,8 @@ use super::sensors::Thermometer;
 use super::template::{Piece, Template};
 use super::units;
 use crate::clients::cells::DisplayFont;
+use crate::clients::error::{BadInput, refuse};
 use crate::clients::mount::Mount;
-use crate::clients::system::Result;
 
 /// The columns of a big `12:34`.
 const CLOCK_WIDTH: usize = 15;
@@ -30,9 +30,9 @@ pub enum Page {
 }
 
 impl FromStr for Page {
-    type Err = String;
+    type Err = BadInput;
 
-    fn from_str(text: &str) -> Result<Page> {
+    fn from_str(text: &str) -> Result<Page, BadInput> {
         let (name, argument) = figure::split(text);
         match (name.as_str(), argument) {
             ("host", None) => Ok(Page::Host),
@@ -41,9 +41,10 @@ impl FromStr for Page {
             ("net", _) => figure::interface(argument).map(Page::Net),
             ("temp", None) => Ok(Page::Temp),
             ("clock", None) => Ok(Page::Clock),
-            _ => Err("there is no such page; take host, load, disk[:PATH], net[:INTERFACE], temp \
-                      or clock, or make one with --row"
-                .to_owned()),
+            _ => refuse(
+                "there is no such page; take host, load, disk[:PATH], net[:INTERFACE], temp \
+                      or clock, or make one with --row",
+            ),
         }
     }
 }

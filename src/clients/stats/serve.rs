@@ -9,9 +9,10 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags, EpollTime
 
 use super::pages::Page;
 use super::readings::{Readings, SHORTEST_RATE};
+use crate::clients::error::{Error, Result};
 use crate::clients::follow::{Follower, Place, follow};
 use crate::clients::mount::{Mount, Output, RemovalWatch, Screen, Watch};
-use crate::clients::system::{Result, has_events, sleep};
+use crate::clients::system::{has_events, sleep};
 
 /// How often a page that was left out is asked whether it now has something to say.
 const RECONSIDER: Duration = Duration::from_secs(30);
@@ -121,7 +122,7 @@ impl Follower for Stats<'_> {
     fn serve(&mut self, mount: &Mount) -> Result<()> {
         let (mut left_out, mut shown) = (Vec::from_iter(self.pages), Vec::<Shown>::new());
         // `poll` would call the mount twice for each screen and each update.
-        let failure = |error| format!("epoll failed: {error}");
+        let failure = |error| Error::SystemCall("epoll", error);
         let watched = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC).map_err(failure)?;
         let mut reconsider = Instant::now();
         self.readings.renew();

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::figure::{self, Figure};
-use crate::clients::system::Result;
+use crate::clients::error::{BadInput, refuse};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Piece {
@@ -21,9 +21,9 @@ pub struct Template(pub(super) Vec<Piece>);
 const ESCAPES: [(&str, char); 3] = [("{{", '{'), ("}}", '}'), ("\\\\", '\\')];
 
 impl FromStr for Template {
-    type Err = String;
+    type Err = BadInput;
 
-    fn from_str(template: &str) -> Result<Template> {
+    fn from_str(template: &str) -> Result<Template, BadInput> {
         let mut rest = template.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']);
         let mut pieces = Vec::new();
         while let Some(first) = rest.chars().next() {
@@ -32,16 +32,18 @@ impl FromStr for Template {
                 None if rest.starts_with("\\t") => (Piece::Tab, 2),
                 None if first == '\t' => (Piece::Tab, 1),
                 None if first == '\n' || rest.starts_with("\\n") => {
-                    return Err("a template is one row; give --row once for each".to_owned());
+                    return refuse("a template is one row; give --row once for each");
                 }
                 None if first == '}' => {
-                    return Err("a } closes no field; write }} for the sign itself".to_owned());
+                    return refuse("a } closes no field; write }} for the sign itself");
                 }
                 None if first == '{' => {
                     let name = rest[1..].split_once('}').map(|(name, _)| name);
-                    let name = name.filter(|name| !name.contains('{')).ok_or(
-                        "a { is not closed; end the field with }, or write {{ for the sign itself",
-                    )?;
+                    let Some(name) = name.filter(|name| !name.contains('{')) else {
+                        return refuse(
+                            "a { is not closed; end the field with }, or write {{ for the sign itself",
+                        );
+                    };
                     (field(name)?, name.len() + 2)
                 }
                 None => (Piece::Text(first.to_string()), first.len_utf8()),
@@ -56,7 +58,7 @@ impl FromStr for Template {
     }
 }
 
-fn field(text: &str) -> Result<Piece> {
+fn field(text: &str) -> Result<Piece, BadInput> {
     let (kind, argument) = figure::split(text);
     let piece = match kind.as_str() {
         "bar" => Piece::Bar,
@@ -65,10 +67,10 @@ fn field(text: &str) -> Result<Piece> {
     };
     let figure = argument.filter(|name| !name.is_empty()).map(Figure::parse).transpose()?;
     figure.filter(Figure::is_number).map(piece).ok_or_else(|| {
-        format!(
+        BadInput(format!(
             "a {kind} needs a number; write {{{kind}:cpu}}, or take load, mem, swap, disk, free, \
              rx, tx, temp or file"
-        )
+        ))
     })
 }
 

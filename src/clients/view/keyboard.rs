@@ -2,9 +2,9 @@
 
 use std::fs::File;
 
+use crate::clients::error::Result;
 use crate::clients::keys::KEYS;
 use crate::clients::mount::Mount;
-use crate::clients::system::Result;
 use crate::view::keys::Typed;
 
 const PRESS: &str = "keypad/press";

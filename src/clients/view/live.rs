@@ -11,9 +11,9 @@ use nix::sys::signalfd::{SfdFlags, SignalFd};
 
 use super::keyboard::Keyboard;
 use super::screenshot;
+use crate::clients::error::{Error, Result};
 use crate::clients::follow::Follower;
 use crate::clients::mount::{Mount, Watch};
-use crate::clients::system::Result;
 use crate::view::{self, Input, Snapshot, Terminal, keys};
 
 /// The least time between two pictures.
@@ -29,8 +29,8 @@ pub struct Live {
     painted: Vec<String>,
 }
 
-fn failed(error: impl Into<io::Error>) -> String {
-    format!("the terminal cannot be used: {}", error.into())
+fn failed(error: impl Into<io::Error>) -> Error {
+    Error::Io("the terminal cannot be used".into(), error.into())
 }
 
 /// The red and green in a value of `leds/N`.
@@ -110,7 +110,7 @@ impl Follower for Live {
             self.paint(view::screen(&snapshot, self.terminal.window(), refusal.as_slice(), 1))?;
             let Some(input) = self.listen(&files, None)? else { return Ok(()) };
             for key in keys::typed(&input) {
-                refusal = keyboard.press(mount, key).err();
+                refusal = keyboard.press(mount, key).err().map(|error| error.to_string());
             }
             files.iter_mut().try_for_each(Watch::refresh)?;
         }

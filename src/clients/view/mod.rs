@@ -10,9 +10,10 @@ use std::path::Path;
 
 use nix::poll::{PollFd, PollFlags};
 
+use super::error::{Error, Result};
 use super::follow::{Follower, Place, follow};
 use super::mount::Mount;
-use super::system::{Result, sleep};
+use super::system::sleep;
 use crate::view::printed;
 use live::Live;
 
@@ -42,7 +43,7 @@ impl Follower for Printer {
                 match stdout.lock().write_all(printed(&rows).as_bytes()) {
                     Ok(()) => self.last = rows,
                     Err(error) if error.kind() == ErrorKind::BrokenPipe => return Ok(()),
-                    Err(error) => return Err(format!("standard output: {error}")),
+                    Err(error) => return Err(Error::Io("standard output".into(), error)),
                 }
             }
             // A pipe reports the end of its reader unasked.

@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::io::{Cursor, Read};
 
+use crate::clients::error::{Error, Result};
 use crate::clients::mount::{Mount, Watch};
-use crate::clients::system::Result;
 use crate::view::{Colour, Palette};
 
 /// Places in the image's palette.
@@ -24,10 +24,8 @@ pub fn rows(mount: &Mount, glass: &Watch) -> Vec<String> {
 pub fn pixels(mount: &Mount) -> Result<(Pixels, Palette)> {
     let mut file = Vec::new();
     let read = mount.open("screenshot.png", File::options().read(true))?.read_to_end(&mut file);
-    read.map_err(|error| format!("screenshot.png: {error}"))?;
-    decode(&file).ok_or_else(|| {
-        "screenshot.png is not as expected; run the same version of lcdfs as the mount does".into()
-    })
+    read.map_err(|error| Error::Io("screenshot.png".into(), error))?;
+    decode(&file).ok_or(Error::BadScreenshot)
 }
 
 /// The image has a square for each pixel, one line between two squares, and an even margin.

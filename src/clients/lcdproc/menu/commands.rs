@@ -5,8 +5,7 @@ use super::navigation::Menu;
 use crate::clients::lcdproc::client::{Client, ClientId};
 use crate::clients::lcdproc::item::Kind;
 use crate::clients::lcdproc::items::ROOT;
-use crate::clients::lcdproc::words::{options, unknown, usage};
-use crate::clients::system::Result;
+use crate::clients::lcdproc::words::{Result, options, unknown, usage};
 
 impl Menu {
     pub fn execute(
@@ -70,7 +69,7 @@ impl Menu {
                 self.main = Some(place(menu));
             }
             ("menu_set_main", _) => return usage("menu_set_main MENU"),
-            _ => return Err(unknown(command)),
+            _ => return unknown(command),
         }
         self.close_if_gone(clients);
         Ok(())
