@@ -4,6 +4,7 @@
 use std::ops::Range;
 use std::time::Instant;
 
+use super::cell::Cell;
 use super::field::Movement;
 use super::frame::{Frame, Point};
 use super::line::Marquee;
@@ -30,19 +31,19 @@ impl Amount {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
-    Text(Vec<char>),
+    Text(Vec<Cell>),
     Field {
         width: i64,
-        text: Vec<char>,
+        text: Vec<Cell>,
     },
     /// A field that scrolls if its text is too long.
     Scroll {
         width: i64,
-        text: Vec<char>,
+        text: Vec<Cell>,
     },
     Blink {
         width: i64,
-        text: Vec<char>,
+        text: Vec<Cell>,
     },
     HBar {
         width: i64,
@@ -77,7 +78,7 @@ pub struct Drawing {
 impl Drawing {
     /// With `is_gapless`, a cell is six pixels wide.
     pub fn paint(&self, frame: &mut Frame, is_gapless: bool, now: Instant) {
-        let letter = |text: &[char], x: i64| text.get(x as usize).copied().unwrap_or(' ');
+        let letter = |text: &[Cell], x: i64| text.get(x as usize).copied().unwrap_or(' ');
         match &self.shape {
             Shape::Text(text) => self.fill(frame, text.len() as i64, 0..1, |x, _| letter(text, x)),
             Shape::Field { width, text } => self.fill(frame, *width, 0..1, |x, _| letter(text, x)),
@@ -96,7 +97,7 @@ impl Drawing {
                 frame.set_field(cells, text, moves.then_some(Movement::Blink { started: now }));
             }
             Shape::HBar { width, amount, from_right } => {
-                let pieces: &[char] = match (from_right, is_gapless) {
+                let pieces: &[Cell] = match (from_right, is_gapless) {
                     (false, false) => &FROM_LEFT,
                     (true, false) => &FROM_RIGHT,
                     (false, true) => &SIX_FROM_LEFT,
@@ -115,7 +116,7 @@ impl Drawing {
             }
             Shape::Digits { tall, text } => {
                 let height = if *tall { 4 } else { 2 };
-                let rows: Vec<Vec<char>> = (0..height).map(|y| big_row(text, *tall, y)).collect();
+                let rows: Vec<Vec<Cell>> = (0..height).map(|y| big_row(text, *tall, y)).collect();
                 let width = rows.first().map_or(0, Vec::len) as i64;
                 self.fill(frame, width, 0..rows.len() as i64, |x, y| letter(&rows[y as usize], x));
             }
@@ -124,7 +125,7 @@ impl Drawing {
     }
 
     /// A field's cells within the frame, and its text from the first of them to its last letter.
-    fn clip<'a>(&self, frame: &Frame, width: i64, text: &'a [char]) -> (Range<usize>, &'a [char]) {
+    fn clip<'a>(&self, frame: &Frame, width: i64, text: &'a [Cell]) -> (Range<usize>, &'a [Cell]) {
         let Some(row) = usize::try_from(self.row).ok().filter(|&row| row < frame.rows()) else {
             return (0..0, &[]);
         };
@@ -141,7 +142,7 @@ impl Drawing {
         frame: &mut Frame,
         width: i64,
         rows: Range<i64>,
-        cell: impl Fn(i64, i64) -> char,
+        cell: impl Fn(i64, i64) -> Cell,
     ) {
         for row in 0..frame.rows() {
             for column in 0..frame.columns() {
@@ -155,14 +156,14 @@ impl Drawing {
 }
 
 /// The piece in a bar's `index`th cell.
-fn piece(pieces: &[char], lit: i64, index: i64) -> char {
+fn piece(pieces: &[Cell], lit: i64, index: i64) -> Cell {
     let full = pieces.len() as i64 - 1;
     pieces[(lit - index * full).clamp(0, full) as usize]
 }
 
 /// One row of big text. A blank is as wide as a digit, so that ` 9` and `10` line up, except
 /// between two digits: there it is as wide as a colon, so that a clock's colon can blink.
-fn big_row(text: &str, tall: bool, y: usize) -> Vec<char> {
+fn big_row(text: &str, tall: bool, y: usize) -> Vec<Cell> {
     let text = text.as_bytes();
     let is_digit = |index: usize| text.get(index).is_some_and(u8::is_ascii_digit);
     let is_narrow = |index: usize| match text[index] {
@@ -174,9 +175,10 @@ fn big_row(text: &str, tall: bool, y: usize) -> Vec<char> {
         if index > 0 && !is_narrow(index) && !is_narrow(index - 1) {
             row.push(' ');
         }
-        match c == b' ' && is_narrow(index) {
-            true => row.push(' '),
-            false => row.extend(big_character(char::from(c), tall, y)),
+        if c == b' ' && is_narrow(index) {
+            row.push(' ');
+        } else {
+            row.extend(big_character(char::from(c), tall, y));
         }
     }
     row

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::cell::Cell;
 use super::line::Marquee;
 
 /// How long a blinking field is lit, and how long it is dark.
@@ -30,7 +31,7 @@ impl Field {
     }
 
     /// The whole text, if it scrolls.
-    pub fn line(&self) -> Option<&Arc<[char]>> {
+    pub fn line(&self) -> Option<&Arc<[Cell]>> {
         match &self.movement {
             Movement::Scroll(marquee) => Some(marquee.line()),
             Movement::Blink { .. } => None,
@@ -38,7 +39,7 @@ impl Field {
     }
 
     /// Changes a frame's cells to what shows at `now`, and returns when that next changes.
-    pub fn show(&self, cells: &mut [char], now: Instant, step: Duration) -> Option<Instant> {
+    pub fn show(&self, cells: &mut [Cell], now: Instant, step: Duration) -> Option<Instant> {
         let cells = cells.get_mut(self.cells.clone())?;
         match &self.movement {
             Movement::Scroll(marquee) => marquee.show(cells, now, step),

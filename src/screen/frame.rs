@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::cell::Cell;
 use super::field::{Field, Movement};
 use super::line::Marquee;
 
@@ -16,7 +17,7 @@ pub struct Point {
 pub struct Frame {
     columns: usize,
     /// None where the frame has not reached yet.
-    cells: Vec<Option<char>>,
+    cells: Vec<Option<Cell>>,
     /// One for each row. A scrolling row's cells hold the start of its line.
     marquees: Vec<Option<Marquee>>,
     /// They never overlap.
@@ -50,7 +51,7 @@ impl Frame {
         self.marquees.len()
     }
 
-    pub fn cells(&self) -> &[Option<char>] {
+    pub fn cells(&self) -> &[Option<Cell>] {
         &self.cells
     }
 
@@ -118,7 +119,7 @@ impl Frame {
     }
 
     /// Clips. Painting on a row or a field that moves stops it.
-    pub fn put(&mut self, at: Point, c: char) {
+    pub fn put(&mut self, at: Point, c: Cell) {
         if let Some(cell) = self.row_mut(at.row).get_mut(at.column) {
             *cell = Some(c);
             self.marquees[at.row] = None;
@@ -127,7 +128,7 @@ impl Frame {
     }
 
     /// Paints `text` on cells of the frame, padded or cut. The same field again goes on as it was.
-    pub fn set_field(&mut self, cells: Range<usize>, text: &[char], movement: Option<Movement>) {
+    pub fn set_field(&mut self, cells: Range<usize>, text: &[Cell], movement: Option<Movement>) {
         let letter = |cell: usize| text.get(cell - cells.start).copied().unwrap_or(' ');
         let field = movement.map(|movement| Field { cells: cells.clone(), movement });
         if field.as_ref().is_some_and(|new| self.fields.iter().any(|old| old.is_like(new)))
@@ -148,7 +149,7 @@ impl Frame {
     }
 
     /// Replaces a row. The same line again goes on scrolling where it was.
-    pub fn set_row(&mut self, row: usize, line: &[char], marquee: Option<Marquee>) {
+    pub fn set_row(&mut self, row: usize, line: &[Cell], marquee: Option<Marquee>) {
         self.fields.retain(|field| field.cells.start / self.columns != row);
         let mut line = line.iter().copied();
         self.row_mut(row).fill_with(|| line.next().or(Some(' ')));
@@ -176,7 +177,7 @@ impl Frame {
         text.trim_end_matches(' ').to_owned()
     }
 
-    fn row_mut(&mut self, row: usize) -> &mut [Option<char>] {
+    fn row_mut(&mut self, row: usize) -> &mut [Option<Cell>] {
         self.cells.chunks_mut(self.columns).nth(row).unwrap_or_default()
     }
 }

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::cell::Cell;
 use super::decode::{Cluster, Parser, control_cell};
 use super::glyphs::Glyphs;
 
 struct Parts<'a> {
     glyphs: &'a Glyphs,
     cluster: Cluster,
-    done: Vec<Vec<char>>,
-    part: Vec<char>,
+    done: Vec<Vec<Cell>>,
+    part: Vec<Cell>,
     /// A carriage return starts the line again, unless nothing follows it.
     returned: bool,
 }
@@ -49,7 +50,7 @@ impl vte::Perform for Parts<'_> {
 }
 
 /// The cells between the tabs. Escape sequences vanish.
-fn parts(text: &str, glyphs: &Glyphs) -> Vec<Vec<char>> {
+fn parts(text: &str, glyphs: &Glyphs) -> Vec<Vec<Cell>> {
     let mut parts = Parts {
         glyphs,
         cluster: Cluster::default(),
@@ -64,13 +65,13 @@ fn parts(text: &str, glyphs: &Glyphs) -> Vec<Vec<char>> {
 }
 
 /// A tab is one blank.
-pub fn cells(text: &str, glyphs: &Glyphs) -> Vec<char> {
+pub fn cells(text: &str, glyphs: &Glyphs) -> Vec<Cell> {
     parts(text, glyphs).join(&' ')
 }
 
 /// Spreads the parts between tabs over `width`: the first left, the last right, the others evenly.
 /// Parts that do not fit are one blank apart. There are no trailing blanks.
-pub fn spread(text: &str, width: usize, glyphs: &Glyphs) -> Vec<char> {
+pub fn spread(text: &str, width: usize, glyphs: &Glyphs) -> Vec<Cell> {
     let parts = parts(text, glyphs);
     let gaps = parts.len().saturating_sub(1).max(1);
     let mut rest: usize =
@@ -91,7 +92,7 @@ pub fn spread(text: &str, width: usize, glyphs: &Glyphs) -> Vec<char> {
 /// A line that scrolls to its end, rests, and starts again.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Marquee {
-    line: Arc<[char]>,
+    line: Arc<[Cell]>,
     started: Instant,
 }
 
@@ -99,23 +100,23 @@ impl Marquee {
     /// How many steps the line rests at each end.
     const REST: u128 = 5;
 
-    pub fn new(line: &[char], now: Instant) -> Marquee {
+    pub fn new(line: &[Cell], now: Instant) -> Marquee {
         Marquee { line: line.into(), started: now }
     }
 
-    pub fn line(&self) -> &Arc<[char]> {
+    pub fn line(&self) -> &Arc<[Cell]> {
         &self.line
     }
 
     /// Fills `cells` with what shows at `now`, and returns when that next changes.
-    pub fn show(&self, cells: &mut [char], now: Instant, step: Duration) -> Option<Instant> {
+    pub fn show(&self, cells: &mut [Cell], now: Instant, step: Duration) -> Option<Instant> {
         let (line, next) = self.at(now, cells.len(), step);
         cells.iter_mut().zip(line).for_each(|(cell, c)| *cell = *c);
         next
     }
 
     /// What shows from the left edge on, and when that next changes.
-    fn at(&self, now: Instant, width: usize, step: Duration) -> (&[char], Option<Instant>) {
+    fn at(&self, now: Instant, width: usize, step: Duration) -> (&[Cell], Option<Instant>) {
         let travel = self.line.len().saturating_sub(width) as u128;
         if step.is_zero() || travel == 0 {
             return (&self.line, None);

@@ -1,5 +1,6 @@
 //! What should be shown, as characters and pictures. Nothing here knows the wire.
 
+mod cell;
 pub mod charlcd;
 mod decode;
 pub mod draw;

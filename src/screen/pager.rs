@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use super::cell::Cell;
 use super::field::beat;
 
 /// A page shows a second for each of its rows, and at least this long.
@@ -14,7 +15,7 @@ pub struct Pager {
     reading_time: Duration,
     page_time: Duration,
     /// The alert's cells, without the blanks at its end.
-    text: Vec<char>,
+    text: Vec<Cell>,
     /// The pages that are not blank, counted from 0.
     pages: Vec<usize>,
     started: Instant,
@@ -35,8 +36,8 @@ impl Pager {
 
     /// Takes in the alert as it is now. A new text starts at its first page, but one that is
     /// written again or added to goes on. A `lifetime` of zero is for ever.
-    pub fn follow(&mut self, cells: impl Iterator<Item = char>, lifetime: Duration, now: Instant) {
-        let mut text: Vec<char> = cells.collect();
+    pub fn follow(&mut self, cells: impl Iterator<Item = Cell>, lifetime: Duration, now: Instant) {
+        let mut text: Vec<Cell> = cells.collect();
         while text.pop_if(|c| *c == ' ').is_some() {}
         if self.pages.len() < 2 || !text.starts_with(&self.text) {
             self.started = now;

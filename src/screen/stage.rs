@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::cell::Cell;
 use super::pager::Pager;
 use super::{CursorStyle, Point, Surface};
 
@@ -87,12 +88,12 @@ impl Screen {
 /// What the glass should show.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct View {
-    pub cells: Vec<char>,
+    pub cells: Vec<Cell>,
     /// An index into `cells`. It is 0 while the cursor is hidden, so that moving it is no change.
     pub cursor: usize,
     pub cursor_style: CursorStyle,
     /// The cells of each row or field that scrolls, and the whole line that passes through them.
-    pub scrolling: Vec<(Range<usize>, Arc<[char]>)>,
+    pub scrolling: Vec<(Range<usize>, Arc<[Cell]>)>,
 }
 
 #[derive(Debug)]
@@ -274,10 +275,10 @@ impl Stage {
     /// An alert of several pages outlives its time until the last of them has shown.
     fn age_alert(&mut self, now: Instant) -> Option<Instant> {
         // This ends a frame that has waited too long, which may take pages away.
-        let patience_ends = age(&mut self.alert, Duration::ZERO, now);
+        let frame_timeout = age(&mut self.alert, Duration::ZERO, now);
         if !self.shows_alert() {
             self.pager.forget();
-            return patience_ends;
+            return frame_timeout;
         }
         let (mut lifetime, written_at) = (self.alert_lifetime(), self.alert.written_at());
         self.pager.follow(self.alert.shown(), lifetime, now);
@@ -355,7 +356,7 @@ impl Stage {
             return None;
         };
         let frame = surface.frame();
-        let mut cells: Vec<char> = surface.shown().collect();
+        let mut cells: Vec<Cell> = surface.shown().collect();
         let (mut moves, mut scrolling) = (Vec::new(), Vec::new());
         for field in frame.moving() {
             let next = field.show(&mut cells, now, self.marquee_step);
@@ -378,7 +379,7 @@ impl Stage {
 
 /// Ends a frame that has waited too long, and blanks one that has lived too long.
 fn age(surface: &mut Surface, lifetime: Duration, now: Instant) -> Option<Instant> {
-    if surface.patience_ends().is_some_and(|end| end <= now) {
+    if surface.times_out_at().is_some_and(|end| end <= now) {
         surface.complete();
     }
     let expiry =
@@ -387,5 +388,5 @@ fn age(surface: &mut Surface, lifetime: Duration, now: Instant) -> Option<Instan
         surface.blank(now);
         return None;
     }
-    surface.patience_ends().into_iter().chain(expiry).min()
+    surface.times_out_at().into_iter().chain(expiry).min()
 }

@@ -2,11 +2,12 @@
 
 use std::time::{Duration, Instant};
 
+use super::cell::Cell;
 use super::line::Marquee;
 use super::{Frame, Point};
 
 /// How long an unfinished frame may pause before the rest of the old one goes.
-pub(super) const PATIENCE: Duration = Duration::from_secs(1);
+const FRAME_TIMEOUT: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CursorStyle {
@@ -36,15 +37,13 @@ pub struct Surface {
     /// A frame grows to this many times its rows before text is past its end.
     max_pages: usize,
     /// Shows wherever `frame` has not reached.
-    behind: Vec<char>,
+    behind: Vec<Cell>,
     /// It is kept, since every call on the mount asks for it several times.
     is_blank: bool,
     /// Counts changes, so that a writer can tell whether someone else came between its writes.
     version: u64,
     /// The writer whose frame this is.
     author: Option<u64>,
-    /// When the first text of this frame was written.
-    began: Option<Instant>,
     written_at: Instant,
     pub wrap: Wrap,
     pub autoscroll: bool,
@@ -63,7 +62,6 @@ impl Surface {
             frame,
             version: 0,
             author: None,
-            began: None,
             written_at: now,
             wrap: Wrap::Anywhere,
             autoscroll: true,
@@ -96,11 +94,6 @@ impl Surface {
         self.written_at
     }
 
-    /// When the text that shows was begun. None if there is none.
-    pub(super) fn began(&self) -> Option<Instant> {
-        self.began.filter(|_| !self.is_blank())
-    }
-
     pub(super) fn is_by(&self, author: u64) -> bool {
         self.author == Some(author)
     }
@@ -114,7 +107,7 @@ impl Surface {
     }
 
     pub fn blank(&mut self, now: Instant) {
-        (self.author, self.began) = (None, None);
+        self.author = None;
         let rows = self.page_rows;
         self.edit(now, |frame| {
             *frame = Frame::new(frame.columns(), rows);
@@ -122,7 +115,7 @@ impl Surface {
         });
     }
 
-    pub fn set_row(&mut self, row: usize, line: &[char], now: Instant) {
+    pub fn set_row(&mut self, row: usize, line: &[Cell], now: Instant) {
         let marquee = (line.len() > self.frame.columns()).then(|| Marquee::new(line, now));
         self.edit(now, |frame| frame.set_row(row, line, marquee));
     }
@@ -154,20 +147,14 @@ impl Surface {
         }
     }
 
-    pub(super) fn publish(
-        &mut self,
-        frame: Frame,
-        author: u64,
-        began: Option<Instant>,
-        now: Instant,
-    ) {
-        (self.author, self.began) = (Some(author), began);
+    pub(super) fn publish(&mut self, frame: Frame, author: u64, now: Instant) {
+        self.author = Some(author);
         self.edit(now, |old| *old = frame);
     }
 
     /// When an unfinished frame stops waiting for its rest.
-    pub fn patience_ends(&self) -> Option<Instant> {
-        (!self.frame.is_complete()).then(|| self.written_at + PATIENCE)
+    pub fn times_out_at(&self) -> Option<Instant> {
+        (!self.frame.is_complete()).then(|| self.written_at + FRAME_TIMEOUT)
     }
 
     pub fn complete(&mut self) {
@@ -176,7 +163,7 @@ impl Surface {
     }
 
     /// The cells of every page.
-    pub fn shown(&self) -> impl Iterator<Item = char> {
+    pub fn shown(&self) -> impl Iterator<Item = Cell> {
         let (cells, behind) = (self.frame.cells(), &self.behind);
         let has_old_pages = behind.len() > cells.len() && !self.frame.is_complete();
         (0..if has_old_pages { behind.len() } else { cells.len() }).map(move |cell| {

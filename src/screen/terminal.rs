@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
+use super::cell::Cell;
 use super::decode::{Cluster, Decoder, Parser, control_cell};
-use super::surface::PATIENCE;
 use super::{Frame, Glyphs, Point, Surface, Wrap};
 
 const TAB_STOP: usize = 8;
@@ -18,19 +18,12 @@ struct Overflow {
 }
 
 impl Overflow {
-    fn of(surface: &Surface) -> Overflow {
-        Overflow {
-            wrap: surface.wrap,
-            autoscroll: surface.autoscroll,
-            page_rows: surface.page_rows(),
-            max_rows: surface.max_rows(),
-        }
-    }
-
     /// A stream has no end to page to, so it scrolls where other text would go on in more pages.
-    fn for_stream(self) -> Overflow {
-        let autoscroll = self.autoscroll || self.max_rows > self.page_rows;
-        Overflow { autoscroll, max_rows: self.page_rows, ..self }
+    fn of(surface: &Surface, is_stream: bool) -> Overflow {
+        let page_rows = surface.page_rows();
+        let max_rows = if is_stream { page_rows } else { surface.max_rows() };
+        let autoscroll = surface.autoscroll || max_rows < surface.max_rows();
+        Overflow { wrap: surface.wrap, autoscroll, page_rows, max_rows }
     }
 }
 
@@ -45,8 +38,6 @@ pub struct Terminal {
     /// As it was when that character was written.
     overflow: Overflow,
     frame: Frame,
-    /// The first write to this frame. Text that still comes `PATIENCE` later is a stream.
-    began: Option<Instant>,
     /// The surface's version after our last write.
     published: Option<u64>,
 }
@@ -59,9 +50,8 @@ impl Terminal {
             decoder: Decoder::default(),
             parser: Box::default(),
             cluster: Cluster::default(),
-            overflow: Overflow::of(surface),
+            overflow: Overflow::of(surface, appends),
             frame: surface.frame().clone(),
-            began: None,
             published: None,
         }
     }
@@ -94,26 +84,27 @@ impl Terminal {
 
     fn print(&mut self, text: &str, surface: &mut Surface, glyphs: &Glyphs, now: Instant) {
         self.catch_up(surface);
-        if self.appends {
-            self.began = self.began.or(surface.began());
-        }
-        let is_stream = now >= *self.began.get_or_insert(now) + PATIENCE;
-        let usual = Overflow::of(surface);
-        let overflow = if is_stream { usual.for_stream() } else { usual };
+        let overflow = Overflow::of(surface, self.is_stream(surface));
         let earlier = std::mem::replace(&mut self.overflow, overflow);
         if earlier != self.overflow {
             // The last character must stay where it has been shown.
             self.cluster.flush(glyphs, |c| put(&mut self.frame, earlier, c));
         }
         self.frame.shrink(overflow.max_rows);
-        let Terminal { frame, cluster, overflow, began, .. } = self;
-        let mut pen = Pen { frame, cluster, overflow, began, surface, glyphs };
+        let Terminal { frame, cluster, overflow, .. } = self;
+        let mut pen = Pen { frame, cluster, overflow, appends: self.appends, surface, glyphs };
         self.parser.advance(&mut pen, text);
 
         let (mut frame, mut cluster) = (pen.frame.clone(), pen.cluster.clone());
         Pen { frame: &mut frame, cluster: &mut cluster, ..pen }.flush();
-        surface.publish(frame, self.id, self.began, now);
+        surface.publish(frame, self.id, now);
         self.published = Some(surface.version());
+    }
+
+    /// Text that is appended is a stream. So is a frame that goes on when its last page is full.
+    fn is_stream(&self, surface: &Surface) -> bool {
+        let was_stream = self.overflow.max_rows < surface.max_rows();
+        self.appends || was_stream || self.frame.cursor.row >= surface.max_rows()
     }
 
     /// Takes in what happened to the screen since our last write.
@@ -146,7 +137,7 @@ struct Pen<'a> {
     frame: &'a mut Frame,
     cluster: &'a mut Cluster,
     overflow: &'a mut Overflow,
-    began: &'a mut Option<Instant>,
+    appends: bool,
     surface: &'a mut Surface,
     glyphs: &'a Glyphs,
 }
@@ -170,7 +161,7 @@ fn newline(frame: &mut Frame, overflow: Overflow) {
     frame.cursor = Point { column: 0, row: (frame.cursor.row + 1).min(frame.rows()) };
 }
 
-fn put(frame: &mut Frame, overflow: Overflow, c: char) {
+fn put(frame: &mut Frame, overflow: Overflow, c: Cell) {
     if frame.cursor.column >= frame.columns() {
         match overflow.wrap {
             Wrap::Off => return,
@@ -193,7 +184,7 @@ fn put(frame: &mut Frame, overflow: Overflow, c: char) {
 }
 
 /// Erases and returns the word that the row's end would break. One that fills the row stays.
-fn take_word(frame: &mut Frame) -> Vec<char> {
+fn take_word(frame: &mut Frame) -> Vec<Cell> {
     let (columns, Point { column, row }) = (frame.columns(), frame.cursor);
     let cells = frame.cells().chunks(columns).nth(row).unwrap_or_default();
     let blank = cells.iter().rposition(|cell| cell.is_none_or(|c| c == ' '));
@@ -213,7 +204,7 @@ impl Pen<'_> {
         let saved_cursor = self.frame.saved_cursor;
         *self.frame = Frame::new(self.frame.columns(), self.surface.page_rows());
         self.frame.saved_cursor = saved_cursor;
-        (*self.overflow, *self.began) = (Overflow::of(self.surface), None);
+        *self.overflow = Overflow::of(self.surface, self.appends);
     }
 
     fn tab(&mut self) {

@@ -42,8 +42,6 @@ fn a_long_alert_that_waits_for_a_key_goes_round_and_only_a_new_text_restarts_it(
     let mut lcd = alerted("0", LONG);
     let seen = watch(&mut lcd, 13, |lcd| lcd.write("alert", LONG));
     assert_eq!(seen, "1|2 1|2 1|2 3|4 3|4 3|4 5 5 5 1|2 1|2 1|2 3|4");
-    lcd.append("alert", "6\n");
-    assert_eq!(shown(&mut lcd), "3|4");
     lcd.write("alert", "1\n2\nthree");
     assert_eq!(shown(&mut lcd), "1|2");
     lcd.tap(b'A');
@@ -64,31 +62,37 @@ fn an_endless_alert_is_cut_and_its_writer_starts_afresh_once_it_has_gone() {
 }
 
 #[test]
-fn a_stream_that_goes_on_writing_shows_its_newest_lines_until_it_starts_a_frame() {
-    for flag in [libc::O_TRUNC, libc::O_APPEND] {
-        let mut lcd = alerted("5s", "");
-        let alert = lcd.open("alert", O_WRONLY | flag).unwrap();
-        lcd.write_at(alert, 0, LONG).unwrap();
-        assert_eq!(shown(&mut lcd), "1|2");
-        lcd.pass(ms(1000));
-        for line in 6..100 {
-            lcd.write_at(alert, 1, format!("{line}\n")).unwrap();
-            assert_eq!(shown(&mut lcd), format!("{}|{line}", line - 1));
-        }
-        lcd.write_at(alert, 1, format!("\x0c{LONG}")).unwrap();
-        assert_eq!(watch(&mut lcd, 4, |_| ()), "1|2 1|2 1|2 3|4");
+fn a_slow_writer_is_paged_until_its_pages_are_full_and_then_scrolls_until_it_starts_a_frame() {
+    let mut lcd = alerted("5s", "");
+    let alert = lcd.open("alert", O_WRONLY | libc::O_TRUNC).unwrap();
+    lcd.write_at(alert, 0, LONG).unwrap();
+    let seen = watch(&mut lcd, 7, |lcd| lcd.write_at(alert, 1, "more\n").unwrap());
+    assert_eq!(seen, "1|2 1|2 1|2 3|4 3|4 3|4 5|more");
+    for line in 13..100 {
+        lcd.write_at(alert, 1, format!("{line}\n")).unwrap();
+        assert_eq!(shown(&mut lcd) == format!("{}|{line}", line - 1), line > 64, "{line}");
     }
+    lcd.write_at(alert, 1, format!("\x0c{LONG}")).unwrap();
+    assert_eq!(watch(&mut lcd, 4, |_| ()), "1|2 1|2 1|2 3|4");
 }
 
 #[test]
-fn lines_that_are_added_one_by_one_are_a_stream_until_the_alert_has_gone() {
-    let mut lcd = alerted("5s", "0\n");
-    for line in 1..100 {
-        lcd.pass(ms(1000));
-        lcd.append("alert", format!("{line}\n"));
-        assert_eq!(shown(&mut lcd), format!("{}|{line}", line - 1));
+fn appended_text_scrolls_however_fast_it_comes() {
+    for pause in [0, 1000] {
+        let mut lcd = alerted("5s", LONG);
+        let alert = lcd.open("alert", O_WRONLY | libc::O_APPEND).unwrap();
+        for line in 6..100 {
+            lcd.pass(ms(pause));
+            if line < 50 {
+                lcd.append("alert", format!("{line}\n"));
+            } else {
+                lcd.write_at(alert, 1, format!("{line}\n")).unwrap();
+            }
+            assert_eq!(shown(&mut lcd), format!("{}|{line}", line - 1));
+        }
+        lcd.write_at(alert, 1, format!("\x0c{LONG}")).unwrap();
+        assert_eq!(shown(&mut lcd), "4|5");
+        lcd.write("alert", LONG);
+        assert_eq!(watch(&mut lcd, 4, |_| ()), "1|2 1|2 1|2 3|4");
     }
-    lcd.pass(ms(5000));
-    lcd.append("alert", LONG);
-    assert_eq!(watch(&mut lcd, 4, |_| ()), "1|2 1|2 1|2 3|4");
 }

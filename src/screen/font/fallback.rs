@@ -87,7 +87,8 @@ pub fn base(c: char) -> Option<char> {
     let (mut base, mut count) = (c, 0);
     decompose_compatible(c, |part| {
         if !is_combining_mark(part) {
-            (base, count) = (part, count + 1);
+            base = part;
+            count += 1;
         }
     });
     // A struck-out sign, such as ≮, means the opposite of its base.

@@ -125,9 +125,10 @@ impl Oled {
                 NextByte::Payload { is_data: byte & 0x40 != 0, is_single: byte >= 0x80 }
             }
             payload @ NextByte::Payload { is_data, is_single } => {
-                match is_data {
-                    true => self.controller.take_data(byte),
-                    false => self.controller.take_command(time, byte),
+                if is_data {
+                    self.controller.take_data(byte);
+                } else {
+                    self.controller.take_command(time, byte);
                 }
                 if is_single { NextByte::Control } else { payload }
             }

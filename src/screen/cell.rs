@@ -1,0 +1,3 @@
+//! What one place of the grid holds.
+
+pub type Cell = char;
