@@ -6,7 +6,6 @@ pub mod claims;
 mod contact;
 mod error;
 mod handover;
-mod imaginary;
 mod inputs;
 mod log_queue;
 mod options;

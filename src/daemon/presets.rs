@@ -1,9 +1,13 @@
 //! Files that are written before the first paint.
 
+use std::time::{Duration, Instant};
+
 use super::error::Error;
-use super::imaginary;
-use crate::device::Capabilities;
-use crate::files::{Core, Refusal, User};
+use crate::device::{
+    Capabilities, Debounce, Glass, Key, Keypad, Leds, Level, MAX_LEDS, Model, SavedKind, Size,
+    Transport, Wear,
+};
+use crate::files::{Core, Refusal, Rehearsal, User};
 
 #[derive(Clone, Debug)]
 pub struct Preset {
@@ -39,23 +43,44 @@ pub fn apply_all(presets: &[Preset], core: &mut Core) -> Result<Vec<String>, Mis
 
 /// Tries the presets on such a display, with that many input devices, before the real one is touched.
 pub fn rehearse(presets: &[Preset], display: Capabilities, inputs: usize) -> Result<(), Misfit> {
-    if presets.is_empty() {
-        return Ok(());
+    let mut rehearsal = Rehearsal::new(&display, inputs > 0, Instant::now());
+    for (index, preset) in presets.iter().enumerate() {
+        let result = preset.apply_to(&mut Target::Rehearsal(&mut rehearsal));
+        result.map_err(|misfit| Misfit { index, ..misfit })?;
     }
-    let mut core = imaginary::core(display);
-    (0..inputs).for_each(|_| core.add_input(String::new()));
-    apply_all(presets, &mut core).map(drop)
+    Ok(())
+}
+
+enum Target<'a, 'b> {
+    Core(&'a mut Core),
+    Rehearsal(&'a mut Rehearsal<'b>),
+}
+
+impl Target<'_, '_> {
+    fn write(&mut self, file: &str, value: &str, adds: bool) -> Result<(), Refusal> {
+        match self {
+            Target::Core(core) if adds => core.add_to_preset(file, value),
+            Target::Core(core) => core.preset(file, value),
+            Target::Rehearsal(rehearsal) => rehearsal.preset(file, value),
+        }
+    }
 }
 
 impl Preset {
-    /// Gives a line for the log about whatever the display goes without.
+    /// Gives a line for the log about whatever the display goes without. It is lcdfs that writes,
+    /// so no user's share of a limit applies.
     pub fn apply(&self, core: &mut Core) -> Result<Vec<String>, Misfit> {
+        core.set_caller(User::Daemon);
+        self.apply_to(&mut Target::Core(core))
+    }
+
+    fn apply_to(&self, target: &mut Target) -> Result<Vec<String>, Misfit> {
         let mut notes = Vec::new();
         let skip = |refusal: &Refusal| {
             notes.push(format!("{} (skipped)", self.about(&refusal.sentence)));
             self.is_for_all
         };
-        let Err(refusal) = self.write(core, skip) else { return Ok(notes) };
+        let Err(refusal) = self.write(target, skip) else { return Ok(notes) };
         let sentence = self.about(&refusal.sentence);
         let has_file = !matches!(refusal.errno, libc::ENOTSUP | libc::ENOENT);
         if has_file || !self.is_for_all {
@@ -68,23 +93,19 @@ impl Preset {
         format!("{} {}: {sentence}", self.origin, self.file)
     }
 
-    /// It is lcdfs that writes, so no user's share of a limit applies. A key map goes a line at a
-    /// time, as it may have been made, and `skip` says whether to go on past a key that is unknown.
+    /// A key map goes a line at a time, as it may have been made, and `skip` says whether to go on
+    /// past a key that is unknown.
     fn write(
         &self,
-        core: &mut Core,
+        target: &mut Target,
         mut skip: impl FnMut(&Refusal) -> bool,
     ) -> Result<(), Refusal> {
-        core.set_caller(User::Daemon);
         if self.file != "keypad/map" {
-            return core.preset(&self.file, &self.value);
+            return target.write(&self.file, &self.value, false);
         }
-        core.preset(&self.file, "")?;
-        let map = core.resolve(&self.file)?;
+        target.write(&self.file, "", false)?;
         for line in self.value.split_inclusive('\n') {
-            let handle = core.open(map, libc::O_WRONLY | libc::O_APPEND)?;
-            let written = core.write(handle, 0, line.as_bytes());
-            match written.and(core.close(handle)) {
+            match target.write(&self.file, line, true) {
                 Err(refusal) if refusal.errno == libc::EINVAL && skip(&refusal) => {}
                 written => written?,
             }
@@ -92,20 +113,19 @@ impl Preset {
         Ok(())
     }
 
-    /// Finds the mistakes that are wrong for any display, by trying it on a large imaginary one.
+    /// Finds the mistakes that are wrong for any display.
     ///
     /// A line of the key map like `up B` counts as written the wrong way round, unless
     /// `may_have_named_keys`. Other names pass, since a flag may yet add an input device.
     pub fn check(&self, may_have_named_keys: bool) -> Result<(), String> {
-        let mut core = imaginary::core(imaginary::largest());
         let is_reversed = |line: &str| {
             let name = line.trim().split_once(' ').map(|(_, name)| name.trim().as_bytes());
             matches!(name, Some([b'A'..=b'Z']))
         };
-        if may_have_named_keys || !self.value.lines().any(is_reversed) {
-            core.add_input(String::new());
-        }
-        let sentence = match self.write(&mut core, |_| false) {
+        let has_inputs = may_have_named_keys || !self.value.lines().any(is_reversed);
+        let display = widest_capabilities();
+        let mut rehearsal = Rehearsal::new(&display, has_inputs, Instant::now());
+        let sentence = match self.write(&mut Target::Rehearsal(&mut rehearsal), |_| false) {
             Ok(()) => return Ok(()),
             Err(refusal) if refusal.errno == libc::ENOTSUP => return Ok(()),
             Err(refusal) if matches!(refusal.errno, libc::ENOENT | libc::EACCES) => {
@@ -114,5 +134,34 @@ impl Preset {
             Err(refusal) => refusal.sentence,
         };
         Err(self.about(&sentence))
+    }
+}
+
+/// Has every directory that some display has, since a path through a missing one counts as a
+/// mistake. It lacks `color` and `pins`, so a wrong value for those stops only a display that has them.
+fn widest_capabilities() -> Capabilities {
+    static MODEL: Model = Model {
+        name: "display",
+        id: None,
+        size: None,
+        glass: Glass::Lcd,
+        keys: 0,
+        outputs: 0,
+        quirks: 0,
+    };
+    let level = Level { default: 0, steps: &[], wear: Wear::Never };
+    let debounce = Debounce { step: Duration::from_micros(6554), default_steps: 0 };
+    Capabilities {
+        banks: 5,
+        contrast: Some(level),
+        brightness: Some(level),
+        keypad: Some(Keypad { navigation: [Key::Code(0); 6], debounce: Some(debounce) }),
+        outputs: 8,
+        leds: Some(Leds::Dimmable(MAX_LEDS as u8)),
+        has_sensors: true,
+        saves: SavedKind::ALL.to_vec(),
+        has_speed: true,
+        takes_raw_bytes: true,
+        ..Capabilities::plain(&MODEL, Size { columns: 40, rows: 8 }, Transport::Serial)
     }
 }

@@ -1,12 +1,14 @@
 //! The panel as a tree of files: names, values, handles and waits, without any I/O. It translates,
 //! and holds no state of the display. `Core` states the order of calls.
 
+mod apply;
+mod change;
 mod core;
 mod groups;
 mod handles;
 mod journal;
 mod refusal;
-mod request;
+mod rehearsal;
 mod settle;
 mod tree;
 pub mod values;
@@ -17,6 +19,7 @@ pub use handles::HandleId;
 pub use handles::chardev::DeviceFile;
 pub use handles::locks::{Lock, LockMode, LockOwner, Span};
 pub use refusal::Refusal;
+pub use rehearsal::Rehearsal;
 pub use tree::content::Fingerprint;
 pub use tree::node::Node;
 pub use values::escape::escaped;

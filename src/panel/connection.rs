@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant, SystemTime};
 
 use super::error::{Error, Result};
-use super::users::{Asker, ClientId, User};
+use super::users::{ClientId, Requester, User};
 use crate::device::{Action, Capabilities, Failure, Job, JobResult, Operation};
 use crate::driver::{Driver, Event, JobId, Mark, QueuedId, Session, Settings, Wanted};
 
@@ -140,8 +140,8 @@ impl Connection {
         Some(id)
     }
 
-    pub fn check_queue(&self, asker: impl Into<Asker>) -> Result<()> {
-        let Asker { user, can_wait } = asker.into();
+    pub fn check_queue(&self, requester: impl Into<Requester>) -> Result<()> {
+        let Requester { user, can_wait } = requester.into();
         let share = if can_wait { MAX_QUEUED } else { MAX_QUEUED * 2 };
         let waiting = self.askers.iter().rev().take(self.session().map_or(0, Session::queued));
         user.has_room(share, waiting.copied()).then_some(()).ok_or(Error::QueueFull(MAX_QUEUED))

@@ -2,7 +2,7 @@
 
 use super::error::Result;
 use super::outputs::{Outputs, OutputsMut};
-use super::users::Asker;
+use super::users::Requester;
 use crate::device::{Leds, MAX_LEDS};
 
 /// Red and green, in percent.
@@ -39,12 +39,12 @@ impl LedLevels {
         number: u8,
         percents: Percents,
         mut outputs: OutputsMut,
-        asker: Asker,
+        requester: Requester,
     ) -> Result<()> {
         match self.kind.filter(|kind| (1..=kind.count()).contains(&number)) {
             Some(Leds::OnOutputs(_)) => {
                 let are_on = percents.map(|percent| percent == 0);
-                return outputs.set_together(outputs_of(number).into_iter().zip(are_on), asker);
+                return outputs.set_together(outputs_of(number).into_iter().zip(are_on), requester);
             }
             Some(Leds::Dimmable(_)) => {
                 self.levels.get_mut(place(number)).into_iter().for_each(|it| *it = Some(percents));

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use super::error::Result;
+use super::saves::Saves;
 use super::timed::Timed;
 use super::users::User;
 use crate::device::{self, Capabilities, Glass, Wear};
@@ -11,10 +13,15 @@ use crate::driver::Settings;
 const FLASH_TIME: Duration = Duration::from_secs(4);
 
 #[derive(Clone, Copy)]
-pub enum Level {
+pub enum LevelChange {
     Contrast(u8),
     Brightness(u8),
     Color([u8; 3]),
+    Backlight(Timed),
+    /// Turns the backlight on, at this brightness.
+    LightAt(u8),
+    IdleTimeout(Duration),
+    IdleBrightness(u8),
 }
 
 /// The display cannot report these. One that nobody has set is None: it reads as the factory's
@@ -44,7 +51,7 @@ pub struct Levels {
 }
 
 impl Levels {
-    pub(super) fn new(display: &Capabilities, now: Instant) -> Levels {
+    pub fn new(display: &Capabilities, now: Instant) -> Levels {
         Levels {
             contrast: None,
             brightness: None,
@@ -110,11 +117,45 @@ impl Levels {
         }
     }
 
-    /// The levels, for `user` to change. Another user's question stays as easy to read as it was.
-    pub fn changed_by(&mut self, user: User) -> &mut Levels {
+    /// Takes the nearest value that the display has, and ignores a level that it lacks. A change
+    /// counts as a save on a display that writes each one to its memory.
+    pub fn change(
+        &mut self,
+        change: LevelChange,
+        saves: &mut Saves,
+        user: User,
+        now: Instant,
+    ) -> Result<()> {
+        if self.would_wear(change) {
+            saves.spend(now)?;
+        }
+        // Another user's question stays as easy to read as it was.
         let is_foreign = self.asker.is_some_and(|asker| !user.may_act_for(asker));
         self.kept = is_foreign.then(|| self.kept.unwrap_or(self.written_while_awake()));
-        self
+        let nearest = |range: Option<device::Level>, value| Some(range?.nearest(value));
+        match change {
+            LevelChange::Contrast(value) => self.contrast = nearest(self.contrast_range, value),
+            LevelChange::Brightness(value) => {
+                self.brightness = nearest(self.brightness_range, value)
+            }
+            LevelChange::Color(value) => self.color = self.color_wear.and(Some(value)),
+            LevelChange::Backlight(timed) => self.set_backlight(timed, now),
+            LevelChange::LightAt(value) => {
+                self.brightness = nearest(self.brightness_range, value);
+                self.set_backlight(Timed::On, now);
+            }
+            LevelChange::IdleTimeout(timeout) => {
+                self.idle_timeout = timeout;
+                self.wake(now);
+            }
+            LevelChange::IdleBrightness(value) => {
+                // 0 stays off.
+                let range = self.brightness_range.filter(|_| value > 0);
+                self.idle_brightness = nearest(range, value).unwrap_or(0);
+                self.enforce_dimming();
+            }
+        }
+        Ok(())
     }
 
     /// The backlight's setting, whatever idleness has made of it.
@@ -157,26 +198,19 @@ impl Levels {
     }
 
     /// Whether setting this would write the display's non-volatile memory.
-    pub(super) fn would_wear(&self, level: Level) -> bool {
+    fn would_wear(&self, change: LevelChange) -> bool {
         let wear = |range: Option<device::Level>| range.map(|range| range.wear);
-        let (wear, is_set) = match level {
-            Level::Contrast(value) => (wear(self.contrast_range), self.contrast == Some(value)),
-            Level::Brightness(value) => {
+        let (wear, is_set) = match change {
+            LevelChange::Contrast(value) => {
+                (wear(self.contrast_range), self.contrast == Some(value))
+            }
+            LevelChange::Brightness(value) | LevelChange::LightAt(value) => {
                 (wear(self.brightness_range), self.brightness == Some(value))
             }
-            Level::Color(value) => (self.color_wear, self.color == Some(value)),
+            LevelChange::Color(value) => (self.color_wear, self.color == Some(value)),
+            _ => return false,
         };
         wear == Some(Wear::Always) && !is_set
-    }
-
-    /// Takes the nearest value that the display has, and ignores a level that it lacks.
-    pub(super) fn set(&mut self, level: Level) {
-        let nearest = |range: Option<device::Level>, value| Some(range?.nearest(value));
-        match level {
-            Level::Contrast(value) => self.contrast = nearest(self.contrast_range, value),
-            Level::Brightness(value) => self.brightness = nearest(self.brightness_range, value),
-            Level::Color(value) => self.color = self.color_wear.and(Some(value)),
-        }
     }
 
     /// From now on the contrast is sent, even if it is only the default.
@@ -192,7 +226,7 @@ impl Levels {
         self.backlight.get_or_insert(true);
     }
 
-    pub fn set_backlight(&mut self, timed: Timed, now: Instant) {
+    fn set_backlight(&mut self, timed: Timed, now: Instant) {
         (self.backlight, self.switched) = (Some(timed != Timed::Off), timed);
         // "On" sends the brightness too, which an earlier program may have left at 0. That is
         // skipped where no brightness is dark, or where each one wears the memory.
@@ -212,18 +246,6 @@ impl Levels {
             self.set_backlight(Timed::For(left.max(FLASH_TIME)), now);
         }
         self.wake(now);
-    }
-
-    pub fn set_idle_timeout(&mut self, timeout: Duration, now: Instant) {
-        self.idle_timeout = timeout;
-        self.wake(now);
-    }
-
-    /// Takes the nearest value that the display has, but 0 stays off.
-    pub fn set_idle_brightness(&mut self, level: u8) {
-        let range = self.brightness_range.filter(|_| level > 0);
-        self.idle_brightness = range.map_or(0, |range| range.nearest(level));
-        self.enforce_dimming();
     }
 
     /// A brightness that was only assumed is sent once it has been dimmed, to undo that.

@@ -2,7 +2,6 @@
 //! `Panel` joins them, and states the order of calls.
 
 mod advance;
-mod chosen;
 mod connection;
 mod error;
 mod keys;
@@ -25,10 +24,11 @@ pub use error::Error;
 pub use keys::names::{KeyNames, NAVIGATION, WriteNumber};
 pub use keys::ring::{KeyFilter, Motion};
 pub use leds::Percents;
-pub use levels::Level;
+pub use levels::{LevelChange, Levels};
 pub use quota::Quota;
 pub use raw::RAW_BUFFER;
+pub use saves::Saves;
 pub use screens::{Screens, SurfaceId, lay_out};
 pub use state::{Panel, Report};
 pub use timed::Timed;
-pub use users::{Asker, ClientId, User};
+pub use users::{ClientId, Requester, User};

@@ -8,7 +8,7 @@ use super::connection::Connection;
 use super::error::{Error, Result};
 use super::keys::ring::Keys;
 use super::timed::Timed;
-use super::users::{Asker, User};
+use super::users::{Requester, User};
 use crate::device::{Operation, Pins, Transport};
 use crate::driver::QueuedId;
 
@@ -133,8 +133,8 @@ pub struct OutputsMut<'a> {
 
 impl OutputsMut<'_> {
     /// "Off" is never refused.
-    pub fn set(&mut self, number: u8, timed: Timed, asker: Asker) -> Result<()> {
-        let room = self.connection.check_queue(asker);
+    pub fn set(&mut self, number: u8, timed: Timed, requester: Requester) -> Result<()> {
+        let room = self.connection.check_queue(requester);
         if timed != Timed::Off {
             if self.connection.is_stopping() {
                 return Err(Error::Stopping);
@@ -152,9 +152,9 @@ impl OutputsMut<'_> {
         }
         let shares_pins = self.connection.capabilities().shares_pins;
         if shares_pins && self.outputs.pins.replace(Pins::Outputs).is_none() {
-            self.connection.queue(Operation::Pins(Pins::Outputs), asker.user);
+            self.connection.queue(Operation::Pins(Pins::Outputs), requester.user);
         }
-        self.switch(number, timed, asker.user);
+        self.switch(number, timed, requester.user);
         Ok(())
     }
 
@@ -162,31 +162,31 @@ impl OutputsMut<'_> {
     pub(super) fn set_together(
         &mut self,
         changes: impl Iterator<Item = (u8, bool)>,
-        asker: Asker,
+        requester: Requester,
     ) -> Result<()> {
         if self.connection.is_stopping() {
             return Err(Error::Stopping);
         }
         self.connection.free_session()?;
-        self.connection.check_queue(asker)?;
+        self.connection.check_queue(requester)?;
         for (number, on) in changes {
-            self.switch(number, if on { Timed::On } else { Timed::Off }, asker.user);
+            self.switch(number, if on { Timed::On } else { Timed::Off }, requester.user);
         }
         Ok(())
     }
 
-    pub fn set_pins(&mut self, pins: Pins, asker: Asker) -> Result<()> {
-        self.connection.check_queue(asker)?;
+    pub fn set_pins(&mut self, pins: Pins, requester: Requester) -> Result<()> {
+        self.connection.check_queue(requester)?;
         if self.outputs.pins == Some(pins) {
             return Ok(());
         }
         if pins == Pins::Keypad {
             // The outputs go off first, or they would come on again when they get the pins back.
-            self.switch_off(State::is_on, asker.user);
+            self.switch_off(State::is_on, requester.user);
         }
         self.outputs.pins = Some(pins);
         // The outputs are sent too, since an unplug may have swallowed such an "off".
-        self.send_all(asker.user);
+        self.send_all(requester.user);
         Ok(())
     }
 

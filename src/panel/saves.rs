@@ -17,7 +17,7 @@ pub struct Saves {
 }
 
 impl Saves {
-    pub(super) fn new(now: Instant) -> Saves {
+    pub fn new(now: Instant) -> Saves {
         Saves { quota: Quota::new(100, Duration::from_secs(10), now), last: Vec::new() }
     }
 

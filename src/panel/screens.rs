@@ -7,6 +7,7 @@ use super::error::{Error, Result};
 use super::layered::Layered;
 use super::tracked::Tracked;
 use super::users::{ClientId, User};
+use crate::device::Capabilities;
 use crate::screen::charlcd::{Edit, Page};
 use crate::screen::{
     Direction, Glyphs, Picture, Priority, Rank, Screen, ScreenId, Stage, Surface, Terminal,
@@ -63,10 +64,11 @@ impl Screens {
     /// How many characters a mount's options may create. It is more than all users have between them.
     pub const MAX_PRESET_PICTURES: usize = 4096;
 
-    pub(super) fn new(columns: usize, rows: usize, has_kana: bool, now: Instant) -> Screens {
+    pub fn new(display: &Capabilities, now: Instant) -> Screens {
+        let (columns, rows) = (display.size.columns.into(), display.size.rows.into());
         Screens {
             stage: Tracked::new(Stage::new(columns, rows, now)),
-            glyphs: Tracked::new(Layered::new(Glyphs::new(has_kana))),
+            glyphs: Tracked::new(Layered::new(Glyphs::new(display.has_kana()))),
             page: Page::default(),
             tenancies: HashMap::new(),
             last_asker: None,
@@ -116,6 +118,10 @@ impl Screens {
     /// Refuses the files of another user's question, and those of a screen that is gone.
     pub fn check_access(&self, id: ScreenId, user: User) -> Result<()> {
         self.get(id)?;
+        self.check_privacy(id, user)
+    }
+
+    pub fn check_privacy(&self, id: ScreenId, user: User) -> Result<()> {
         if self.is_private(id, user) { Err(Error::ScreenIsPrivate) } else { Ok(()) }
     }
 

@@ -1,9 +1,9 @@
 //! `Panel`, and the requests that take more than one of its parts.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::time::Instant;
 
-use super::chosen::Chosen;
 use super::connection::{Connection, Setup};
 use super::error::{Error, Result};
 use super::keys::focus::Focus;
@@ -13,13 +13,13 @@ use super::keys::names::KeyNames;
 use super::keys::ring::{KeyFilter, Keys};
 use super::layered::Layered;
 use super::leds::{LedLevels, Percents};
-use super::levels::{Level, Levels};
+use super::levels::Levels;
 use super::outputs::{Outputs, OutputsMut};
 use super::raw::{Raw, RawMut};
 use super::saves::Saves;
 use super::screens::Screens;
 use super::thermometers::{Temperature, Thermometers};
-use super::users::{Asker, ClientId, User};
+use super::users::{ClientId, Requester, User};
 use crate::device::{Capabilities, Job, Operation, Pins, SensorId, Setting};
 use crate::driver::{Driver, Found, JobId, Session, Settings};
 use crate::screen::{Glyphs, ScreenId, View};
@@ -51,7 +51,8 @@ pub struct Panel {
     pub keypad: Keypad,
     pub keys: Keys,
     pub key_names: Layered<KeyNames>,
-    pub chosen: Chosen,
+    /// The settings that have been written during this mount, each by its file's path.
+    pub chosen: BTreeSet<&'static str>,
     pub inputs: Inputs,
     pub outputs: Outputs,
     pub saves: Saves,
@@ -71,17 +72,12 @@ impl Panel {
         let connection = Connection::new(Driver::new(found), setup, now);
         let display = connection.capabilities();
         Panel {
-            screens: Screens::new(
-                display.size.columns.into(),
-                display.size.rows.into(),
-                display.has_kana(),
-                now,
-            ),
+            screens: Screens::new(display, now),
             levels: Levels::new(display, now),
             keypad: Keypad::default(),
             keys: Keys::default(),
             key_names: Layered::default(),
-            chosen: Chosen::default(),
+            chosen: BTreeSet::new(),
             inputs: Inputs::default(),
             outputs: Outputs::new(display.outputs),
             leds: LedLevels::new(display.leds),
@@ -125,9 +121,9 @@ impl Panel {
         self.leds.get(number, &self.outputs)
     }
 
-    pub fn set_led(&mut self, number: u8, percents: Percents, asker: Asker) -> Result<()> {
+    pub fn set_led(&mut self, number: u8, percents: Percents, requester: Requester) -> Result<()> {
         let Panel { leds, outputs, connection, keys, .. } = self;
-        leds.set(number, percents, OutputsMut { outputs, connection, keys }, asker)
+        leds.set(number, percents, OutputsMut { outputs, connection, keys }, requester)
     }
 
     /// The levels and LEDs for a display to start with. It starts lit, or it would seem dead.
@@ -186,15 +182,6 @@ impl Panel {
         }
     }
 
-    /// A change counts as a save on a display that writes each one to its memory.
-    pub fn set_level(&mut self, level: Level, user: User) -> Result<()> {
-        if self.levels.would_wear(level) {
-            self.saves.spend(self.now)?;
-        }
-        self.levels.changed_by(user).set(level);
-        Ok(())
-    }
-
     pub fn open_keys(&mut self, client: ClientId, filter: KeyFilter) -> Result<()> {
         if self.outputs.pins() == Some(Pins::Outputs) && !self.inputs.exist() {
             return Err(Error::PinsAreOutputs);
@@ -208,12 +195,12 @@ impl Panel {
 
     /// Drops the keys that have not been read, here and in the display, but for those that answer
     /// another user's question.
-    pub fn clear_keys(&mut self, asker: Asker) -> Result<()> {
-        self.connection.check_queue(asker)?;
-        self.keys.clear(asker.user);
-        let is_alone = self.screens.check_no_question(asker.user).is_ok();
+    pub fn clear_keys(&mut self, requester: Requester) -> Result<()> {
+        self.connection.check_queue(requester)?;
+        self.keys.clear(requester.user);
+        let is_alone = self.screens.check_no_question(requester.user).is_ok();
         if is_alone && self.capabilities().keypad.is_some() {
-            self.connection.queue(Operation::ClearKeys, asker.user);
+            self.connection.queue(Operation::ClearKeys, requester.user);
         }
         Ok(())
     }

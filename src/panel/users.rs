@@ -49,14 +49,14 @@ pub struct ClientId(pub u64);
 
 /// Who asks for a place in the queue of operations.
 #[derive(Clone, Copy)]
-pub struct Asker {
+pub struct Requester {
     pub user: User,
     /// One who cannot wait for room may use a reserve.
     pub can_wait: bool,
 }
 
-impl From<User> for Asker {
-    fn from(user: User) -> Asker {
-        Asker { user, can_wait: true }
+impl From<User> for Requester {
+    fn from(user: User) -> Requester {
+        Requester { user, can_wait: true }
     }
 }

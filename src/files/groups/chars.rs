@@ -2,10 +2,11 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::files::change::{Change, Facts, ScreenChange};
 use crate::files::refusal::{Refusal, Result};
-use crate::files::request::{Document, Effect, Parsed, Request};
 use crate::files::tree::node::Node;
 use crate::files::values;
+use crate::files::values::document::Document;
 use crate::files::values::picture;
 use crate::panel::Panel;
 use crate::screen::{Picture, numbered};
@@ -26,21 +27,12 @@ pub fn picture(panel: &Panel, node: Node) -> String {
     panel.screens.glyphs().get(node.character()).unwrap_or(Picture::BLANK).to_string()
 }
 
-pub fn define(panel: &mut Panel, request: Request, document: Document) -> Result<Parsed> {
-    let Some(picture) = picture::parse(document)? else {
-        return Ok(Parsed::NeedsMore);
-    };
-    panel.screens.define(request.node.character(), picture, request.user)?;
-    Ok(Parsed::Used(Effect::Done))
+pub fn parse_picture(document: Document, _: Facts) -> Result<Option<Change>> {
+    Ok(picture::parse(document)?.map(|picture| ScreenChange::Define(picture).into()))
 }
 
-pub fn undefine(panel: &mut Panel, request: Request) {
-    panel.screens.undefine(request.node.character(), request.user);
-}
-
-pub fn load_bank(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    let last = i64::from(panel.capabilities().banks) - 1;
+pub fn parse_bank(value: &str, facts: Facts) -> Result<Change> {
+    let last = i64::from(facts.display.banks) - 1;
     let bank = values::whole(value, 0..=last, &format!("a bank from 0 to {last}"))?;
-    panel.screens.load_bank(bank as u8, request.user);
-    Ok(Effect::Done)
+    Ok(ScreenChange::Bank(bank as u8).into())
 }

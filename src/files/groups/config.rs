@@ -2,6 +2,7 @@
 
 use super::key_map;
 use crate::device::SLOTS;
+use crate::files::change::Facts;
 use crate::files::tree::entry::{Entry, Place};
 use crate::files::tree::node::Node;
 use crate::panel::{Panel, Screens};
@@ -21,7 +22,8 @@ pub fn toml(panel: &Panel, table: &[Entry]) -> String {
 }
 
 fn settings(panel: &Panel, table: &[Entry]) -> impl Iterator<Item = (String, String)> {
-    let is_chosen = |entry: &&Entry| panel.chosen.has(entry.path) && entry.exists_on(panel);
+    let is_chosen =
+        |entry: &&Entry| panel.chosen.contains(entry.path) && entry.exists_on(Facts::of(panel));
     table.iter().filter(is_chosen).filter_map(|entry| {
         let dir = if entry.place == Place::Screen { "screens/main/" } else { "" };
         let value = entry.setting?(panel, Node::ROOT);

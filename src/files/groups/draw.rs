@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
+use crate::files::change::{Change, Facts, ScreenChange};
 use crate::files::refusal::{Refusal, Result, quoted};
-use crate::files::request::Request;
 use crate::files::values::{self, trim};
-use crate::panel::{Panel, Screens};
+use crate::panel::Screens;
 use crate::screen::draw::{Amount, BIG_CHARACTERS, Drawing, Shape};
 use crate::screen::{Frame, Glyphs, decode, line};
 
@@ -26,25 +26,23 @@ const FORMS: [&str; 8] = [
     "clear [COL ROW WIDTH HEIGHT]",
 ];
 
-pub fn draw(panel: &mut Panel, request: Request, line: &str) -> Result<()> {
-    let is_gapless = panel.capabilities().is_gapless;
-    // Some editors end lines with a carriage return alone.
-    for line in line.split('\r') {
-        if let Some(drawing) = parse(line, panel.screens.glyphs_of(request.node.screen_id()))? {
-            if matches!(drawing.shape, Shape::Scroll { .. }) {
-                let frame = panel.screens.surface(request.node.surface())?.frame();
-                check_room(frame.clone(), &drawing, request.now)?;
-            }
-            panel.screens.edit(request.node.surface(), |surface, _| {
-                surface.edit(request.now, |frame| drawing.paint(frame, is_gapless, request.now))
-            })?;
-        }
-    }
-    Ok(())
+/// Some editors end lines with a carriage return alone.
+pub fn commands(line: &str) -> impl Iterator<Item = &str> {
+    line.split('\r')
 }
 
-fn check_room(mut frame: Frame, scroll: &Drawing, now: Instant) -> Result<()> {
-    scroll.paint(&mut frame, false, now);
+/// None for a blank line or a comment.
+pub fn parse_command(command: &str, facts: Facts, glyphs: &Glyphs) -> Result<Option<Change>> {
+    let is_gapless = facts.display.is_gapless;
+    Ok(parse(command, glyphs)?.map(|drawing| ScreenChange::Draw { drawing, is_gapless }.into()))
+}
+
+pub fn check_room(frame: &Frame, drawing: &Drawing, now: Instant) -> Result<()> {
+    if !matches!(drawing.shape, Shape::Scroll { .. }) {
+        return Ok(());
+    }
+    let mut frame = frame.clone();
+    drawing.paint(&mut frame, false, now);
     let lines = frame.fields().iter().filter_map(|field| field.line());
     if lines.map(|line| line.len()).sum::<usize>() <= MAX_SCROLLING {
         return Ok(());
@@ -57,7 +55,7 @@ fn check_room(mut frame: Frame, scroll: &Drawing, now: Instant) -> Result<()> {
 /// The cells that a line would paint on an empty `frame`.
 pub fn cells(screens: &Screens, mut frame: Frame, line: &[u8], now: Instant) -> Vec<usize> {
     let (line, glyphs) = (decode(line), screens.glyphs());
-    let drawings = line.split('\r').filter_map(|line| parse(line, glyphs).ok().flatten());
+    let drawings = commands(&line).filter_map(|line| parse(line, glyphs).ok().flatten());
     // Which cells a drawing covers does not depend on their width.
     drawings.for_each(|drawing| drawing.paint(&mut frame, false, now));
     (0..frame.cells().len()).filter(|&cell| frame.cells()[cell].is_some()).collect()
@@ -128,7 +126,6 @@ fn amount(word: &str) -> Option<Amount> {
     Some(Amount::Fraction(if part == 0.0 { 0.0 } else { part / whole }))
 }
 
-/// None for a blank line or a comment.
 fn parse(line: &str, glyphs: &Glyphs) -> Result<Option<Drawing>> {
     let mut words = Words { rest: line.trim_start_matches('\u{feff}'), form: "" };
     let Some(verb) =

@@ -1,5 +1,6 @@
 //! `help`, which is made from the table.
 
+use crate::files::change::Facts;
 use crate::files::tree::entry::{Entry, Place, Series};
 use crate::files::tree::table::TABLE;
 use crate::panel::Panel;
@@ -25,7 +26,8 @@ pub fn help(panel: &Panel) -> String {
             entry.example.replace("{}", &instance)
         )
     };
-    let entries = TABLE.iter().filter(|entry| !entry.help.is_empty() && entry.exists_on(panel));
+    let entries =
+        TABLE.iter().filter(|entry| !entry.help.is_empty() && entry.exists_on(Facts::of(panel)));
     let (name, size) = (display.model.name, display.size);
     format!("The files of this {name} ({size}). When a write fails, `errors` says why.\n\n")
         + &entries.map(describe).collect::<String>()

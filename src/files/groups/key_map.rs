@@ -1,9 +1,10 @@
 //! `keypad/map`: names for keys.
 
 use crate::device::{Key, input_key_named};
+use crate::files::change::{Change, Facts};
 use crate::files::refusal::{Refusal, Result, quoted};
-use crate::files::request::{Document, Effect, Parsed, Progress, Request};
 use crate::files::tree::node::Node;
+use crate::files::values::document::{Document, Progress};
 use crate::files::values::{self, trim};
 use crate::panel::{KeyNames, NAVIGATION, Panel, User};
 
@@ -34,20 +35,21 @@ pub fn plain_name(key: Key) -> String {
     }
 }
 
-fn own_keys(panel: &Panel) -> impl Iterator<Item = Key> {
-    let keys = panel.capabilities().keypad.into_iter().flat_map(|keypad| keypad.navigation);
+fn own_keys(facts: Facts) -> impl Iterator<Item = Key> {
+    let keys = facts.display.keypad.into_iter().flat_map(|keypad| keypad.navigation);
     keys.filter(|&key| key != Key::Named(NO_KEY))
 }
 
-fn has_codes(panel: &Panel) -> bool {
-    own_keys(panel).any(|key| matches!(key, Key::Code(_)))
+fn has_codes(facts: Facts) -> bool {
+    own_keys(facts).any(|key| matches!(key, Key::Code(_)))
 }
 
 /// The six keys of a menu: the keypad's code, else the name if any key gives that in `user`'s menus.
 pub fn navigation(panel: &Panel, user: User) -> String {
+    let facts = Facts::of(panel);
     let names = panel.key_names.for_asker(Some(user));
     let is_given = |wanted: &str| {
-        let mut keys = own_keys(panel).chain(panel.inputs.keys());
+        let mut keys = own_keys(facts).chain(panel.inputs.keys());
         keys.any(|key| name(names, key).eq_ignore_ascii_case(wanted))
     };
     let own = panel.capabilities().keypad.map(|keypad| keypad.navigation);
@@ -60,15 +62,15 @@ pub fn navigation(panel: &Panel, user: User) -> String {
 }
 
 /// A name counts only where some key of this mount can have it, so that a typo is refused.
-fn key(panel: &Panel, word: &str) -> Result<Key> {
+fn key(facts: Facts, word: &str) -> Result<Key> {
     let is_it = |key: &Key| matches!(key, Key::Named(name) if name.eq_ignore_ascii_case(word));
-    let of_input = || panel.inputs.exist().then(|| input_key_named(word))?;
-    let has_codes = has_codes(panel);
+    let of_input = || facts.has_inputs.then(|| input_key_named(word))?;
+    let has_codes = has_codes(facts);
     // Where there are both, `A` is the keypad's and `a` a keyboard's.
     let is_keypads = has_codes && matches!(word.as_bytes(), [b'A'..=b'Z']);
-    match own_keys(panel).find(is_it).or_else(of_input) {
+    match own_keys(facts).find(is_it).or_else(of_input) {
         Some(named) if !is_keypads => Ok(named),
-        _ if has_codes && !panel.inputs.exist() => code(word).map(Key::Code),
+        _ if has_codes && !facts.has_inputs => code(word).map(Key::Code),
         _ => code(word).map(Key::Code).map_err(|_| {
             Refusal::invalid(format!(
                 "{} is not a key; write its name, letter or code as `keys` gives it: enter, A, or 0x1b",
@@ -81,10 +83,11 @@ fn key(panel: &Panel, word: &str) -> Result<Key> {
 /// The key that `keys` gives as `word`. Failing that, it is the one whose own name, letter or code
 /// that is, or the one that is usually wired as it.
 pub fn key_to_press(panel: &Panel, word: &str) -> Result<Key> {
+    let facts = Facts::of(panel);
     let names = panel.key_names.for_asker(panel.screens.front_asker());
     let keypad = panel.capabilities().keypad;
-    let has_codes = has_codes(panel);
-    let plain = key(panel, word).ok().filter(|key| has_codes || matches!(key, Key::Named(_)));
+    let has_codes = has_codes(facts);
+    let plain = key(facts, word).ok().filter(|key| has_codes || matches!(key, Key::Named(_)));
     let mapped = || names.all().map(|(key, _)| key);
     let means_it = |key: &Key| {
         names.meaning(*key, keypad).is_some_and(|name| values::is_same_word(name, word))
@@ -92,7 +95,7 @@ pub fn key_to_press(panel: &Panel, word: &str) -> Result<Key> {
     (mapped().chain(plain).find(|&key| name(names, key) == word))
         .or_else(|| mapped().find(means_it))
         .or(plain)
-        .or_else(|| own_keys(panel).find(means_it))
+        .or_else(|| own_keys(facts).find(means_it))
         .ok_or_else(|| {
             let cure = if has_codes { "name, letter or code" } else { "name" };
             let example = if has_codes { "enter, A, or 0x1b" } else { "up, or enter" };
@@ -116,14 +119,14 @@ pub fn code(word: &str) -> Result<u8> {
     }
 }
 
-fn parse_line(panel: &Panel, line: &str) -> Result<(Key, String)> {
+fn parse_line(facts: Facts, line: &str) -> Result<(Key, String)> {
     let is_separator = |c: char| c.is_whitespace() || matches!(c, '=' | ':' | ',' | ';');
     let (word, rest) = line.split_once(is_separator).unwrap_or((line, ""));
     // A key may well be named `=`.
     let name = Some(rest.trim_start_matches(is_separator))
         .filter(|name| !name.is_empty())
         .unwrap_or(trim(rest));
-    let key = key(panel, word)?;
+    let key = key(facts, word)?;
     if name.is_empty() || name.len() > MAX_NAME_LEN || name.contains(char::is_control) {
         return Err(values::not_understood(
             line,
@@ -142,7 +145,8 @@ pub fn map(panel: &Panel, _: Node) -> String {
         .collect()
 }
 
-fn parse(panel: &Panel, text: &str) -> Result<Vec<(Key, String)>> {
+pub fn parse_map(document: Document, facts: Facts) -> Result<Option<Change>> {
+    let text = document.lines();
     let lines: Vec<&str> =
         text.lines().map(trim).filter(|line| !line.is_empty() && !line.starts_with('#')).collect();
     if lines.len() > MAX_NAMES {
@@ -151,23 +155,7 @@ fn parse(panel: &Panel, text: &str) -> Result<Vec<(Key, String)>> {
             format!("there are more than {MAX_NAMES} names; give each key one"),
         ));
     }
-    lines.into_iter().map(|line| parse_line(panel, line)).collect()
-}
-
-pub fn set_map(panel: &mut Panel, request: Request, document: Document) -> Result<Parsed> {
-    let names = parse(panel, &document.lines())?;
-    if document.progress == Progress::Open {
-        return Ok(Parsed::NeedsMore);
-    }
-    if !document.adds {
-        empty(panel, request);
-    }
-    panel.key_names.change(request.user, |all| {
-        names.iter().for_each(|(key, name)| all.set(*key, name.clone(), request.number));
-    });
-    Ok(Parsed::Used(Effect::Done))
-}
-
-pub fn empty(panel: &mut Panel, request: Request) {
-    panel.key_names.change(request.user, |names| names.clear(request.number));
+    let names = lines.into_iter().map(|line| parse_line(facts, line)).collect::<Result<_>>()?;
+    let is_whole = document.progress == Progress::Closed;
+    Ok(is_whole.then_some(Change::KeyNames { names, adds: document.adds }))
 }

@@ -6,7 +6,6 @@ pub(super) mod draw;
 pub(super) mod help;
 pub(super) mod key_map;
 pub(super) mod keypad;
-pub(super) mod leds;
 pub(super) mod levels;
 pub(super) mod outputs;
 pub(super) mod report;

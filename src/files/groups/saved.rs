@@ -1,14 +1,15 @@
 //! `saved/` and `baud`: all that writes the display's non-volatile memory.
 
 use super::key_map;
-use super::keypad::{debounce_steps, parse_debounce};
-use super::text::{CURSOR_STYLES, parse_wrap};
+use super::keypad::debounce_steps;
+use super::text;
 use crate::device::{BootState, Code, Job, SLOTS, Saved, Transport};
-use crate::driver;
+use crate::driver::{self, JobId};
+use crate::files::change::{Change, Facts};
 use crate::files::refusal::{Refusal, Result, quoted};
-use crate::files::request::{Document, Effect, Parsed, Progress, Request};
 use crate::files::tree::node::Node;
 use crate::files::values;
+use crate::files::values::document::{Document, Progress};
 use crate::files::values::picture;
 use crate::panel::{Panel, lay_out};
 use crate::screen::{Glyphs, Picture, Wrap, decode, numbered, slot_number};
@@ -16,23 +17,30 @@ use crate::screen::{Glyphs, Picture, Wrap, decode, numbered, slot_number};
 const KEYS: usize = 25;
 const CUSTOMER_DATA: usize = 16;
 
-fn start(panel: &mut Panel, job: Job) -> Result<Effect> {
-    Ok(panel.save(job)?.map_or(Effect::Done, Effect::Awaits))
-}
-
-fn save(panel: &mut Panel, saved: Saved) -> Result<Effect> {
-    start(panel, Job::Save(saved))
-}
-
-/// Saves a document once it is whole. Until then it only checks that a save could start, since a
-/// write can report a failure and a close cannot.
-fn save_document(panel: &mut Panel, saved: Option<Saved>) -> Result<Parsed> {
-    panel.connection.free_session()?;
-    let Some(saved) = saved else {
-        panel.saves.check_quota(panel.now())?;
-        return Ok(Parsed::NeedsMore);
+/// Gives the job to wait for, unless the display has this value already.
+pub fn save(panel: &mut Panel, saved: Saved) -> Result<Option<JobId>> {
+    let (job, facts) = (Job::Save(saved.clone()), panel.connection.driver().facts());
+    let is_there = match &saved {
+        Saved::SerialNumber(number) => facts.serial_number == Some(*number),
+        Saved::CustomerData(data) => {
+            facts.customer_data == *data && !panel.saves.has_saved_like(&job)
+        }
+        _ => false,
     };
-    save(panel, saved).map(Parsed::Used)
+    if is_there {
+        return Ok(None);
+    }
+    let job = panel.save(job)?;
+    // Saving these also sets the live value on the display. So the value that the live file reads
+    // is sent after the save, even if it is only the default.
+    match saved {
+        Saved::Contrast(_) => panel.levels.enforce_contrast(),
+        Saved::Brightness(_) => panel.levels.enforce_brightness(),
+        Saved::Backlight(_) => panel.levels.enforce_backlight(),
+        Saved::Debounce(_) => panel.keypad.set_debounce(debounce_steps(panel)?),
+        _ => {}
+    }
+    Ok(job)
 }
 
 pub fn baud(panel: &Panel, _: Node) -> String {
@@ -43,73 +51,25 @@ pub fn baud(panel: &Panel, _: Node) -> String {
     }
 }
 
-pub fn set_baud(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    let baud = values::baud(value)?;
+pub fn change_speed(panel: &mut Panel, baud: u32) -> Result<Option<JobId>> {
     let is_at_speed = panel.capabilities().transport != Transport::I2c
         && panel.connection.driver().is_surely_at(baud)
         && !panel.saves.has_saved_like(&Job::Speed(baud));
-    if is_at_speed { Ok(Effect::Done) } else { start(panel, Job::Speed(baud)) }
-}
-
-// Saving the next four also sets the live value on the display. So the value that the live file
-// reads is sent after the save, even if it is only the default.
-
-pub fn contrast(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    let effect = save(panel, Saved::Contrast(values::level(value)?))?;
-    panel.levels.enforce_contrast();
-    Ok(effect)
-}
-
-pub fn brightness(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    let effect = save(panel, Saved::Brightness(values::level(value)?))?;
-    panel.levels.enforce_brightness();
-    Ok(effect)
-}
-
-pub fn backlight(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    let effect = save(panel, Saved::Backlight(values::switch(value)?))?;
-    panel.levels.enforce_backlight();
-    Ok(effect)
-}
-
-pub fn debounce(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    let effect = save(panel, Saved::Debounce(parse_debounce(panel, value)?))?;
-    panel.keypad.set_debounce(debounce_steps(panel)?);
-    Ok(effect)
-}
-
-pub fn cursor_style(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    save(panel, Saved::Cursor(values::word(value, &CURSOR_STYLES)?))
+    if is_at_speed { Ok(None) } else { Ok(panel.save(Job::Speed(baud))?) }
 }
 
 /// A display knows nothing of words, so `words` saves "on".
-pub fn wrap(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    save(panel, Saved::Wrap(parse_wrap(value)? != Wrap::Off))
+pub fn parse_wrap(value: &str) -> Result<Saved> {
+    Ok(Saved::Wrap(text::parse_wrap(value)? != Wrap::Off))
 }
 
-pub fn autoscroll(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    save(panel, Saved::Autoscroll(values::switch(value)?))
-}
-
-pub fn repeat(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    save(panel, Saved::KeyRepeat(values::switch(value)?))
-}
-
-pub fn auto_transmit(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    save(panel, Saved::AutoTransmit(values::switch(value)?))
-}
-
-pub fn output(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    save(panel, Saved::Output { number: request.node.index as u8, on: values::switch(value)? })
-}
-
-pub fn i2c_address(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
+pub fn parse_i2c_address(value: &str) -> Result<Saved> {
     let address = values::whole(
         value,
         0x08..=0x77,
         "a 7-bit address from 0x08 to 0x77; the manuals' 0x50 is 0x28",
     )?;
-    save(panel, Saved::I2cAddress(address as u8))
+    Ok(Saved::I2cAddress(address as u8))
 }
 
 /// The value before the word `confirm`.
@@ -122,14 +82,12 @@ fn confirmed<'a>(value: &'a str, danger: &str) -> Result<&'a str> {
     }
 }
 
-pub fn serial_number(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
+pub fn parse_serial_number(value: &str) -> Result<Saved> {
     let number = confirmed(value, "a serial number can be set only once")?;
-    let number = values::whole(number, 0..=0xfffe, "0 to 0xfffe")? as u16;
-    let is_set = panel.connection.driver().facts().serial_number == Some(number);
-    if is_set { Ok(Effect::Done) } else { save(panel, Saved::SerialNumber(number)) }
+    Ok(Saved::SerialNumber(values::whole(number, 0..=0xfffe, "0 to 0xfffe")? as u16))
 }
 
-pub fn lock(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
+pub fn parse_lock(value: &str) -> Result<Saved> {
     const BITS: u8 = 8 | 16 | 64 | 128;
     let level =
         values::byte(confirmed(value, "a lock can make the display ignore text and commands")?)?;
@@ -139,7 +97,7 @@ pub fn lock(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
             "a sum of 8, 16, 64 and 128, or 0 to unlock",
         ));
     }
-    save(panel, Saved::Lock(level))
+    Ok(Saved::Lock(level))
 }
 
 pub fn customer_data(panel: &Panel, _: Node) -> String {
@@ -149,7 +107,7 @@ pub fn customer_data(panel: &Panel, _: Node) -> String {
     decode(&data[..end]).replace(char::is_control, "?")
 }
 
-pub fn set_customer_data(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
+pub fn parse_customer_data(value: &str) -> Result<Saved> {
     if value.len() > CUSTOMER_DATA || value.contains(char::is_control) {
         return Err(Refusal::invalid(format!(
             "{} does not fit; write up to {CUSTOMER_DATA} bytes of text",
@@ -158,21 +116,18 @@ pub fn set_customer_data(panel: &mut Panel, _: Request, value: &str) -> Result<E
     }
     let mut data = value.as_bytes().to_vec();
     data.resize(CUSTOMER_DATA, b' ');
-    let is_known = panel.connection.driver().facts().customer_data == data;
-    let job = Job::Save(Saved::CustomerData(data));
-    if is_known && !panel.saves.has_saved_like(&job) { Ok(Effect::Done) } else { start(panel, job) }
+    Ok(Saved::CustomerData(data))
 }
 
-pub fn splash(panel: &mut Panel, _: Request, document: Document) -> Result<Parsed> {
-    let size = panel.capabilities().size;
-    let rom = panel.capabilities().rom.ok_or(Refusal::quiet(libc::ENOTSUP))?;
+pub fn parse_splash(document: Document, facts: Facts) -> Result<Option<Change>> {
+    let size = facts.display.size;
     let text = document.lines();
     let surface = lay_out(
         text.as_bytes(),
         size.columns.into(),
         usize::from(size.rows) * 2,
-        &Glyphs::new(panel.capabilities().has_kana()),
-        panel.now(),
+        &Glyphs::new(facts.display.has_kana()),
+        facts.now,
     );
     if surface.shown().skip(size.cells()).any(|c| c != ' ') {
         return Err(Refusal::invalid(format!(
@@ -180,15 +135,17 @@ pub fn splash(panel: &mut Panel, _: Request, document: Document) -> Result<Parse
             size.rows, size.columns
         )));
     }
-    if document.progress == Progress::Open {
-        return save_document(panel, None);
-    }
-    // At power-up there is only the ROM, and what has been saved in the slots.
-    let text: Vec<char> = surface.shown().take(size.cells()).collect();
+    let text = surface.shown().take(size.cells()).collect();
+    Ok((document.progress == Progress::Closed).then_some(Change::SaveSplash(text)))
+}
+
+/// At power-up there is only the ROM, and what has been saved in the slots.
+pub fn splash(panel: &Panel, text: &[char]) -> Result<Saved> {
+    let rom = panel.capabilities().rom.ok_or(Refusal::quiet(libc::ENOTSUP))?;
     let code = |&c: &char| slot_number(c).map_or_else(|| driver::plain(c, rom), Code::slot);
     let cells = text.iter().map(code).collect();
     if !panel.capabilities().saves_whole_state {
-        return save_document(panel, Some(Saved::Splash(cells)));
+        return Ok(Saved::Splash(cells));
     }
     let picture = |slot: usize| {
         let c = numbered(slot);
@@ -197,17 +154,16 @@ pub fn splash(panel: &mut Panel, _: Request, document: Document) -> Result<Parse
         text.contains(&c).then_some((slot as u8, bitmap))
     };
     let pictures = (0..SLOTS).filter_map(picture).collect();
-    let state = BootState { cells, pictures, settings: panel.boot_settings() };
-    save_document(panel, Some(Saved::BootState(state)))
+    Ok(Saved::BootState(BootState { cells, pictures, settings: panel.boot_settings() }))
 }
 
-pub fn picture(panel: &mut Panel, request: Request, document: Document) -> Result<Parsed> {
-    let (bank, slot) = ((request.node.index / 8) as u8, (request.node.index % 8) as u8);
+pub fn parse_picture(document: Document, facts: Facts) -> Result<Option<Change>> {
+    let (bank, slot) = ((facts.index / 8) as u8, (facts.index % 8) as u8);
     let picture = picture::parse(document)?;
-    save_document(panel, picture.map(|picture| Saved::Picture { bank, slot, picture }))
+    Ok(picture.map(|picture| Change::Save(Saved::Picture { bank, slot, picture })))
 }
 
-pub fn key_codes(panel: &mut Panel, _: Request, document: Document) -> Result<Parsed> {
+pub fn parse_key_codes(document: Document, _: Facts) -> Result<Option<Change>> {
     // Bit 7 says that more keys are waiting, and 0 that none is. Here `a` is not `A`.
     let code = |item: &str| match *item.as_bytes() {
         [letter] if letter.is_ascii_alphabetic() => Ok(letter),
@@ -223,5 +179,5 @@ pub fn key_codes(panel: &mut Panel, _: Request, document: Document) -> Result<Pa
             codes.len()
         )));
     }
-    save_document(panel, is_closed.then_some(Saved::KeyCodes(codes)))
+    Ok(is_closed.then_some(Change::Save(Saved::KeyCodes(codes))))
 }

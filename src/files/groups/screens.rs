@@ -1,15 +1,14 @@
 //! `screens/`, and the times that govern what shows.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::files::refusal::{Refusal, Result, quoted};
-use crate::files::request::{Effect, Request};
 use crate::files::tree::node::Node;
 use crate::files::values::{self, show_duration, show_switch};
-use crate::panel::Panel;
+use crate::panel::{Panel, Screens};
 use crate::screen::{Direction, KnobNames, Priority, Screen};
 
-const PRIORITIES: [(&str, Priority); 5] = [
+pub const PRIORITIES: [(&str, Priority); 5] = [
     ("hidden", Priority::Hidden),
     ("background", Priority::Background),
     ("normal", Priority::Normal),
@@ -17,7 +16,7 @@ const PRIORITIES: [(&str, Priority); 5] = [
     ("input", Priority::Input),
 ];
 
-const KNOB_NAMES: [(&str, KnobNames); 2] =
+pub const KNOB_NAMES: [(&str, KnobNames); 2] =
     [("arrows", KnobNames::Arrows), ("turns", KnobNames::Turns)];
 
 const DIRECTIONS: [(&str, Direction); 2] =
@@ -38,7 +37,7 @@ fn of_screen(panel: &Panel, node: Node, read: impl FnOnce(&Screen) -> String) ->
 }
 
 /// A duration that sets the pace of a timer, and so must not be tiny.
-fn pace(value: &str, shortest: Duration) -> Result<Duration> {
+pub fn pace(value: &str, shortest: Duration) -> Result<Duration> {
     let time = values::duration(value)?;
     let cure = format!("{} or more", show_duration(shortest));
     if time >= shortest { Ok(time) } else { Err(values::out_of_range(value, &cure)) }
@@ -48,38 +47,16 @@ pub fn priority(panel: &Panel, node: Node) -> String {
     of_screen(panel, node, |screen| values::show_word(screen.priority, &PRIORITIES))
 }
 
-pub fn set_priority(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    let priority = values::word(value, &PRIORITIES)?;
-    panel.screens.set_priority(request.node.screen_id(), priority, request.user)?;
-    Ok(Effect::Done)
-}
-
 pub fn duration(panel: &Panel, node: Node) -> String {
     of_screen(panel, node, |screen| show_duration(screen.duration))
-}
-
-pub fn set_duration(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    panel.screens.get_mut(request.node.screen_id())?.duration =
-        pace(value, Duration::from_millis(50))?;
-    Ok(Effect::Done)
 }
 
 pub fn expire(panel: &Panel, node: Node) -> String {
     of_screen(panel, node, |screen| show_duration(screen.expire))
 }
 
-pub fn set_expire(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    panel.screens.get_mut(request.node.screen_id())?.expire = values::duration(value)?;
-    Ok(Effect::Done)
-}
-
 pub fn knob(panel: &Panel, node: Node) -> String {
     of_screen(panel, node, |screen| values::show_word(screen.knob, &KNOB_NAMES))
-}
-
-pub fn set_knob(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    panel.screens.get_mut(request.node.screen_id())?.knob = values::word(value, &KNOB_NAMES)?;
-    Ok(Effect::Done)
 }
 
 pub fn is_held(panel: &Panel, node: Node) -> String {
@@ -95,44 +72,26 @@ pub fn showing(panel: &Panel, _: Node) -> String {
 }
 
 /// A screen that is called `next` is meant by that word only while it takes turns.
-pub fn set_showing(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    let stage = panel.screens.stage();
+pub fn show(screens: &mut Screens, value: &str, now: Instant) -> Result<()> {
+    let stage = screens.stage();
     let is_exact = |screen: &&Screen| values::trim(&screen.name) == value;
     let is_alike = |screen: &&Screen| values::is_same_word(&screen.name, value);
     let rivals = stage.rivals();
     if let Ok(direction) = values::word(value, &DIRECTIONS)
         && !rivals.iter().any(is_exact)
     {
-        panel.screens.turn(direction, request.now);
-        return Ok(Effect::Done);
+        screens.turn(direction, now);
+        return Ok(());
     }
-    let screens = || rivals.iter().copied().chain(stage.screens());
-    let screen =
-        screens().find(is_exact).or_else(|| screens().find(is_alike)).ok_or_else(|| {
-            let cure = "write a name from screens/, next or previous";
-            Refusal::invalid(format!("there is no screen {}; {cure}", quoted(value)))
-        })?;
-    panel.screens.turn_to(screen.id, request.now)?;
-    Ok(Effect::Done)
+    let all = || rivals.iter().copied().chain(stage.screens());
+    let screen = all().find(is_exact).or_else(|| all().find(is_alike)).ok_or_else(|| {
+        let cure = "write a name from screens/, next or previous";
+        Refusal::invalid(format!("there is no screen {}; {cure}", quoted(value)))
+    })?;
+    Ok(screens.turn_to(screen.id, now)?)
 }
 
-pub fn alert_time(panel: &Panel, _: Node) -> String {
-    show_duration(panel.screens.stage().alert_time())
-}
-
-pub fn set_alert_time(panel: &mut Panel, _: Request, value: &str) -> Result<Effect> {
-    panel.screens.set_alert_time(values::duration(value)?);
-    Ok(Effect::Done)
-}
-
-pub fn marquee_step(panel: &Panel, _: Node) -> String {
-    show_duration(panel.screens.stage().marquee_step)
-}
-
-pub fn set_marquee_step(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    panel.screens.check_no_question(request.user)?;
+pub fn parse_marquee_step(value: &str) -> Result<Duration> {
     let is_off = values::duration(value)?.is_zero();
-    let step = if is_off { Duration::ZERO } else { pace(value, Duration::from_millis(10))? };
-    panel.screens.set_marquee_step(step);
-    Ok(Effect::Done)
+    if is_off { Ok(Duration::ZERO) } else { pace(value, Duration::from_millis(10)) }
 }

@@ -1,11 +1,13 @@
 //! `text`, `alert`, `rows/` and the cursor.
 
+use std::time::Instant;
+
+use crate::files::change::{CursorMove, Facts};
 use crate::files::refusal::{Refusal, Result};
-use crate::files::request::{Effect, Request};
 use crate::files::tree::node::Node;
 use crate::files::values::{self, show_switch};
 use crate::panel::Panel;
-use crate::screen::{CursorStyle, Point, Surface, Wrap, line};
+use crate::screen::{CursorStyle, Glyphs, Point, Surface, Wrap, line};
 
 pub const CURSOR_STYLES: [(&str, CursorStyle); 4] = [
     ("none", CursorStyle { underline: false, block: false }),
@@ -17,15 +19,6 @@ pub const CURSOR_STYLES: [(&str, CursorStyle); 4] = [
 /// Reads something of a screen. One that is gone reads as empty.
 fn of_surface(panel: &Panel, node: Node, read: impl FnOnce(&Surface) -> String) -> String {
     panel.screens.surface(node.surface()).map(read).unwrap_or_default()
-}
-
-fn change(
-    panel: &mut Panel,
-    request: Request,
-    change: impl FnOnce(&mut Surface),
-) -> Result<Effect> {
-    panel.screens.edit(request.node.surface(), |surface, _| change(surface))?;
-    Ok(Effect::Done)
 }
 
 pub fn text(panel: &Panel, node: Node) -> String {
@@ -41,16 +34,9 @@ pub fn row(panel: &Panel, node: Node) -> String {
     of_surface(panel, node, |surface| surface.row_text(node.index.saturating_sub(1) as usize))
 }
 
-pub fn set_row(panel: &mut Panel, request: Request, text: &str) -> Result<()> {
-    let Request { node, now, .. } = request;
-    Ok(panel.screens.edit(node.surface(), |surface, glyphs| {
-        let line = line::spread(text, surface.frame().columns(), glyphs);
-        surface.set_row(node.index.saturating_sub(1) as usize, &line, now);
-    })?)
-}
-
-pub fn blank_row(panel: &mut Panel, request: Request) {
-    _ = set_row(panel, request, "");
+pub fn set_row(surface: &mut Surface, node: Node, text: &str, glyphs: &Glyphs, now: Instant) {
+    let line = line::spread(text, surface.frame().columns(), glyphs);
+    surface.set_row(node.index.saturating_sub(1) as usize, &line, now);
 }
 
 pub fn cursor(panel: &Panel, node: Node) -> String {
@@ -60,36 +46,40 @@ pub fn cursor(panel: &Panel, node: Node) -> String {
     })
 }
 
-pub fn set_cursor(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    let frame = panel.screens.surface(request.node.surface())?.frame();
-    let (columns, rows, at) = (frame.columns(), frame.rows(), frame.cursor_on_glass());
+pub fn parse_cursor(value: &str, facts: Facts) -> Result<CursorMove> {
+    let (columns, rows) = (facts.display.size.columns.into(), facts.display.size.rows.into());
     let cure = format!("a column (1 to {columns}) and a row (1 to {rows}), or left, right or home");
     let number = |text: &str, last: usize| {
         values::whole(text, 1..=last as i64, &cure).map(|n| n as usize - 1)
     };
-    let here = at.row * columns + at.column;
-    let cell = match values::items(&value.to_ascii_lowercase()).collect::<Vec<&str>>()[..] {
-        ["home"] => 0,
-        ["left"] => (here + columns * rows - 1) % (columns * rows),
-        ["right"] => (here + 1) % (columns * rows),
-        [column, row] => number(column, columns)? + number(row, rows)? * columns,
-        [column] if number(column, columns).is_ok() => {
-            return Err(values::not_understood(value, &cure).unfinished());
+    match values::items(&value.to_ascii_lowercase()).collect::<Vec<&str>>()[..] {
+        ["home"] => Ok(CursorMove::To(0)),
+        ["left"] => Ok(CursorMove::Left),
+        ["right"] => Ok(CursorMove::Right),
+        [column, row] => {
+            Ok(CursorMove::To(number(column, columns)? + number(row, rows)? * columns))
         }
-        _ => return Err(values::not_understood(value, &cure)),
+        [column] if number(column, columns).is_ok() => {
+            Err(values::not_understood(value, &cure).unfinished())
+        }
+        _ => Err(values::not_understood(value, &cure)),
+    }
+}
+
+pub fn move_cursor(surface: &mut Surface, to: CursorMove) {
+    let frame = surface.frame();
+    let (columns, at) = (frame.columns(), frame.cursor_on_glass());
+    let (here, cells) = (at.row * columns + at.column, columns * frame.rows());
+    let cell = match to {
+        CursorMove::To(cell) => cell,
+        CursorMove::Left => (here + cells - 1) % cells,
+        CursorMove::Right => (here + 1) % cells,
     };
-    change(panel, request, |surface| {
-        surface.move_cursor(Point { column: cell % columns, row: cell / columns })
-    })
+    surface.move_cursor(Point { column: cell % columns, row: cell / columns });
 }
 
 pub fn cursor_style(panel: &Panel, node: Node) -> String {
     of_surface(panel, node, |surface| values::show_word(surface.cursor_style, &CURSOR_STYLES))
-}
-
-pub fn set_cursor_style(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    let style = values::word(value, &CURSOR_STYLES)?;
-    change(panel, request, |surface| surface.cursor_style = style)
 }
 
 pub fn wrap(panel: &Panel, node: Node) -> String {
@@ -97,11 +87,6 @@ pub fn wrap(panel: &Panel, node: Node) -> String {
         Wrap::AtBlanks => "words".to_owned(),
         wrap => show_switch(wrap == Wrap::Anywhere),
     })
-}
-
-pub fn set_wrap(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    let wrap = parse_wrap(value)?;
-    change(panel, request, |surface| surface.wrap = wrap)
 }
 
 pub fn parse_wrap(value: &str) -> Result<Wrap> {
@@ -114,9 +99,4 @@ pub fn parse_wrap(value: &str) -> Result<Wrap> {
 
 pub fn autoscroll(panel: &Panel, node: Node) -> String {
     of_surface(panel, node, |surface| show_switch(surface.autoscroll))
-}
-
-pub fn set_autoscroll(panel: &mut Panel, request: Request, value: &str) -> Result<Effect> {
-    let on = values::switch(value)?;
-    change(panel, request, |surface| surface.autoscroll = on)
 }

@@ -8,11 +8,12 @@ use super::writing::Writing;
 use crate::files::core::Core;
 use crate::files::handles::HandleId;
 use crate::files::refusal::{Refusal, Result};
+use crate::files::rehearsal::no_such_file;
 use crate::files::tree::content::{self, Fingerprint};
-use crate::files::tree::entry::{Access, Read, Special, Write};
+use crate::files::tree::entry::{Read, Write};
 use crate::files::tree::node::Node;
 use crate::files::waits::{Outcome, Reading, Rest, Ticket, Until};
-use crate::panel::{Error, MAX_QUEUED, User};
+use crate::panel::{MAX_QUEUED, User};
 
 pub struct Written {
     pub count: usize,
@@ -97,9 +98,7 @@ impl Core {
         let Core { panel, journal, handles, .. } = self;
         let (Reading { id, size }, handle) = (reading, handles.get(reading.id)?);
         let (node, user) = (handle.node, handle.user);
-        if panel.screens.is_private(node.screen_id(), user) {
-            return Err(Error::ScreenIsPrivate.into());
-        }
+        panel.screens.check_privacy(node.screen_id(), user)?;
         let starts_again = offset == 0 || (!handle.has_snapshot() && !node.entry().waits());
         match node.entry().read {
             Read::No => return Err(Refusal::new(libc::EACCES, "this file can only be written")),
@@ -198,9 +197,7 @@ impl Core {
             if !node.entry().is_writable() {
                 return Ok(Outcome::Done(Vec::new()));
             }
-            if core.panel.screens.is_private(node.screen_id(), user) {
-                return Err(Error::ScreenIsPrivate.into());
-            }
+            core.panel.screens.check_privacy(node.screen_id(), user)?;
             if let Some((writer, mut writing)) = core.writer(id) {
                 writer.sync(&mut writing)?;
             }
@@ -278,24 +275,21 @@ impl Core {
 
     /// Writes a whole file, as an option at start does. That must never save anything.
     pub fn preset(&mut self, path: &str, value: &str) -> Result<()> {
+        self.write_preset(path, value, libc::O_TRUNC)
+    }
+
+    /// The same, as with `>>`.
+    pub fn add_to_preset(&mut self, path: &str, value: &str) -> Result<()> {
+        self.write_preset(path, value, libc::O_APPEND)
+    }
+
+    fn write_preset(&mut self, path: &str, value: &str, flag: i32) -> Result<()> {
         let node = self.resolve(path).map_err(|refusal| match refusal.errno {
-            libc::ENOENT => Refusal::new(libc::ENOENT, "this display has no such file"),
+            libc::ENOENT => no_such_file(),
             _ => refusal,
         })?;
-        if node.entry().special == Special::Presses {
-            let sentence = "options run before anyone has seen the glass, so they cannot press keys; write to the file instead";
-            return Err(Refusal::new(libc::EPERM, sentence));
-        }
-        if node.entry().access != Access::Group {
-            return Err(Refusal::new(
-                libc::EPERM,
-                "options run at every start, so they cannot save; write to the file once instead",
-            ));
-        }
-        if node.entry().is_dir {
-            return Err(Refusal::new(libc::EISDIR, "this is a directory; name a file in it"));
-        }
-        let id = self.open(node, libc::O_WRONLY | libc::O_TRUNC)?;
+        node.entry().check_preset()?;
+        let id = self.open(node, libc::O_WRONLY | flag)?;
         let written = self.write(id, 0, value.as_bytes());
         let closed = self.close(id);
         written.and(closed)

@@ -4,7 +4,7 @@
 use super::writing::Writing;
 use crate::files::handles::HandleId;
 use crate::files::refusal::{Refusal, Result};
-use crate::panel::{Timed, WriteNumber};
+use crate::panel::{LevelChange, Timed, WriteNumber};
 use crate::screen::charlcd::{Edit, Parser, Token};
 use crate::screen::{CursorStyle, Picture, Priority, ScreenId, numbered};
 
@@ -19,7 +19,7 @@ pub struct DeviceFile {
 }
 
 impl DeviceFile {
-    pub(in crate::files) fn new(id: HandleId, no_keys: Option<Refusal>) -> DeviceFile {
+    pub(crate) fn new(id: HandleId, no_keys: Option<Refusal>) -> DeviceFile {
         DeviceFile { id, no_keys, parser: Parser::default(), last_write: WriteNumber::default() }
     }
 
@@ -27,11 +27,11 @@ impl DeviceFile {
         self.id
     }
 
-    pub(in crate::files) fn check_readable(&self) -> Result<()> {
+    pub(crate) fn check_readable(&self) -> Result<()> {
         self.no_keys.clone().map_or(Ok(()), Err)
     }
 
-    pub(in crate::files) fn write(&mut self, writing: &mut Writing, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn write(&mut self, writing: &mut Writing, bytes: &[u8]) -> Result<()> {
         // A clear and the text after it often come in two writes.
         writing.panel.gather(self.id.client());
         self.last_write = writing.request.number;
@@ -40,7 +40,7 @@ impl DeviceFile {
     }
 
     /// Shows what the last write left unfinished.
-    pub(in crate::files) fn finish(mut self, writing: &mut Writing) -> HandleId {
+    pub(crate) fn finish(mut self, writing: &mut Writing) -> HandleId {
         let tokens = self.parser.finish(writing.panel.screens.glyphs());
         _ = tokens
             .into_iter()
@@ -53,11 +53,12 @@ fn obey(writing: &mut Writing, token: Token) -> Result<()> {
     let (now, user) = (writing.request.now, writing.request.user);
     let (screens, levels) = (&mut writing.panel.screens, &mut writing.panel.levels);
     match token {
-        Token::Edit(edit) => writing.paint(|panel, _| panel.screens.edit_page(edit, now))?,
+        Token::Edit(edit) => writing.paint(|screens| screens.edit_page(edit, now))?,
         Token::Cursor(on) => writing.text(|main, _| main.cursor_style.underline = on)?,
         Token::Blink(on) => writing.text(|main, _| main.cursor_style.block = on)?,
         Token::Backlight(on) => {
-            levels.changed_by(user).set_backlight(if on { Timed::On } else { Timed::Off }, now)
+            let change = LevelChange::Backlight(if on { Timed::On } else { Timed::Off });
+            levels.change(change, &mut writing.panel.saves, user, now)?;
         }
         Token::Flash => levels.flash(now),
         // The screen is hidden, since an LCD has no command for this.

@@ -3,8 +3,8 @@
 use super::writing::Writing;
 use crate::driver::JobId;
 use crate::files::refusal::{Refusal, Result};
-use crate::files::request::{Document, Effect, Parsed, Progress};
-use crate::files::tree::entry::{Special, Write};
+use crate::files::tree::entry::Write;
+use crate::files::values::document::{Document, Progress};
 use crate::files::values::trim;
 use crate::panel::ClientId;
 use crate::screen::decode;
@@ -42,14 +42,25 @@ fn too_big(what: &str, limit: usize) -> Refusal {
     Refusal::new(libc::EFBIG, format!("{what} is longer than {} KiB; shorten it", limit / 1024))
 }
 
+pub fn check_line(length: usize) -> Result<()> {
+    if length > MAX_LINE { Err(too_big("a line", MAX_LINE)) } else { Ok(()) }
+}
+
+pub fn check_document(bytes: &[u8]) -> Result<()> {
+    if bytes.len() > MAX_DOCUMENT {
+        return Err(too_big("the whole", MAX_DOCUMENT));
+    }
+    bytes.split(|&byte| byte == b'\n').try_for_each(|line| check_line(line.len()))
+}
+
 impl Intake {
     pub fn has_begun(&self) -> bool {
         !self.pending.is_empty()
     }
 
     /// `>>` adds to a document that is a list.
-    pub fn append(&mut self, special: Special) {
-        self.adds |= special == Special::Appends && !self.has_begun();
+    pub fn append(&mut self) {
+        self.adds |= !self.has_begun();
     }
 
     pub fn write(
@@ -59,12 +70,14 @@ impl Intake {
         bytes: &[u8],
     ) -> Result<Taken> {
         let is_document = matches!(writing.request.node.entry().write, Write::Document(_));
-        let result = match is_document {
-            true => self.add_to_document(writing, bytes),
-            false => self.add_lines(writing, bytes),
+        let result = if is_document {
+            self.add_to_document(writing, bytes)
+        } else {
+            self.add_lines(writing, bytes)
         };
         if result.is_err() {
-            (self.pending, self.is_refused) = (Vec::new(), is_document);
+            self.pending = Vec::new();
+            self.is_refused = is_document;
         }
         if self.has_begun() {
             writing.leave_unfinished(client, &self.pending);
@@ -78,17 +91,12 @@ impl Intake {
         if self.is_refused {
             return Err(Refusal::quiet(libc::EINVAL));
         }
-        if self.pending.len() + bytes.len() > MAX_DOCUMENT {
-            return Err(too_big("the whole", MAX_DOCUMENT));
-        }
         self.pending.extend(bytes);
-        if self.pending.split(|&byte| byte == b'\n').any(|line| line.len() > MAX_LINE) {
-            return Err(too_big("a line", MAX_LINE));
-        }
+        check_document(&self.pending)?;
         let (bytes_so_far, before) = (&self.pending, &self.before);
         let document =
             Document { bytes: bytes_so_far, before, progress: Progress::Open, adds: self.adds };
-        if let Parsed::Used(_) = writing.document(document)? {
+        if writing.document(document)? {
             self.before = std::mem::take(&mut self.pending);
         }
         Ok(Taken::bytes(bytes.len()))
@@ -101,9 +109,7 @@ impl Intake {
         let mut taken = Taken::bytes(0);
         for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
             let (line, start) = (piece.strip_suffix(b"\n"), self.pending.len());
-            if start + line.unwrap_or(piece).len() > MAX_LINE {
-                return Err(too_big("a line", MAX_LINE));
-            }
+            check_line(start + line.unwrap_or(piece).len())?;
             self.pending.extend(line.unwrap_or(piece));
             if line.is_some() || is_whole {
                 match writing.line(&self.pending) {
@@ -113,10 +119,8 @@ impl Intake {
                         break;
                     }
                     Err(refusal) if refusal.may_be_unfinished && is_whole => {}
-                    effect => {
-                        if let Effect::Awaits(job) = effect? {
-                            taken.jobs.push(job);
-                        }
+                    job => {
+                        taken.jobs.extend(job?);
                         self.pending.clear();
                     }
                 }

@@ -52,7 +52,9 @@ impl Handle {
     }
 
     pub fn set_snapshot(&mut self, content: Vec<u8>, seen: Option<Fingerprint>) {
-        (self.snapshot, self.seen, self.has_changed) = (Some(content), seen, false);
+        self.snapshot = Some(content);
+        self.seen = seen;
+        self.has_changed = false;
     }
 
     pub fn read_snapshot(&self, offset: u64, size: usize) -> Vec<u8> {
@@ -96,8 +98,8 @@ impl Handles {
         if entry.is_dir {
             return Err(Refusal::quiet(libc::EISDIR));
         }
-        if can_write && !entry.is_writable() {
-            return Err(Refusal::new(libc::EACCES, "this file can only be read"));
+        if can_write {
+            entry.check_writable()?;
         }
         if !can_write && !entry.is_readable() {
             return Err(Refusal::new(libc::EACCES, "this file can only be written"));

@@ -3,7 +3,7 @@
 use super::intake::{Intake, Taken};
 use super::writing::Writing;
 use crate::files::refusal::Result;
-use crate::files::tree::entry::{Special, Write};
+use crate::files::tree::entry::Write;
 use crate::files::tree::node::Node;
 use crate::panel::{ClientId, Panel, SurfaceId, User, WriteNumber};
 use crate::screen::Terminal;
@@ -54,7 +54,7 @@ impl Writer {
                 Kind::Text(Box::new(Terminal::new(client.0, appends, surface)))
             }
             Write::Raw => Kind::Raw { can_read: access != libc::O_WRONLY },
-            Write::Value(_) | Write::Lines(_) | Write::Document(_) => {
+            Write::Value(_) | Write::Document(_) | Write::Row | Write::Draw => {
                 Kind::Intake(Intake::default())
             }
         };
@@ -83,9 +83,10 @@ impl Writer {
                 if surface == SurfaceId::Alert {
                     panel.levels.wake(now);
                 }
-                match panel.screens.surface(surface)?.frame().is_complete() {
-                    true => panel.screens.stop_gathering(client),
-                    false => panel.gather(client),
+                if panel.screens.surface(surface)?.frame().is_complete() {
+                    panel.screens.stop_gathering(client);
+                } else {
+                    panel.gather(client);
                 }
                 Ok(Taken::bytes(bytes.len()))
             }
@@ -94,10 +95,10 @@ impl Writer {
                 if starts_again && intake.has_begun() {
                     intake.finish(writing, client)?;
                 } else if adds {
-                    intake.append(node.entry().special);
+                    intake.append();
                 }
                 let taken = intake.write(writing, client, bytes)?;
-                if node.entry().special == Special::Gathers {
+                if matches!(node.entry().write, Write::Draw) {
                     writing.panel.gather(client);
                 }
                 Ok(taken)
@@ -147,7 +148,7 @@ impl Writer {
     /// Ends an unfinished line.
     pub fn sync(&mut self, writing: &mut Writing) -> Result<()> {
         match (&mut self.kind, writing.request.node.entry().write) {
-            (Kind::Intake(intake), Write::Lines(_)) => intake.finish(writing, self.client),
+            (Kind::Intake(intake), Write::Row | Write::Draw) => intake.finish(writing, self.client),
             _ => Ok(()),
         }
     }

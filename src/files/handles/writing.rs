@@ -1,18 +1,19 @@
-//! One write on its way to the panel: it calls the file's function, and keeps the books on it.
+//! One write on its way to the panel: it is parsed, applied, and noted.
 
 use std::collections::HashMap;
 use std::time::Instant;
 
 use super::order::{Order, Unfinished};
 use crate::driver::JobId;
+use crate::files::change::{Change, Facts, Request, ScreenChange};
 use crate::files::groups::draw;
 use crate::files::refusal::Result;
-use crate::files::request::{Document, Effect, Parsed, Request};
-use crate::files::tree::entry::{Series, Special, Write};
+use crate::files::tree::entry::{Series, Write};
 use crate::files::tree::mtimes::Mtimes;
 use crate::files::tree::node::Node;
+use crate::files::values::document::Document;
 use crate::files::values::trim;
-use crate::panel::{ClientId, Panel, User, WriteNumber};
+use crate::panel::{ClientId, LevelChange, Panel, Screens, User, WriteNumber};
 use crate::screen::{Frame, Glyphs, ScreenId, Surface, decode, slot_number};
 
 /// What is remembered of past writes.
@@ -54,7 +55,7 @@ impl<'a> Writing<'a> {
         let cells = if node.entry().series() == Series::Rows {
             let end = node.index as usize * columns;
             (end.saturating_sub(columns)..end).collect()
-        } else if node.entry().special == Special::Gathers {
+        } else if matches!(node.entry().write, Write::Draw) {
             draw::cells(
                 &self.panel.screens,
                 Frame::new(columns, size.rows.into()),
@@ -72,63 +73,117 @@ impl<'a> Writing<'a> {
         self.writes.order.take(client)
     }
 
-    /// Gives the file one value or line.
-    pub fn line(&mut self, line: &[u8]) -> Result<Effect> {
-        let line = decode(line);
-        let effect = match self.request.node.entry().write {
-            Write::Value(set) if !trim(&line).is_empty() => {
-                set(self.panel, self.request, trim(&line))?
-            }
-            Write::Lines(take) => {
-                self.paint(|panel, request| take(panel, request, &line)).map(|()| Effect::Done)?
-            }
-            _ => return Ok(Effect::Done),
-        };
-        self.took_value(effect);
-        Ok(effect)
+    fn facts(&self) -> Facts<'_> {
+        Facts { index: self.request.node.index, ..Facts::of(self.panel) }
     }
 
-    pub fn document(&mut self, document: Document) -> Result<Parsed> {
-        let Write::Document(take) = self.request.node.entry().write else {
-            return Ok(Parsed::NeedsMore);
-        };
-        let parsed = take(self.panel, self.request, document)?;
-        if let Parsed::Used(effect) = parsed {
-            self.took_value(effect);
+    /// Gives the file one value or line. The write must wait for the job, if there is one.
+    pub fn line(&mut self, line: &[u8]) -> Result<Option<JobId>> {
+        let (Request { node, user, .. }, line) = (self.request, decode(line));
+        match node.entry().write {
+            Write::Value(parse) if !trim(&line).is_empty() => {
+                if node.entry().shapes_questions {
+                    self.panel.screens.check_no_question(user)?;
+                }
+                self.apply(parse(trim(&line), self.facts())?)
+            }
+            Write::Row => self.apply(ScreenChange::Row(line.into()).into()),
+            Write::Draw => {
+                for command in draw::commands(&line) {
+                    let glyphs = self.panel.screens.glyphs_of(node.screen_id());
+                    if let Some(change) = draw::parse_command(command, self.facts(), glyphs)? {
+                        self.apply(change)?;
+                    }
+                }
+                self.note_write();
+                Ok(None)
+            }
+            _ => Ok(None),
         }
-        Ok(parsed)
     }
 
-    /// Empties a file that has a meaning for that.
+    /// Whether the document was whole, and so has been applied.
+    pub fn document(&mut self, document: Document) -> Result<bool> {
+        let entry = self.request.node.entry();
+        let Write::Document(parse) = entry.write else { return Ok(false) };
+        let change = parse(document, self.facts())?;
+        // A write can report that a save could not start, and a close cannot.
+        if entry.saves.is_some() {
+            self.panel.connection.free_session()?;
+            if change.is_none() {
+                self.panel.saves.check_quota(self.request.now)?;
+            }
+        }
+        let Some(change) = change else { return Ok(false) };
+        self.apply(change)?;
+        Ok(true)
+    }
+
+    /// Empties a file that has a meaning for that. It is no error if its screen is gone.
     pub fn empty(&mut self) {
         if let Some(empty) = self.request.node.entry().empty {
-            self.paint(empty);
-            self.took_value(Effect::Done);
+            _ = self.apply(empty());
         }
+    }
+
+    /// Applies a change, and drops what earlier writes have left that would undo it.
+    fn apply(&mut self, change: Change) -> Result<Option<JobId>> {
+        let Request { node, number, .. } = self.request;
+        // These keep their order part by part, or take nothing from the writes before them.
+        let is_partial = matches!(
+            change,
+            Change::KeyNames { .. } | Change::Press(_) | Change::Screen(ScreenChange::Draw { .. })
+        );
+        let replaces_slots = matches!(change, Change::Screen(ScreenChange::Bank(_)));
+        let sets_brightness = matches!(change, Change::Level(LevelChange::LightAt(_)));
+        let before = self.cells();
+        let job = change.apply(self.panel, self.request)?;
+        self.overtake_cells(before);
+        if replaces_slots {
+            self.overtake_characters(|c| slot_number(c).is_some());
+        } else if !is_partial {
+            self.writes.order.overtake(number, |left| left.node.canonical() == node.canonical());
+        }
+        if node.entry().setting.is_some() && node.screen_id() == ScreenId::MAIN {
+            self.panel.chosen.insert(node.entry().path);
+        }
+        if sets_brightness {
+            self.panel.chosen.insert("brightness");
+        }
+        if let Some(job) = job {
+            self.writes.job_files.insert(job, node);
+        }
+        self.note_write();
+        Ok(job)
     }
 
     /// Changes the text of the file's screen, or of the alert.
     pub fn text(&mut self, edit: impl FnOnce(&mut Surface, &Glyphs)) -> Result<()> {
-        Ok(self.paint(|panel, request| panel.screens.edit(request.node.written_surface(), edit))?)
+        let surface = self.request.node.written_surface();
+        Ok(self.paint(|screens| screens.edit(surface, edit))?)
     }
 
     /// Runs `work`, and drops what earlier writes have left for the cells that it changes.
-    pub fn paint<T>(&mut self, work: impl FnOnce(&mut Panel, Request) -> T) -> T {
-        let screen = self.request.node.screen_id();
-        let cells = |panel: &Panel| {
-            panel.screens.get(screen).map(|screen| screen.surface.frame().cells().to_vec()).ok()
-        };
-        let before = self.writes.order.has_cells_on(screen).then(|| cells(self.panel)).flatten();
-        let result = work(self.panel, self.request);
-        if let Some(before) = before
-            && let Some(after) = cells(self.panel)
-        {
-            self.writes.order.overtake(self.request.number, |left| {
-                left.node.screen_id() == screen
-                    && left.cells.iter().any(|&cell| before.get(cell) != after.get(cell))
-            });
-        }
+    pub fn paint<T>(&mut self, work: impl FnOnce(&mut Screens) -> T) -> T {
+        let before = self.cells();
+        let result = work(&mut self.panel.screens);
+        self.overtake_cells(before);
         result
+    }
+
+    /// The cells of the file's screen, if an earlier write has left something for them.
+    fn cells(&self) -> Option<Vec<Option<char>>> {
+        let screen = self.panel.screens.get(self.request.node.screen_id()).ok()?;
+        self.writes.order.has_cells_on(screen.id).then(|| screen.surface.frame().cells().to_vec())
+    }
+
+    fn overtake_cells(&mut self, before: Option<Vec<Option<char>>>) {
+        let Some((before, after)) = before.zip(self.cells()) else { return };
+        let screen = self.request.node.screen_id();
+        self.writes.order.overtake(self.request.number, |left| {
+            left.node.screen_id() == screen
+                && left.cells.iter().any(|&cell| before.get(cell) != after.get(cell))
+        });
     }
 
     /// Drops what earlier writes have left for the characters that pass `test`.
@@ -140,24 +195,5 @@ impl<'a> Writing<'a> {
 
     pub fn note_write(&mut self) {
         self.writes.mtimes.note_write(self.panel, self.request.node);
-    }
-
-    fn took_value(&mut self, effect: Effect) {
-        let Request { node, number, .. } = self.request;
-        match node.entry().special {
-            // These are made of parts, and keep their order part by part.
-            Special::Appends | Special::Gathers | Special::Presses => {}
-            Special::ReplacesSlots => self.overtake_characters(|c| slot_number(c).is_some()),
-            _ => {
-                self.writes.order.overtake(number, |left| left.node.canonical() == node.canonical())
-            }
-        }
-        if node.entry().setting.is_some() && node.screen_id() == ScreenId::MAIN {
-            self.panel.chosen.note(node.entry().path);
-        }
-        if let Effect::Awaits(job) = effect {
-            self.writes.job_files.insert(job, node);
-        }
-        self.note_write();
     }
 }

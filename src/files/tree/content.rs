@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::entry::{Read, Special};
+use super::entry::Read;
 use super::node::Node;
 use crate::files::groups::{help, report, screenshot};
 use crate::files::journal::Journal;
@@ -13,7 +13,7 @@ use crate::panel::{Panel, User};
 pub struct Fingerprint(u64);
 
 impl Fingerprint {
-    pub(in crate::files) fn of(content: impl Hash) -> Fingerprint {
+    pub(crate) fn of(content: impl Hash) -> Fingerprint {
         let mut hasher = DefaultHasher::new();
         content.hash(&mut hasher);
         Fingerprint(hasher.finish())
@@ -38,7 +38,7 @@ pub fn bytes(panel: &Panel, journal: &Journal, node: Node, user: User) -> Vec<u8
 pub fn fingerprint(panel: &Panel, journal: &Journal, node: Node, user: User) -> Fingerprint {
     match node.entry().read {
         Read::Help => Fingerprint(0),
-        _ if node.entry().special == Special::ShowsGlass => look(panel, user),
+        _ if node.entry().shows_glass() => look(panel, user),
         _ => Fingerprint::of(bytes(panel, journal, node, user)),
     }
 }

@@ -2,8 +2,9 @@
 
 use super::node::Node;
 use crate::device::{Capabilities, SavedKind};
-use crate::files::refusal::Result;
-use crate::files::request::{Document, Effect, Parsed, Request};
+use crate::files::change::{Change, Facts};
+use crate::files::refusal::{Refusal, Result};
+use crate::files::values::document::Document;
 use crate::panel::Panel;
 
 #[derive(Clone, Copy)]
@@ -28,12 +29,14 @@ pub enum Read {
 #[derive(Clone, Copy)]
 pub enum Write {
     No,
-    /// Gets each value, trimmed.
-    Value(fn(&mut Panel, Request, &str) -> Result<Effect>),
-    /// Gets each line.
-    Lines(fn(&mut Panel, Request, &str) -> Result<()>),
-    /// Gets all that has come, after each write and at close.
-    Document(fn(&mut Panel, Request, Document) -> Result<Parsed>),
+    /// Parses each value, trimmed.
+    Value(fn(&str, Facts) -> Result<Change>),
+    /// Parses all that has come, after each write and at close. None while more is needed.
+    Document(fn(Document, Facts) -> Result<Option<Change>>),
+    /// Each line is a row's text.
+    Row,
+    /// Each line is a command. They often make one frame, so the wire waits a moment for the next.
+    Draw,
     Text,
     Raw,
     Hold,
@@ -61,20 +64,12 @@ pub enum Special {
     No,
     /// Its text goes to the alert, and not to a screen.
     Alerts,
-    /// Its lines often make one frame, so the wire waits a moment for the next.
-    Gathers,
-    /// `>>` adds to this document.
-    Appends,
     /// Listing this directory searches the 1-Wire bus.
     Searches,
     /// Its values go into the queue for the wire, and wait for room there.
     Queues,
-    /// Its value replaces `chars/0` to `chars/7`.
-    ReplacesSlots,
-    /// Each value is a key, which takes nothing from the ones before it.
+    /// Each value is a key.
     Presses,
-    /// `poll` reports every change of the glass's look, also one that leaves the content as it is.
-    ShowsGlass,
     /// Each user opens a file of their own, so that no other's lock is in the way.
     PerUser,
 }
@@ -96,7 +91,9 @@ pub struct Entry {
     pub write: Write,
     pub special: Special,
     /// What truncating and closing without a write does.
-    pub empty: Option<fn(&mut Panel, Request)>,
+    pub empty: Option<fn() -> Change>,
+    /// It changes how a question works, so it is refused while another user's is open.
+    pub shapes_questions: bool,
     /// Its value for `config.toml`, if it belongs there once it has been written.
     pub setting: Option<fn(&Panel, Node) -> String>,
     pub help: &'static str,
@@ -119,11 +116,11 @@ pub enum Series {
 }
 
 impl Entry {
-    pub fn exists_on(&self, panel: &Panel) -> bool {
-        let display = panel.capabilities();
+    pub fn exists_on(&self, facts: Facts) -> bool {
+        let Facts { display, has_inputs, .. } = facts;
         (self.needs)(display)
-            && (!self.needs_keys || panel.has_keys())
-            && (!self.needs_input || panel.inputs.exist())
+            && (!self.needs_keys || display.keypad.is_some() || has_inputs)
+            && (!self.needs_input || has_inputs)
             && self.saves.is_none_or(|kind| display.can_save(kind))
     }
 
@@ -169,6 +166,38 @@ impl Entry {
 
     pub fn reads_keys(&self) -> bool {
         matches!(self.read, Read::Keys | Read::KeyEvents | Read::NextKey)
+    }
+
+    pub fn shows_glass(&self) -> bool {
+        matches!(self.read, Read::Screenshot | Read::ScreenshotText)
+    }
+
+    /// Refuses a file that an option at start must not write.
+    pub fn check_preset(&self) -> Result<()> {
+        let (errno, sentence) = if self.special == Special::Presses {
+            (
+                libc::EPERM,
+                "options run before anyone has seen the glass, so they cannot press keys; write to the file instead",
+            )
+        } else if self.access != Access::Group {
+            (
+                libc::EPERM,
+                "options run at every start, so they cannot save; write to the file once instead",
+            )
+        } else if self.is_dir {
+            (libc::EISDIR, "this is a directory; name a file in it")
+        } else {
+            return self.check_writable();
+        };
+        Err(Refusal::new(errno, sentence))
+    }
+
+    pub fn check_writable(&self) -> Result<()> {
+        if self.is_writable() {
+            Ok(())
+        } else {
+            Err(Refusal::new(libc::EACCES, "this file can only be read"))
+        }
     }
 
     pub fn queues(&self) -> bool {

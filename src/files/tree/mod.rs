@@ -7,12 +7,13 @@ pub(super) mod names;
 pub(super) mod node;
 pub(super) mod table;
 
-use std::ops::RangeInclusive;
-
 use self::entry::{Entry, Place, Read, Series};
 use self::node::Node;
 use self::table::TABLE;
-use crate::device::SLOTS;
+use super::change::Facts;
+use super::groups::chars;
+use super::refusal::Refusal;
+use crate::device::{Capabilities, SLOTS};
 use crate::panel::Panel;
 use crate::screen::{numbered, slot_number};
 
@@ -29,19 +30,16 @@ pub fn rows_in(dir: Node) -> impl Iterator<Item = (Node, &'static Entry)> {
 /// The files of one row in one directory. `like` has the directory's index and screen.
 pub fn members(panel: &Panel, like: Node) -> Vec<Node> {
     let indexed = |index: u32| Node { index, ..like };
-    let numbers = |range: RangeInclusive<u32>| range.map(indexed).collect();
     match like.entry().series() {
-        _ if !like.entry().exists_on(panel) => Vec::new(),
+        _ if !like.entry().exists_on(Facts::of(panel)) => Vec::new(),
         // A screen's `rows` gets a new inode after each `rmdir`, since the kernel takes the old one for dead.
         Series::Single if like.entry().is_dir && like.screen != 0 => Vec::from_iter(
             panel.screens.get(like.screen_id()).map(|screen| indexed(screen.removals.into())),
         ),
         Series::Single => Vec::from_iter(has_in_device(panel, like).then_some(like)),
-        Series::Rows => numbers(1..=panel.capabilities().size.rows.into()),
-        Series::Outputs => numbers(1..=panel.capabilities().outputs.into()),
-        Series::Leds => numbers(1..=panel.capabilities().led_count().into()),
-        Series::Banks => (0..panel.capabilities().banks.into()).map(indexed).collect(),
-        Series::BankSlots => numbers(like.index * 8..=like.index * 8 + 7),
+        Series::Rows | Series::Outputs | Series::Leds | Series::Banks | Series::BankSlots => {
+            numbered_members(panel.capabilities(), like)
+        }
         Series::Characters => (0..SLOTS)
             .map(numbered)
             .chain(panel.screens.glyphs().named())
@@ -58,6 +56,46 @@ pub fn members(panel: &Panel, like: Node) -> Vec<Node> {
     }
 }
 
+/// The same for a row whose files are named by number. Any other has none.
+pub fn numbered_members(display: &Capabilities, like: Node) -> Vec<Node> {
+    let (first, count) = match like.entry().series() {
+        Series::Rows => (1, display.size.rows),
+        Series::Outputs => (1, display.outputs),
+        Series::Leds => (1, display.led_count()),
+        Series::Banks => (0, display.banks),
+        Series::BankSlots => (like.index * 8, 8),
+        _ => (0, 0),
+    };
+    (first..first + u32::from(count)).map(|index| Node { index, ..like }).collect()
+}
+
+pub fn number(node: Node) -> u32 {
+    if node.entry().series() == Series::BankSlots { node.index % 8 } else { node.index }
+}
+
+/// The file to make for a name that is not in `dir`. Only a character can be made.
+pub fn new_file(display: &Capabilities, dir: Node, name: &str) -> Result<Node, Refusal> {
+    let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
+    let row = rows_in(dir).find(|(_, entry)| match entry.series() {
+        Series::Single => entry.name() == name,
+        Series::Rows | Series::Outputs | Series::Leds => is_number,
+        series => series == Series::Characters,
+    });
+    let Some((like, entry)) = row else {
+        let sentence = "there is no such file, and only chars/ takes new ones; see `help`";
+        return Err(Refusal::new(libc::EACCES, sentence));
+    };
+    let model = display.model.name;
+    let sentence = match entry.series() {
+        Series::Characters => return Ok(Node { index: chars::named(name)?.into(), ..like }),
+        Series::Rows => format!("the {model} has rows 1 to {}", display.size.rows),
+        Series::Outputs => format!("the {model} has outputs 1 to {}", display.outputs),
+        Series::Leds => format!("the {model} has LEDs 1 to {}", display.led_count()),
+        _ => format!("this {model} has no such feature; `help` lists what it has"),
+    };
+    Err(Refusal::new(libc::ENOTSUP, sentence))
+}
+
 fn has_in_device(panel: &Panel, node: Node) -> bool {
     !matches!(node.entry().read, Read::Temperature)
         || panel.thermometers.device(node.index).is_some_and(|id| id.is_thermometer())
@@ -66,8 +104,9 @@ fn has_in_device(panel: &Panel, node: Node) -> bool {
 pub fn name(panel: &Panel, node: Node) -> String {
     match node.entry().series() {
         Series::Single => node.entry().name().to_owned(),
-        Series::Rows | Series::Outputs | Series::Leds | Series::Banks => node.index.to_string(),
-        Series::BankSlots => (node.index % 8).to_string(),
+        Series::Rows | Series::Outputs | Series::Leds | Series::Banks | Series::BankSlots => {
+            number(node).to_string()
+        }
         Series::Characters => {
             slot_number(node.character()).map_or(node.character().to_string(), |n| n.to_string())
         }

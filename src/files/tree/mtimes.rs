@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::time::{Instant, SystemTime};
 
 use super::content::{self, Fingerprint};
-use super::entry::{Read, Series, Special, Write};
+use super::entry::{Read, Series, Write};
 use super::node::Node;
 use crate::files::journal::Journal;
 use crate::files::tree;
@@ -68,8 +68,7 @@ impl Mtimes {
         }
         let content = content::bytes(panel, journal, node, user);
         // The times at which a question changes tell of its keys.
-        let shows_glass =
-            entry.special == Special::ShowsGlass || matches!(entry.read, Read::Status);
+        let shows_glass = entry.shows_glass() || matches!(entry.read, Read::Status);
         if panel.screens.is_private(node.screen_id(), user)
             || (shows_glass && panel.screens.hides_glass_from(user))
         {

@@ -78,35 +78,10 @@ impl Core {
             return Ok(node);
         }
         let name = decode(name);
-        let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
-        let row = rows_in(dir).find(|(_, entry)| match entry.series() {
-            Series::Single => entry.name() == name,
-            Series::Rows | Series::Outputs | Series::Leds => is_number,
-            series => series == Series::Characters,
+        let result = tree::new_file(self.panel.capabilities(), dir, &name).and_then(|node| {
+            self.panel.screens.check_picture_room(node.character(), self.caller)?;
+            Ok(node)
         });
-        let model = self.panel.capabilities().model.name;
-        let lacks = |sentence: String| Err(Refusal::new(libc::ENOTSUP, sentence));
-        let result = match row.map(|(like, entry)| (like, entry.series())) {
-            Some((like, Series::Characters)) => chars::named(&name).and_then(|c| {
-                self.panel.screens.check_picture_room(c, self.caller)?;
-                Ok(Node { index: c.into(), ..like })
-            }),
-            Some((_, Series::Rows)) => {
-                lacks(format!("the {model} has rows 1 to {}", self.panel.capabilities().size.rows))
-            }
-            Some((_, Series::Outputs)) => {
-                lacks(format!("the {model} has outputs 1 to {}", self.panel.capabilities().outputs))
-            }
-            Some((_, Series::Leds)) => lacks(format!(
-                "the {model} has LEDs 1 to {}",
-                self.panel.capabilities().led_count()
-            )),
-            Some(_) => lacks(format!("this {model} has no such feature; `help` lists what it has")),
-            None => Err(Refusal::new(
-                libc::EACCES,
-                "there is no such file, and only chars/ takes new ones; see `help`",
-            )),
-        };
         self.record_in(dir, &name, result)
     }
 

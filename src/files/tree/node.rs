@@ -7,11 +7,11 @@ use crate::screen::ScreenId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     /// Its row in the table.
-    pub(in crate::files) row: u8,
+    pub(crate) row: u8,
     /// Which of that row's files: a row or output number, a character, a 1-Wire device's index.
-    pub(in crate::files) index: u32,
+    pub(crate) index: u32,
     /// 0 outside `screens/`.
-    pub(in crate::files) screen: u32,
+    pub(crate) screen: u32,
 }
 
 impl Node {
@@ -22,21 +22,21 @@ impl Node {
     }
 
     /// The inverse of `inode`. The row may be past the table's end.
-    pub(in crate::files) fn unpack(inode: u64) -> Option<Node> {
+    pub(crate) fn unpack(inode: u64) -> Option<Node> {
         let bits = inode.checked_sub(1)?;
         Some(Node { row: bits as u8, index: bits as u32 >> 8, screen: (bits >> 32) as u32 })
     }
 
     /// The top-level files write to the main screen.
-    pub(in crate::files) fn screen_id(self) -> ScreenId {
+    pub(crate) fn screen_id(self) -> ScreenId {
         if self.screen == 0 { ScreenId::MAIN } else { ScreenId(self.screen) }
     }
 
-    pub(in crate::files) fn surface(self) -> SurfaceId {
+    pub(crate) fn surface(self) -> SurfaceId {
         SurfaceId::Screen(self.screen_id())
     }
 
-    pub(in crate::files) fn character(self) -> char {
+    pub(crate) fn character(self) -> char {
         char::from_u32(self.index).unwrap_or(' ')
     }
 }

@@ -1,14 +1,20 @@
-//! The tree. A new file is a row here and its two functions.
+//! The tree. A new file is a row here, and the `Change` that it parses into.
+
+use std::time::Duration;
 
 use super::entry::{Access, Entry, Place, Read, Series, Special, Write};
 use super::node::Node;
-use crate::device::{Capabilities, SavedKind, Wear};
+use crate::device::{Capabilities, Saved, SavedKind, Wear};
+use crate::files::change::{Change, Facts, ScreenChange};
 use crate::files::groups::{
-    chars, config, draw, key_map, keypad, leds, levels, outputs, report, saved, screens, text,
+    chars, config, key_map, keypad, levels, outputs, report, saved, screens, text,
 };
 use crate::files::refusal::Result;
-use crate::files::request::{Document, Effect, Parsed, Request};
-use crate::panel::{Panel, SurfaceId};
+use crate::files::values::document::Document;
+use crate::files::values::{
+    baud, duration, level, show_duration, show_switch, switch, timed_switch, word,
+};
+use crate::panel::{LevelChange, Panel, SurfaceId};
 use crate::screen::ScreenId;
 
 const fn file(path: &'static str, example: &'static str, help: &'static str) -> Entry {
@@ -26,6 +32,7 @@ const fn file(path: &'static str, example: &'static str, help: &'static str) -> 
         write,
         special: Special::No,
         empty: None,
+        shapes_questions: false,
         setting: None,
         help,
         example,
@@ -81,14 +88,17 @@ impl Entry {
     const fn setting(self, get: fn(&Panel, Node) -> String) -> Entry {
         Entry { setting: Some(get), ..self.get(get) }
     }
-    const fn set(self, set: fn(&mut Panel, Request, &str) -> Result<Effect>) -> Entry {
-        self.writes(Write::Value(set))
+    const fn parse(self, parse: fn(&str, Facts) -> Result<Change>) -> Entry {
+        self.writes(Write::Value(parse))
     }
-    const fn document(self, take: fn(&mut Panel, Request, Document) -> Result<Parsed>) -> Entry {
-        self.writes(Write::Document(take))
+    const fn document(self, parse: fn(Document, Facts) -> Result<Option<Change>>) -> Entry {
+        self.writes(Write::Document(parse))
     }
-    const fn empties(self, empty: fn(&mut Panel, Request)) -> Entry {
+    const fn empties(self, empty: fn() -> Change) -> Entry {
         Entry { empty: Some(empty), ..self }
+    }
+    const fn shapes_questions(self) -> Entry {
+        Entry { shapes_questions: true, ..self }
     }
 }
 
@@ -102,13 +112,13 @@ impl Node {
     }
 
     /// The one name for a top-level file and the same file in `screens/main`.
-    pub(in crate::files) fn canonical(self) -> Node {
+    pub(crate) fn canonical(self) -> Node {
         let is_in_both = self.entry().place == Place::Both;
         if is_in_both { Node { screen: self.screen_id().0, ..self } } else { self }
     }
 
     /// The surface that this file's text goes to.
-    pub(in crate::files) fn written_surface(self) -> SurfaceId {
+    pub(crate) fn written_surface(self) -> SurfaceId {
         if self.entry().special == Special::Alerts { SurfaceId::Alert } else { self.surface() }
     }
 
@@ -142,75 +152,97 @@ pub static TABLE: &[Entry] = &[
         .place(Place::Both).reads(Read::Lines(text::text)).writes(Write::Text),
     dir("rows").place(Place::Both),
     file("rows/N", "printf 'CPU\\t42%%\\n' > {}", "One row. Tabs spread its parts, and too long a line scrolls.")
-        .place(Place::Both).get(text::row).writes(Write::Lines(text::set_row)).empties(text::blank_row),
+        .place(Place::Both).get(text::row).writes(Write::Row).empties(|| ScreenChange::Row(String::new()).into()),
     file("draw", "echo hbar 1 1 8 42% > {}", "A command a line: text, field, scroll, blink, hbar, vbar, digits, clear.")
-        .place(Place::Both).writes(Write::Lines(draw::draw)).special(Special::Gathers),
+        .place(Place::Both).writes(Write::Draw),
     file("alert", "echo 'Disk full' > {}", "Text shown over everything for a while.")
         .reads(Read::Lines(text::alert)).writes(Write::Text).special(Special::Alerts),
     file("alert_time", "echo 10s > {}", "That while. With 0, an alert stays until a key is pressed.")
-        .setting(screens::alert_time).set(screens::set_alert_time),
+        .setting(|panel, _| show_duration(panel.screens.stage().alert_time()))
+        .parse(|value, _| Ok(ScreenChange::AlertTime(duration(value)?).into())),
     file("showing", "echo next > {}", "The screen whose turn it is. Takes a name, next or previous.")
-        .get(screens::showing).set(screens::set_showing),
+        .get(screens::showing)
+        .parse(|value, _| Ok(ScreenChange::Show(value.to_owned()).into())),
     file("keys", "read -r key < {}", "Waits for the keypad: a line for each press.")
         .place(Place::Both).with_keys().reads(Read::Keys),
     file("next_key", "key=$(cat {})", "Waits up to 1 s, and gives one key or nothing.")
         .place(Place::Both).with_keys().reads(Read::NextKey),
     file("contrast", "echo 140 > {}", "0 to 255, or 0% to 100%.")
-        .only(|d| d.contrast.is_some()).setting(levels::contrast).set(levels::set_contrast),
+        .only(|d| d.contrast.is_some()).setting(|panel, _| panel.levels.contrast().to_string())
+        .parse(|value, _| Ok(LevelChange::Contrast(level(value)?).into())),
     file("brightness", "echo 50% > {}", "0 to 255, or 0% to 100%.")
-        .only(|d| d.brightness.is_some()).setting(levels::brightness).set(levels::set_brightness),
+        .only(|d| d.brightness.is_some()).setting(|panel, _| panel.levels.brightness().to_string())
+        .parse(|value, _| Ok(LevelChange::Brightness(level(value)?).into())),
     file("backlight", "echo 30s > {}", "on, off, a time to stay on, or a brightness.")
-        .only(|d| d.light.is_some()).setting(levels::backlight_setting).get(levels::backlight).set(levels::set_backlight),
+        .only(|d| d.light.is_some()).setting(levels::backlight_setting).get(|panel, _| show_switch(panel.levels.is_lit()))
+        .parse(|value, _| levels::parse_backlight(value).map(Change::Level)),
     file("color", "echo 255 128 0 > {}", "The backlight's red, green and blue, or #rrggbb.")
-        .only(|d| d.color.is_some()).setting(levels::color).set(levels::set_color),
+        .only(|d| d.color.is_some()).setting(levels::color)
+        .parse(|value, _| Ok(LevelChange::Color(levels::parse_color(value)?).into())),
     file("idle_timeout", "echo 10m > {}", "Backlight off after this long without a key. 0 is never.")
-        .only(|d| d.light.is_some()).setting(levels::idle_timeout).set(levels::set_idle_timeout),
+        .only(|d| d.light.is_some()).setting(|panel, _| show_duration(panel.levels.idle_timeout()))
+        .parse(|value, _| Ok(LevelChange::IdleTimeout(duration(value)?).into())),
     file("idle_brightness", "echo 10% > {}", "What idle_timeout dims to. 0 is off.")
-        .only(can_dim).setting(levels::idle_brightness).set(levels::set_idle_brightness),
+        .only(can_dim).setting(|panel, _| panel.levels.idle_brightness().to_string())
+        .parse(|value, _| Ok(LevelChange::IdleBrightness(levels::parse_idle_brightness(value)?).into())),
     file("cursor", "echo 5 1 > {}", "COLUMN ROW, left, right or home: where >> goes on.")
-        .place(Place::Both).get(text::cursor).set(text::set_cursor),
+        .place(Place::Both).get(text::cursor)
+        .parse(|value, facts| Ok(ScreenChange::Cursor(text::parse_cursor(value, facts)?).into())),
     file("cursor_style", "echo block > {}", "none, underline, block or both.")
-        .place(Place::Both).setting(text::cursor_style).set(text::set_cursor_style),
+        .place(Place::Both).setting(text::cursor_style)
+        .parse(|value, _| Ok(ScreenChange::CursorStyle(word(value, &text::CURSOR_STYLES)?).into())),
     file("wrap", "echo off > {}", "Whether a long line of text goes on in the next row. With words, it breaks at a blank.")
-        .place(Place::Both).setting(text::wrap).set(text::set_wrap),
+        .place(Place::Both).setting(text::wrap)
+        .parse(|value, _| Ok(ScreenChange::Wrap(text::parse_wrap(value)?).into())),
     file("autoscroll", "echo off > {}", "Whether text past the last row pushes the screen up.")
-        .place(Place::Both).setting(text::autoscroll).set(text::set_autoscroll),
+        .place(Place::Both).setting(text::autoscroll)
+        .parse(|value, _| Ok(ScreenChange::Autoscroll(switch(value)?).into())),
     file("marquee_step", "echo 200ms > {}", "Time per step of a scrolling row. With 0, long rows are cut.")
-        .setting(screens::marquee_step).set(screens::set_marquee_step),
+        .setting(|panel, _| show_duration(panel.screens.stage().marquee_step)).shapes_questions()
+        .parse(|value, _| Ok(ScreenChange::MarqueeStep(screens::parse_marquee_step(value)?).into())),
     dir("gpo").only(|d| d.outputs > 0),
     file("gpo/N", "echo 200ms > {}", "An output: on, off, or a time to stay on.")
-        .only(|d| d.outputs > 0).get(outputs::output).set(outputs::set_output).special(Special::Queues),
+        .only(|d| d.outputs > 0).get(|panel, node| show_switch(panel.outputs.is_on(node.index as u8))).special(Special::Queues)
+        .parse(|value, _| timed_switch(value).map(Change::Output)),
     file("pins", "echo gpo > {}", "What the shared pins are for: keypad or gpo.")
-        .only(|d| d.shares_pins).setting(outputs::pins).set(outputs::set_pins).special(Special::Queues),
+        .only(|d| d.shares_pins).setting(outputs::pins).shapes_questions().special(Special::Queues)
+        .parse(|value, _| word(value, &outputs::PINS).map(Change::Pins)),
     dir("leds").only(|d| d.leds.is_some()),
     file("leds/N", "echo green > {}", "An LED: off, red, green, amber, or a percentage for each of red and green.")
-        .only(|d| d.leds.is_some()).get(leds::led).set(leds::set_led).special(Special::Queues),
+        .only(|d| d.leds.is_some()).get(outputs::led).special(Special::Queues)
+        .parse(|value, _| outputs::parse_led(value).map(Change::Led)),
     dir("chars"),
     file("chars/bank", "echo 1 > {}", "Loads a saved bank, 0 to 4, as chars/0 to chars/7.")
-        .only(|d| d.banks > 0).set(chars::load_bank).special(Special::ReplacesSlots),
+        .only(|d| d.banks > 0).parse(chars::parse_bank),
     file("chars/C", "echo 0 10 31 31 14 4 0 0 > {}", "A picture: 0 to 7 (the bytes 0 to 7 in text), or named by its character.")
-        .reads(Read::Lines(chars::picture)).document(chars::define).empties(chars::undefine),
+        .reads(Read::Lines(chars::picture)).document(chars::parse_picture).empties(|| ScreenChange::Undefine.into()),
     file("baud", "echo 9600 > {}", "The speed of the line, on both ends. The display keeps it.")
-        .only(|d| d.has_speed).access(Access::OwnerWrites).get(saved::baud).set(saved::set_baud),
+        .only(|d| d.has_speed).access(Access::OwnerWrites).get(saved::baud)
+        .parse(|value, _| baud(value).map(Change::Speed)),
 
     dir("keypad").with_keys(),
     file("keypad/events", "read -r what key < {}", "Like keys, with releases: press A, repeat A, release A.")
         .with_keys().reads(Read::KeyEvents),
     file("keypad/map", "echo A up > {}", "Names for keys, a line each.")
-        .with_keys().reads(Read::Lines(key_map::map)).document(key_map::set_map)
-        .empties(key_map::empty).special(Special::Appends),
+        .with_keys().reads(Read::Lines(key_map::map)).document(key_map::parse_map)
+        .empties(|| Change::KeyNames { names: Vec::new(), adds: false }),
     file("keypad/repeat", "echo on > {}", "Whether a held key repeats.")
-        .with_keys().setting(keypad::repeat).set(keypad::set_repeat),
+        .with_keys().setting(|panel, _| show_switch(panel.keypad.repeats()))
+        .parse(|value, _| switch(value).map(Change::Repeat)),
     file("keypad/paging", "echo on > {}", "Whether left and right turn the screens.")
-        .with_keys().setting(keypad::paging).set(keypad::set_paging),
+        .with_keys().setting(|panel, _| show_switch(panel.keypad.pages()))
+        .parse(|value, _| switch(value).map(Change::Paging)),
     file("keypad/press", "echo enter > {}", "Taps a key: its name, letter or code, a line each.")
-        .with_keys().access(Access::OwnerOnly).set(keypad::press).special(Special::Presses),
+        .with_keys().access(Access::OwnerOnly).special(Special::Presses)
+        .parse(|value, _| Ok(Change::Press(value.to_owned()))),
     file("keypad/turn", "flock {} true", "Empty. Your own questions and menus lock it, to take turns.")
         .with_keys().reads(Read::Lines(|_, _| String::new())).special(Special::PerUser),
     file("keypad/debounce", "echo 80ms > {}", "How long a contact must settle.")
-        .only(|d| d.debounce().is_some()).setting(keypad::debounce).set(keypad::set_debounce),
+        .only(|d| d.debounce().is_some()).setting(keypad::debounce).shapes_questions()
+        .parse(|value, facts| keypad::parse_debounce(value, facts).map(Change::Debounce)),
     file("keypad/clear", "echo 1 > {}", "Drops the keys that have not been read.")
-        .with_keys().set(keypad::clear).special(Special::Queues),
+        .with_keys().special(Special::Queues)
+        .parse(|value, _| switch(value).map(Change::ClearKeys)),
 
     dir("onewire").only(|d| d.has_sensors).special(Special::Searches),
     dir("onewire/ID").only(|d| d.has_sensors),
@@ -220,54 +252,72 @@ pub static TABLE: &[Entry] = &[
     dir("screens"),
     Entry { help: "A screen with its own text, rows, draw, cursor and keys, and these:", example: "mkdir screens/music", ..dir("screens/NAME") },
     file("priority", "echo foreground > {}", "hidden, background, normal, foreground or input. The highest shows.")
-        .place(Place::Screen).setting(screens::priority).set(screens::set_priority),
+        .place(Place::Screen).setting(screens::priority)
+        .parse(|value, _| Ok(ScreenChange::Priority(word(value, &screens::PRIORITIES)?).into())),
     file("duration", "echo 10s > {}", "Its turn among screens of equal priority.")
-        .place(Place::Screen).setting(screens::duration).set(screens::set_duration),
+        .place(Place::Screen).setting(screens::duration)
+        .parse(|value, _| Ok(ScreenChange::Duration(screens::pace(value, Duration::from_millis(50))?).into())),
     file("expire", "echo 1m > {}", "Blanks the screen this long after its last write. 0 is never.")
-        .place(Place::Screen).setting(screens::expire).set(screens::set_expire),
+        .place(Place::Screen).setting(screens::expire)
+        .parse(|value, _| Ok(ScreenChange::Expire(duration(value)?).into())),
     file("hold", "exec 3> {}", "The screen is removed when the last writer closes this.")
         .place(Place::Screen).get(screens::is_held).writes(Write::Hold),
     info("visible", "Whether the screen is on the glass.", screens::visible).place(Place::Screen),
     file("knob", "echo turns > {}", "A knob's steps in this screen's keys: arrows (down, up) or turns (clockwise, anticlockwise).")
-        .place(Place::Screen).with_input().get(screens::knob).set(screens::set_knob),
+        .place(Place::Screen).with_input().get(screens::knob)
+        .parse(|value, _| Ok(ScreenChange::Knob(word(value, &screens::KNOB_NAMES)?).into())),
 
     dir("saved").access(Access::OwnerOnly).only(|d| !d.saves.is_empty()),
     save("saved/splash", "echo 'Starting up' > {}", "The screen at power-up.")
-        .saves(SavedKind::Splash).document(saved::splash),
+        .saves(SavedKind::Splash).document(saved::parse_splash),
     save("saved/contrast", "echo 140 > {}", "The contrast at power-up.")
-        .saves(SavedKind::Contrast).set(saved::contrast),
+        .saves(SavedKind::Contrast)
+        .parse(|value, _| Ok(Change::Save(Saved::Contrast(level(value)?)))),
     save("saved/brightness", "echo 50% > {}", "The brightness at power-up.")
-        .saves(SavedKind::Brightness).set(saved::brightness),
+        .saves(SavedKind::Brightness)
+        .parse(|value, _| Ok(Change::Save(Saved::Brightness(level(value)?)))),
     save("saved/backlight", "echo off > {}", "The backlight at power-up.")
-        .saves(SavedKind::Backlight).set(saved::backlight),
+        .saves(SavedKind::Backlight)
+        .parse(|value, _| Ok(Change::Save(Saved::Backlight(switch(value)?)))),
     save("saved/cursor_style", "echo none > {}", "The cursor at power-up.")
-        .saves(SavedKind::Cursor).set(saved::cursor_style),
+        .saves(SavedKind::Cursor)
+        .parse(|value, _| Ok(Change::Save(Saved::Cursor(word(value, &text::CURSOR_STYLES)?)))),
     save("saved/wrap", "echo on > {}", "The display's own wrap at power-up.")
-        .saves(SavedKind::Wrap).set(saved::wrap),
+        .saves(SavedKind::Wrap)
+        .parse(|value, _| saved::parse_wrap(value).map(Change::Save)),
     save("saved/autoscroll", "echo on > {}", "The display's own autoscroll at power-up.")
-        .saves(SavedKind::Autoscroll).set(saved::autoscroll),
+        .saves(SavedKind::Autoscroll)
+        .parse(|value, _| Ok(Change::Save(Saved::Autoscroll(switch(value)?)))),
     save("saved/debounce", "echo 80ms > {}", "The keypad's debounce at power-up.")
-        .saves(SavedKind::Debounce).set(saved::debounce),
+        .saves(SavedKind::Debounce)
+        .parse(|value, facts| Ok(Change::Save(Saved::Debounce(keypad::parse_debounce(value, facts)?)))),
     save("saved/repeat", "echo off > {}", "The keypad's own repeat at power-up.")
-        .saves(SavedKind::KeyRepeat).set(saved::repeat),
+        .saves(SavedKind::KeyRepeat)
+        .parse(|value, _| Ok(Change::Save(Saved::KeyRepeat(switch(value)?)))),
     save("saved/auto_transmit", "echo on > {}", "Whether keys are sent unasked at power-up.")
-        .saves(SavedKind::AutoTransmit).set(saved::auto_transmit),
+        .saves(SavedKind::AutoTransmit)
+        .parse(|value, _| Ok(Change::Save(Saved::AutoTransmit(switch(value)?)))),
     dir("saved/gpo").access(Access::OwnerOnly).saves(SavedKind::Output),
-    save("saved/gpo/N", "echo off > {}", "An output at power-up.").saves(SavedKind::Output).set(saved::output),
+    save("saved/gpo/N", "echo off > {}", "An output at power-up.").saves(SavedKind::Output)
+        .parse(|value, facts| Ok(Change::Save(Saved::Output { number: facts.index as u8, on: switch(value)? }))),
     dir("saved/banks").access(Access::OwnerOnly).saves(SavedKind::Picture),
     dir("saved/banks/B").access(Access::OwnerOnly).saves(SavedKind::Picture),
     save("saved/banks/B/N", "cp chars/0 {}", "A picture in a bank, 0 to 4. Bank 0 serves the splash.")
-        .saves(SavedKind::Picture).document(saved::picture),
+        .saves(SavedKind::Picture).document(saved::parse_picture),
     save("saved/key_codes", "echo {A..Y} > {}", "The 25 codes for presses, and optionally 25 for releases.")
-        .saves(SavedKind::KeyCodes).document(saved::key_codes),
+        .saves(SavedKind::KeyCodes).document(saved::parse_key_codes),
     save("saved/i2c_address", "echo 0x28 > {}", "The 7-bit address on an I2C bus.")
-        .saves(SavedKind::I2cAddress).set(saved::i2c_address),
+        .saves(SavedKind::I2cAddress)
+        .parse(|value, _| saved::parse_i2c_address(value).map(Change::Save)),
     save("saved/serial_number", "echo 0x1234 confirm > {}", "0 to 0xfffe. It can be set only once, ever.")
-        .saves(SavedKind::SerialNumber).get(report::serial_number).set(saved::serial_number),
+        .saves(SavedKind::SerialNumber).get(report::serial_number)
+        .parse(|value, _| saved::parse_serial_number(value).map(Change::Save)),
     save("saved/customer_data", "echo 'rack 4' > {}", "Up to 16 bytes of your own.")
-        .saves(SavedKind::CustomerData).get(saved::customer_data).set(saved::set_customer_data),
+        .saves(SavedKind::CustomerData).get(saved::customer_data)
+        .parse(|value, _| saved::parse_customer_data(value).map(Change::Save)),
     save("saved/lock", "echo 0 confirm > {}", "The data lock's bits: 8 speed, 16 settings, 64 commands, 128 text.")
-        .saves(SavedKind::Lock).set(saved::lock),
+        .saves(SavedKind::Lock)
+        .parse(|value, _| saved::parse_lock(value).map(Change::Save)),
     save("raw", "printf '\\376X' > {}", "Bytes straight to and from the display.")
         .only(|d| d.takes_raw_bytes).reads(Read::Raw).writes(Write::Raw),
 
@@ -284,7 +334,7 @@ pub static TABLE: &[Entry] = &[
         .reads(Read::Lines(|panel, _| config::toml(panel, TABLE))),
     file("help", "cat {}", "This list.").reads(Read::Help),
     file("screenshot.png", "cat {} > /tmp/lcd.png", "A picture of the glass.")
-        .reads(Read::Screenshot).special(Special::ShowsGlass),
+        .reads(Read::Screenshot),
     file("screenshot.txt", "cat {}", "The glass as text, whichever screen or alert shows.")
-        .reads(Read::ScreenshotText).special(Special::ShowsGlass),
+        .reads(Read::ScreenshotText),
 ];

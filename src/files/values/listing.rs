@@ -4,8 +4,8 @@
 //! where a list is what stands between a pair of brackets, or outside all of them. YAML's block
 //! lists are of the second sort: a key starts a new list as `=` does, and the dashes do not count.
 
+use super::document::Progress;
 use crate::files::refusal::quoted;
-use crate::files::request::Progress;
 use crate::files::values;
 use crate::screen::Picture;
 

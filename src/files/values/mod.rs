@@ -1,5 +1,6 @@
 //! Numbers, switches, durations and words, as people type them.
 
+pub(super) mod document;
 pub(super) mod escape;
 pub(super) mod listing;
 pub(super) mod picture;

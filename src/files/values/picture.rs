@@ -1,8 +1,8 @@
 //! A picture in any of its three forms: drawn, a list of numbers, or eight raw bytes.
 
+use super::document::{Document, Progress, finished_lines};
 use super::listing::{self, Found};
 use crate::files::refusal::{Refusal, Result, quoted};
-use crate::files::request::{Document, Progress, finished_lines};
 use crate::screen::Picture;
 use crate::text::decode_file;
 

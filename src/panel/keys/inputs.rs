@@ -37,18 +37,14 @@ impl Inputs {
     }
 
     /// Gives a sentence for the log, if it was away.
-    pub(in crate::panel) fn note_arrival(
-        &mut self,
-        index: usize,
-        keys: Vec<Key>,
-    ) -> Option<String> {
+    pub(crate) fn note_arrival(&mut self, index: usize, keys: Vec<Key>) -> Option<String> {
         let input = self.0.get_mut(index)?;
         input.keys = keys;
         input.trouble.take().map(|_| format!("the keys of {} are there", input.path))
     }
 
     /// Gives a sentence for the log, if the reason is new.
-    pub(in crate::panel) fn note_absence(&mut self, index: usize, why: String) -> Option<String> {
+    pub(crate) fn note_absence(&mut self, index: usize, why: String) -> Option<String> {
         let input = self.0.get_mut(index).filter(|input| input.trouble.as_ref() != Some(&why))?;
         let sentence = format!("waiting for the keys of {}: {why}", input.path);
         input.trouble = Some(why);

@@ -89,16 +89,16 @@ impl Keypad {
         self.debounce = Some(steps);
     }
 
-    pub(in crate::panel) fn ask_for_releases(&mut self) {
+    pub(crate) fn ask_for_releases(&mut self) {
         self.wants_releases = true;
     }
 
-    pub(in crate::panel) fn add_settings(&self, settings: Settings) -> Settings {
+    pub(crate) fn add_settings(&self, settings: Settings) -> Settings {
         Settings { debounce: self.debounce, key_releases: self.wants_releases, ..settings }
     }
 
     /// Notes a press, if its release will come.
-    pub(in crate::panel) fn hold(
+    pub(crate) fn hold(
         &mut self,
         source: Source,
         key: Key,
@@ -117,14 +117,14 @@ impl Keypad {
     }
 
     /// Lets go of the held keys that pass `test`.
-    pub(in crate::panel) fn release(&mut self, test: impl Fn(Source, Key) -> bool) -> Vec<Stroke> {
+    pub(crate) fn release(&mut self, test: impl Fn(Source, Key) -> bool) -> Vec<Stroke> {
         let release = |Held { key, audience, .. }| {
             Some(Stroke { key, motion: Motion::Release, audience: audience? })
         };
         self.held.extract_if(.., |held| test(held.source, held.key)).filter_map(release).collect()
     }
 
-    pub(in crate::panel) fn deadline(&self) -> Option<Instant> {
+    pub(crate) fn deadline(&self) -> Option<Instant> {
         let due = |held: &Held| {
             let end = held.since + LONGEST_HOLD;
             let repeats = *self.repeats.for_asker(held.audience?.asker());
@@ -134,7 +134,7 @@ impl Keypad {
     }
 
     /// The repeats and releases that are due, each with the audience of its press.
-    pub(in crate::panel) fn run_timers(&mut self, now: Instant) -> Vec<Stroke> {
+    pub(crate) fn run_timers(&mut self, now: Instant) -> Vec<Stroke> {
         let mut strokes = Vec::new();
         for held in &mut self.held {
             let (key, Some(audience)) = (held.key, held.audience) else { continue };

@@ -61,7 +61,7 @@ impl Panel {
     }
 
     /// The key went down at some time from `earliest` until now.
-    pub(in crate::panel) fn hear_press(&mut self, source: Source, key: Key, earliest: Instant) {
+    pub(crate) fn hear_press(&mut self, source: Source, key: Key, earliest: Instant) {
         let latest = self.now();
         self.levels.wake(latest);
         if self.focus.wanted().awaits_key() || self.focus.sight(earliest, latest).awaits_key() {
@@ -71,7 +71,7 @@ impl Panel {
     }
 
     /// Passes on the keys that have been heard, unless the glass is being checked.
-    pub(in crate::panel) fn judge_keys(&mut self) {
+    pub(crate) fn judge_keys(&mut self) {
         if self.unjudged.len() > MAX_UNJUDGED {
             self.judge_keys_in_doubt();
         } else if !self.connection.session().is_ok_and(Session::is_checking_glass)
@@ -82,7 +82,7 @@ impl Panel {
     }
 
     /// When to look again, while a program's key waits for the glass.
-    pub(in crate::panel) fn tap_deadline(&self) -> Option<Instant> {
+    pub(crate) fn tap_deadline(&self) -> Option<Instant> {
         let now = self.now();
         let until = self.unjudged.iter().find_map(|heard| match *heard {
             Unjudged::Tap { scene, until, .. } if now < until && !self.shows(scene, now) => {
@@ -99,7 +99,7 @@ impl Panel {
     }
 
     /// The same, at once, for a glass that may not have shown what it was sent.
-    pub(in crate::panel) fn judge_keys_in_doubt(&mut self) {
+    pub(crate) fn judge_keys_in_doubt(&mut self) {
         self.judge_keys_by(Sight::doubted);
     }
 
@@ -163,7 +163,7 @@ impl Panel {
         self.screens.turn(direction, self.now());
     }
 
-    pub(in crate::panel) fn run_key_timers(&mut self) {
+    pub(crate) fn run_key_timers(&mut self) {
         let now = self.now();
         for stroke @ Stroke { key, motion, audience } in self.keypad.run_timers(now) {
             if motion != Motion::Repeat {
@@ -184,7 +184,7 @@ impl Panel {
         self.release_keys(|from, _| from == source);
     }
 
-    pub(in crate::panel) fn release_keys(&mut self, test: impl Fn(Source, Key) -> bool) {
+    pub(crate) fn release_keys(&mut self, test: impl Fn(Source, Key) -> bool) {
         for stroke in self.keypad.release(test) {
             self.keys.publish(stroke, self.now());
         }

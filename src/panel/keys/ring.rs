@@ -23,7 +23,7 @@ pub enum Motion {
 pub struct Stroke {
     pub key: Key,
     pub motion: Motion,
-    pub(in crate::panel) audience: Audience,
+    pub(crate) audience: Audience,
 }
 
 impl Stroke {
@@ -106,7 +106,7 @@ impl Keys {
         self.lost
     }
 
-    pub(in crate::panel) fn open(&mut self, client: ClientId, filter: KeyFilter, now: Instant) {
+    pub(crate) fn open(&mut self, client: ClientId, filter: KeyFilter, now: Instant) {
         self.last_serial += 1;
         let (serial, next) = (self.last_serial, self.first);
         let reader =
@@ -120,12 +120,12 @@ impl Keys {
     }
 
     /// Whether there is a reader, or one has left so lately that it may come back.
-    pub(in crate::panel) fn is_wanted(&self, now: Instant) -> bool {
+    pub(crate) fn is_wanted(&self, now: Instant) -> bool {
         !self.readers.is_empty() || self.last_closed_at.is_some_and(|then| now < then + KEY_LIFE)
     }
 
     /// Whether a key was ever read or waited for, or an open reader has looked for one.
-    pub(in crate::panel) fn is_in_use(&self) -> bool {
+    pub(crate) fn is_in_use(&self) -> bool {
         self.was_used || self.readers.values().any(|reader| reader.has_asked)
     }
 
@@ -165,7 +165,7 @@ impl Keys {
         std::mem::take(&mut self.has_news)
     }
 
-    pub(in crate::panel) fn publish(&mut self, stroke: Stroke, now: Instant) {
+    pub(crate) fn publish(&mut self, stroke: Stroke, now: Instant) {
         self.ring.push_back(KeyEvent { stroke, time: now, read_at: None, is_cleared: false });
         self.presses += usize::from(stroke.motion != Motion::Release);
         self.total += u64::from(stroke.motion == Motion::Press);
@@ -183,19 +183,19 @@ impl Keys {
     }
 
     /// Drops the keys that `user` could read.
-    pub(in crate::panel) fn clear(&mut self, user: User) {
+    pub(crate) fn clear(&mut self, user: User) {
         for event in &mut self.ring {
             event.is_cleared |= event.stroke.asker().is_none_or(|asker| user.may_act_for(asker));
         }
     }
 
-    pub(in crate::panel) fn end_readers_of(&mut self, screen: ScreenId) {
+    pub(crate) fn end_readers_of(&mut self, screen: ScreenId) {
         let readers = self.readers.values_mut();
         readers.for_each(|reader| reader.is_ended |= reader.filter.screen == Some(screen));
         self.has_news = true;
     }
 
-    pub(in crate::panel) fn end_all_readers(&mut self) {
+    pub(crate) fn end_all_readers(&mut self) {
         (self.is_ended, self.has_news) = (true, true);
     }
 }

@@ -1,34 +1,6 @@
-//! What the function that writes a file is given, and what it returns.
+//! A value that spans lines.
 
-use std::time::Instant;
-
-use super::tree::node::Node;
-use crate::driver::JobId;
-use crate::panel::{Asker, User, WriteNumber};
 use crate::screen::{decode, plain_lines};
-
-#[derive(Clone, Copy)]
-pub struct Request {
-    pub node: Node,
-    pub user: User,
-    pub now: Instant,
-    pub number: WriteNumber,
-    /// It was written earlier, and takes effect only now, at a close or a sync.
-    pub is_late: bool,
-}
-
-impl Request {
-    pub fn asker(self) -> Asker {
-        Asker { user: self.user, can_wait: !self.is_late }
-    }
-}
-
-/// What is left of a write when its value has been taken.
-#[derive(Clone, Copy)]
-pub enum Effect {
-    Done,
-    Awaits(JobId),
-}
 
 /// Whether a document's writer may still add to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,11 +24,6 @@ impl Document<'_> {
     pub fn lines(self) -> String {
         finished_lines(self.bytes, self.progress)
     }
-}
-
-pub enum Parsed {
-    NeedsMore,
-    Used(Effect),
 }
 
 /// The lines of a document that can be judged: all at close, and before that the finished ones.

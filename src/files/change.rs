@@ -1,0 +1,102 @@
+//! What a write asks for. A row of the table parses it, and `apply.rs` carries it out.
+
+use std::time::{Duration, Instant};
+
+use super::tree::node::Node;
+use crate::device::{Capabilities, Key, Pins, Saved};
+use crate::panel::{LevelChange, Panel, Percents, Timed, User, WriteNumber};
+use crate::screen::draw::Drawing;
+use crate::screen::{CursorStyle, KnobNames, Picture, Priority, Wrap};
+
+/// All that decides which files there are, and which values they take.
+#[derive(Clone, Copy)]
+pub struct Facts<'a> {
+    pub display: &'a Capabilities,
+    pub has_inputs: bool,
+    /// Which of its row's files is written.
+    pub index: u32,
+    pub now: Instant,
+}
+
+impl Facts<'_> {
+    pub fn of(panel: &Panel) -> Facts<'_> {
+        let (display, has_inputs) = (panel.capabilities(), panel.inputs.exist());
+        Facts { display, has_inputs, index: 0, now: panel.now() }
+    }
+}
+
+/// Who writes which file, and when.
+#[derive(Clone, Copy)]
+pub struct Request {
+    pub node: Node,
+    pub user: User,
+    pub now: Instant,
+    pub number: WriteNumber,
+    /// It was written earlier, and takes effect only now, at a close or a sync.
+    pub is_late: bool,
+}
+
+pub enum Change {
+    Screen(ScreenChange),
+    Level(LevelChange),
+    Output(Timed),
+    Pins(Pins),
+    Led(Percents),
+    Repeat(bool),
+    Paging(bool),
+    /// In the display's steps.
+    Debounce(u8),
+    ClearKeys(bool),
+    /// The key that has this name when it is pressed.
+    Press(String),
+    KeyNames {
+        names: Vec<(Key, String)>,
+        adds: bool,
+    },
+    Save(Saved),
+    /// A character for each cell.
+    SaveSplash(Vec<char>),
+    Speed(u32),
+}
+
+pub enum ScreenChange {
+    Row(String),
+    Draw {
+        drawing: Drawing,
+        is_gapless: bool,
+    },
+    Cursor(CursorMove),
+    CursorStyle(CursorStyle),
+    Wrap(Wrap),
+    Autoscroll(bool),
+    Priority(Priority),
+    Duration(Duration),
+    Expire(Duration),
+    Knob(KnobNames),
+    /// A screen's name, `next` or `previous`.
+    Show(String),
+    AlertTime(Duration),
+    MarqueeStep(Duration),
+    Define(Picture),
+    Undefine,
+    Bank(u8),
+}
+
+pub enum CursorMove {
+    /// Cells count from 0, row by row.
+    To(usize),
+    Left,
+    Right,
+}
+
+impl From<ScreenChange> for Change {
+    fn from(change: ScreenChange) -> Change {
+        Change::Screen(change)
+    }
+}
+
+impl From<LevelChange> for Change {
+    fn from(change: LevelChange) -> Change {
+        Change::Level(change)
+    }
+}
