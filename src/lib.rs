@@ -33,7 +33,7 @@ pub mod internals {
     }
 
     pub mod device {
-        pub use crate::device::{Action, Attachment, Burst, Delivery, Transport, UsbId};
+        pub use crate::device::{Action, Attachment, Burst, Delivery, Pacing, Transport, UsbId};
         pub use crate::device::{Generation, Hints, InputEvent, Key, NotFound, Size};
     }
 
@@ -50,7 +50,7 @@ pub mod internals {
     }
 
     pub mod link {
-        pub use crate::link::Address;
+        pub use crate::link::{Address, TelnetWatch};
     }
 
     pub mod makers {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::daemon::Buttons;
-use crate::device::Burst;
+use crate::device::{Burst, Pacing};
 use crate::link::{Address, InnerBus, Link};
 use crate::sim::{Connector, Port, Simulated, Thermometer, Variant, transaction_time};
 
@@ -74,17 +74,17 @@ impl Link for Bus {
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.burst(&Burst { bytes: bytes.to_vec(), ..Burst::default() }).map(|()| bytes.len())
+        self.burst(&Burst::i2c(None, bytes)).map(|()| bytes.len())
     }
 
     fn burst(&mut self, burst: &Burst) -> io::Result<()> {
-        let (address, bytes) = (burst.chip.unwrap_or(self.address), burst.message());
+        let (address, bytes) = (burst.target.chip().unwrap_or(self.address), burst.message());
         self.transact(bytes.len(), |display, now| {
             display.i2c_write(now, address, &bytes).then_some(())
         })
     }
 
-    fn bus_hertz(&self) -> Option<u32> {
-        Some(self.hertz)
+    fn pacing(&self, _: u32) -> Pacing {
+        Pacing::I2c { hertz: Some(self.hertz) }
     }
 }

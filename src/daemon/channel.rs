@@ -42,6 +42,9 @@ impl Channel {
 
     /// What has become of the actions so far. The driver must have this before its next turn.
     pub fn take_delivery(&mut self) -> Delivery {
+        if let Some(why) = self.link.unfitness() {
+            return Delivery::Unfit(why.to_owned());
+        }
         match self.failure.take() {
             Some(why) => Delivery::Failed(why),
             None if self.backlog.is_empty() => Delivery::Done,

@@ -7,7 +7,7 @@ use super::error::Error;
 use super::signals::Signals;
 use crate::device::{Attachment, Hints, NotFound, Transport, UsbId};
 use crate::driver::{Found, Search};
-use crate::link::{self, Address, Target, usb};
+use crate::link::{self, Address, Responder, usb};
 use crate::makers::{self, Lookup};
 
 /// An open link, and the display that is on it.
@@ -25,37 +25,29 @@ pub fn is_display(port: &usb::UsbPort) -> bool {
     makers::is_display(usb_id(port))
 }
 
-pub(super) fn target(hints: &Hints) -> Target {
-    if makers::answers_over_i2c(hints.model) { Target::Firmware } else { Target::Chip }
+pub(super) fn responder(hints: &Hints) -> Responder {
+    if makers::answers_over_i2c(hints.model) { Responder::Firmware } else { Responder::Chip }
 }
 
 /// What an address alone tells of its link.
 pub(super) fn attachment(address: &Address) -> Attachment {
-    let transport = match address {
-        Address::Serial(_) => Transport::Serial,
-        Address::I2c { .. } | Address::Inner(_) => Transport::I2c,
-        Address::Tcp(_) => Transport::Tcp,
-    };
-    Attachment { transport, i2c_address: address.i2c_address(), usb_id: None }
+    Attachment { transport: address.transport(), i2c_address: address.i2c_address(), usb_id: None }
 }
 
 /// Opens the link and finds the speed and the model. It moves no output and saves nothing.
 pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Contact, Error> {
     let failure = |why: String| Error::Failed(format!("{address}: {why}"));
     let mistake = |why| Error::WrongCall(format!("{address}: {why}"));
-    let port = if let Address::Serial(path) = address { usb::port_at(path) } else { None };
+    let port = address.port().and_then(usb::port_at);
     let attachment = Attachment { usb_id: port.as_ref().map(usb_id), ..attachment(address) };
     let mut lookup = Lookup::new(hints, attachment).map_err(mistake)?;
-    if let Address::Serial(path) = address {
+    if let Some(path) = address.port() {
         link::check_unused(path).map_err(failure)?;
     }
     let (transport, baud) = (attachment.transport, lookup.first_baud());
     let named_baud = hints.words.has("baud").then_some(baud);
-    let link = link::open(address, baud, target(hints)).map_err(failure)?;
-    let mut search = Search::new(transport, baud, Instant::now(), |wire| {
-        wire.lock().set_bus_hertz(link.bus_hertz());
-        lookup.connect(wire)
-    });
+    let link = link::open(address, baud, responder(hints)).map_err(failure)?;
+    let mut search = Search::new(link.pacing(baud), Instant::now(), |wire| lookup.connect(wire));
     let mut channel = Channel::new(link);
     let wire = search.wire().clone();
     let lost = |why: String| {
@@ -88,19 +80,14 @@ pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Co
 }
 
 fn silence(transport: Transport, named_baud: Option<u32>) -> String {
-    let (cause, check) = match (transport, named_baud) {
-        (Transport::Serial, None) => {
-            ("at any standard speed".to_owned(), "check the display's power and cable")
-        }
-        (Transport::Serial, Some(baud)) => {
-            (format!("at {baud} baud"), "leave out --baud to try every standard speed")
-        }
-        (Transport::Tcp, _) => {
-            ("there".to_owned(), "check that the server is in raw mode, at the display's speed")
-        }
-        (Transport::I2c, _) => {
-            ("a query".to_owned(), "some displays answer only over a serial line")
-        }
+    let (cause, check) = if transport.is_relayed() {
+        ("there".to_owned(), "check that the server is in raw mode, at the display's speed")
+    } else if !transport.is_line() {
+        ("a query".to_owned(), "some displays answer only over a serial line")
+    } else if let Some(baud) = named_baud {
+        (format!("at {baud} baud"), "leave out --baud to try every standard speed")
+    } else {
+        ("at any standard speed".to_owned(), "check the display's power and cable")
     };
     format!(
         "nothing answers {cause}; {check}. If the display cannot answer (a clone, or no receive wire), \

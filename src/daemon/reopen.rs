@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::kernel::Shared;
 use crate::link::usb::UsbPort;
-use crate::link::{self, Address, Link, Target};
+use crate::link::{self, Address, Link, Responder};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(20);
 /// The longest pause between looks for a missing port. A look costs next to nothing.
@@ -20,7 +20,7 @@ type Opened = Result<(Box<dyn Link>, Address), String>;
 pub struct Reopener {
     address: Address,
     usb: Option<UsbPort>,
-    target: Target,
+    responder: Responder,
     shared: Arc<Shared>,
     pause: Duration,
     try_at: Option<Instant>,
@@ -32,10 +32,18 @@ impl Reopener {
     pub fn new(
         address: Address,
         usb: Option<UsbPort>,
-        target: Target,
+        responder: Responder,
         shared: Arc<Shared>,
     ) -> Reopener {
-        Reopener { address, usb, target, shared, pause: FIRST_PAUSE, try_at: None, attempt: None }
+        Reopener {
+            address,
+            usb,
+            responder,
+            shared,
+            pause: FIRST_PAUSE,
+            try_at: None,
+            attempt: None,
+        }
     }
 
     pub fn follow_i2c_address(&mut self, new: u8) {
@@ -54,9 +62,9 @@ impl Reopener {
 
     /// An open link has failed, or had the wrong display on it.
     pub fn link_closed(&mut self) {
-        self.try_later(match (&self.address, self.target) {
+        self.try_later(match (&self.address, self.responder) {
             // A chip that is away costs one transaction, which nothing acknowledges.
-            (Address::I2c { .. }, Target::Chip) => LONGEST_PAUSE,
+            (Address::I2c { .. }, Responder::Chip) => LONGEST_PAUSE,
             _ => LONGEST_PAUSE_AFTER_PROBING,
         });
     }
@@ -70,11 +78,11 @@ impl Reopener {
     pub fn poll(&mut self, baud: u32) -> Option<Opened> {
         if self.try_at.take_if(|due| *due <= Instant::now()).is_some() {
             let (sender, receiver) = channel();
-            let (address, usb, target, shared) =
-                (self.address.clone(), self.usb.clone(), self.target, self.shared.clone());
+            let (address, usb, responder, shared) =
+                (self.address.clone(), self.usb.clone(), self.responder, self.shared.clone());
             self.attempt = Some(receiver);
             _ = std::thread::Builder::new().name("reopen".to_owned()).spawn(move || {
-                _ = sender.send(open(address, usb.as_ref(), baud, target));
+                _ = sender.send(open(address, usb.as_ref(), baud, responder));
                 shared.ring();
             });
         }
@@ -93,10 +101,10 @@ impl Reopener {
 
 /// A USB display is looked for by what it is, since its port may have another number now, and its
 /// old port another device.
-fn open(address: Address, usb: Option<&UsbPort>, baud: u32, target: Target) -> Opened {
+fn open(address: Address, usb: Option<&UsbPort>, baud: u32, responder: Responder) -> Opened {
     let address = match usb {
         Some(usb) => Address::Serial(usb.find_again().ok_or("it is unplugged")?),
         None => address,
     };
-    Ok((link::open(&address, baud, target)?, address))
+    Ok((link::open(&address, baud, responder)?, address))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
 use super::buttons::Buttons;
-use super::contact::{Contact, contact, target};
+use super::contact::{Contact, contact, responder};
 use super::error::Error;
 use super::inputs::Inputs;
 use super::options::{Options, Place};
@@ -16,7 +16,7 @@ use super::signals::Signals;
 use crate::device::Capabilities;
 use crate::files::{Core, Setup, User};
 use crate::kernel::{Chardev, Mount, MountPoint, Owner, Shared};
-use crate::link::{Address, usb};
+use crate::link::usb;
 use crate::makers;
 
 /// Where the display was when its mount ended.
@@ -55,7 +55,7 @@ pub fn serve(
     let mut inputs = Inputs::open(&options.keys, options.buttons.clone())?;
     let Contact { found, channel } =
         contact(&options.address, &options.effective_hints()?, signals)?;
-    let usb = if let Address::Serial(path) = &options.address { usb::port_at(path) } else { None };
+    let usb = options.address.port().and_then(usb::port_at);
     let (display, baud) = (found.device.capabilities().clone(), found.wire.baud());
     let setup = Setup {
         device: options.address.to_string(),
@@ -85,7 +85,7 @@ pub fn serve(
     let mount = Arc::new(attach(&shared, &display, baud)?);
     unmount_on_panic(mount.clone());
     let reopener =
-        Reopener::new(options.address.clone(), usb, target(&options.hints), shared.clone());
+        Reopener::new(options.address.clone(), usb, responder(&options.hints), shared.clone());
     Daemon::new(shared.clone(), channel, reopener, inputs, owed).serve(&mount, signals, options);
     let is_present = shared.call(|state| state.core.is_connected());
     Ok(if is_present { Ending::Present } else { Ending::Away })

@@ -7,7 +7,7 @@ use super::job::SavedKind;
 use super::model::{Model, Size};
 use super::operation::Key;
 use super::rom::Rom;
-use super::wire::Transport;
+use super::transport::Transport;
 
 #[derive(Clone, Debug)]
 pub struct Capabilities {

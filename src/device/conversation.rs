@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
 use std::time::{Duration, Instant};
 
-use super::wire::{Action, Transport, Wire};
+use super::wire::{Action, Wire};
 
 /// The link answers a read at once, unless it has failed or the display is too busy to acknowledge.
 const LONGEST_READ: Duration = Duration::from_secs(3);
@@ -38,30 +38,36 @@ impl<T> Future for Conversation<T> {
     }
 }
 
-/// The wire, shared by the driver and its conversation. They take turns, so the lock never waits,
-/// but it must not be taken twice in one statement.
-#[derive(Clone)]
-pub struct SharedWire(Arc<Mutex<Wire>>);
+/// A value that a conversation shares with whoever started it. They take turns, so the lock never
+/// waits, but it must not be taken twice in one statement.
+#[derive(Default)]
+pub struct SharedCell<T>(Arc<Mutex<T>>);
 
-impl SharedWire {
-    pub fn new(transport: Transport, baud: u32, now: Instant) -> SharedWire {
-        SharedWire(Arc::new(Mutex::new(Wire::new(transport, baud, now))))
+impl<T> SharedCell<T> {
+    pub fn new(value: T) -> Self {
+        SharedCell(Arc::new(Mutex::new(value)))
     }
 
-    pub fn lock(&self) -> MutexGuard<'_, Wire> {
+    pub fn lock(&self) -> MutexGuard<'_, T> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
 
+impl<T> Clone for SharedCell<T> {
+    fn clone(&self) -> Self {
+        SharedCell(self.0.clone())
+    }
+}
+
+pub type SharedWire = SharedCell<Wire>;
+
+impl SharedWire {
     pub fn now(&self) -> Instant {
         self.lock().now()
     }
 
-    pub fn transport(&self) -> Transport {
-        self.lock().transport()
-    }
-
     pub fn baud(&self) -> u32 {
-        self.lock().baud()
+        self.lock().pacing().baud()
     }
 
     pub fn byte_time(&self) -> Duration {
@@ -87,7 +93,7 @@ impl SharedWire {
         .await;
     }
 
-    /// Waits until every I²C transaction has been carried out.
+    /// Waits until every transaction has been carried out.
     pub async fn flush(&self) {
         poll_fn(|_| if self.lock().is_flushed() { Poll::Ready(()) } else { Poll::Pending }).await;
     }
@@ -109,7 +115,7 @@ impl SharedWire {
         self.lock().take_input(count)
     }
 
-    /// Has `queue` queue I²C transactions, again and again until all have been carried out. The
+    /// Has `queue` queue transactions, again and again until all have been carried out. The
     /// wire gives up a bus on which they keep failing.
     pub async fn deliver(&self, mut queue: impl FnMut(&mut Wire)) {
         loop {
@@ -122,7 +128,7 @@ impl SharedWire {
         }
     }
 
-    /// Reads over I²C, after which the bus rests for this long. A read that fails gives nothing.
+    /// Reads from a bus, which then rests for this long. A read that fails gives nothing.
     pub async fn read(&self, count: usize, rest: Duration) -> Vec<u8> {
         let losses = self.lock().losses();
         self.lock().transact(Action::Read(count), rest);

@@ -8,7 +8,8 @@ use super::hints::{OptionError, Words};
 use super::job::{Failure, Job, JobResult};
 use super::model::{Alias, Model};
 use super::operation::{Operation, Poll};
-use super::wire::{Transport, Wire};
+use super::transport::Transport;
+use super::wire::Wire;
 
 /// Generations of firmware that go by the same model's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,12 +32,6 @@ pub struct Attachment {
     pub transport: Transport,
     pub i2c_address: Option<u8>,
     pub usb_id: Option<UsbId>,
-}
-
-impl Attachment {
-    pub fn new(transport: Transport) -> Attachment {
-        Attachment { transport, i2c_address: None, usb_id: None }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +69,8 @@ pub struct Facts {
     pub firmware: Option<String>,
     pub serial_number: Option<u16>,
     pub customer_data: Vec<u8>,
+    /// It sends junk, so that nothing it says can be trusted.
+    pub is_babbling: bool,
     /// The family's own lines for `status` and `lcdfs probe`.
     pub details: Vec<(&'static str, String)>,
 }
@@ -97,8 +94,9 @@ pub trait Family: Sync {
         false
     }
 
-    /// Whether it may be looked for on such a link when no model is named. That must harm nothing.
-    fn can_be_found_on(&self, _transport: Transport) -> bool {
+    /// Whether it may be looked for when no model is named, on any link that `parse` takes. That
+    /// must harm nothing.
+    fn can_be_found(&self) -> bool {
         false
     }
 
@@ -143,9 +141,9 @@ pub trait Finder: Send {
 /// One display, for as long as its mount lasts. It keeps only what its own protocol needs: what is
 /// wanted and what was sent are the driver's.
 ///
-/// In each turn the driver calls `listen`, then `chore`, and then `send` or `run` until the wire is
-/// full. While a conversation runs, it calls only `send_urgent`. A device tells the driver what
-/// it has heard with `Wire::report`, and asks for its next turn with `Wire::wake_by`.
+/// In each turn the driver calls `listen`, then `poll`, and then `send` until the wire is full. While
+/// a conversation runs, it calls none of them. A device tells the driver what it has heard with
+/// `Wire::report`, and asks for its next turn with `Wire::wake_by`.
 pub trait Device: Send {
     fn capabilities(&self) -> &Capabilities;
 
@@ -173,24 +171,31 @@ pub trait Device: Send {
         false
     }
 
-    /// Whether the display sends junk, so that nothing it says can be trusted.
-    fn is_babbling(&self) -> bool {
-        false
-    }
-
     /// A conversation that the device needs now, such as polling its keys.
-    fn chore(&mut self, _wire: &SharedWire, _poll: Poll) -> Option<Conversation<()>> {
+    fn poll(&mut self, _wire: &SharedWire, _poll: Poll) -> Option<Conversation<()>> {
         None
     }
 
-    /// Refuses at once a job that could not succeed.
-    fn check(&self, _job: &Job) -> Result<(), Failure> {
-        Ok(())
-    }
+    /// At exit: puts back the modes that would confuse the next program.
+    fn leave(&mut self, _wire: &mut Wire) {}
 
-    fn run(&mut self, _wire: SharedWire, _job: Job) -> Conversation<JobResult> {
-        Conversation::new(async { Err(Failure::Unsupported("this display cannot do that".into())) })
+    fn extras(&mut self) -> Option<&mut dyn Extras> {
+        None
     }
+}
+
+/// What only a display with firmware has: jobs, such as saves and sensors, and a user's own bytes.
+pub trait Extras {
+    /// Refuses at once a job that could not succeed.
+    fn check(&self, job: &Job) -> Result<(), Failure>;
+
+    fn run(&mut self, wire: SharedWire, job: Job) -> Conversation<JobResult>;
+
+    /// Sends a user's own bytes. False if there is no room now.
+    fn send_raw(&mut self, wire: &mut Wire, bytes: &[u8]) -> bool;
+
+    /// The user's bytes have ended. With `was_read`, the user has had the display's answers.
+    fn raw_ended(&mut self, was_read: bool);
 
     /// Sends an operation while a job only waits for the display, or among a user's own bytes. False
     /// if those have left a command unfinished.
@@ -198,17 +203,6 @@ pub trait Device: Send {
         false
     }
 
-    /// Sends a user's own bytes. False if there is no room now.
-    fn send_raw(&mut self, _wire: &mut Wire, _bytes: &[u8]) -> bool {
-        false
-    }
-
-    /// The user's bytes have ended. With `was_read`, the user has had the display's answers.
-    fn raw_ended(&mut self, _was_read: bool) {}
-
-    /// The link has failed. Its conversation, if there was one, has been dropped.
+    /// The link has failed, perhaps in the middle of a job. Its conversation has been dropped.
     fn link_lost(&mut self, _wire: &Wire) {}
-
-    /// At exit: puts back the modes that would confuse the next program.
-    fn leave(&mut self, _wire: &mut Wire) {}
 }

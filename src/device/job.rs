@@ -120,3 +120,10 @@ pub enum Failure {
 }
 
 pub type JobResult = Result<Answer, Failure>;
+
+impl Failure {
+    /// For a device without `Extras`.
+    pub fn takes_no_jobs() -> Failure {
+        Failure::Unsupported("this display cannot do that".to_owned())
+    }
+}

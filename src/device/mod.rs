@@ -2,7 +2,6 @@
 
 mod capabilities;
 mod conversation;
-mod delivery;
 mod family;
 mod hints;
 mod input;
@@ -11,15 +10,15 @@ mod model;
 mod operation;
 mod rom;
 mod sensor;
+mod transport;
 mod wire;
 
 pub use capabilities::{
     Addressing, Autoscroll, Capabilities, CursorMoves, Debounce, Keypad, Leds, Level, Light,
     MAX_LEDS, Matrix, RunCosts, Stretch, Wear,
 };
-pub use conversation::{Conversation, SharedWire};
-pub use delivery::Delivery;
-pub use family::{Attachment, Device, Facts, Family, Finder, Generation, NotFound, UsbId};
+pub use conversation::{Conversation, SharedCell, SharedWire};
+pub use family::{Attachment, Device, Extras, Facts, Family, Finder, Generation, NotFound, UsbId};
 pub use hints::{Hints, OptionError, Source, Words};
 pub use input::{InputEvent, input_key, input_key_named};
 pub use job::{Answer, BootState, Failure, Job, JobResult, Saved, SavedKind};
@@ -27,4 +26,5 @@ pub use model::{Alias, Glass, Model, Size};
 pub use operation::{Bitmap, Heard, Key, Operation, Pins, Poll, Setting};
 pub use rom::{Code, Rom, SLOTS};
 pub use sensor::{MAX_SENSORS, SensorId};
-pub use wire::{Action, Burst, Transport, Wire};
+pub use transport::Transport;
+pub use wire::{Action, Burst, Delivery, Pacing, Target, USUAL_BAUD, Wire};

@@ -6,7 +6,7 @@ use super::events::{Event, Wanted};
 use super::session::{Session, new_painter};
 use crate::device::{
     Action, Bitmap, Capabilities, Conversation, Delivery, Device, Facts, Failure, Job, NotFound,
-    SharedWire, Transport,
+    Pacing, SharedWire, Wire,
 };
 use crate::screen::{Glyphs, View};
 
@@ -24,12 +24,11 @@ pub struct Found {
 
 impl<T> Search<T> {
     pub fn new(
-        transport: Transport,
-        baud: u32,
+        pacing: Pacing,
         now: Instant,
         start: impl FnOnce(SharedWire) -> Conversation<Result<T, NotFound>>,
     ) -> Search<T> {
-        let wire = SharedWire::new(transport, baud, now);
+        let wire = SharedWire::new(Wire::new(pacing, now));
         Search { conversation: start(wire.clone()), wire }
     }
 
@@ -39,14 +38,11 @@ impl<T> Search<T> {
 
     /// One turn: what to do to the link, and the result once there is one.
     pub fn advance(&mut self, now: Instant) -> (Vec<Action>, Option<Result<T, NotFound>>) {
-        self.wire.lock().begin_turn(now);
+        if let Some(why) = self.wire.lock().begin_turn(now) {
+            return (Vec::new(), Some(Err(NotFound::Unusable(why))));
+        }
         let result = self.conversation.advance();
-        let mut wire = self.wire.lock();
-        let telnet = "the server speaks telnet, which garbles commands; set its port to raw mode";
-        let trouble = if wire.speaks_telnet() { Some(telnet) } else { wire.trouble() };
-        let refusal = trouble.map(|why| Err(NotFound::Unusable(why.to_owned())));
-        let actions = wire.end_turn();
-        (if refusal.is_some() { Vec::new() } else { actions }, refusal.or(result))
+        (self.wire.lock().end_turn(), result)
     }
 }
 
@@ -61,11 +57,10 @@ enum State {
 pub struct Driver {
     device: Box<dyn Device>,
     state: State,
-    /// The last speed that is known to be right. A search goes through speeds that are only guesses.
-    baud: u32,
+    /// With the last speed that is known to be right. A search goes through mere guesses.
+    pacing: Pacing,
     /// A change of speed is running, or was when the display left.
     is_changing_speed: bool,
-    bus_hertz: Option<u32>,
     /// Bytes have come, or the link has opened, since the last turn.
     has_news: bool,
 }
@@ -73,10 +68,9 @@ pub struct Driver {
 impl Driver {
     /// Nothing is sent before `advance`.
     pub fn new(Found { device, wire }: Found) -> Driver {
-        let bus_hertz = wire.lock().bus_hertz();
-        let (baud, session) = (wire.baud(), Session::new(device.capabilities(), wire));
-        let state = State::Present(Box::new(session));
-        Driver { device, state, baud, is_changing_speed: false, bus_hertz, has_news: true }
+        let pacing = wire.lock().pacing();
+        let state = State::Present(Box::new(Session::new(device.capabilities(), wire)));
+        Driver { device, state, pacing, is_changing_speed: false, has_news: true }
     }
 
     pub fn capabilities(&self) -> &Capabilities {
@@ -89,25 +83,25 @@ impl Driver {
 
     /// The speed of the line, or the one at which to reopen it.
     pub fn baud(&self) -> u32 {
-        self.baud
+        self.pacing.baud()
     }
 
     pub fn is_surely_at(&self, baud: u32) -> bool {
-        self.baud == baud && !self.is_changing_speed
+        self.baud() == baud && !self.is_changing_speed
     }
 
     /// The speed of an I²C bus that tells it.
     pub fn bus_hertz(&self) -> Option<u32> {
-        self.bus_hertz
+        self.pacing.hertz()
     }
 
     pub fn is_babbling(&self) -> bool {
-        self.device.is_babbling()
+        self.facts().is_babbling
     }
 
     /// Refuses at once a job that could not succeed.
-    pub fn check(&self, job: &Job) -> Result<(), Failure> {
-        self.device.check(job)
+    pub fn check(&mut self, job: &Job) -> Result<(), Failure> {
+        self.device.extras().ok_or_else(Failure::takes_no_jobs)?.check(job)
     }
 
     /// None while the display is away.
@@ -147,19 +141,17 @@ impl Driver {
     }
 
     pub fn link_opened(&mut self, now: Instant) {
-        let transport = self.capabilities().transport;
-        let search = Search::new(transport, self.baud, now, |wire| {
-            wire.lock().set_bus_hertz(self.bus_hertz);
-            self.device.reconnect(wire)
-        });
+        let search = Search::new(self.pacing, now, |wire| self.device.reconnect(wire));
         (self.state, self.has_news) = (State::Returning(search), true);
     }
 
     pub fn link_lost(&mut self, now: Instant) {
-        if let Some(wire) = self.wire().cloned() {
+        if let Some(wire) = self.wire().cloned()
+            && let Some(extras) = self.device.extras()
+        {
             let mut wire = wire.lock();
             wire.begin_turn(now);
-            self.device.link_lost(&wire);
+            extras.link_lost(&wire);
         }
         self.state = State::Away;
     }
@@ -194,7 +186,7 @@ impl Driver {
         if let State::Present(session) = &self.state {
             self.is_changing_speed = matches!(session.running_job(), Some(Job::Speed(_)));
             if job_has_ended || session.running_job().is_none() {
-                self.baud = session.wire().baud();
+                self.pacing = session.wire().lock().pacing();
             }
         }
         (actions, events)

@@ -65,7 +65,7 @@ impl Raw {
             self.read_if_due(wire);
             return false;
         }
-        let is_sent = device.send_raw(wire, &piece);
+        let is_sent = device.extras().is_some_and(|extras| extras.send_raw(wire, &piece));
         if is_sent {
             log::trace!("send raw {piece:02x?}");
             self.bytes.drain(..piece.len());

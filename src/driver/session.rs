@@ -14,7 +14,7 @@ use super::settings::{self, SentSettings};
 use super::turns::{Ready, Turn, Turns};
 use crate::device::{
     Action, Bitmap, Capabilities, Conversation, Device, Failure, Heard, Job, JobResult, Operation,
-    Poll, Saved, Setting, SharedWire, Transport, Wear,
+    Poll, Saved, Setting, SharedWire, Wear,
 };
 use crate::screen::{Glyphs, View};
 
@@ -233,7 +233,7 @@ impl Session {
 
     /// The holder waits for input, which over I²C has to be asked for.
     pub fn fetch_raw(&mut self, count: usize) {
-        if self.display.transport == Transport::I2c {
+        if !self.display.transport.is_line() {
             self.raw.fetch(count);
             self.has_news = true;
         }
@@ -391,7 +391,9 @@ impl Session {
         let mut wire = self.wire.lock();
         let (now, due) = (wire.now(), since + QUICK_JOB);
         if due <= now && wire.job_is_waiting {
-            self.queue.send_offs_early(|off| device.send_urgent(&mut wire, off));
+            self.queue.send_offs_early(|off| {
+                device.extras().is_some_and(|it| it.send_urgent(&mut wire, off))
+            });
         }
         if self.queue.has_early_off() {
             wire.wake_by(if now < due { due } else { now + QUICK_JOB });
@@ -403,7 +405,9 @@ impl Session {
         let mut wire = self.wire.lock();
         self.check = None;
         self.sent_all = self.raw.bytes.is_empty();
-        self.queue.send_offs_early(|off| device.send_urgent(&mut wire, off));
+        self.queue.send_offs_early(|off| {
+            device.extras().is_some_and(|it| it.send_urgent(&mut wire, off))
+        });
         let off_waits = self.queue.has_early_off();
         if off_waits && self.raw.bytes.is_empty() && self.raw.has_got_stuck(&mut wire) {
             let sentence = "an output cannot be turned off, since `raw` has been sent half a \
@@ -460,7 +464,9 @@ impl Session {
         if matches!(self.raw.phase, Phase::Active) && !self.raw.is_held && self.raw.bytes.is_empty()
         {
             self.raw.phase = Phase::Over;
-            device.raw_ended(self.raw.was_read);
+            if let Some(extras) = device.extras() {
+                extras.raw_ended(self.raw.was_read);
+            }
         }
         if matches!(self.raw.phase, Phase::Over) && self.raw.repaint_is_owed {
             self.restart_painting();
@@ -481,7 +487,7 @@ impl Session {
             device.refresh();
         }
         let poll = self.next_poll(wanted);
-        if let Some(chore) = device.chore(&self.wire, poll) {
+        if let Some(chore) = device.poll(&self.wire, poll) {
             let conversation = Conversation::new(async {
                 chore.await;
                 None
@@ -576,7 +582,8 @@ impl Session {
 
     fn start_job(&mut self, device: &mut dyn Device, now: Instant) -> bool {
         let Some((id, job)) = self.jobs.pop_front() else { return false };
-        let run = device.run(self.wire.clone(), job.clone());
+        let Some(extras) = device.extras() else { return false };
+        let run = extras.run(self.wire.clone(), job.clone());
         let conversation = Conversation::new(async { Some(run.await) });
         self.talk = Some(Talk { conversation, job: Some((id, job)), since: now });
         true

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use super::interface::InnerBus;
+use crate::device::Transport;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Address {
@@ -21,6 +22,19 @@ pub enum Address {
 }
 
 impl Address {
+    pub fn transport(&self) -> Transport {
+        match self {
+            Address::Serial(_) => Transport::Serial,
+            Address::I2c { .. } | Address::Inner(_) => Transport::I2c,
+            Address::Tcp(_) => Transport::Tcp,
+        }
+    }
+
+    /// The path of a serial port, which may be on USB.
+    pub fn port(&self) -> Option<&Path> {
+        if let Address::Serial(path) = self { Some(path) } else { None }
+    }
+
     /// Its device node.
     pub fn path(&self) -> Option<&Path> {
         match self {

@@ -6,15 +6,15 @@ use std::path::Path;
 
 use super::adapter::{Adapter, Unopened};
 use super::errors::describe;
-use super::interface::{Link, Target};
-use crate::device::Burst;
+use super::interface::{Link, Responder};
+use crate::device::{Burst, Pacing};
 
-pub fn open(bus: &Path, address: u8, target: Target) -> Result<Box<dyn Link>, String> {
+pub fn open(bus: &Path, address: u8, responder: Responder) -> Result<Box<dyn Link>, String> {
     let mut adapter = Adapter::open(bus, address)?;
-    if target == Target::Firmware {
+    if responder == Responder::Firmware {
         adapter.read(&mut [0]).map_err(|error| unacknowledged(&adapter, address, &error))?;
     }
-    Ok(Box::new(I2c { adapter, address, target }))
+    Ok(Box::new(I2c { adapter, address, responder }))
 }
 
 /// Whether a chip is at the address. It reads one byte at most, and writes nothing.
@@ -45,7 +45,7 @@ fn unacknowledged(adapter: &Adapter, address: u8, error: &io::Error) -> String {
 struct I2c {
     adapter: Adapter,
     address: u8,
-    target: Target,
+    responder: Responder,
 }
 
 impl I2c {
@@ -57,16 +57,20 @@ impl I2c {
         transaction: impl FnOnce(&mut Adapter) -> io::Result<usize>,
     ) -> io::Result<usize> {
         self.adapter.select(address).map_err(io::Error::other)?;
-        transaction(&mut self.adapter).map_err(|error| match (error.raw_os_error(), self.target) {
-            (Some(libc::ENODEV | libc::ESHUTDOWN), _) => error,
-            (_, Target::Firmware) => io::ErrorKind::WouldBlock.into(),
-            (_, Target::Chip) if address != self.address => io::Error::other(format!(
-                "nothing acknowledges the second chip's address, 0x{address:02x} ({}); give \
+        transaction(&mut self.adapter).map_err(|error| {
+            match (error.raw_os_error(), self.responder) {
+                (Some(libc::ENODEV | libc::ESHUTDOWN), _) => error,
+                (_, Responder::Firmware) => io::ErrorKind::WouldBlock.into(),
+                (_, Responder::Chip) if address != self.address => io::Error::other(format!(
+                    "nothing acknowledges the second chip's address, 0x{address:02x} ({}); give \
                      --wiring the other number that `i2cdetect -y {}` shows",
-                describe(&error),
-                self.adapter.number()
-            )),
-            (_, Target::Chip) => io::Error::other(unacknowledged(&self.adapter, address, &error)),
+                    describe(&error),
+                    self.adapter.number()
+                )),
+                (_, Responder::Chip) => {
+                    io::Error::other(unacknowledged(&self.adapter, address, &error))
+                }
+            }
         })
     }
 }
@@ -85,18 +89,18 @@ impl Link for I2c {
     }
 
     fn burst(&mut self, burst: &Burst) -> io::Result<()> {
-        let (address, mut bytes) = (burst.chip.unwrap_or(self.address), &burst.bytes[..]);
+        let address = burst.target.chip().unwrap_or(self.address);
+        let (header, mut bytes) = (burst.target.header().first().copied(), &burst.bytes[..]);
         loop {
-            bytes =
-                &bytes[self.transact(address, |adapter| adapter.write(burst.header, bytes))?..];
+            bytes = &bytes[self.transact(address, |adapter| adapter.write(header, bytes))?..];
             if bytes.is_empty() {
                 return Ok(());
             }
         }
     }
 
-    fn bus_hertz(&self) -> Option<u32> {
-        self.adapter.hertz()
+    fn pacing(&self, _: u32) -> Pacing {
+        Pacing::I2c { hertz: self.adapter.hertz() }
     }
 
     fn set_address(&mut self, address: u8) -> io::Result<()> {

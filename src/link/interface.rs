@@ -5,11 +5,11 @@ use std::io;
 use std::os::fd::BorrowedFd;
 use std::sync::Arc;
 
-use crate::device::Burst;
+use crate::device::{Burst, Pacing};
 
 /// What is at an I²C address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
+pub enum Responder {
     /// It takes no harm from a read, and does not acknowledge while it is busy.
     Firmware,
     /// It acknowledges whenever it is there, and is read only if its driver asks.
@@ -40,6 +40,9 @@ impl Eq for InnerBus {}
 
 /// An open link. No call waits for the display. A new kind of link is one more of these.
 pub trait Link: Send {
+    /// `baud` is the speed that the display is thought to have.
+    fn pacing(&self, baud: u32) -> Pacing;
+
     /// What to poll, unless the link sends nothing unasked.
     fn descriptor(&self) -> Option<BorrowedFd<'_>>;
 
@@ -52,8 +55,8 @@ pub trait Link: Send {
         Err(io::Error::other("this model needs an I2C bus, as in i2c:/dev/i2c-1:ADDRESS"))
     }
 
-    /// The speed of an I²C bus that tells it.
-    fn bus_hertz(&self) -> Option<u32> {
+    /// Why it would garble commands, by what has been read so far.
+    fn unfitness(&self) -> Option<&'static str> {
         None
     }
 

@@ -15,13 +15,14 @@ pub use address::{Address, I2C_ADDRESSES, Location, in_eight_bits};
 pub use errors::describe;
 pub use holders::check_unused;
 pub use i2c::has_chip;
-pub use interface::{InnerBus, Link, Target};
+pub use interface::{InnerBus, Link, Responder};
+pub use tcp::TelnetWatch;
 
-/// Opens a link. `baud` is for a serial port, and `target` for I²C. The error names the cause and the cure.
-pub fn open(address: &Address, baud: u32, target: Target) -> Result<Box<dyn Link>, String> {
+/// Opens a link. `baud` is for a serial port, and `responder` for I²C. The error names the cause and the cure.
+pub fn open(address: &Address, baud: u32, responder: Responder) -> Result<Box<dyn Link>, String> {
     match address {
         Address::Serial(path) => serial::open(path, baud),
-        Address::I2c { bus, address: Some(address) } => i2c::open(bus, *address, target),
+        Address::I2c { bus, address: Some(address) } => i2c::open(bus, *address, responder),
         Address::I2c { address: None, .. } => Err("the address is missing".to_owned()),
         Address::Inner(bus) => Ok((bus.open)()),
         Address::Tcp(peer) => tcp::open(peer),

@@ -10,6 +10,7 @@ use serialport::{ClearBuffer, SerialPort, TTYPort};
 
 use super::holders;
 use super::interface::Link;
+use crate::device::Pacing;
 
 nix::ioctl_read_bad!(get_termios, libc::TCGETS2, libc::termios2);
 nix::ioctl_write_ptr_bad!(set_termios, libc::TCSETS2, libc::termios2);
@@ -61,6 +62,10 @@ impl Serial {
 }
 
 impl Link for Serial {
+    fn pacing(&self, baud: u32) -> Pacing {
+        Pacing::Serial { baud }
+    }
+
     fn descriptor(&self) -> Option<BorrowedFd<'_>> {
         Some(self.fd())
     }

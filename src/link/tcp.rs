@@ -9,6 +9,7 @@ use nix::sys::socket::{setsockopt, sockopt};
 
 use super::errors::describe;
 use super::interface::Link;
+use crate::device::Pacing;
 
 const CONNECT_TIME: Duration = Duration::from_secs(4);
 
@@ -20,7 +21,7 @@ pub fn open(peer: &str) -> Result<Box<dyn Link>, String> {
         result = result.or_else(|_| connect(&address));
     }
     match result {
-        Ok(stream) => Ok(Box::new(stream)),
+        Ok(stream) => Ok(Box::new(Tcp { stream, telnet: TelnetWatch::default() })),
         Err(error) => Err(format!(
             "{}; check that the serial server runs and listens on that port",
             describe(&error)
@@ -41,16 +42,53 @@ fn connect(address: &std::net::SocketAddr) -> io::Result<TcpStream> {
     Ok(stream)
 }
 
-impl Link for TcpStream {
+/// Looks for a telnet negotiation in what a server sends.
+#[derive(Default)]
+pub struct TelnetWatch {
+    last: [u8; 3],
+    has_seen_one: bool,
+}
+
+impl TelnetWatch {
+    pub fn hear(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.last = [self.last[1], self.last[2], byte];
+            // IAC; WILL, WONT, DO or DONT; and one of the options that serial servers offer.
+            self.has_seen_one |= matches!(self.last, [0xff, 0xfb..=0xfe, 0..=0x2c]);
+        }
+    }
+
+    pub fn unfitness(&self) -> Option<&'static str> {
+        let why = "the server speaks telnet, which garbles commands; set its port to raw mode";
+        self.has_seen_one.then_some(why)
+    }
+}
+
+struct Tcp {
+    stream: TcpStream,
+    telnet: TelnetWatch,
+}
+
+impl Link for Tcp {
+    fn pacing(&self, baud: u32) -> Pacing {
+        Pacing::Relayed { baud }
+    }
+
     fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        Some(self.as_fd())
+        Some(self.stream.as_fd())
     }
 
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        Read::read(self, buffer)
+        let count = self.stream.read(buffer)?;
+        self.telnet.hear(&buffer[..count]);
+        Ok(count)
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        Write::write(self, bytes)
+        self.stream.write(bytes)
+    }
+
+    fn unfitness(&self) -> Option<&'static str> {
+        self.telnet.unfitness()
     }
 }

@@ -1,7 +1,7 @@
 //! The one list of the families, and what can be asked of them all.
 
 use super::{crystalfontz, hd44780, matrix_orbital, oled};
-use crate::device::{Alias, Attachment, Family, Model, OptionError, Transport, UsbId};
+use crate::device::{Alias, Family, Model, OptionError, UsbId};
 
 /// In the order in which they are looked for.
 static FAMILIES: [&dyn Family; 4] =
@@ -44,9 +44,9 @@ pub fn is_display(id: UsbId) -> bool {
 
 /// The family of the model that the user has named, or else that of the port's USB ids, or else all
 /// that can be looked for without harm.
-pub(super) fn candidates(model: Option<&Model>, link: Attachment) -> Vec<&'static dyn Family> {
-    let by_usb = |family: &&dyn Family| link.usb_id.is_some_and(|id| family.has_usb_id(id));
-    let can_be_found = |family: &&dyn Family| family.can_be_found_on(link.transport);
+pub(super) fn candidates(model: Option<&Model>, usb_id: Option<UsbId>) -> Vec<&'static dyn Family> {
+    let by_usb = |family: &&dyn Family| usb_id.is_some_and(|id| family.has_usb_id(id));
+    let can_be_found = |family: &&dyn Family| family.can_be_found();
     match model.and_then(family_of).or_else(|| FAMILIES.into_iter().find(by_usb)) {
         Some(family) => vec![family],
         None => FAMILIES.into_iter().filter(can_be_found).collect(),
@@ -55,12 +55,12 @@ pub(super) fn candidates(model: Option<&Model>, link: Attachment) -> Vec<&'stati
 
 /// The I²C address that is meant when the user names none. None if one must be named.
 pub fn factory_address(model: Option<&Model>) -> Option<u8> {
-    candidates(model, Attachment::new(Transport::I2c)).first()?.factory_address()
+    candidates(model, None).first()?.factory_address()
 }
 
 /// Whether the display answers questions over I²C. One that does not may be harmed by a read.
 pub fn answers_over_i2c(model: Option<&Model>) -> bool {
-    model.and_then(family_of).is_none_or(|family| family.can_be_found_on(Transport::I2c))
+    model.and_then(family_of).is_none_or(|family| family.factory_address().is_some())
 }
 
 fn usual_addresses(model: &Model) -> &'static [u8] {

@@ -4,11 +4,8 @@
 use super::families::{candidates, without_model};
 use crate::device::{
     Attachment, Capabilities, Conversation, Device, Family, Finder, Hints, Model, NotFound,
-    OptionError, SharedWire,
+    OptionError, SharedWire, USUAL_BAUD,
 };
-
-/// For a link whose speed is not ours to choose, or means nothing.
-const USUAL_BAUD: u32 = 19_200;
 
 /// Options that suit their link, as parsed by each family that may be on it.
 pub struct Lookup {
@@ -49,7 +46,7 @@ impl Lookup {
         }
         let mut finders = Vec::new();
         let mut verdicts = Vec::new();
-        for family in candidates(hints.model, link) {
+        for family in candidates(hints.model, link.usb_id) {
             // A family that leaves an option over is still looked for, so that `confirm` can name it.
             verdicts.push(parse(family, hints, link).and_then(|parsed| {
                 finders.push(parsed.finder);

@@ -146,7 +146,7 @@ impl PowerWatch {
             return;
         }
         if witness.register.is_some() {
-            wire.burst(Burst { header: witness.register, ..Burst::default() }, Duration::ZERO);
+            wire.burst(Burst::i2c(witness.register, &[]), Duration::ZERO);
         }
         wire.transact(Action::Read(1), Duration::ZERO);
         self.question = Some(witness);

@@ -148,7 +148,7 @@ impl Connection {
     }
 
     /// Refuses a job that could not succeed. What no waiting would cure is told first.
-    pub(super) fn check_job(&self, job: &Job) -> Result<()> {
+    pub(super) fn check_job(&mut self, job: &Job) -> Result<()> {
         let checked = self.driver.check(job);
         if !matches!(checked, Err(Failure::Unsupported(_) | Failure::Invalid(_))) {
             self.free_session()?;

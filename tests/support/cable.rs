@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::server::Server;
 use lcdfs::internals::device::{Action, Burst, Delivery, UsbId};
+use lcdfs::internals::link::TelnetWatch;
 use lcdfs::internals::sim::matrix_orbital::{Display, Spec};
 use lcdfs::internals::sim::{Connector, Simulated, transaction_time};
 
@@ -74,6 +75,7 @@ pub struct Cable<D: ?Sized = Display> {
     refusal: Option<Refusal>,
     /// A chip has not acknowledged, and the host has not been told yet.
     has_failed: bool,
+    telnet: TelnetWatch,
 }
 
 impl Cable {
@@ -114,6 +116,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
             backlog: VecDeque::new(),
             refusal: None,
             has_failed: false,
+            telnet: TelnetWatch::default(),
         }
     }
 
@@ -128,6 +131,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
         self.is_open = true;
         self.is_torn = false;
         self.has_failed = false;
+        self.telnet = TelnetWatch::default();
         self.host_baud = if self.server.is_some() { self.server_baud } else { baud };
         if let Some(server) = &mut self.server {
             server.accept(self.now);
@@ -168,7 +172,9 @@ impl<D: Simulated + ?Sized> Cable<D> {
     }
 
     pub(super) fn take_delivery(&mut self) -> Delivery {
-        if std::mem::take(&mut self.has_failed) {
+        if let Some(why) = self.telnet.unfitness() {
+            Delivery::Unfit(why.to_owned())
+        } else if std::mem::take(&mut self.has_failed) {
             Delivery::Failed("no acknowledgement".to_owned())
         } else if self.backlog.is_empty() {
             Delivery::Done
@@ -215,7 +221,8 @@ impl<D: Simulated + ?Sized> Cable<D> {
             }
             Action::Burst(ref burst) => {
                 let bytes = burst.message();
-                if !display.i2c_write(now, burst.chip.unwrap_or(self.i2c_address), &bytes) {
+                if !display.i2c_write(now, burst.target.chip().unwrap_or(self.i2c_address), &bytes)
+                {
                     return false;
                 }
                 self.hold_bus(bytes.len());
@@ -263,6 +270,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
         if let Some(server) = &mut self.server {
             self.display.receive(self.now, self.host_baud, &server.take_for_display());
             bytes = server.pass_to_host(self.now, bytes);
+            self.telnet.hear(&bytes);
         }
         if self.display.connector().baud().is_some_and(|baud| baud != self.host_baud) {
             for &byte in &bytes {

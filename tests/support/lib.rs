@@ -352,10 +352,12 @@ impl<D: Simulated + ?Sized> Cable<D> {
         self.may_be_busy = makers::answers_over_i2c(hints.model);
         let baud = lookup.first_baud();
         self.open(baud);
-        let mut search = Search::new(transport, baud, self.now, |wire| {
-            wire.lock().set_bus_hertz(bus_hertz);
-            lookup.connect(wire)
-        });
+        let pacing = match transport {
+            Transport::Serial => Pacing::Serial { baud },
+            Transport::Tcp => Pacing::Relayed { baud },
+            Transport::I2c => Pacing::I2c { hertz: bus_hertz },
+        };
+        let mut search = Search::new(pacing, self.now, |wire| lookup.connect(wire));
         let wire = search.wire().clone();
         let device = loop {
             wire.lock().receive(&self.input());

@@ -5,7 +5,7 @@ use crate::cli::options::flags::DisplayFlags;
 use crate::cli::options::table::MountOptions;
 use crate::cli::output::print;
 use crate::daemon::{self, Error, Signals};
-use crate::device::{Capabilities, Source, Transport};
+use crate::device::{Capabilities, Source};
 use crate::files::escaped;
 use crate::link::usb::{self, UsbPort};
 use crate::makers;
@@ -23,11 +23,8 @@ pub struct Args {
 
 /// The model, its size and its speed, for one line of the log.
 pub fn summary(display: &Capabilities, baud: u32) -> String {
-    let speed = if display.transport == Transport::Serial {
-        format!(", {baud} baud")
-    } else {
-        String::new()
-    };
+    let speed =
+        if display.transport.sets_speed() { format!(", {baud} baud") } else { String::new() };
     format!(
         "{} ({}{speed}{})",
         display.model.name,
@@ -72,13 +69,10 @@ pub fn run(args: Args) -> Result<(), Error> {
         )));
     }
 
-    let hertz = contact.found.wire.lock().bus_hertz();
+    let hertz = contact.found.wire.lock().pacing().hertz();
     let mut lines = vec![
         ("device", Some(address.to_string())),
-        (
-            "baud",
-            (display.transport == Transport::Serial).then(|| contact.found.wire.baud().to_string()),
-        ),
+        ("baud", display.transport.sets_speed().then(|| contact.found.wire.baud().to_string())),
         ("bus", hertz.map(|hertz| format!("{} kHz", hertz / 1000))),
         ("model", Some(display.model.name.to_owned())),
         ("id", facts.id.map(|id| format!("0x{id:02x}"))),

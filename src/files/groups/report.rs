@@ -1,7 +1,7 @@
 //! `info/` and `status`.
 
 use super::key_map::navigation;
-use crate::device::{Light, Transport};
+use crate::device::Light;
 use crate::files::tree::node::Node;
 use crate::files::values::{show_duration, show_switch};
 use crate::panel::{Panel, User};
@@ -45,11 +45,7 @@ pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
     let (display, connection, stage) =
         (panel.capabilities(), &panel.connection, panel.screens.stage());
     let (driver, counters) = (connection.driver(), connection.counters());
-    let transport = match display.transport {
-        Transport::Serial => format!("serial, {} baud", driver.baud()),
-        Transport::Tcp => format!("tcp, paced for {} baud", driver.baud()),
-        Transport::I2c => "i2c".to_owned(),
-    };
+    let transport = display.transport.describe(driver.baud());
     let state = match connection.trouble() {
         Some(why) => format!("away ({why})"),
         None if connection.raw_holder().is_some() => "raw".to_owned(),

@@ -3,7 +3,7 @@
 use super::key_map;
 use super::keypad::debounce_steps;
 use super::text;
-use crate::device::{BootState, Code, Job, SLOTS, Saved, Transport};
+use crate::device::{BootState, Code, Job, SLOTS, Saved};
 use crate::driver::{self, JobId};
 use crate::files::change::{Change, Facts};
 use crate::files::refusal::{Refusal, Result, quoted};
@@ -44,7 +44,7 @@ pub fn save(panel: &mut Panel, saved: Saved) -> Result<Option<JobId>> {
 }
 
 pub fn baud(panel: &Panel, _: Node) -> String {
-    if panel.capabilities().transport == Transport::I2c {
+    if !panel.capabilities().transport.is_line() {
         "0".to_owned()
     } else {
         panel.connection.driver().baud().to_string()
@@ -52,7 +52,7 @@ pub fn baud(panel: &Panel, _: Node) -> String {
 }
 
 pub fn change_speed(panel: &mut Panel, baud: u32) -> Result<Option<JobId>> {
-    let is_at_speed = panel.capabilities().transport != Transport::I2c
+    let is_at_speed = panel.capabilities().transport.is_line()
         && panel.connection.driver().is_surely_at(baud)
         && !panel.saves.has_saved_like(&Job::Speed(baud));
     if is_at_speed { Ok(None) } else { Ok(panel.save(Job::Speed(baud))?) }

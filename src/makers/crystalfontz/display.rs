@@ -8,8 +8,8 @@ use super::models::{self, quirks::*};
 use super::packet::FRAMING;
 use super::settings::{self, Light};
 use crate::device::{
-    Addressing, Capabilities, Conversation, Device, Facts, Failure, Heard, Job, JobResult,
-    NotFound, Operation, Poll, RunCosts, Setting, SharedWire, Transport, Wire,
+    Addressing, Capabilities, Conversation, Device, Extras, Facts, Failure, Heard, Job, JobResult,
+    NotFound, Operation, Poll, RunCosts, Setting, SharedWire, Wire,
 };
 
 pub struct Display {
@@ -27,9 +27,9 @@ fn runs(wait: usize) -> Addressing {
 }
 
 impl Display {
-    pub fn new(unit: Unit, exchange: SharedExchange, transport: Transport) -> Display {
+    pub fn new(unit: Unit, exchange: SharedExchange) -> Display {
         Display {
-            capabilities: models::capabilities(unit.model, transport),
+            capabilities: models::capabilities(unit.model, unit.transport),
             unit,
             addressing: runs(0),
             exchange,
@@ -112,7 +112,7 @@ impl Device for Display {
         }
     }
 
-    fn chore(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
+    fn poll(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
         if poll == Poll::Now {
             let (mut wire, mut exchange) = (wire.lock(), self.exchange.lock());
             exchange.check_after_quiet(wire.now());
@@ -134,6 +134,12 @@ impl Device for Display {
         Conversation::new(async move { handshake::recognise(&wire, &unit, &exchange).await })
     }
 
+    fn extras(&mut self) -> Option<&mut dyn Extras> {
+        Some(self)
+    }
+}
+
+impl Extras for Display {
     fn check(&self, job: &Job) -> Result<(), Failure> {
         jobs::check(job)
     }

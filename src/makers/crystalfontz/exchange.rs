@@ -7,7 +7,6 @@
 //! have gone unnoticed, some cells are read back before anything else is sent.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::command::{Command, PING, POLL_KEYS, READ_CELLS, Request, STORE_BOOT_STATE};
@@ -15,7 +14,7 @@ use super::keys::Keys;
 use super::measurements::Measurements;
 use super::mirror::{Mirror, Sample};
 use super::packet::{Packet, Parser};
-use crate::device::{Failure, Heard, Model, SharedWire, Wire};
+use crate::device::{Failure, Heard, Model, SharedCell, SharedWire, Wire};
 
 /// The data sheets' 250 ms, and the host's own delays.
 pub const ANSWER_TIME: Duration = Duration::from_millis(280);
@@ -300,15 +299,9 @@ impl Exchange {
     }
 }
 
-/// The exchange, shared by a display and its conversation. They take turns, as with the wire.
-#[derive(Clone, Default)]
-pub struct SharedExchange(Arc<Mutex<Exchange>>);
+pub type SharedExchange = SharedCell<Exchange>;
 
 impl SharedExchange {
-    pub fn lock(&self) -> MutexGuard<'_, Exchange> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Sends a command, and waits until it is answered or the link is dead.
     pub async fn ask(&self, wire: &SharedWire, command: Command<'_>) -> Result<Outcome, Failure> {
         let now = wire.now();

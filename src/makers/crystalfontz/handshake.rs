@@ -26,6 +26,7 @@ pub struct Unit {
     pub version: String,
     /// The speed that the user has named.
     pub baud: Option<u32>,
+    pub transport: Transport,
 }
 
 pub fn likeliest_speed(options: &Options) -> u32 {
@@ -49,9 +50,9 @@ pub async fn identify(
     options: &Options,
     is_expected: bool,
 ) -> Result<(Unit, SharedExchange), NotFound> {
-    let speeds = speeds(wire, options.baud, likeliest_speed(options));
+    let speeds = speeds(options.transport, options.baud, likeliest_speed(options));
     // A port on which nothing is expected has had a long scan already.
-    let is_hasty = !is_expected && wire.transport() == Transport::Serial;
+    let is_hasty = !is_expected && options.transport.sets_speed();
     let last_wait = if is_hasty { USUAL_ANSWER_TIME * 2 } else { ANSWER_TIME };
     // One that has just been plugged in may still be starting.
     let give_up = wire.now() + if is_expected { LONGEST_SILENCE } else { Duration::ZERO };
@@ -60,11 +61,11 @@ pub async fn identify(
         found = scan(wire, &speeds, last_wait).await;
     }
     if is_expected && found == Err(NotFound::Silent) {
-        return unusable(match (wire.transport(), &speeds[..]) {
-            (Transport::Serial, [named]) => {
+        return unusable(match speeds[..] {
+            [named] if options.transport.sets_speed() => {
                 format!("nothing answers at {named} baud; leave out --baud to try both speeds")
             }
-            (Transport::Serial, [first, second]) => format!(
+            [first, second] => format!(
                 "nothing answers at {first} or {second} baud; check the display's power and cable"
             ),
             _ => "nothing answers there; check that the server is in raw mode, at the display's speed"
@@ -91,7 +92,7 @@ pub async fn identify(
         }
     };
     exchange.lock().set_model(model);
-    Ok((Unit { model, version, baud: options.baud }, exchange))
+    Ok((Unit { model, version, baud: options.baud, transport: options.transport }, exchange))
 }
 
 /// Checks that the display on a reopened link is of the model that left.
@@ -101,7 +102,7 @@ pub async fn recognise(
     exchange: &SharedExchange,
 ) -> Result<(), NotFound> {
     *exchange.lock() = Exchange::default();
-    scan(wire, &speeds(wire, unit.baud, wire.baud()), ANSWER_TIME).await?;
+    scan(wire, &speeds(unit.transport, unit.baud, wire.baud()), ANSWER_TIME).await?;
     let version = read_version(wire, exchange).await?;
     if version != unit.version && models::in_version(&version) != Some(unit.model) {
         return unusable(format!("another display answers ({version}); mount it anew to use it"));
@@ -110,11 +111,12 @@ pub async fn recognise(
     Ok(())
 }
 
-fn speeds(wire: &SharedWire, named: Option<u32>, first: u32) -> Vec<u32> {
+fn speeds(transport: Transport, named: Option<u32>, first: u32) -> Vec<u32> {
     let mut speeds = if first == FAST { vec![FAST, SLOW] } else { vec![SLOW, FAST] };
-    match wire.transport() {
-        Transport::Serial => speeds.retain(|&baud| named.is_none_or(|named| named == baud)),
-        _ => speeds.truncate(1),
+    if transport.sets_speed() {
+        speeds.retain(|&baud| named.is_none_or(|named| named == baud));
+    } else {
+        speeds.truncate(1);
     }
     speeds
 }

@@ -16,7 +16,7 @@ mod settings;
 
 use crate::device::{
     Attachment, Capabilities, Conversation, Device, Family, Finder, Model, NotFound, OptionError,
-    SharedWire, Transport, UsbId, Words,
+    SharedWire, UsbId, Words,
 };
 use options::Options;
 
@@ -40,8 +40,8 @@ impl Family for CrystalFontz {
         matches!((id.vendor, id.product), (0x0403, 0xfc08..=0xfc0f) | (0x223b, 4 | 5 | 0x0b))
     }
 
-    fn can_be_found_on(&self, transport: Transport) -> bool {
-        transport != Transport::I2c
+    fn can_be_found(&self) -> bool {
+        true
     }
 
     fn parse(
@@ -71,7 +71,7 @@ impl Finder for Options {
             let is_expected =
                 self.model.is_some() || self.usb_id.is_some_and(|id| CrystalFontz.has_usb_id(id));
             let (unit, exchange) = handshake::identify(&wire, &self, is_expected).await?;
-            let display = display::Display::new(unit, exchange, wire.transport());
+            let display = display::Display::new(unit, exchange);
             Ok(Box::new(display) as Box<dyn Device>)
         })
     }

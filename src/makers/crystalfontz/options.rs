@@ -23,7 +23,7 @@ impl Options {
         if let Some(sentence) = link.usb_id.and_then(models::why_not_at) {
             return refused(&sentence);
         }
-        if link.transport == Transport::I2c {
+        if !link.transport.is_line() {
             return refused("lcdfs drives CrystalFontz's displays over a serial port or tcp: only");
         }
         let baud = words.take("baud")?;

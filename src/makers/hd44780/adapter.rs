@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::controller::Controller;
-use crate::device::{Burst, Wire};
+use crate::device::{Burst, Target, Wire};
 use crate::makers::power::Witness;
 
 /// A bus that does not tell its speed may be this fast.
@@ -80,12 +80,15 @@ pub struct Script(Vec<(Burst, Duration)>);
 
 impl Script {
     pub fn write(&mut self, header: Option<u8>, bytes: &[u8]) {
-        self.0.push((Burst { chip: None, header, bytes: bytes.to_vec() }, Duration::ZERO));
+        self.0.push((Burst::i2c(header, bytes), Duration::ZERO));
     }
 
     /// Writes a register of another chip.
     pub fn write_to(&mut self, chip: u8, (register, value): (u8, u8)) {
-        let burst = Burst { chip: Some(chip), header: Some(register), bytes: vec![value] };
+        let burst = Burst {
+            target: Target::I2c { chip: Some(chip), header: Some(register) },
+            bytes: vec![value],
+        };
         self.0.push((burst, Duration::ZERO));
     }
 

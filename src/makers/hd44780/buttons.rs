@@ -1,11 +1,10 @@
 //! The Pi Plate's five buttons, which are polled while keys are wanted.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::adapter::Script;
 use super::expander::{BUTTONS, GPIO, IOCON, PLATE_MODE};
-use crate::device::{Conversation, Heard, Key, Keypad, Poll, SharedWire, Wire};
+use crate::device::{Conversation, Heard, Key, Keypad, Poll, SharedCell, SharedWire, Wire};
 
 /// By their pins.
 pub const NAMES: [&str; 5] = ["enter", "right", "down", "up", "left"];
@@ -46,24 +45,20 @@ struct State {
 }
 
 #[derive(Clone, Default)]
-pub struct Buttons(Arc<Mutex<State>>);
+pub struct Buttons(SharedCell<State>);
 
 impl Buttons {
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn send_releases(&self, on: bool) {
-        self.state().sends_releases = on;
+        self.0.lock().sends_releases = on;
     }
 
     /// Forgets everything, as for a new link.
     pub fn reset(&self) {
-        *self.state() = State::default();
+        *self.0.lock() = State::default();
     }
 
     pub fn poll_if_due(&self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
-        let (mut state, mut locked) = (self.state(), wire.lock());
+        let (mut state, mut locked) = (self.0.lock(), wire.lock());
         if poll == Poll::Nothing {
             let has_releases = state.reported != 0;
             state.stop(&mut locked);
@@ -82,9 +77,9 @@ impl Buttons {
     async fn poll(self, wire: SharedWire) {
         let reading = read(&wire, GPIO).await.map(|port| !port & BUTTONS);
         // After a power cut the registers have other numbers, and every button seems to be down.
-        let is_news = reading.is_some() && reading != self.state().last_reading;
+        let is_news = reading.is_some() && reading != self.0.lock().last_reading;
         let mode = if is_news { read(&wire, IOCON).await } else { Some(PLATE_MODE) };
-        let (mut state, mut wire) = (self.state(), wire.lock());
+        let (mut state, mut wire) = (self.0.lock(), wire.lock());
         match (reading, mode) {
             (Some(reading), Some(PLATE_MODE)) => return state.take(&mut wire, reading),
             (Some(_), Some(_)) => state.next_poll = Some(wire.now() + AFTER_RESET),

@@ -181,7 +181,7 @@ impl Device for Display {
             _ => costs.instruction,
         };
         let cost = operations.iter().map(cost).sum();
-        wire.has_burst_room(cost).then(|| {
+        wire.has_room(cost).then(|| {
             let mut script = Script::default();
             operations.iter().for_each(|operation| self.perform(&mut script, operation));
             script.queue(wire);
@@ -223,7 +223,7 @@ impl Device for Display {
         self.power.is_asking()
     }
 
-    fn chore(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
+    fn poll(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
         // The poll of a board's buttons shows a power cut by itself.
         if poll == Poll::Now
             && self.buttons.is_none()

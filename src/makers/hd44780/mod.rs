@@ -59,7 +59,7 @@ impl Finder for Options {
         wire: SharedWire,
     ) -> Conversation<Result<Box<dyn Device>, NotFound>> {
         Conversation::new(async move {
-            let mut display = self.into_display(wire.lock().bus_hertz());
+            let mut display = self.into_display(wire.lock().pacing().hertz());
             display.reconnect(wire).await?;
             Ok(Box::new(display) as Box<dyn Device>)
         })

@@ -14,8 +14,8 @@ use super::stream::{BABBLE, SharedStream};
 use super::watchdog::Watchdog;
 use super::{handshake, jobs, keypad};
 use crate::device::{
-    Addressing, Capabilities, Conversation, Device, Facts, Failure, Generation, Heard, Job,
-    JobResult, NotFound, Operation, Poll, Setting, SharedWire, Transport, Wire,
+    Addressing, Capabilities, Conversation, Device, Extras, Facts, Failure, Generation, Heard, Job,
+    JobResult, NotFound, Operation, Poll, Setting, SharedWire, Wire,
 };
 use crate::screen::CursorStyle;
 
@@ -157,6 +157,14 @@ impl Display {
         }
     }
 
+    fn is_babbling(&self) -> bool {
+        self.stream.lock().noise.babbles_until().is_some()
+    }
+
+    fn remote(&self, wire: SharedWire) -> Remote {
+        Remote::new(wire, self.stream.clone(), self.profile.transport)
+    }
+
     fn remember_off(&self) -> Option<Command> {
         self.profile.has_remember().then_some(Command::Remember(false))
     }
@@ -183,6 +191,7 @@ impl Device for Display {
                 .map(|version| format!("{:x}.{:x}", version >> 4, version & 0xf)),
             serial_number: identity[..].try_into().ok().map(u16::from_be_bytes),
             customer_data: identity,
+            is_babbling: self.is_babbling(),
             details: vec![("generation", generation.map_or("unknown", |name| name.0).to_owned())],
         }
     }
@@ -220,7 +229,7 @@ impl Device for Display {
     /// Remember leads, or the others would be saved.
     fn refresh(&mut self) {
         let profile = &self.profile;
-        let is_i2c = profile.transport == Transport::I2c;
+        let is_i2c = profile.is_polled();
         let answer_route = if is_i2c { Command::AnswerOverI2c } else { Command::AnswerOverSerial };
         let modes = [
             self.remember_off(),
@@ -263,20 +272,16 @@ impl Device for Display {
         self.watch_server(wire);
     }
 
-    fn is_babbling(&self) -> bool {
-        self.stream.lock().noise.babbles_until().is_some()
-    }
-
     /// Over I²C, keys are polled.
-    fn chore(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
+    fn poll(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
+        let remote = self.remote(wire.clone());
         let watch = self.restart_watch.as_mut().filter(|_| self.modes.is_empty());
-        let remote = Remote::new(wire.clone(), self.stream.clone());
         if let Some(question) = watch.and_then(|watch| watch.ask_if_due(remote.clone(), poll)) {
             return Some(question);
         }
         let now = wire.now();
         let last = *self.keys_polled_at.get_or_insert(now);
-        let is_polled = self.profile.transport == Transport::I2c && self.profile.has_keys();
+        let is_polled = self.profile.is_polled() && self.profile.has_keys();
         if poll == Poll::Nothing || !is_polled {
             return None;
         }
@@ -292,6 +297,33 @@ impl Device for Display {
         Some(Conversation::new(keypad::read_i2c(remote, self.profile.clone(), since)))
     }
 
+    fn reconnect(&mut self, wire: SharedWire) -> Conversation<Result<(), NotFound>> {
+        *self = Display::new(self.profile.clone(), self.stream.clone());
+        self.stream.lock().restart();
+        let (remote, profile) = (self.remote(wire), self.profile.clone());
+        Conversation::new(async move { handshake::recognise(&remote, &profile).await })
+    }
+
+    /// The next program would take flow control and releases for keys.
+    fn leave(&mut self, wire: &mut Wire) {
+        self.finish_raw_command(wire);
+        let profile = &self.profile;
+        let modes = [
+            self.remember_off(),
+            profile.has_keys().then_some(Command::KeyMode(KeyMode::PressOnly)),
+            profile.has_keys().then_some(Command::AutoTransmit(true)),
+            profile.has_flow_control().then_some(Command::FlowControlOff),
+        ];
+        remote::send(wire, &modes.into_iter().flatten().collect::<Vec<Command>>());
+        self.watchdog = None;
+    }
+
+    fn extras(&mut self) -> Option<&mut dyn Extras> {
+        Some(self)
+    }
+}
+
+impl Extras for Display {
     fn check(&self, job: &Job) -> Result<(), Failure> {
         jobs::check(&self.profile, &self.stream.lock(), job)?;
         // Junk would be taken for the answers that a job goes by.
@@ -301,7 +333,7 @@ impl Device for Display {
     fn run(&mut self, wire: SharedWire, job: Job) -> Conversation<JobResult> {
         self.finish_raw_command(&mut wire.lock());
         let (checked, modes) = (self.check(&job), Vec::from(std::mem::take(&mut self.modes)));
-        let (remote, profile) = (Remote::new(wire, self.stream.clone()), self.profile.clone());
+        let (remote, profile) = (self.remote(wire), self.profile.clone());
         Conversation::new(async move {
             remote.send(&modes).await;
             checked?;
@@ -357,26 +389,5 @@ impl Device for Display {
             // A zero could also end a change of speed, with one that nobody can reach.
             unfinished.zero_save |= has_cut_save && unfinished.speed.is_none();
         }
-    }
-
-    fn reconnect(&mut self, wire: SharedWire) -> Conversation<Result<(), NotFound>> {
-        *self = Display::new(self.profile.clone(), self.stream.clone());
-        self.stream.lock().restart();
-        let (remote, profile) = (Remote::new(wire, self.stream.clone()), self.profile.clone());
-        Conversation::new(async move { handshake::recognise(&remote, &profile).await })
-    }
-
-    /// The next program would take flow control and releases for keys.
-    fn leave(&mut self, wire: &mut Wire) {
-        self.finish_raw_command(wire);
-        let profile = &self.profile;
-        let modes = [
-            self.remember_off(),
-            profile.has_keys().then_some(Command::KeyMode(KeyMode::PressOnly)),
-            profile.has_keys().then_some(Command::AutoTransmit(true)),
-            profile.has_flow_control().then_some(Command::FlowControlOff),
-        ];
-        remote::send(wire, &modes.into_iter().flatten().collect::<Vec<Command>>());
-        self.watchdog = None;
     }
 }

@@ -10,7 +10,7 @@ use super::profile::Profile;
 use super::remote::Remote;
 use super::stream::Unfinished;
 use super::{models, probe, questions, speed};
-use crate::device::{Generation, Model, NotFound, Transport};
+use crate::device::{Generation, Model, NotFound};
 
 /// Users of these displays have found a save to need 200 ms.
 pub const SAVE_PAUSE: Duration = Duration::from_millis(250);
@@ -44,7 +44,7 @@ async fn accept(remote: &Remote, profile: &Profile) {
 
 /// For a display that is asked nothing.
 async fn listen_to_server(remote: &Remote) {
-    if remote.transport() == Transport::Tcp {
+    if remote.transport.is_relayed() {
         remote.pause(TELNET_TIME).await;
     }
 }

@@ -10,9 +10,7 @@ use super::questions::{self, PATIENCE, Sign};
 use super::remote::Remote;
 use super::stream::{RELEASE, Stream};
 use super::{keypad, onewire, probe, speed};
-use crate::device::{
-    Action, Answer, Failure, Heard, Job, JobResult, MAX_SENSORS, Saved, SensorId, Transport,
-};
+use crate::device::{Action, Answer, Failure, Heard, Job, JobResult, MAX_SENSORS, Saved, SensorId};
 
 const KEYS: usize = 25;
 /// What a serial number that has never been set may read as.
@@ -79,7 +77,7 @@ fn serial_number_is_set() -> Failure {
 fn speed_command(profile: &Profile, baud: u32) -> Result<Command, Failure> {
     let unsupported = |why: &str| Err(Failure::Unsupported(why.to_owned()));
     match profile.generation {
-        _ if profile.transport != Transport::Serial => unsupported(
+        _ if !profile.transport.sets_speed() => unsupported(
             "the speed can be changed only over a serial port; connect the display to one",
         ),
         _ if !profile.answers() => unsupported(

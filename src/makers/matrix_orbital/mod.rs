@@ -22,12 +22,9 @@ mod watchdog;
 
 use crate::device::{
     Attachment, Capabilities, Conversation, Device, Family, Finder, Model, NotFound, OptionError,
-    SharedWire, Transport, UsbId, Words,
+    SharedWire, UsbId, Words,
 };
-use options::Options;
-
-/// The manuals' 0x50, in Linux's 7-bit form.
-const FACTORY_ADDRESS: u8 = 0x28;
+use options::{FACTORY_ADDRESS, Options};
 
 pub struct MatrixOrbital;
 
@@ -44,7 +41,7 @@ impl Family for MatrixOrbital {
         matches!((id.vendor, id.product), (0x0403, 0xfa00..=0xfa06) | (0x1b3d, 0x0100..=0x01ff))
     }
 
-    fn can_be_found_on(&self, _: Transport) -> bool {
+    fn can_be_found(&self) -> bool {
         true
     }
 
@@ -80,7 +77,7 @@ impl Finder for Options {
         wire: SharedWire,
     ) -> Conversation<Result<Box<dyn Device>, NotFound>> {
         Conversation::new(async move {
-            let remote = remote::Remote::new(wire, Default::default());
+            let remote = remote::Remote::new(wire, Default::default(), self.transport);
             let profile = handshake::identify(&remote, &self).await?;
             Ok(Box::new(display::Display::new(profile, remote.shared_stream())) as Box<dyn Device>)
         })

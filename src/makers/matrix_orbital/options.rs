@@ -4,7 +4,10 @@ use super::models::quirks::BACKPACK;
 use super::profile::Profile;
 use super::speed;
 use crate::device::{Generation, Glass, Model, OptionError, Rom, Size, Transport, Words};
-use crate::makers::roms;
+use crate::makers::{mute, roms};
+
+/// The manuals' 0x50, in Linux's 7-bit form.
+pub const FACTORY_ADDRESS: u8 = 0x28;
 
 pub struct Options {
     pub model: Option<&'static Model>,
@@ -14,7 +17,7 @@ pub struct Options {
     rom: Option<&'static Rom>,
     pub one_way: bool,
     reverse_brightness: bool,
-    transport: Transport,
+    pub transport: Transport,
 }
 
 impl Options {
@@ -23,8 +26,8 @@ impl Options {
         words: &mut Words,
         transport: Transport,
     ) -> Result<Options, OptionError> {
-        if transport == Transport::I2c {
-            words.take_needless("baud", "the speed of an I²C bus is the kernel's to set")?;
+        if !transport.is_line() {
+            mute::check_bus("a Matrix Orbital", words, transport, FACTORY_ADDRESS)?;
         }
         if let Some(Model { name, .. }) = model.filter(|model| model.glass != Glass::Vfd) {
             words.take_needless("reverse-brightness", &format!("the {name} is no VFD"))?;
@@ -58,7 +61,7 @@ impl Options {
     pub fn cannot_answer(&self) -> bool {
         self.one_way
             || self.model.is_some_and(|model| model.has(BACKPACK))
-            || (self.transport == Transport::I2c && self.generation == Some(Generation::Old))
+            || (!self.transport.is_line() && self.generation == Some(Generation::Old))
     }
 
     /// The display that these options describe, given the id that it has answered with, if any.
@@ -84,8 +87,8 @@ impl Options {
             version: None,
             // Without answers, nothing tells a key from a server's own words.
             hears_keys: id.is_some()
-                || transport == Transport::I2c
-                || (transport == Transport::Serial && !self.one_way),
+                || !transport.is_line()
+                || (!transport.is_relayed() && !self.one_way),
             reverse_brightness: self.reverse_brightness,
         })
     }

@@ -11,7 +11,6 @@ use super::listener::{ANSWER_TIME, is_key};
 use super::profile::Profile;
 use super::remote::Remote;
 use super::speed;
-use crate::device::Transport;
 
 /// More bytes than this in answer to one query are noise.
 const MAX_BYTES_A_ROUND: usize = 6;
@@ -32,7 +31,7 @@ const LONGEST_GREETING: Duration = Duration::from_secs(2);
 
 /// The speeds in `first`, and then the other standard ones.
 fn speeds(remote: &Remote, first: &[u32]) -> Vec<u32> {
-    let is_ours_to_set = remote.transport() == Transport::Serial;
+    let is_ours_to_set = remote.transport.sets_speed();
     let others = speed::SCAN.into_iter().filter(|baud| is_ours_to_set && !first.contains(baud));
     first.iter().copied().chain(others).collect()
 }
@@ -87,7 +86,7 @@ async fn ask_type_within(remote: &Remote, patience: Duration) -> Option<u8> {
     remote.pause(remote.byte_time() * 2).await;
     remote.send(&[Command::ReadType]).await;
     let mut heard = vec![remote.read_answer(patience).await?];
-    if remote.transport() == Transport::Tcp {
+    if remote.transport.is_relayed() {
         skip_greeting(remote, &mut heard).await;
     }
 

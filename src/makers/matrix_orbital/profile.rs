@@ -108,6 +108,11 @@ impl Profile {
         self.id.is_some()
     }
 
+    /// It is on I²C, where all that it says has to be fetched.
+    pub fn is_polled(&self) -> bool {
+        !self.transport.is_line()
+    }
+
     pub fn is_old(&self) -> bool {
         self.generation == Some(Generation::Old)
     }
@@ -122,7 +127,7 @@ impl Profile {
 
     /// Over I²C keys stay in the display until they are fetched.
     pub fn sends_keys_unasked(&self) -> bool {
-        self.has_keys() && self.transport != Transport::I2c
+        self.has_keys() && !self.is_polled()
     }
 
     fn has_contrast(&self) -> bool {
@@ -134,10 +139,7 @@ impl Profile {
     }
 
     pub fn has_flow_control(&self) -> bool {
-        self.is_old()
-            && self.model.has(OLD_FLOW)
-            && self.answers()
-            && self.transport != Transport::I2c
+        self.is_old() && self.model.has(OLD_FLOW) && self.answers() && !self.is_polled()
     }
 
     fn has_banks(&self) -> bool {
@@ -146,7 +148,7 @@ impl Profile {
 
     /// A search's answer does not fit the 16 bytes that I²C can hold.
     fn has_onewire(&self) -> bool {
-        self.is_new() && self.has_keys() && self.answers() && self.transport != Transport::I2c
+        self.is_new() && self.has_keys() && self.answers() && !self.is_polled()
     }
 
     /// 0 where a wrong guess at the generation would send a stray byte or half a command.

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::command::Command;
 use super::listener::{ALMOST_EMPTY, ALMOST_FULL};
 use super::stream::{SharedStream, Stream};
-use crate::device::{Action, SharedWire, Transport, Wire};
+use crate::device::{Action, Pacing, SharedWire, Transport, Wire};
 
 /// The display wants 625 µs between the bytes of a transaction, and Linux cannot pause inside one.
 /// So each byte is a transaction of its own, followed by the 375 µs that those need between them.
@@ -15,11 +15,10 @@ const I2C_BYTE: Duration = Duration::from_millis(1);
 const I2C_BEFORE_READ: Duration = Duration::from_millis(3);
 
 pub fn write(wire: &mut Wire, bytes: &[u8]) {
-    match wire.transport() {
-        Transport::I2c => {
-            bytes.iter().for_each(|&byte| wire.transact(Action::Write(vec![byte]), I2C_BYTE))
-        }
-        Transport::Serial | Transport::Tcp => wire.write(bytes),
+    if let Pacing::I2c { .. } = wire.pacing() {
+        bytes.iter().for_each(|&byte| wire.transact(Action::Write(vec![byte]), I2C_BYTE));
+    } else {
+        wire.write(bytes);
     }
 }
 
@@ -35,6 +34,7 @@ pub fn send(wire: &mut Wire, commands: &[Command]) {
 pub struct Remote {
     wire: SharedWire,
     stream: SharedStream,
+    pub transport: Transport,
 }
 
 impl Deref for Remote {
@@ -46,8 +46,8 @@ impl Deref for Remote {
 }
 
 impl Remote {
-    pub fn new(wire: SharedWire, stream: SharedStream) -> Remote {
-        Remote { wire, stream }
+    pub fn new(wire: SharedWire, stream: SharedStream, transport: Transport) -> Remote {
+        Remote { wire, stream, transport }
     }
 
     pub fn shared_stream(&self) -> SharedStream {
@@ -59,7 +59,7 @@ impl Remote {
     }
 
     pub fn is_i2c(&self) -> bool {
-        self.transport() == Transport::I2c
+        !self.transport.is_line()
     }
 
     pub async fn write(&self, bytes: &[u8]) {

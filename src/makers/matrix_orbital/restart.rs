@@ -7,7 +7,7 @@ use super::command::Command;
 use super::keypad::I2C_READ_BUFFER;
 use super::profile::Profile;
 use super::remote::Remote;
-use crate::device::{Conversation, Heard, Poll, Transport, Wire};
+use crate::device::{Conversation, Heard, Poll, Wire};
 
 /// The query takes as long as six characters. This is over a second, so that a clock pays nothing.
 const QUIET: Duration = Duration::from_millis(1200);
@@ -26,7 +26,7 @@ pub struct RestartWatch {
 impl RestartWatch {
     /// None for a display that cannot tell.
     pub fn new(profile: &Profile) -> Option<RestartWatch> {
-        let id = profile.id.filter(|_| profile.transport == Transport::I2c && profile.is_new())?;
+        let id = profile.id.filter(|_| profile.is_polled() && profile.is_new())?;
         Some(RestartWatch { id, used_at: None, asked_at: None, write_waits: false })
     }
 

@@ -1,12 +1,11 @@
 //! What the device and its conversations share: all that comes from the display, and what it means.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::listener::{Listener, is_key};
 use super::noise::Noise;
 use super::profile::Profile;
-use crate::device::{Heard, Key, Wire};
+use crate::device::{Heard, Key, SharedCell, Wire};
 
 /// The longest pause inside one answer: an adapter may keep the rest for 16 ms.
 const ANSWER_GAP: Duration = Duration::from_millis(40);
@@ -54,15 +53,7 @@ pub struct Stream {
     down: Vec<u8>,
 }
 
-/// Conversations and the device take turns, so the lock never waits.
-#[derive(Clone, Default)]
-pub struct SharedStream(Arc<Mutex<Stream>>);
-
-impl SharedStream {
-    pub fn lock(&self) -> MutexGuard<'_, Stream> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
+pub type SharedStream = SharedCell<Stream>;
 
 impl Stream {
     /// Forgets all that belonged to the last connection.

@@ -7,7 +7,7 @@ use super::listener::{Listener, Shape};
 use super::profile::Profile;
 use super::questions::END_MARK;
 use super::{keypad, remote};
-use crate::device::{Heard, Transport, Wire};
+use crate::device::{Heard, Wire};
 
 const INTERVAL: Duration = Duration::from_secs(5);
 const TRIES: u32 = 3;
@@ -25,7 +25,7 @@ pub struct Watchdog {
 impl Watchdog {
     /// None on a link that needs no watching, or cannot have it.
     pub fn new(profile: &Profile) -> Option<Watchdog> {
-        (profile.transport == Transport::Tcp && profile.answers()).then(Watchdog::default)
+        (profile.transport.is_relayed() && profile.answers()).then(Watchdog::default)
     }
 
     /// Asks if that is due, and gives the link up once every try has gone unanswered.

@@ -10,7 +10,7 @@ use super::layout::{self, Page, WIDTH};
 use super::options::Options;
 use crate::device::{
     Addressing, Bitmap, Burst, Capabilities, Conversation, Device, Heard, Level, Light, Matrix,
-    NotFound, Operation, Poll, Setting, SharedWire, Transport, Wear, Wire,
+    NotFound, Operation, Poll, Setting, SharedWire, Wear, Wire,
 };
 use crate::makers::power::{Power, PowerWatch};
 
@@ -46,9 +46,9 @@ struct Bursts(Vec<Burst>);
 
 impl Bursts {
     fn push(&mut self, control: u8, bytes: &[u8]) {
-        match self.0.last_mut().filter(|last| last.header == Some(control)) {
+        match self.0.last_mut().filter(|last| last.target.header() == [control]) {
             Some(last) => last.bytes.extend(bytes),
-            None => self.0.push(Burst { chip: None, header: Some(control), bytes: bytes.to_vec() }),
+            None => self.0.push(Burst::i2c(Some(control), bytes)),
         }
     }
 
@@ -64,7 +64,7 @@ impl Bursts {
 
 impl Display {
     pub fn new(options: &Options) -> Display {
-        let Options { model, size, flip, shift } = *options;
+        let Options { model, size, flip, shift, .. } = *options;
         let scale = if Some(size) == model.size { 1 } else { 2 };
         let spare = WIDTH - usize::from(size.columns) * Bitmap::WIDTH * scale;
         let matrix = Matrix { width: WIDTH, left: spare / 2, scale };
@@ -75,7 +75,7 @@ impl Display {
                 matrix: Some(matrix),
                 light: Some(Light::SetAtStart),
                 brightness: Some(brightness),
-                ..Capabilities::plain(model, size, Transport::I2c)
+                ..Capabilities::plain(model, size, options.transport)
             },
             matrix,
             is_flipped: flip,
@@ -186,7 +186,7 @@ impl Device for Display {
         }
         sent.sleep_or_wake(&mut bursts);
         let cost = bursts.cost();
-        wire.has_burst_room(cost).then(|| {
+        wire.has_room(cost).then(|| {
             if !self.sent.has_modes {
                 log::trace!("send Modes");
             }
@@ -246,7 +246,7 @@ impl Device for Display {
         self.sent.is_awake &= power != Power::Cut;
     }
 
-    fn chore(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
+    fn poll(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
         if poll == Poll::Now && self.sent.is_awake {
             self.power.ask_if_due(&mut wire.lock(), Some(command::AWAKE));
         }

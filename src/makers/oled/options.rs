@@ -11,6 +11,7 @@ pub struct Options {
     pub flip: bool,
     /// Each refresh is to move the text by a pixel.
     pub shift: bool,
+    pub transport: Transport,
 }
 
 impl Options {
@@ -25,6 +26,7 @@ impl Options {
             size: size(model, words.take("size")?)?,
             flip: words.take_switch("flip"),
             shift: words.take_switch("shift"),
+            transport,
         })
     }
 }

@@ -1,4 +1,4 @@
-//! What the link says of the I²C transactions that it was given, and when a bus is given up.
+//! What the link says of the actions that it was given, and when a bus is given up.
 
 use std::time::{Duration, Instant};
 
@@ -12,6 +12,8 @@ pub enum Delivery {
     /// A transaction has failed for this reason, and those behind it were dropped. Nobody knows how
     /// much of it arrived.
     Failed(String),
+    /// The link works, but would garble commands. No display is accepted on it.
+    Unfit(String),
 }
 
 /// The bus rests for this long after a failed transaction, and longer after each further one.
@@ -23,13 +25,11 @@ const TURNS_TO_RECOVER: u32 = 32;
 /// A display that was deaf for this long may have been without power.
 const LONGEST_BUSY: Duration = Duration::from_millis(100);
 
-/// How an I²C bus has fared.
+/// How a bus has fared.
 #[derive(Debug, Default)]
 pub(super) struct Health {
     /// All failed transactions, reads included.
     pub losses: u64,
-    /// Why the bus was given up.
-    pub trouble: Option<String>,
     /// Until a first transaction has been carried out, a failure means that no chip is there.
     pub has_delivered: bool,
     failures: u32,
@@ -54,14 +54,16 @@ impl Health {
 
     /// Gives the time for which the bus is to rest. A failed read alone never ends a link, since
     /// some clones take writes only.
-    pub fn note_failure(&mut self, why: String, has_lost_writes: bool) -> Duration {
+    pub fn note_failure(&mut self, has_lost_writes: bool) -> Duration {
         self.losses += 1;
         self.good_turns = 0;
         self.failures += u32::from(has_lost_writes);
-        if !self.has_delivered || self.failures >= MAX_FAILURES {
-            self.trouble = Some(why);
-        }
         AFTER_FAILURE * self.failures.pow(2).max(1)
+    }
+
+    /// Whether the last failure ends the link.
+    pub fn is_hopeless(&self) -> bool {
+        !self.has_delivered || self.failures >= MAX_FAILURES
     }
 
     /// The driver has nothing more to send, so what was lost has been made good.

@@ -1,0 +1,90 @@
+//! What a link is asked to do.
+
+/// What the daemon is to do to the link, in order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// In one write, so that a command is never cut by us. On a bus it is one transaction.
+    Write(Vec<u8>),
+    Burst(Burst),
+    /// Reads this many bytes from a link that sends nothing unasked.
+    Read(usize),
+    SetSpeed(u32),
+    /// The display has moved to this I²C address.
+    SetAddress(u8),
+    Close,
+}
+
+impl Action {
+    /// How many bytes it sends.
+    pub fn bytes_sent(&self) -> usize {
+        match self {
+            Action::Write(bytes) => bytes.len(),
+            Action::Burst(burst) => burst.target.header().len() + burst.bytes.len(),
+            _ => 0,
+        }
+    }
+
+    /// Whether losing it could leave the display changed. Choosing a register does not.
+    pub(super) fn changes_display(&self) -> bool {
+        match self {
+            Action::Read(_) => false,
+            Action::Burst(burst) => !burst.bytes.is_empty(),
+            _ => true,
+        }
+    }
+}
+
+/// Where on a bus the bytes of a burst go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    I2c {
+        /// The address of another chip that the user has named. None is the display's own.
+        chip: Option<u8>,
+        /// A register's number or a control byte.
+        header: Option<u8>,
+    },
+}
+
+impl Target {
+    /// What goes before the bytes, and again wherever they are cut.
+    pub fn header(&self) -> &[u8] {
+        match self {
+            Target::I2c { header, .. } => header.as_slice(),
+        }
+    }
+
+    /// The address of the chip, unless that is the display.
+    pub fn chip(&self) -> Option<u8> {
+        match self {
+            Target::I2c { chip, .. } => *chip,
+        }
+    }
+}
+
+/// One write on a bus. If it fails it is not tried again, since nobody knows how much of it arrived.
+/// Everything is sent again instead, from the device's modes on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Burst {
+    pub target: Target,
+    /// They may be cut anywhere.
+    pub bytes: Vec<u8>,
+}
+
+impl Burst {
+    /// A write to the display's own address.
+    pub fn i2c(header: Option<u8>, bytes: &[u8]) -> Burst {
+        Burst { target: Target::I2c { chip: None, header }, bytes: bytes.to_vec() }
+    }
+
+    /// What is on the wire after the address, where it is not cut.
+    pub fn message(&self) -> Vec<u8> {
+        [self.target.header(), &self.bytes].concat()
+    }
+
+    pub(super) fn trace(&self) {
+        match self.target.chip() {
+            Some(chip) => log::trace!("write {:02x?} to {chip:#04x}", self.message()),
+            None => log::trace!("write {:02x?}", self.message()),
+        }
+    }
+}
