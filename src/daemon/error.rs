@@ -1,6 +1,7 @@
 //! Why a command ends early.
 
 use crate::device::OptionError;
+use crate::kernel::MountError;
 
 /// Each sentence names its cause and its cure.
 #[derive(Debug)]
@@ -32,6 +33,12 @@ impl From<OptionError> for Error {
 impl From<String> for Error {
     fn from(sentence: String) -> Error {
         Error::Failed(sentence)
+    }
+}
+
+impl From<MountError> for Error {
+    fn from(error: MountError) -> Error {
+        Error::Failed(error.0)
     }
 }
 

@@ -70,7 +70,8 @@ impl Journal {
     }
 
     pub fn refused(&mut self, user: User, errno: i32, line: &str, now: Instant, time: SystemTime) {
-        (self.total, self.refused_at) = (self.total + 1, Some(now));
+        self.total += 1;
+        self.refused_at = Some(now);
         let is_allowed = self.refusal_quota.take(now);
         self.log_if(is_allowed, line);
         // The formatter takes only the years from 1970 to 9999.

@@ -13,10 +13,8 @@ impl Core {
         self.panel.take_reports().into_iter().for_each(|report| self.pass_on(report));
         self.resume_writes();
         self.panel.settle();
-        if self.panel.keys.take_news() {
-            let ended = self.waits.end_key_readers(&mut self.panel, &mut self.handles);
-            self.finish(ended);
-        }
+        let ended = self.waits.end_key_readers(&mut self.panel, &mut self.handles);
+        self.finish(ended);
         // One wait's end can end an earlier one: a lock that is taken may replace a stronger one.
         loop {
             let ended = self.waits.end(|wait| wait.check(&mut self.panel, &mut self.handles));
@@ -55,8 +53,8 @@ impl Core {
                 let line = celsius.map(|celsius| format!("{celsius:?}\n").into_bytes());
                 let line = line.map_err(Refusal::from);
                 let ended = self.waits.end(|wait| match wait.until {
-                    Until::Measured(reading, device) if device == measured => {
-                        Some(line.clone().and_then(|line| reading.answer(&mut self.handles, line)))
+                    Until::Measured(read, device) if device == measured => {
+                        Some(line.clone().and_then(|line| read.answer(&mut self.handles, line)))
                     }
                     _ => None,
                 });

@@ -39,12 +39,12 @@ pub type Ending = std::result::Result<Vec<u8>, i32>;
 
 /// A read of up to `size` bytes.
 #[derive(Clone, Copy)]
-pub struct Reading {
+pub struct PendingRead {
     pub id: HandleId,
     pub size: usize,
 }
 
-impl Reading {
+impl PendingRead {
     /// Makes `content` the handle's snapshot, and answers with its start.
     pub fn answer(self, handles: &mut Handles, content: Vec<u8>) -> Result<Vec<u8>> {
         let handle = handles.get(self.id)?;
@@ -64,10 +64,10 @@ pub struct Rest {
 }
 
 pub enum Until {
-    Key(Reading),
-    NextKey(Reading),
-    RawInput(Reading),
-    Measured(Reading, SensorId),
+    Key(PendingRead),
+    NextKey(PendingRead),
+    RawInput(PendingRead),
+    Measured(PendingRead, SensorId),
     Jobs(Vec<JobId>),
     Sent(Mark),
     /// No raw bytes are waiting.
@@ -90,7 +90,7 @@ pub struct Wait {
 impl Wait {
     /// Counts the deadline from now.
     fn start(&mut self, panel: &Panel) {
-        let patience = match (&self.until, self.node.entry().write, panel.connection.session()) {
+        let timeout = match (&self.until, self.node.entry().write, panel.connection.session()) {
             (Until::Key(_) | Until::RawInput(_) | Until::Locked(..), ..) => return,
             (Until::NextKey(_), ..) => NEXT_KEY_TIME,
             (Until::Sent(_) | Until::RawSent, ..) => SYNC_TIME,
@@ -99,7 +99,7 @@ impl Wait {
             }
             _ => JOB_TIME,
         };
-        self.deadline = Some(panel.now() + patience);
+        self.deadline = Some(panel.now() + timeout);
     }
 
     /// The call's result, if the wait is over by now.
@@ -108,12 +108,12 @@ impl Wait {
         let mut read_key =
             |id, size| handles.get(id).map_or(Some(Vec::new()), |file| file.read_key(panel, size));
         match self.until {
-            Until::Key(Reading { id, size }) => read_key(id, size).map(Ok),
-            Until::NextKey(reading) => {
-                let line = read_key(reading.id, usize::MAX).or(is_late.then(Vec::new))?;
-                Some(reading.answer(handles, line))
+            Until::Key(PendingRead { id, size }) => read_key(id, size).map(Ok),
+            Until::NextKey(read) => {
+                let line = read_key(read.id, usize::MAX).or(is_late.then(Vec::new))?;
+                Some(read.answer(handles, line))
             }
-            Until::RawInput(Reading { id, size }) => {
+            Until::RawInput(PendingRead { id, size }) => {
                 panel.raw_mut().read(id.client(), size).map_err(Refusal::from).transpose()
             }
             Until::Locked(claim) => {
@@ -147,8 +147,9 @@ pub type Ended = Vec<(Wait, Result<Vec<u8>>)>;
 
 #[derive(Default)]
 pub struct Waits {
-    /// These are checked only when there is news of keys, since there may be thousands.
+    /// These are checked only when the keys have a new revision, since there may be thousands.
     for_keys: BTreeMap<Ticket, Wait>,
+    keys_revision: u64,
     /// In the order of their turns.
     for_room: VecDeque<Wait>,
     others: VecDeque<Wait>,
@@ -254,6 +255,10 @@ impl Waits {
 
     /// Removes each reader of `keys` that has a key, or is at its end.
     pub fn end_key_readers(&mut self, panel: &mut Panel, handles: &mut Handles) -> Ended {
+        let revision = panel.keys.revision();
+        if std::mem::replace(&mut self.keys_revision, revision) == revision {
+            return Vec::new();
+        }
         let results: Vec<_> = (self.for_keys.iter_mut())
             .filter_map(|(ticket, wait)| Some((*ticket, wait.check(panel, handles)?)))
             .collect();

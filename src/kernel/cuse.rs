@@ -9,8 +9,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::cuse_wire::{self as wire, Call, Request};
-use super::mount::Owner;
-use super::shared::{Caller, Notify, Shared, State};
+use super::mount::{MountError, Owner};
+use super::reply::{Caller, Reply};
+use super::shared::{Notify, Shared, State};
 use crate::files::{DeviceFile, Outcome, Refusal, User};
 
 const WRITABLE: i16 = libc::POLLOUT | libc::POLLWRNORM;
@@ -20,21 +21,23 @@ pub struct Chardev(pub OwnedFd);
 
 impl Chardev {
     /// Checks what can be checked before a display is there, and gives the channel for `create`.
-    pub fn prepare(name: &str) -> Result<File, String> {
+    pub fn prepare(name: &str) -> Result<File, MountError> {
         let channel = OpenOptions::new().read(true).write(true).open("/dev/cuse");
-        let channel = channel.map_err(|error| match error.kind() {
+        let channel = channel.map_err(|error| MountError(match error.kind() {
             ErrorKind::PermissionDenied => {
                 "/dev/cuse: only root can make a character device; use sudo, with --group to share it".to_owned()
             }
             _ => format!("/dev/cuse: {error}; run `sudo modprobe cuse`"),
-        })?;
+        }))?;
         match Path::new("/dev").join(name).symlink_metadata() {
-            Ok(_) => Err(format!("/dev/{name} exists already; give chardev another name")),
+            Ok(_) => {
+                Err(MountError(format!("/dev/{name} exists already; give chardev another name")))
+            }
             Err(_) => Ok(channel),
         }
     }
 
-    pub fn create(mut channel: File, name: &str, owner: Owner) -> Result<Chardev, String> {
+    pub fn create(mut channel: File, name: &str, owner: Owner) -> Result<Chardev, MountError> {
         let path = Path::new("/dev").join(name);
         let mut make = || {
             let mut buffer = vec![0; wire::BUFFER_SIZE];
@@ -49,7 +52,7 @@ impl Chardev {
             fs::set_permissions(&path, Permissions::from_mode(mode))
         };
         make().map_err(|error| {
-            format!("{} cannot be made: {error}; `dmesg` may say why", path.display())
+            MountError(format!("{} cannot be made: {error}; `dmesg` may say why", path.display()))
         })?;
         Ok(Chardev(channel.into()))
     }
@@ -64,7 +67,7 @@ impl Chardev {
                 match (&*server.channel).read(&mut buffer) {
                     Ok(length) => {
                         if let Some(request) = wire::parse(&buffer[..length]) {
-                            shared.call(|state| server.take(state, request));
+                            server.take(&shared, request);
                         }
                     }
                     // The second is a request that was withdrawn while it was being read.
@@ -86,16 +89,14 @@ struct Server {
 }
 
 impl Server {
-    fn take(&mut self, state: &mut State, Request { id, uid, call }: Request) {
+    fn take(&mut self, shared: &Shared, Request { id, uid, call }: Request) {
         if let Call::Interrupt { request } = call {
-            return state.interrupt(Caller::Cuse(request));
+            return shared.call(|state| state.interrupt(Caller::Cuse(request)));
         }
-        state.core.set_caller(User::new(uid, nix::unistd::geteuid().as_raw()));
-        let outcome = self.call(state, call);
-        let channel = self.channel.clone();
-        // It fails only if the caller has gone.
-        let reply = move |result| _ = (&*channel).write(&wire::reply(id, result));
-        state.answer(Caller::Cuse(id), outcome, Box::new(reply));
+        let mut locked = shared.lock();
+        locked.state.core.set_caller(User::new(uid, nix::unistd::geteuid().as_raw()));
+        let outcome = self.call(&mut locked.state, call);
+        locked.answer(Caller::Cuse(id), outcome, Reply::Cuse(self.channel.clone(), id));
     }
 
     fn file(&mut self, handle: u64) -> Result<&mut DeviceFile, Refusal> {

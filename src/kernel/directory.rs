@@ -1,4 +1,4 @@
-//! The directory under a mount: whose turn it is to change it, and whether it is still ours.
+//! The directory under a mount: who may change it, and whether it is still ours.
 
 use std::fs::{self, File};
 use std::os::unix::fs::OpenOptionsExt;
@@ -11,22 +11,22 @@ use nix::fcntl::{Flock, FlockArg};
 
 /// While one lcdfs has this, no other checks, makes, mounts, unmounts or removes the directory.
 /// The lock is on the parent, since the directory itself comes, goes and is covered.
-pub struct Turn {
+pub struct DirectoryLock {
     _lock: Option<Flock<File>>,
 }
 
-impl Turn {
-    pub fn to_mount(dir: &Path) -> Turn {
-        Turn::take(dir, Duration::from_secs(3))
+impl DirectoryLock {
+    pub fn to_mount(dir: &Path) -> DirectoryLock {
+        DirectoryLock::take(dir, Duration::from_secs(3))
     }
 
     /// Waits only briefly for the lock, since nothing is sent to the display meanwhile.
-    pub(super) fn to_unmount(dir: &Path) -> Turn {
-        Turn::take(dir, Duration::from_millis(200))
+    pub(super) fn to_unmount(dir: &Path) -> DirectoryLock {
+        DirectoryLock::take(dir, Duration::from_millis(200))
     }
 
-    /// Takes the lock, or goes on without it after `patience`. Any user could hold it for ever.
-    fn take(dir: &Path, patience: Duration) -> Turn {
+    /// Takes the lock, or goes on without it after `timeout`. Any user could hold it for ever.
+    fn take(dir: &Path, timeout: Duration) -> DirectoryLock {
         let start = Instant::now();
         let dir = fs::canonicalize(dir).or_else(|_| std::path::absolute(dir)).unwrap_or_default();
         let mut options = File::options();
@@ -34,15 +34,15 @@ impl Turn {
         let mut parent = dir.parent().and_then(|parent| options.open(parent).ok());
         while let Some(file) = parent.take() {
             match Flock::lock(file, FlockArg::LockExclusiveNonblock) {
-                Ok(lock) => return Turn { _lock: Some(lock) },
-                Err((file, Errno::EWOULDBLOCK)) if start.elapsed() < patience => {
+                Ok(lock) => return DirectoryLock { _lock: Some(lock) },
+                Err((file, Errno::EWOULDBLOCK)) if start.elapsed() < timeout => {
                     parent = Some(file);
                     std::thread::sleep(Duration::from_millis(5));
                 }
                 Err(_) => {}
             }
         }
-        Turn { _lock: None }
+        DirectoryLock { _lock: None }
     }
 }
 

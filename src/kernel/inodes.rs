@@ -74,9 +74,10 @@ impl Inodes {
     /// A file was removed, but stays. `tar` then removes it again until it can create it, so
     /// after the second time it is gone for that thread's next lookup.
     pub fn removed_in_vain(&mut self, thread: u32, node: Node) {
-        match self.removed_once.take(thread, node) {
-            true => self.removed_twice.add(thread, node),
-            false => self.removed_once.add(thread, node),
+        if self.removed_once.take(thread, node) {
+            self.removed_twice.add(thread, node);
+        } else {
+            self.removed_once.add(thread, node);
         }
     }
 

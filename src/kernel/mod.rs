@@ -6,9 +6,12 @@ mod directory;
 mod fuse;
 mod inodes;
 mod mount;
+mod reply;
 mod shared;
 
 pub use cuse::Chardev;
-pub use directory::Turn;
-pub use mount::{Mount, MountPoint, Owner, detach_stale, is_mount_point, mount_for_another};
+pub use directory::DirectoryLock;
+pub use mount::{
+    Mount, MountError, MountPoint, Owner, detach_stale, is_mount_point, mount_for_another,
+};
 pub use shared::Shared;

@@ -16,11 +16,15 @@ use nix::mount::{MntFlags, MsFlags, umount2};
 use nix::sys::statfs::{FUSE_SUPER_MAGIC, statfs};
 use nix::unistd::{AccessFlags, Gid, Uid, access, getegid, geteuid};
 
-use super::directory::{Identity, MadeDirectory, Turn};
-use super::fuse::Fuse;
+use super::directory::{DirectoryLock, Identity, MadeDirectory};
+use super::fuse::{Attributes, Fuse};
 use super::shared::Shared;
 
 const SUBTYPE: &str = "lcdfs";
+
+/// Why the files or the character device cannot be made, and the cure.
+#[derive(Debug)]
+pub struct MountError(pub String);
 
 /// Whose the files are, and which group may use them too.
 #[derive(Clone, Copy)]
@@ -48,18 +52,18 @@ impl MountPoint {
         path: &Path,
         group: Option<Gid>,
         is_read_only: bool,
-    ) -> Result<MountPoint, String> {
+    ) -> Result<MountPoint, MountError> {
         check_fuse(group.is_some())?;
         // The parent is made first, since the lock is on it. A failure is reported further on.
         _ = path.parent().map(fs::create_dir_all);
-        let _turn = Turn::to_mount(path);
+        let _lock = DirectoryLock::to_mount(path);
         let (path, _made) = MountPoint::make(path)?;
         Ok(MountPoint { path, group, is_read_only })
     }
 
-    /// Makes the directory if need be, and gives its real path if it is free. It needs the `Turn`.
-    fn make(path: &Path) -> Result<(PathBuf, Option<MadeDirectory>), String> {
-        let failure = |why: String| format!("{}: {why}", path.display());
+    /// Makes the directory if need be, and gives its real path if it is free. It needs the `DirectoryLock`.
+    fn make(path: &Path) -> Result<(PathBuf, Option<MadeDirectory>), MountError> {
+        let failure = |why: String| MountError(format!("{}: {why}", path.display()));
         detach_stale(path);
         let take_over = format!(
             "choose a directory of your own, or run `sudo install -d -o $USER {}`",
@@ -98,21 +102,21 @@ fn others_may_be_allowed() -> bool {
     geteuid().is_root() || config.lines().any(|line| line.trim() == "user_allow_other")
 }
 
-fn open_fuse() -> Result<File, String> {
-    OpenOptions::new().read(true).write(true).open("/dev/fuse").map_err(|error| match error.kind() {
+fn open_fuse() -> Result<File, MountError> {
+    OpenOptions::new().read(true).write(true).open("/dev/fuse").map_err(|error| MountError(match error.kind() {
         ErrorKind::PermissionDenied => {
             "/dev/fuse: permission denied; install the fuse3 package, and run `sudo chmod 666 /dev/fuse`".to_owned()
         }
         _ => format!(
             "/dev/fuse: {error}; run `sudo apt install fuse3 && sudo modprobe fuse`, or give a container `--device /dev/fuse`"
         ),
-    })
+    }))
 }
 
-fn check_fuse(is_shared: bool) -> Result<(), String> {
+fn check_fuse(is_shared: bool) -> Result<(), MountError> {
     open_fuse()?;
     if is_shared && !others_may_be_allowed() {
-        return Err("FUSE must allow --group first; run `echo user_allow_other | sudo tee -a /etc/fuse.conf`".to_owned());
+        return Err(MountError("FUSE must allow --group first; run `echo user_allow_other | sudo tee -a /etc/fuse.conf`".to_owned()));
     }
     Ok(())
 }
@@ -139,7 +143,7 @@ pub fn is_mount_point(dir: &Path) -> bool {
 }
 
 /// Mounts as root, for a process without privileges to `adopt`. Until then, callers wait.
-pub fn mount_for_another(dir: &Path, source: &str) -> Result<OwnedFd, String> {
+pub fn mount_for_another(dir: &Path, source: &str) -> Result<OwnedFd, MountError> {
     let fuse = open_fuse()?;
     let options = format!(
         "fd={},rootmode=40000,user_id=0,group_id=0,allow_other,default_permissions",
@@ -147,18 +151,20 @@ pub fn mount_for_another(dir: &Path, source: &str) -> Result<OwnedFd, String> {
     );
     let flags = MsFlags::MS_NOSUID | MsFlags::MS_NODEV | MsFlags::MS_NOEXEC;
     nix::mount::mount(Some(source), dir, Some(&*format!("fuse.{SUBTYPE}")), flags, Some(&*options))
-        .map_err(|errno| format!("{}: cannot mount: {}", dir.display(), errno.desc()))?;
+        .map_err(|errno| {
+            MountError(format!("{}: cannot mount: {}", dir.display(), errno.desc()))
+        })?;
     Ok(fuse.into())
 }
 
 fn filesystem(owner: Owner, shared: &Arc<Shared>) -> Fuse {
-    Fuse {
-        shared: shared.clone(),
+    let attributes = Attributes {
         uid: owner.uid.as_raw(),
         gid: owner.gid().as_raw(),
         is_shared: owner.group.is_some(),
         started: SystemTime::now(),
-    }
+    };
+    Fuse { shared: shared.clone(), attributes }
 }
 
 /// What this process has put at a path, and so may take away.
@@ -176,7 +182,11 @@ pub struct Mount {
 }
 
 impl Mount {
-    pub fn new(point: &MountPoint, source: &str, shared: &Arc<Shared>) -> Result<Mount, String> {
+    pub fn new(
+        point: &MountPoint,
+        source: &str,
+        shared: &Arc<Shared>,
+    ) -> Result<Mount, MountError> {
         let mut config = Config::default();
         config.mount_options = vec![
             MountOption::FSName(source.to_owned()),
@@ -192,33 +202,34 @@ impl Mount {
         }
         let fuse = filesystem(Owner { uid: geteuid(), group: point.group }, shared);
         // Another lcdfs may have come while the display was being found.
-        let _turn = Turn::to_mount(&point.path);
+        let _lock = DirectoryLock::to_mount(&point.path);
         let (path, _made) = MountPoint::make(&point.path)?;
-        let mut session =
-            Session::new(fuse, &path, &config).map_err(|error| match error.kind() {
+        let mut session = Session::new(fuse, &path, &config).map_err(|error| {
+            MountError(match error.kind() {
                 ErrorKind::NotFound => {
                     "fusermount3 is missing; run `sudo apt install fuse3`".to_owned()
                 }
                 _ => {
                     format!("{}: cannot mount: {}", point.path.display(), error.to_string().trim())
                 }
-            })?;
+            })
+        })?;
         let (root, unmounter) = (Identity::of(&path), session.unmount_callable());
         Mount::serve(session, Some(Placed { path, root, unmounter, _made }), shared)
     }
 
     /// Serves what `mount_for_another` has mounted. Whoever did that also unmounts it.
-    pub fn adopt(fuse: OwnedFd, owner: Owner, shared: &Arc<Shared>) -> Result<Mount, String> {
+    pub fn adopt(fuse: OwnedFd, owner: Owner, shared: &Arc<Shared>) -> Result<Mount, MountError> {
         let filesystem = filesystem(owner, shared);
         let session = Session::from_fd(filesystem, fuse, SessionACL::All, Config::default());
-        Mount::serve(session.map_err(|error| format!("FUSE: {error}"))?, None, shared)
+        Mount::serve(session.map_err(|error| MountError(format!("FUSE: {error}")))?, None, shared)
     }
 
     fn serve(
         session: Session<Fuse>,
         placed: Option<Placed>,
         shared: &Arc<Shared>,
-    ) -> Result<Mount, String> {
+    ) -> Result<Mount, MountError> {
         let mount = Mount { placed: Mutex::new(placed), has_ended: Arc::default() };
         let (shared, has_ended) = (shared.clone(), mount.has_ended.clone());
         let serve = move || {
@@ -231,7 +242,7 @@ impl Mount {
         std::thread::Builder::new()
             .name("fuse".to_owned())
             .spawn(serve)
-            .map_err(|error| error.to_string())?;
+            .map_err(|error| MountError(error.to_string()))?;
         Ok(mount)
     }
 
@@ -245,7 +256,7 @@ impl Mount {
     pub fn detach(&self) {
         let placed = self.placed.lock().unwrap_or_else(PoisonError::into_inner).take();
         let Some(mut placed) = placed else { return };
-        let _turn = Turn::to_unmount(&placed.path);
+        let _lock = DirectoryLock::to_unmount(&placed.path);
         // Unmounting goes by path, and after `umount -l` that may lead to another's mount.
         if Identity::of(&placed.path) == placed.root
             && let Err(error) = placed.unmounter.unmount()

@@ -3,26 +3,17 @@
 use std::collections::HashMap;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use nix::sys::eventfd::{EfdFlags, EventFd};
 
 use super::inodes::Inodes;
+use super::reply::{Caller, Reply};
 use crate::files::{Core, Fingerprint, HandleId, Node, Outcome, Refusal, Ticket, User};
-
-/// Sends the kernel the bytes that were read, or an errno.
-pub type Reply = Box<dyn FnOnce(Result<Vec<u8>, i32>) + Send>;
 
 /// Tells the kernel to poll again.
 pub type Notify = Arc<dyn Fn() + Send + Sync>;
-
-/// The kernel's id of a request. Each channel counts for itself.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Caller {
-    Fuse(u64),
-    Cuse(u64),
-}
 
 struct Watcher {
     wanted: i16,
@@ -42,23 +33,13 @@ pub struct State {
     pub core: Core,
     pub(super) inodes: Inodes,
     parked: HashMap<Ticket, (Caller, Reply)>,
-    answered: Vec<(Reply, Result<Vec<u8>, i32>)>,
     watchers: HashMap<(Node, User), Watchers>,
     /// When the daemon's loop wakes by itself.
     alarm: Option<Instant>,
 }
 
 impl State {
-    /// Replies as soon as the lock is released, or parks the reply until its wait is over.
-    pub fn answer(&mut self, request: Caller, outcome: Result<Outcome, Refusal>, reply: Reply) {
-        match outcome {
-            Ok(Outcome::Pending(ticket)) => drop(self.parked.insert(ticket, (request, reply))),
-            Ok(Outcome::Done(bytes)) => self.answered.push((reply, Ok(bytes))),
-            Err(refusal) => self.answered.push((reply, Err(refusal.errno))),
-        }
-    }
-
-    pub fn interrupt(&mut self, request: Caller) {
+    pub(super) fn interrupt(&mut self, request: Caller) {
         if let Some((&ticket, _)) = self.parked.iter().find(|(_, parked)| parked.0 == request) {
             self.core.interrupt(ticket);
         }
@@ -135,7 +116,6 @@ impl Shared {
             core,
             inodes: Inodes::default(),
             parked: HashMap::new(),
-            answered: Vec::new(),
             watchers: HashMap::new(),
             alarm: None,
         };
@@ -156,33 +136,60 @@ impl Shared {
         _ = self.bell.read();
     }
 
-    /// One call from the kernel.
+    pub(super) fn lock(&self) -> Locked<'_> {
+        // A panic ends the process, so nobody lives to find the lock poisoned.
+        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        state.core.set_time(Instant::now());
+        Locked { state, shared: self, answered: Vec::new(), is_daemon: false }
+    }
+
+    /// One call that needs no reply.
     pub fn call<T>(&self, work: impl FnOnce(&mut State) -> T) -> T {
-        self.locked(false, work).0
+        let mut locked = self.lock();
+        let result = work(&mut locked.state);
+        locked.unlock();
+        result
     }
 
     /// One turn of the daemon's loop. Also says when the next is due.
     pub fn turn<T>(&self, work: impl FnOnce(&mut Core) -> T) -> (T, Option<Instant>) {
-        self.locked(true, |state| work(&mut state.core))
+        let mut locked = Locked { is_daemon: true, ..self.lock() };
+        let result = work(&mut locked.state.core);
+        (result, locked.unlock())
+    }
+}
+
+/// The lock, held for one call. That ends with `answer` or `unlock`.
+#[must_use]
+pub(super) struct Locked<'a> {
+    pub state: MutexGuard<'a, State>,
+    shared: &'a Shared,
+    answered: Vec<(Reply, Result<Vec<u8>, i32>)>,
+    is_daemon: bool,
+}
+
+impl Locked<'_> {
+    /// Unlocks and replies, or parks the reply until its wait is over.
+    pub fn answer(mut self, caller: Caller, outcome: Result<Outcome, Refusal>, reply: Reply) {
+        match outcome {
+            Ok(Outcome::Pending(ticket)) => drop(self.state.parked.insert(ticket, (caller, reply))),
+            Ok(Outcome::Done(bytes)) => self.answered.push((reply, Ok(bytes))),
+            Err(refusal) => self.answered.push((reply, Err(refusal.errno))),
+        }
+        self.unlock();
     }
 
-    fn locked<T>(
-        &self,
-        is_daemon: bool,
-        work: impl FnOnce(&mut State) -> T,
-    ) -> (T, Option<Instant>) {
-        // A panic ends the process, so nobody lives to find the lock poisoned.
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        state.core.set_time(Instant::now());
-        let result = work(&mut state);
+    /// Lets the call's changes take effect, wakes the daemon if they need it, and sends the replies
+    /// that are due. Gives the core's next deadline.
+    pub fn unlock(self) -> Option<Instant> {
+        let Locked { mut state, shared, mut answered, is_daemon } = self;
         state.core.settle();
-
-        let mut answered = std::mem::take(&mut state.answered);
         for (ticket, outcome) in state.core.take_finished() {
             answered.extend(state.parked.remove(&ticket).map(|(_, reply)| (reply, outcome)));
         }
-        let (news, messages, deadline) =
-            (state.news(), state.core.take_messages(), state.core.deadline());
+        let news = state.news();
+        let messages = state.core.take_messages();
+        let deadline = state.core.deadline();
         let is_sooner =
             deadline.is_some_and(|deadline| state.alarm.is_none_or(|alarm| deadline < alarm));
         if is_daemon || is_sooner {
@@ -191,11 +198,11 @@ impl Shared {
         drop(state);
 
         if is_sooner && !is_daemon {
-            self.ring();
+            shared.ring();
         }
-        answered.into_iter().for_each(|(reply, outcome)| reply(outcome));
+        answered.into_iter().for_each(|(reply, outcome)| reply.send(outcome));
         news.iter().for_each(|notify| notify());
         messages.iter().for_each(|message| log::warn!("{message}"));
-        (result, deadline)
+        deadline
     }
 }

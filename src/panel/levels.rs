@@ -227,7 +227,8 @@ impl Levels {
     }
 
     fn set_backlight(&mut self, timed: Timed, now: Instant) {
-        (self.backlight, self.switched) = (Some(timed != Timed::Off), timed);
+        self.backlight = Some(timed != Timed::Off);
+        self.switched = timed;
         // "On" sends the brightness too, which an earlier program may have left at 0. That is
         // skipped where no brightness is dark, or where each one wears the memory.
         let may_be_dark =
@@ -257,7 +258,8 @@ impl Levels {
 
     /// Ends idleness, and starts the idle timeout again.
     pub fn wake(&mut self, now: Instant) {
-        (self.active_at, self.is_idle) = (now, false);
+        self.active_at = now;
+        self.is_idle = false;
     }
 
     fn idle_at(&self) -> Option<Instant> {
@@ -270,7 +272,8 @@ impl Levels {
 
     pub(super) fn run_timers(&mut self, now: Instant) {
         if self.off_at.take_if(|due| *due <= now).is_some() {
-            (self.backlight, self.switched) = (Some(false), Timed::Off);
+            self.backlight = Some(false);
+            self.switched = Timed::Off;
         }
         if self.idle_at().is_some_and(|due| due <= now) {
             self.is_idle = true;

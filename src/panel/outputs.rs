@@ -39,7 +39,7 @@ const NOTICE_TIME_OF_SERVER: Duration = Duration::from_secs(25);
 
 /// An "off" that the display may not have had yet.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Owed {
+enum PendingOff {
     /// The display is away.
     Unsent,
     Queued(QueuedId),
@@ -49,7 +49,7 @@ enum Owed {
 
 /// Outputs are numbered from 1.
 pub struct Outputs {
-    owed: BTreeMap<u8, Owed>,
+    pending: BTreeMap<u8, PendingOff>,
     states: Vec<State>,
     /// What shared pins are used for. None until that is set, or an output is switched.
     pins: Option<Pins>,
@@ -57,7 +57,7 @@ pub struct Outputs {
 
 impl Outputs {
     pub(super) fn new(count: u8) -> Outputs {
-        Outputs { owed: BTreeMap::new(), states: vec![State::Assumed; count.into()], pins: None }
+        Outputs { pending: BTreeMap::new(), states: vec![State::Assumed; count.into()], pins: None }
     }
 
     pub fn is_on(&self, number: u8) -> bool {
@@ -76,14 +76,15 @@ impl Outputs {
     /// The outputs that would stay on against their files, were lcdfs to end this moment.
     pub fn at_risk(&self) -> Vec<u8> {
         let mut numbers = self.numbers(State::is_timed);
-        numbers.extend(self.owed.keys());
+        numbers.extend(self.pending.keys());
         numbers.sort_unstable();
         numbers
     }
 
     /// The outputs whose "off" has not gone onto the wire.
     pub fn unsent_offs(&self) -> Vec<u8> {
-        let unsent = self.owed.iter().filter(|(_, owed)| !matches!(owed, Owed::Sent(_)));
+        let unsent =
+            self.pending.iter().filter(|(_, pending)| !matches!(pending, PendingOff::Sent(_)));
         unsent.map(|(&number, _)| number).collect()
     }
 
@@ -102,14 +103,16 @@ impl Outputs {
 
     pub(super) fn deadline(&self) -> Option<Instant> {
         let end = |state: &State| if let State::OnUntil(end) = state { Some(*end) } else { None };
-        let settled = |owed: &Owed| if let Owed::Sent(time) = owed { Some(*time) } else { None };
-        self.states.iter().filter_map(end).chain(self.owed.values().filter_map(settled)).min()
+        let settled = |pending: &PendingOff| {
+            if let PendingOff::Sent(time) = pending { Some(*time) } else { None }
+        };
+        self.states.iter().filter_map(end).chain(self.pending.values().filter_map(settled)).min()
     }
 
     /// The display has gone. Time runs on meanwhile, so the timers of unsent outputs start too.
     pub(super) fn note_loss(&mut self, now: Instant) {
         self.start_timers(now, |_| true);
-        self.owed.values_mut().for_each(|owed| *owed = Owed::Unsent);
+        self.pending.values_mut().for_each(|pending| *pending = PendingOff::Unsent);
     }
 
     /// Starts the timers that waited for an operation that passes `is_sent`.
@@ -202,13 +205,20 @@ impl OutputsMut<'_> {
         self.outputs.start_timers(now, |queued| queued == sent);
         let is_server = self.connection.capabilities().transport == Transport::Tcp;
         let settled = now + if is_server { NOTICE_TIME_OF_SERVER } else { NOTICE_TIME };
-        for owed in self.outputs.owed.values_mut().filter(|owed| **owed == Owed::Queued(sent)) {
-            *owed = Owed::Sent(settled);
+        for pending in self
+            .outputs
+            .pending
+            .values_mut()
+            .filter(|pending| **pending == PendingOff::Queued(sent))
+        {
+            *pending = PendingOff::Sent(settled);
         }
     }
 
     pub(super) fn run_timers(&mut self, now: Instant) {
-        self.outputs.owed.retain(|_, owed| !matches!(*owed, Owed::Sent(time) if time <= now));
+        self.outputs
+            .pending
+            .retain(|_, pending| !matches!(*pending, PendingOff::Sent(time) if time <= now));
         self.switch_off(|state| matches!(state, State::OnUntil(end) if end <= now), User::Daemon);
     }
 
@@ -232,17 +242,17 @@ impl OutputsMut<'_> {
 
     fn send(&mut self, number: u8, on: bool, user: User) -> Option<QueuedId> {
         let operation = self.connection.queue(Operation::Output { number, on }, user);
-        if let Some(owed @ Owed::Unsent) = self.outputs.owed.get_mut(&number) {
-            *owed = operation.map_or(Owed::Unsent, Owed::Queued);
+        if let Some(pending @ PendingOff::Unsent) = self.outputs.pending.get_mut(&number) {
+            *pending = operation.map_or(PendingOff::Unsent, PendingOff::Queued);
         }
         operation
     }
 
     fn switch(&mut self, number: u8, timed: Timed, user: User) {
         if timed != Timed::Off {
-            self.outputs.owed.remove(&number);
+            self.outputs.pending.remove(&number);
         } else if self.outputs.state(number) != State::Off {
-            self.outputs.owed.insert(number, Owed::Unsent);
+            self.outputs.pending.insert(number, PendingOff::Unsent);
         }
         let operation = self.send(number, timed != Timed::Off, user);
         if let Some(state) = self.outputs.states.get_mut(usize::from(number).wrapping_sub(1)) {
@@ -265,7 +275,7 @@ impl OutputsMut<'_> {
             self.connection.queue(Operation::Pins(pins), user);
         }
         if self.outputs.pins == Some(Pins::Keypad) {
-            self.outputs.owed.retain(|_, owed| *owed != Owed::Unsent);
+            self.outputs.pending.retain(|_, pending| *pending != PendingOff::Unsent);
         } else {
             for number in self.outputs.numbers(|state| state != State::Assumed) {
                 self.send(number, self.outputs.is_on(number), user);

@@ -8,7 +8,7 @@ use super::connection::{Connection, Setup};
 use super::error::{Error, Result};
 use super::keys::focus::Focus;
 use super::keys::inputs::Inputs;
-use super::keys::keypad::{Keypad, Unjudged};
+use super::keys::keypad::{KeypadState, Unjudged};
 use super::keys::names::KeyNames;
 use super::keys::ring::{KeyFilter, Keys};
 use super::layered::Layered;
@@ -48,7 +48,7 @@ pub enum Report {
 pub struct Panel {
     pub screens: Screens,
     pub levels: Levels,
-    pub keypad: Keypad,
+    pub keypad: KeypadState,
     pub keys: Keys,
     pub key_names: Layered<KeyNames>,
     /// The settings that have been written during this mount, each by its file's path.
@@ -74,7 +74,7 @@ impl Panel {
         Panel {
             screens: Screens::new(display, now),
             levels: Levels::new(display, now),
-            keypad: Keypad::default(),
+            keypad: KeypadState::default(),
             keys: Keys::default(),
             key_names: Layered::default(),
             chosen: BTreeSet::new(),

@@ -18,7 +18,7 @@ use crate::cli::output::print;
 use crate::daemon::{self, Ending, Error, Handover, Signals, claims};
 use crate::device::Source;
 use crate::files::escaped;
-use crate::kernel::{self, Chardev, Mount, Owner, Turn};
+use crate::kernel::{self, Chardev, DirectoryLock, Mount, Owner};
 use crate::link::{Address, Location, check_unused, usb};
 
 const DEFAULT_GROUP: &str = "dialout";
@@ -194,10 +194,10 @@ fn attach(name: &str) -> Result<(), Error> {
         None => vec![first.to_owned(), further],
     };
     // One lock covers all the candidates, since they have the same parent.
-    let turn = candidates.first().map(|dir| Turn::to_mount(dir));
+    let lock = candidates.first().map(|dir| DirectoryLock::to_mount(dir));
     let dir = claims::claim(name, candidates)?;
     let fuse = kernel::mount_for_another(&dir, &location.to_string())?;
-    drop(turn);
+    drop(lock);
 
     // A `chardev` that is set for all displays gets the same suffix as the display's directory.
     let is_suffixed = options.chardev == config.for_all.chardev && dir != first;

@@ -12,7 +12,7 @@ use crate::files::rehearsal::no_such_file;
 use crate::files::tree::content::{self, Fingerprint};
 use crate::files::tree::entry::{Read, Write};
 use crate::files::tree::node::Node;
-use crate::files::waits::{Outcome, Reading, Rest, Ticket, Until};
+use crate::files::waits::{Outcome, PendingRead, Rest, Ticket, Until};
 use crate::panel::{MAX_QUEUED, User};
 
 pub struct Written {
@@ -76,7 +76,7 @@ impl Core {
         nonblocking: bool,
     ) -> Result<Outcome> {
         self.on_handle(id, |core, node, user| {
-            match core.try_read(Reading { id, size }, offset)? {
+            match core.try_read(PendingRead { id, size }, offset)? {
                 Ok(bytes) => Ok(Outcome::Done(bytes)),
                 Err(until @ Until::Measured(..)) => core.wait(node, user, until),
                 Err(_) if nonblocking => Err(Refusal::quiet(libc::EAGAIN)),
@@ -92,36 +92,36 @@ impl Core {
     /// The bytes, or what to wait for.
     fn try_read(
         &mut self,
-        reading: Reading,
+        read: PendingRead,
         offset: u64,
     ) -> Result<std::result::Result<Vec<u8>, Until>> {
         let Core { panel, journal, handles, .. } = self;
-        let (Reading { id, size }, handle) = (reading, handles.get(reading.id)?);
+        let (PendingRead { id, size }, handle) = (read, handles.get(read.id)?);
         let (node, user) = (handle.node, handle.user);
         panel.screens.check_privacy(node.screen_id(), user)?;
         let starts_again = offset == 0 || (!handle.has_snapshot() && !node.entry().waits());
         match node.entry().read {
             Read::No => return Err(Refusal::new(libc::EACCES, "this file can only be written")),
             Read::Keys | Read::KeyEvents => {
-                return Ok(handle.read_key(panel, size).ok_or(Until::Key(reading)));
+                return Ok(handle.read_key(panel, size).ok_or(Until::Key(read)));
             }
             Read::Raw => {
                 let mut raw = panel.raw_mut();
                 if !raw.is_ready(id.client()) {
                     raw.fetch(size)?;
                 }
-                return Ok(raw.read(id.client(), size)?.ok_or(Until::RawInput(reading)));
+                return Ok(raw.read(id.client(), size)?.ok_or(Until::RawInput(read)));
             }
             _ if !starts_again => {}
             Read::NextKey => match handle.read_key(panel, usize::MAX) {
                 Some(line) => handle.set_snapshot(line, None),
-                None => return Ok(Err(Until::NextKey(reading))),
+                None => return Ok(Err(Until::NextKey(read))),
             },
             Read::Temperature => {
                 let device = panel.thermometers.device(node.index);
                 let device = device.ok_or(Refusal::quiet(libc::ENOENT))?;
                 panel.measure(device, user)?;
-                return Ok(Err(Until::Measured(reading, device)));
+                return Ok(Err(Until::Measured(read, device)));
             }
             _ => {
                 let seen = content::fingerprint(panel, journal, node, user);

@@ -124,8 +124,8 @@ fn tokens(mut text: &str, progress: Progress) -> (Vec<Token<'_>>, bool) {
                 _ if is_in_word(c) => text.find(|c| !is_in_word(c)).unwrap_or(text.len()),
                 _ => c.len_utf8(),
             };
-            let word;
-            (word, text) = text.split_at(length);
+            let (word, rest) = text.split_at(length);
+            text = rest;
             let token = Token { text: word, value: number(word), starts_line };
             // The next write may make a number or a comment of it.
             let is_cut = text.is_empty() && progress == Progress::Open && token.value.is_none();

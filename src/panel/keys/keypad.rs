@@ -52,7 +52,7 @@ struct Held {
 }
 
 #[derive(Default)]
-pub struct Keypad {
+pub struct KeypadState {
     held: Vec<Held>,
     repeats: Layered<bool>,
     /// Left and right turn the screens.
@@ -63,7 +63,7 @@ pub struct Keypad {
     debounce: Option<u8>,
 }
 
-impl Keypad {
+impl KeypadState {
     pub fn repeats(&self) -> bool {
         *self.repeats.shared()
     }

@@ -88,7 +88,8 @@ pub struct Keys {
     last_closed_at: Option<Instant>,
     was_used: bool,
     is_ended: bool,
-    has_news: bool,
+    /// How many screens have ended their readers.
+    ended_screens: u64,
     total: u64,
     /// The presses among them that answered a question.
     private: u64,
@@ -160,9 +161,9 @@ impl Keys {
         Some(event.stroke)
     }
 
-    /// Whether a reader may have become ready since the last call.
-    pub fn take_news(&mut self) -> bool {
-        std::mem::take(&mut self.has_news)
+    /// Grows whenever a reader may have become ready.
+    pub fn revision(&self) -> u64 {
+        self.first + self.ring.len() as u64 + self.ended_screens + u64::from(self.is_ended)
     }
 
     pub(crate) fn publish(&mut self, stroke: Stroke, now: Instant) {
@@ -170,7 +171,6 @@ impl Keys {
         self.presses += usize::from(stroke.motion != Motion::Release);
         self.total += u64::from(stroke.motion == Motion::Press);
         self.private += u64::from(stroke.motion == Motion::Press && stroke.asker().is_some());
-        self.has_news = true;
         while self.presses > MAX_BEHIND || self.ring.len() > MAX_BEHIND * 3 {
             let Some(oldest) = self.ring.pop_front() else { break };
             if oldest.stroke.motion != Motion::Release {
@@ -192,10 +192,10 @@ impl Keys {
     pub(crate) fn end_readers_of(&mut self, screen: ScreenId) {
         let readers = self.readers.values_mut();
         readers.for_each(|reader| reader.is_ended |= reader.filter.screen == Some(screen));
-        self.has_news = true;
+        self.ended_screens += 1;
     }
 
     pub(crate) fn end_all_readers(&mut self) {
-        (self.is_ended, self.has_news) = (true, true);
+        self.is_ended = true;
     }
 }

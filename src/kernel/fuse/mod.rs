@@ -1,5 +1,8 @@
 //! FUSE's requests as calls on the core. This thread never waits: a reply that must is parked.
 
+mod attributes;
+mod locks;
+
 use std::ffi::OsStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
@@ -7,73 +10,35 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use fuser::{
-    AccessFlags, BsdFileFlags, Errno, FileAttr, FileHandle, FileType, Filesystem, FopenFlags,
-    Generation, INodeNo, InitFlags, IoctlFlags, KernelConfig, LockOwner, OpenFlags, Owner,
-    PollEvents, PollFlags, PollNotifier, RenameFlags, ReplyAttr, ReplyCreate, ReplyData,
-    ReplyDirectory, ReplyEmpty, ReplyEntry, ReplyIoctl, ReplyLock, ReplyOpen, ReplyPoll,
-    ReplyWrite, Request, RequestId, TimeOrNow, WriteFlags,
+    AccessFlags, BsdFileFlags, Errno, FileAttr, FileHandle, Filesystem, Generation, INodeNo,
+    InitFlags, IoctlFlags, KernelConfig, LockOwner, OpenFlags, Owner, PollEvents, PollFlags,
+    PollNotifier, RenameFlags, ReplyAttr, ReplyCreate, ReplyData, ReplyDirectory, ReplyEmpty,
+    ReplyEntry, ReplyIoctl, ReplyLock, ReplyOpen, ReplyPoll, ReplyWrite, Request, RequestId,
+    TimeOrNow, WriteFlags,
 };
 
+pub use self::attributes::Attributes;
+use self::attributes::{kind, lifetimes, open_flags};
+use self::locks::{lock_of, set_lock};
 use super::inodes;
-use super::shared::{Caller, Notify, Shared, State};
-use crate::files::{self, Core, HandleId, Lock, LockMode, Node, Outcome, Refusal, Span, User};
+use super::reply::{Caller, Reply};
+use super::shared::{Locked, Notify, Shared, State};
+use crate::files::{self, Core, HandleId, Lock, LockMode, Node, Refusal, Span, User};
 
-const FOR_GOOD: Duration = Duration::from_secs(24 * 3600);
 /// Small enough that one write never holds the lock for long.
 const MAX_WRITE: u32 = 64 * 1024;
 
 pub struct Fuse {
     pub shared: Arc<Shared>,
-    pub uid: u32,
-    pub gid: u32,
-    /// The group has access too.
-    pub is_shared: bool,
-    pub started: SystemTime,
+    pub attributes: Attributes,
 }
 
 fn node(inode: INodeNo) -> Result<Node, Refusal> {
     inodes::node_of(inode.0).ok_or(Refusal::quiet(libc::ENOENT))
 }
 
-fn kind(node: Node) -> FileType {
-    if node.entry().is_dir { FileType::Directory } else { FileType::RegularFile }
-}
-
-fn open_flags(node: Node) -> FopenFlags {
-    let stream = FopenFlags::FOPEN_NONSEEKABLE | FopenFlags::FOPEN_STREAM;
-    FopenFlags::FOPEN_DIRECT_IO
-        | if node.entry().is_stream() { stream } else { FopenFlags::empty() }
-}
-
-/// How long the kernel may trust a node's attributes, and its name.
-fn lifetimes(node: Node, inode: u64) -> (Duration, Duration) {
-    let name = if node.is_permanent() && inode == node.inode() { FOR_GOOD } else { Duration::ZERO };
-    (if node.entry().is_dir { name } else { Duration::ZERO }, name)
-}
-
-/// None is `F_UNLCK`.
-fn lock_of(span: Span, kind: i32, pid: u32) -> Option<Lock> {
-    let mode = match kind {
-        libc::F_RDLCK => LockMode::Shared,
-        libc::F_WRLCK => LockMode::Exclusive,
-        _ => return None,
-    };
-    Some(Lock { span, mode, pid })
-}
-
-/// Locks a span, or unlocks it.
-fn set_lock(
-    core: &mut Core,
-    handle: FileHandle,
-    span: Span,
-    kind: i32,
-    pid: u32,
-    may_wait: bool,
-) -> Result<Outcome, Refusal> {
-    match lock_of(span, kind, pid) {
-        Some(lock) => core.lock(HandleId(handle.0), lock, !may_wait),
-        None => core.unlock(HandleId(handle.0), span).map(|()| Outcome::Done(Vec::new())),
-    }
+fn caller(request: &Request) -> Caller {
+    Caller::Fuse(request.request_id().0)
 }
 
 fn acknowledge<T>(reply: ReplyEmpty, result: Result<T, i32>) {
@@ -85,41 +50,26 @@ fn acknowledge<T>(reply: ReplyEmpty, result: Result<T, i32>) {
 
 impl Fuse {
     fn user(&self, request: &Request) -> User {
-        User::new(request.uid().unwrap_or(self.uid), self.uid)
+        User::new(request.uid().unwrap_or(self.attributes.uid), self.attributes.uid)
     }
 
+    /// Locks the core for a request's user.
+    fn lock(&self, request: &Request) -> Locked<'_> {
+        let mut locked = self.shared.lock();
+        locked.state.core.set_caller(self.user(request));
+        locked
+    }
+
+    /// For a call that never waits.
     fn call<T>(
         &self,
         request: &Request,
         work: impl FnOnce(&mut State) -> Result<T, Refusal>,
     ) -> Result<T, i32> {
-        let result = self.shared.call(|state| {
-            state.core.set_caller(self.user(request));
-            work(state)
-        });
+        let mut locked = self.lock(request);
+        let result = work(&mut locked.state);
+        locked.unlock();
         result.map_err(|refusal| refusal.errno)
-    }
-
-    fn attr(&self, core: &mut Core, node: Node) -> FileAttr {
-        let (size, time) = if node.entry().is_dir { (0, self.started) } else { core.stat(node) };
-        FileAttr {
-            ino: INodeNo(node.inode()),
-            size,
-            // Too few blocks would make `cp` and `tar` look for holes.
-            blocks: size.div_ceil(512),
-            atime: time,
-            mtime: time,
-            ctime: time,
-            crtime: self.started,
-            kind: kind(node),
-            perm: node.entry().mode() & if self.is_shared { 0o770 } else { 0o700 },
-            nlink: 1,
-            uid: self.uid,
-            gid: self.gid,
-            rdev: 0,
-            blksize: 4096,
-            flags: 0,
-        }
     }
 
     fn reply_entry(
@@ -133,7 +83,8 @@ impl Fuse {
             let inode =
                 state.inodes.look_up(request.pid(), node).ok_or(Refusal::quiet(libc::ENOENT))?;
             // The kernel does not keep an alias's attributes, so `stat` never gives this number.
-            let attr = FileAttr { ino: INodeNo(inode), ..self.attr(&mut state.core, node) };
+            let attr =
+                FileAttr { ino: INodeNo(inode), ..self.attributes.of(&mut state.core, node) };
             Ok((lifetimes(node, inode), attr))
         });
         match found {
@@ -154,9 +105,10 @@ impl Fuse {
         let found = self.call(request, |State { core, inodes, .. }| {
             let node = node(inode)?;
             change(core, node)?;
-            let mut attr = self.attr(core, node);
+            let mut attr = self.attributes.of(core, node);
             if let Some(size) = inodes.follower(inode.0).and_then(|id| core.size_for(id)) {
-                (attr.size, attr.blocks) = (size, size.div_ceil(512));
+                attr.size = size;
+                attr.blocks = size.div_ceil(512);
             }
             Ok((lifetimes(node, inode.0).0, attr))
         });
@@ -164,20 +116,6 @@ impl Fuse {
             Ok((time, attr)) => reply.attr(&time, &attr),
             Err(errno) => reply.error(Errno::from_i32(errno)),
         }
-    }
-
-    /// For a call that may have to wait.
-    fn wait_for(
-        &self,
-        request: &Request,
-        work: impl FnOnce(&mut Core) -> Result<Outcome, Refusal>,
-        reply: impl FnOnce(Result<Vec<u8>, i32>) + Send + 'static,
-    ) {
-        self.shared.call(|state| {
-            state.core.set_caller(self.user(request));
-            let outcome = work(&mut state.core);
-            state.answer(Caller::Fuse(request.request_id().0), outcome, Box::new(reply));
-        });
     }
 }
 
@@ -297,7 +235,7 @@ impl Filesystem for Fuse {
     ) {
         let created = self.call(request, |State { core, .. }| {
             let node = core.create(node(dir)?, name.as_bytes())?;
-            Ok((core.open(node, flags)?, node, self.attr(core, node)))
+            Ok((core.open(node, flags)?, node, self.attributes.of(core, node)))
         });
         match created {
             Ok((id, node, attr)) => reply.created(
@@ -352,14 +290,10 @@ impl Filesystem for Fuse {
             return reply.error(Errno::EINVAL);
         }
         let nonblocking = flags.0 & libc::O_NONBLOCK != 0;
-        self.wait_for(
-            request,
-            |core| core.read(HandleId(handle.0), offset, size as usize, nonblocking),
-            |result| match result {
-                Ok(bytes) => reply.data(&bytes),
-                Err(errno) => reply.error(Errno::from_i32(errno)),
-            },
-        );
+        let mut locked = self.lock(request);
+        let outcome =
+            locked.state.core.read(HandleId(handle.0), offset, size as usize, nonblocking);
+        locked.answer(caller(request), outcome, Reply::Data(reply));
     }
 
     fn write(
@@ -374,17 +308,12 @@ impl Filesystem for Fuse {
         _: Option<LockOwner>,
         reply: ReplyWrite,
     ) {
-        self.shared.call(|state| {
-            let nonblocking = flags.0 & libc::O_NONBLOCK != 0;
-            let written = state.core.write_with(HandleId(handle.0), offset, bytes, nonblocking);
-            let count = written.as_ref().map_or(0, |written| written.count as u32);
-            let outcome = written.map(|written| written.outcome());
-            let reply = move |result: Result<Vec<u8>, i32>| match result {
-                Ok(unwritten) => reply.written(count.saturating_sub(unwritten.len() as u32)),
-                Err(errno) => reply.error(Errno::from_i32(errno)),
-            };
-            state.answer(Caller::Fuse(request.request_id().0), outcome, Box::new(reply));
-        });
+        let nonblocking = flags.0 & libc::O_NONBLOCK != 0;
+        let mut locked = self.lock(request);
+        let written = locked.state.core.write_with(HandleId(handle.0), offset, bytes, nonblocking);
+        let count = written.as_ref().map_or(0, |written| written.count as u32);
+        let outcome = written.map(|written| written.outcome());
+        locked.answer(caller(request), outcome, Reply::Written(reply, count));
     }
 
     /// Comes with each `close(2)`, which ends the process's record locks on the file. It can fall
@@ -427,11 +356,9 @@ impl Filesystem for Fuse {
         _datasync: bool,
         reply: ReplyEmpty,
     ) {
-        self.wait_for(
-            request,
-            |core| core.fsync(HandleId(handle.0)),
-            |result| acknowledge(reply, result),
-        );
+        let mut locked = self.lock(request);
+        let outcome = locked.state.core.fsync(HandleId(handle.0));
+        locked.answer(caller(request), outcome, Reply::Empty(reply));
     }
 
     fn flock(
@@ -446,11 +373,9 @@ impl Filesystem for Fuse {
         reply: ReplyEmpty,
     ) {
         let span = Span::whole(files::LockOwner::Flock(handle.0));
-        self.wait_for(
-            request,
-            |core| set_lock(core, handle, span, kind, pid, may_wait),
-            |result| acknowledge(reply, result),
-        );
+        let mut locked = self.lock(request);
+        let outcome = set_lock(&mut locked.state.core, handle, span, kind, pid, may_wait);
+        locked.answer(caller(request), outcome, Reply::Empty(reply));
     }
 
     fn setlk(
@@ -467,11 +392,9 @@ impl Filesystem for Fuse {
         reply: ReplyEmpty,
     ) {
         let span = Span { owner: files::LockOwner::Record(owner.0), first, last };
-        self.wait_for(
-            request,
-            |core| set_lock(core, handle, span, kind, pid, may_wait),
-            |result| acknowledge(reply, result),
-        );
+        let mut locked = self.lock(request);
+        let outcome = set_lock(&mut locked.state.core, handle, span, kind, pid, may_wait);
+        locked.answer(caller(request), outcome, Reply::Empty(reply));
     }
 
     fn getlk(
@@ -501,14 +424,9 @@ impl Filesystem for Fuse {
     }
 
     fn opendir(&self, request: &Request, inode: INodeNo, _: OpenFlags, reply: ReplyOpen) {
-        self.wait_for(
-            request,
-            |core| core.open_dir(node(inode)?),
-            |result| match result {
-                Ok(_) => reply.opened(FileHandle(0), FopenFlags::empty()),
-                Err(errno) => reply.error(Errno::from_i32(errno)),
-            },
-        );
+        let mut locked = self.lock(request);
+        let outcome = node(inode).and_then(|dir| locked.state.core.open_dir(dir));
+        locked.answer(caller(request), outcome, Reply::Directory(reply));
     }
 
     fn readdir(
