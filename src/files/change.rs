@@ -8,7 +8,7 @@ use crate::panel::{LevelChange, Panel, Percents, Timed, User, WriteNumber};
 use crate::screen::draw::Drawing;
 use crate::screen::{CursorStyle, KnobNames, Picture, Priority, Wrap};
 
-/// All that decides which files there are, and which values they take.
+/// All that decides which files there are, and what their values mean.
 #[derive(Clone, Copy)]
 pub struct Facts<'a> {
     pub display: &'a Capabilities,

@@ -49,7 +49,7 @@ enum PendingOff {
 
 /// Outputs are numbered from 1.
 pub struct Outputs {
-    pending: BTreeMap<u8, PendingOff>,
+    offs: BTreeMap<u8, PendingOff>,
     states: Vec<State>,
     /// What shared pins are used for. None until that is set, or an output is switched.
     pins: Option<Pins>,
@@ -57,7 +57,7 @@ pub struct Outputs {
 
 impl Outputs {
     pub(super) fn new(count: u8) -> Outputs {
-        Outputs { pending: BTreeMap::new(), states: vec![State::Assumed; count.into()], pins: None }
+        Outputs { offs: BTreeMap::new(), states: vec![State::Assumed; count.into()], pins: None }
     }
 
     pub fn is_on(&self, number: u8) -> bool {
@@ -76,15 +76,14 @@ impl Outputs {
     /// The outputs that would stay on against their files, were lcdfs to end this moment.
     pub fn at_risk(&self) -> Vec<u8> {
         let mut numbers = self.numbers(State::is_timed);
-        numbers.extend(self.pending.keys());
+        numbers.extend(self.offs.keys());
         numbers.sort_unstable();
         numbers
     }
 
     /// The outputs whose "off" has not gone onto the wire.
     pub fn unsent_offs(&self) -> Vec<u8> {
-        let unsent =
-            self.pending.iter().filter(|(_, pending)| !matches!(pending, PendingOff::Sent(_)));
+        let unsent = self.offs.iter().filter(|(_, off)| !matches!(off, PendingOff::Sent(_)));
         unsent.map(|(&number, _)| number).collect()
     }
 
@@ -103,16 +102,16 @@ impl Outputs {
 
     pub(super) fn deadline(&self) -> Option<Instant> {
         let end = |state: &State| if let State::OnUntil(end) = state { Some(*end) } else { None };
-        let settled = |pending: &PendingOff| {
-            if let PendingOff::Sent(time) = pending { Some(*time) } else { None }
+        let settled = |off: &PendingOff| {
+            if let PendingOff::Sent(time) = off { Some(*time) } else { None }
         };
-        self.states.iter().filter_map(end).chain(self.pending.values().filter_map(settled)).min()
+        self.states.iter().filter_map(end).chain(self.offs.values().filter_map(settled)).min()
     }
 
     /// The display has gone. Time runs on meanwhile, so the timers of unsent outputs start too.
     pub(super) fn note_loss(&mut self, now: Instant) {
         self.start_timers(now, |_| true);
-        self.pending.values_mut().for_each(|pending| *pending = PendingOff::Unsent);
+        self.offs.values_mut().for_each(|off| *off = PendingOff::Unsent);
     }
 
     /// Starts the timers that waited for an operation that passes `is_sent`.
@@ -205,20 +204,13 @@ impl OutputsMut<'_> {
         self.outputs.start_timers(now, |queued| queued == sent);
         let is_server = self.connection.capabilities().transport == Transport::Tcp;
         let settled = now + if is_server { NOTICE_TIME_OF_SERVER } else { NOTICE_TIME };
-        for pending in self
-            .outputs
-            .pending
-            .values_mut()
-            .filter(|pending| **pending == PendingOff::Queued(sent))
-        {
-            *pending = PendingOff::Sent(settled);
+        for off in self.outputs.offs.values_mut().filter(|off| **off == PendingOff::Queued(sent)) {
+            *off = PendingOff::Sent(settled);
         }
     }
 
     pub(super) fn run_timers(&mut self, now: Instant) {
-        self.outputs
-            .pending
-            .retain(|_, pending| !matches!(*pending, PendingOff::Sent(time) if time <= now));
+        self.outputs.offs.retain(|_, off| !matches!(*off, PendingOff::Sent(time) if time <= now));
         self.switch_off(|state| matches!(state, State::OnUntil(end) if end <= now), User::Daemon);
     }
 
@@ -242,17 +234,17 @@ impl OutputsMut<'_> {
 
     fn send(&mut self, number: u8, on: bool, user: User) -> Option<QueuedId> {
         let operation = self.connection.queue(Operation::Output { number, on }, user);
-        if let Some(pending @ PendingOff::Unsent) = self.outputs.pending.get_mut(&number) {
-            *pending = operation.map_or(PendingOff::Unsent, PendingOff::Queued);
+        if let Some(off @ PendingOff::Unsent) = self.outputs.offs.get_mut(&number) {
+            *off = operation.map_or(PendingOff::Unsent, PendingOff::Queued);
         }
         operation
     }
 
     fn switch(&mut self, number: u8, timed: Timed, user: User) {
         if timed != Timed::Off {
-            self.outputs.pending.remove(&number);
+            self.outputs.offs.remove(&number);
         } else if self.outputs.state(number) != State::Off {
-            self.outputs.pending.insert(number, PendingOff::Unsent);
+            self.outputs.offs.insert(number, PendingOff::Unsent);
         }
         let operation = self.send(number, timed != Timed::Off, user);
         if let Some(state) = self.outputs.states.get_mut(usize::from(number).wrapping_sub(1)) {
@@ -275,7 +267,7 @@ impl OutputsMut<'_> {
             self.connection.queue(Operation::Pins(pins), user);
         }
         if self.outputs.pins == Some(Pins::Keypad) {
-            self.outputs.pending.retain(|_, pending| *pending != PendingOff::Unsent);
+            self.outputs.offs.retain(|_, off| *off != PendingOff::Unsent);
         } else {
             for number in self.outputs.numbers(|state| state != State::Assumed) {
                 self.send(number, self.outputs.is_on(number), user);

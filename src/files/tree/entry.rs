@@ -1,7 +1,7 @@
 //! What a row of the table can say about a file.
 
 use super::node::Node;
-use crate::device::{Capabilities, SavedKind};
+use crate::device::SavedKind;
 use crate::files::change::{Change, Facts};
 use crate::files::refusal::{Refusal, Result};
 use crate::files::values::document::Document;
@@ -80,11 +80,8 @@ pub struct Entry {
     pub is_dir: bool,
     pub place: Place,
     pub access: Access,
-    pub needs: fn(&Capabilities) -> bool,
-    /// There must be keys: the display's, or an input device's.
-    pub needs_keys: bool,
-    /// There must be an input device.
-    pub needs_input: bool,
+    /// Whether a mount has it.
+    pub needs: fn(Facts) -> bool,
     /// What the display must be able to save.
     pub saves: Option<SavedKind>,
     pub read: Read,
@@ -117,11 +114,7 @@ pub enum Series {
 
 impl Entry {
     pub fn exists_on(&self, facts: Facts) -> bool {
-        let Facts { display, has_inputs, .. } = facts;
-        (self.needs)(display)
-            && (!self.needs_keys || display.keypad.is_some() || has_inputs)
-            && (!self.needs_input || has_inputs)
-            && self.saves.is_none_or(|kind| display.can_save(kind))
+        (self.needs)(facts) && self.saves.is_none_or(|kind| facts.display.can_save(kind))
     }
 
     pub fn dir(&self) -> &'static str {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::entry::{Access, Entry, Place, Read, Series, Special, Write};
 use super::node::Node;
-use crate::device::{Capabilities, Saved, SavedKind, Wear};
+use crate::device::{Saved, SavedKind, Wear};
 use crate::files::change::{Change, Facts, ScreenChange};
 use crate::files::groups::{
     chars, config, key_map, keypad, levels, outputs, report, saved, screens, text,
@@ -25,8 +25,6 @@ const fn file(path: &'static str, example: &'static str, help: &'static str) -> 
         place: Place::Top,
         access: Access::Group,
         needs: |_| true,
-        needs_keys: false,
-        needs_input: false,
         saves: None,
         read,
         write,
@@ -52,17 +50,13 @@ const fn save(path: &'static str, example: &'static str, help: &'static str) -> 
 }
 
 impl Entry {
-    const fn only(self, needs: fn(&Capabilities) -> bool) -> Entry {
+    const fn only(self, needs: fn(Facts) -> bool) -> Entry {
         Entry { needs, ..self }
     }
+    /// There must be keys: the display's, or an input device's.
     const fn with_keys(self) -> Entry {
-        Entry { needs_keys: true, ..self }
+        self.only(|facts| facts.display.keypad.is_some() || facts.has_inputs)
     }
-
-    const fn with_input(self) -> Entry {
-        Entry { needs_input: true, ..self }
-    }
-
     const fn saves(self, kind: SavedKind) -> Entry {
         Entry { saves: Some(kind), ..self }
     }
@@ -141,8 +135,8 @@ impl Node {
 }
 
 /// Dimming comes and goes all day, so it must not write the display's memory.
-fn can_dim(display: &Capabilities) -> bool {
-    display.brightness.is_some_and(|brightness| brightness.wear == Wear::Never)
+fn can_dim(facts: Facts) -> bool {
+    facts.display.brightness.is_some_and(|brightness| brightness.wear == Wear::Never)
 }
 
 #[rustfmt::skip]
@@ -168,19 +162,19 @@ pub static TABLE: &[Entry] = &[
     file("next_key", "key=$(cat {})", "Waits up to 1 s, and gives one key or nothing.")
         .place(Place::Both).with_keys().reads(Read::NextKey),
     file("contrast", "echo 140 > {}", "0 to 255, or 0% to 100%.")
-        .only(|d| d.contrast.is_some()).setting(|panel, _| panel.levels.contrast().to_string())
+        .only(|it| it.display.contrast.is_some()).setting(|panel, _| panel.levels.contrast().to_string())
         .parse(|value, _| Ok(LevelChange::Contrast(level(value)?).into())),
     file("brightness", "echo 50% > {}", "0 to 255, or 0% to 100%.")
-        .only(|d| d.brightness.is_some()).setting(|panel, _| panel.levels.brightness().to_string())
+        .only(|it| it.display.brightness.is_some()).setting(|panel, _| panel.levels.brightness().to_string())
         .parse(|value, _| Ok(LevelChange::Brightness(level(value)?).into())),
     file("backlight", "echo 30s > {}", "on, off, a time to stay on, or a brightness.")
-        .only(|d| d.light.is_some()).setting(levels::backlight_setting).get(|panel, _| show_switch(panel.levels.is_lit()))
+        .only(|it| it.display.light.is_some()).setting(levels::backlight_setting).get(|panel, _| show_switch(panel.levels.is_lit()))
         .parse(|value, _| levels::parse_backlight(value).map(Change::Level)),
     file("color", "echo 255 128 0 > {}", "The backlight's red, green and blue, or #rrggbb.")
-        .only(|d| d.color.is_some()).setting(levels::color)
+        .only(|it| it.display.color.is_some()).setting(levels::color)
         .parse(|value, _| Ok(LevelChange::Color(levels::parse_color(value)?).into())),
     file("idle_timeout", "echo 10m > {}", "Backlight off after this long without a key. 0 is never.")
-        .only(|d| d.light.is_some()).setting(|panel, _| show_duration(panel.levels.idle_timeout()))
+        .only(|it| it.display.light.is_some()).setting(|panel, _| show_duration(panel.levels.idle_timeout()))
         .parse(|value, _| Ok(LevelChange::IdleTimeout(duration(value)?).into())),
     file("idle_brightness", "echo 10% > {}", "What idle_timeout dims to. 0 is off.")
         .only(can_dim).setting(|panel, _| panel.levels.idle_brightness().to_string())
@@ -200,24 +194,24 @@ pub static TABLE: &[Entry] = &[
     file("marquee_step", "echo 200ms > {}", "Time per step of a scrolling row. With 0, long rows are cut.")
         .setting(|panel, _| show_duration(panel.screens.stage().marquee_step)).shapes_questions()
         .parse(|value, _| Ok(ScreenChange::MarqueeStep(screens::parse_marquee_step(value)?).into())),
-    dir("gpo").only(|d| d.outputs > 0),
+    dir("gpo").only(|it| it.display.outputs > 0),
     file("gpo/N", "echo 200ms > {}", "An output: on, off, or a time to stay on.")
-        .only(|d| d.outputs > 0).get(|panel, node| show_switch(panel.outputs.is_on(node.index as u8))).special(Special::Queues)
+        .only(|it| it.display.outputs > 0).get(|panel, node| show_switch(panel.outputs.is_on(node.index as u8))).special(Special::Queues)
         .parse(|value, _| timed_switch(value).map(Change::Output)),
     file("pins", "echo gpo > {}", "What the shared pins are for: keypad or gpo.")
-        .only(|d| d.shares_pins).setting(outputs::pins).shapes_questions().special(Special::Queues)
+        .only(|it| it.display.shares_pins).setting(outputs::pins).shapes_questions().special(Special::Queues)
         .parse(|value, _| word(value, &outputs::PINS).map(Change::Pins)),
-    dir("leds").only(|d| d.leds.is_some()),
+    dir("leds").only(|it| it.display.leds.is_some()),
     file("leds/N", "echo green > {}", "An LED: off, red, green, amber, or a percentage for each of red and green.")
-        .only(|d| d.leds.is_some()).get(outputs::led).special(Special::Queues)
+        .only(|it| it.display.leds.is_some()).get(outputs::led).special(Special::Queues)
         .parse(|value, _| outputs::parse_led(value).map(Change::Led)),
     dir("chars"),
     file("chars/bank", "echo 1 > {}", "Loads a saved bank, 0 to 4, as chars/0 to chars/7.")
-        .only(|d| d.banks > 0).parse(chars::parse_bank),
+        .only(|it| it.display.banks > 0).parse(chars::parse_bank),
     file("chars/C", "echo 0 10 31 31 14 4 0 0 > {}", "A picture: 0 to 7 (the bytes 0 to 7 in text), or named by its character.")
         .reads(Read::Lines(chars::picture)).document(chars::parse_picture).empties(|| ScreenChange::Undefine.into()),
     file("baud", "echo 9600 > {}", "The speed of the line, on both ends. The display keeps it.")
-        .only(|d| d.has_speed).access(Access::OwnerWrites).get(saved::baud)
+        .only(|it| it.display.has_speed).access(Access::OwnerWrites).get(saved::baud)
         .parse(|value, _| baud(value).map(Change::Speed)),
 
     dir("keypad").with_keys(),
@@ -238,16 +232,16 @@ pub static TABLE: &[Entry] = &[
     file("keypad/turn", "flock {} true", "Empty. Your own questions and menus lock it, to take turns.")
         .with_keys().reads(Read::Lines(|_, _| String::new())).special(Special::PerUser),
     file("keypad/debounce", "echo 80ms > {}", "How long a contact must settle.")
-        .only(|d| d.debounce().is_some()).setting(keypad::debounce).shapes_questions()
+        .only(|it| it.display.debounce().is_some()).setting(keypad::debounce).shapes_questions()
         .parse(|value, facts| keypad::parse_debounce(value, facts).map(Change::Debounce)),
     file("keypad/clear", "echo 1 > {}", "Drops the keys that have not been read.")
         .with_keys().special(Special::Queues)
         .parse(|value, _| switch(value).map(Change::ClearKeys)),
 
-    dir("onewire").only(|d| d.has_sensors).special(Special::Searches),
-    dir("onewire/ID").only(|d| d.has_sensors),
+    dir("onewire").only(|it| it.display.has_sensors).special(Special::Searches),
+    dir("onewire/ID").only(|it| it.display.has_sensors),
     file("onewire/ID/temperature", "cat onewire/*/temperature", "Degrees Celsius. Listing onewire searches the bus.")
-        .only(|d| d.has_sensors).reads(Read::Temperature),
+        .only(|it| it.display.has_sensors).reads(Read::Temperature),
 
     dir("screens"),
     Entry { help: "A screen with its own text, rows, draw, cursor and keys, and these:", example: "mkdir screens/music", ..dir("screens/NAME") },
@@ -264,10 +258,10 @@ pub static TABLE: &[Entry] = &[
         .place(Place::Screen).get(screens::is_held).writes(Write::Hold),
     info("visible", "Whether the screen is on the glass.", screens::visible).place(Place::Screen),
     file("knob", "echo turns > {}", "A knob's steps in this screen's keys: arrows (down, up) or turns (clockwise, anticlockwise).")
-        .place(Place::Screen).with_input().get(screens::knob)
+        .place(Place::Screen).only(|it| it.has_inputs).get(screens::knob)
         .parse(|value, _| Ok(ScreenChange::Knob(word(value, &screens::KNOB_NAMES)?).into())),
 
-    dir("saved").access(Access::OwnerOnly).only(|d| !d.saves.is_empty()),
+    dir("saved").access(Access::OwnerOnly).only(|it| !it.display.saves.is_empty()),
     save("saved/splash", "echo 'Starting up' > {}", "The screen at power-up.")
         .saves(SavedKind::Splash).document(saved::parse_splash),
     save("saved/contrast", "echo 140 > {}", "The contrast at power-up.")
@@ -319,7 +313,7 @@ pub static TABLE: &[Entry] = &[
         .saves(SavedKind::Lock)
         .parse(|value, _| saved::parse_lock(value).map(Change::Save)),
     save("raw", "printf '\\376X' > {}", "Bytes straight to and from the display.")
-        .only(|d| d.takes_raw_bytes).reads(Read::Raw).writes(Write::Raw),
+        .only(|it| it.display.takes_raw_bytes).reads(Read::Raw).writes(Write::Raw),
 
     dir("info"),
     info("info/model", "The model's name.", |panel, _| panel.capabilities().model.name.to_owned()),

@@ -1,0 +1,70 @@
+//! Presets are refused before there is a display just as they would be on it.
+
+use lcdfs::internals::daemon::{Options, Preset};
+use lcdfs::internals::link::Address;
+use support::Bench;
+
+use crate::{HEART, MODELS, named};
+
+#[rustfmt::skip]
+const FILES: &[&str] = &[
+    "", "text", "text/more", "alert", "rows", "rows/1", "rows/01", "rows/3", "draw", "showing", "keys", "contrast",
+    "brightness", "backlight", "color", "cursor", "wrap", "marquee_step", "gpo/1", "gpo/7", "pins", "leds/1", "baud",
+    "chars/0", "chars/8", "chars/♥", "chars/bank", "keypad/debounce", "keypad/press", "keypad/clear", "nothing",
+    "screens/main/priority", "screens/main/hold", "screens/main/knob", "screens/main/rows/2", "screens/other/text",
+    "saved/splash", "saved/banks/0/7", "saved/banks/9/0", "onewire/28-000000000001/temperature", "info/model",
+];
+
+#[rustfmt::skip]
+const VALUES: &[&str] = &[
+    "", " \n", "1", "on\r\n", "300", "5", "17 1", "2s", "1ms", "gpo", "main", "input", "1\nnonsense\n", HEART, "0 10 31",
+    "text 1 1 a\rnonsense",
+];
+
+/// Whether they are taken.
+fn expect_one_verdict(model: &str, presets: &[(&str, &str)]) -> bool {
+    let preset = |&(file, value): &(&str, &str)| Preset {
+        file: file.to_owned(),
+        value: value.to_owned(),
+        origin: "--set".to_owned(),
+        is_for_all: false,
+    };
+    let mut options = Options::new(Address::Serial("/dev/lcd".into()));
+    options.hints = named(model);
+    options.presets = presets.iter().map(preset).collect();
+    let mut lcd = Bench::new(model);
+    let applied = lcd.call(|core| options.presets.iter().try_for_each(|preset| preset.apply(core).map(drop)));
+    let [checked, applied] = [options.check().map(drop), applied.map_err(Into::into)];
+    assert_eq!(format!("{checked:?}"), format!("{applied:?}"), "{model}: {presets:?}");
+    checked.is_ok()
+}
+
+#[test]
+fn each_preset_is_checked_as_it_is_applied() {
+    for model in MODELS {
+        for file in FILES {
+            for value in VALUES {
+                expect_one_verdict(model, &[(file, value)]);
+            }
+        }
+    }
+}
+
+#[test]
+fn limits_and_earlier_presets_count_too() {
+    let long = "x".repeat(5000);
+    let scrolling: String = (1..=5).map(|n| format!("scroll {} 1 2 {}\n", 3 * n - 2, &long[..4000])).collect();
+    let cases: [(&[(&str, &str)], bool); 8] = [
+        (&[("rows/1", &long)], false),
+        (&[("chars/0", &long)], false),
+        (&[("draw", &scrolling)], false),
+        (&[("keypad/map", "A up\nnonsense down\n")], false),
+        (&[("pins", "keypad"), ("gpo/1", "on")], false),
+        (&[("pins", "keypad"), ("gpo/1", "off")], true),
+        (&[("text", "Hello"), ("showing", "main")], true),
+        (&[("text", "Hello"), ("screens/main/priority", "hidden"), ("showing", "main")], false),
+    ];
+    for (presets, is_taken) in cases {
+        assert_eq!(expect_one_verdict("LK162-12", presets), is_taken, "{presets:?}");
+    }
+}
