@@ -10,14 +10,15 @@ use super::refusal::{Refusal, Result};
 use super::tree;
 use super::tree::node::Node;
 use super::waits::{Ending, Outcome, Ticket, Until, Waits};
-use crate::device::{Action, Delivery, InputEvent};
+use crate::device::{Action, Capabilities, Delivery, InputEvent};
 use crate::driver::{Found, Session};
 use crate::panel::{Panel, Setup, User};
 
 /// The panel as a tree of files. The order of calls is:
 ///
 /// 1. `set_time`, and `set_caller` for a call that names a file.
-/// 2. One call: on a name (`names.rs`), on an open file (`access.rs`), or of the daemon's (here).
+/// 2. One call: on a name (`tree/names.rs`), on an open file (`handles/access.rs`), or of the
+///    daemon's (here).
 /// 3. `settle` (`settle.rs`).
 /// 4. `take_finished`, `take_messages` and `deadline`.
 pub struct Core {
@@ -42,6 +43,10 @@ impl Core {
             journal: Journal::new(now),
             caller: User::Owner,
         }
+    }
+
+    pub fn capabilities(&self) -> &Capabilities {
+        self.panel.capabilities()
     }
 
     pub fn set_time(&mut self, now: Instant) {

@@ -1,10 +1,8 @@
 //! Presets are refused before there is a display just as they would be on it.
 
-use lcdfs::internals::daemon::{Options, Preset};
-use lcdfs::internals::link::Address;
-use support::Bench;
+use support::{Bench, Rehearsal, User};
 
-use crate::{HEART, MODELS, named};
+use crate::{HEART, MODELS};
 
 #[rustfmt::skip]
 const FILES: &[&str] = &[
@@ -23,19 +21,15 @@ const VALUES: &[&str] = &[
 
 /// Whether they are taken.
 fn expect_one_verdict(model: &str, presets: &[(&str, &str)]) -> bool {
-    let preset = |&(file, value): &(&str, &str)| Preset {
-        file: file.to_owned(),
-        value: value.to_owned(),
-        origin: "--set".to_owned(),
-        is_for_all: false,
-    };
-    let mut options = Options::new(Address::Serial("/dev/lcd".into()));
-    options.hints = named(model);
-    options.presets = presets.iter().map(preset).collect();
     let mut lcd = Bench::new(model);
-    let applied = lcd.call(|core| options.presets.iter().try_for_each(|preset| preset.apply(core).map(drop)));
-    let [checked, applied] = [options.check().map(drop), applied.map_err(Into::into)];
-    assert_eq!(format!("{checked:?}"), format!("{applied:?}"), "{model}: {presets:?}");
+    let display = lcd.core.capabilities().clone();
+    let mut rehearsal = Rehearsal::new(&display, false, lcd.now());
+    let checked = presets.iter().try_for_each(|(file, value)| rehearsal.preset(file, value));
+    let applied = lcd.call(|core| {
+        core.set_caller(User::Daemon);
+        presets.iter().try_for_each(|(file, value)| core.preset(file, value))
+    });
+    assert_eq!(checked, applied, "{model}: {presets:?}");
     checked.is_ok()
 }
 
