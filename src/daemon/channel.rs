@@ -138,9 +138,8 @@ pub fn sleep(
     fds.extend(
         channel.and_then(|channel| channel.link.descriptor()).map(|fd| PollFd::new(fd, events)),
     );
-    let retry_at = stalled_since.map(|since| match fds.len() > others.len() {
-        true => since + LONGEST_STALL,
-        false => Instant::now() + RETRY_PAUSE,
+    let retry_at = stalled_since.map(|since| {
+        if fds.len() > others.len() { since + LONGEST_STALL } else { Instant::now() + RETRY_PAUSE }
     });
     let deadline = deadline.into_iter().chain(retry_at).min();
     let timeout = deadline.map(|deadline| {

@@ -9,7 +9,7 @@ mod handover;
 mod inputs;
 mod log_queue;
 mod options;
-mod owed;
+mod pending_offs;
 mod presets;
 mod ready;
 mod reopen;

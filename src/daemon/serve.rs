@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::channel::{self, Channel};
 use super::inputs::Inputs;
 use super::options::Options;
-use super::owed::OwedRecord;
+use super::pending_offs::PendingOffs;
 use super::reopen::Reopener;
 use super::signals::{Request, Signals};
 use crate::device::Action;
@@ -27,7 +27,7 @@ pub struct Daemon {
     channel: Option<Channel>,
     reopener: Reopener,
     inputs: Inputs,
-    owed: OwedRecord,
+    pending_offs: PendingOffs,
     /// Read from the link, and not yet given to the core.
     received: Vec<u8>,
     away_since: Option<Instant>,
@@ -40,14 +40,14 @@ impl Daemon {
         channel: Channel,
         reopener: Reopener,
         inputs: Inputs,
-        owed: OwedRecord,
+        pending_offs: PendingOffs,
     ) -> Daemon {
         Daemon {
             shared,
             channel: Some(channel),
             reopener,
             inputs,
-            owed,
+            pending_offs,
             received: Vec::new(),
             away_since: None,
             baud: 0,
@@ -141,7 +141,7 @@ impl Daemon {
         self.shared.turn(Core::abandon_waits);
         let unsent = self.shared.call(|state| state.core.unsent_offs());
         warn_of(&unsent, "at the next mount of this display");
-        self.owed.update(unsent);
+        self.pending_offs.update(unsent);
     }
 
     fn reconnect(&mut self) {
@@ -165,7 +165,7 @@ impl Daemon {
             core.receive(&received);
             (core.advance(), core.is_connected(), core.baud(), core.outputs_at_risk())
         });
-        self.owed.update(at_risk);
+        self.pending_offs.update(at_risk);
         self.baud = baud;
         if is_connected {
             self.away_since = None;

@@ -8,7 +8,7 @@ use super::contact::{Contact, contact, responder};
 use super::error::Error;
 use super::inputs::Inputs;
 use super::options::{Options, Place};
-use super::owed::OwedRecord;
+use super::pending_offs::PendingOffs;
 use super::presets;
 use super::reopen::Reopener;
 use super::serve::Daemon;
@@ -65,8 +65,8 @@ pub fn serve(
         wall_clock: SystemTime::now,
     };
     let mut core = Core::new(found, setup, Instant::now());
-    let owed = OwedRecord::open(display.model.name, &options.address, usb.as_ref());
-    core.inherit_offs(owed.outputs());
+    let pending_offs = PendingOffs::open(display.model.name, &options.address, usb.as_ref());
+    core.inherit_offs(pending_offs.outputs());
     options.keys.iter().for_each(|path| core.add_input(path.display().to_string()));
     if options.buttons.is_some() {
         core.add_simulated_input(Buttons::NAME.to_owned());
@@ -86,7 +86,8 @@ pub fn serve(
     unmount_on_panic(mount.clone());
     let reopener =
         Reopener::new(options.address.clone(), usb, responder(&options.hints), shared.clone());
-    Daemon::new(shared.clone(), channel, reopener, inputs, owed).serve(&mount, signals, options);
+    Daemon::new(shared.clone(), channel, reopener, inputs, pending_offs)
+        .serve(&mount, signals, options);
     let is_present = shared.call(|state| state.core.is_connected());
     Ok(if is_present { Ending::Present } else { Ending::Away })
 }

@@ -61,8 +61,6 @@ pub struct Driver {
     pacing: Pacing,
     /// A change of speed is running, or was when the display left.
     is_changing_speed: bool,
-    /// Bytes have come, or the link has opened, since the last turn.
-    has_news: bool,
 }
 
 impl Driver {
@@ -70,7 +68,7 @@ impl Driver {
     pub fn new(Found { device, wire }: Found) -> Driver {
         let pacing = wire.lock().pacing();
         let state = State::Present(Box::new(Session::new(device.capabilities(), wire)));
-        Driver { device, state, pacing, is_changing_speed: false, has_news: true }
+        Driver { device, state, pacing, is_changing_speed: false }
     }
 
     pub fn capabilities(&self) -> &Capabilities {
@@ -129,9 +127,9 @@ impl Driver {
         }
     }
 
+    /// A turn must follow.
     pub fn receive(&mut self, bytes: &[u8]) {
         self.wire().into_iter().for_each(|wire| wire.lock().receive(bytes));
-        self.has_news = true;
     }
 
     pub fn hear_link(&self, delivery: Delivery) {
@@ -142,7 +140,7 @@ impl Driver {
 
     pub fn link_opened(&mut self, now: Instant) {
         let search = Search::new(self.pacing, now, |wire| self.device.reconnect(wire));
-        (self.state, self.has_news) = (State::Returning(search), true);
+        self.state = State::Returning(search);
     }
 
     pub fn link_lost(&mut self, now: Instant) {
@@ -158,13 +156,12 @@ impl Driver {
 
     pub fn deadline(&self, now: Instant) -> Option<Instant> {
         let wire = self.wire()?.lock();
-        let has_work = self.has_news || self.session().is_some_and(Session::has_news);
+        let has_work = self.session().is_some_and(Session::has_news);
         if has_work && !wire.is_congested() { Some(now) } else { wire.deadline() }
     }
 
     /// Does all that can be done now.
     pub fn advance(&mut self, now: Instant, wanted: &Wanted) -> (Vec<Action>, Vec<Event>) {
-        self.has_news = false;
         let (mut actions, events) = match &mut self.state {
             State::Away => (Vec::new(), Vec::new()),
             State::Returning(search) => match search.advance(now) {
@@ -184,8 +181,8 @@ impl Driver {
         }
         let job_has_ended = events.iter().any(|event| matches!(event, Event::JobDone(..)));
         if let State::Present(session) = &self.state {
-            self.is_changing_speed = matches!(session.running_job(), Some(Job::Speed(_)));
-            if job_has_ended || session.running_job().is_none() {
+            self.is_changing_speed = session.jobs().is_running(|job| matches!(job, Job::Speed(_)));
+            if job_has_ended || session.jobs().running().is_none() {
                 self.pacing = session.wire().lock().pacing();
             }
         }

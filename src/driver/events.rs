@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::settings::Settings;
-use crate::device::{JobResult, Key};
+use crate::device::{Job, JobResult, Key};
 use crate::screen::{Glyphs, View};
 
 pub struct Wanted<'a> {
@@ -46,7 +46,7 @@ pub enum Event {
     Painted(Instant),
     /// Anything may be on the glass, and may have been for a while.
     Erased,
-    JobDone(JobId, JobResult),
+    JobDone(JobId, Job, JobResult),
     /// Input for the holder of `raw`.
     Raw(Vec<u8>),
     /// The display may have dropped its outputs. The driver sends all else again by itself.

@@ -1,13 +1,16 @@
 //! Closes the gap between what is wanted and what any display has. The driver owns only what was
 //! sent. Whenever the wire has room, it borrows what is wanted and sends the cheapest next step.
 
+mod arbiter;
 mod arrival;
 mod code_painter;
 mod connection;
 mod events;
+mod jobs;
 mod painter;
 mod pixel_painter;
 mod pixels;
+mod progress;
 mod queue;
 mod raw;
 mod route;
@@ -15,7 +18,6 @@ mod scrolling;
 mod session;
 mod settings;
 mod slots;
-mod turns;
 
 pub use connection::{Driver, Found, Search};
 pub use events::{Event, JobId, Mark, QueuedId, Wanted};

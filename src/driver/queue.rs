@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::events::QueuedId;
-use crate::device::Operation;
+use crate::device::{Device, Operation, Wire};
 
 struct Queued {
     operation: Operation,
@@ -68,11 +68,11 @@ impl Queue {
         })
     }
 
-    /// Gives `send` each such "off", until it refuses one. They stay in the queue and are sent again
+    /// Sends each such "off", until the device refuses one. They stay in the queue and are sent again
     /// in their turn, since a busy display may miss them.
-    pub fn send_offs_early(&mut self, mut send: impl FnMut(&Operation) -> bool) {
+    pub fn send_offs_early(&mut self, device: &mut dyn Device, wire: &mut Wire) {
         while let Some(queued) = self.next_early_off().and_then(|at| self.waiting.get_mut(at))
-            && send(&queued.operation)
+            && device.extras().is_some_and(|extras| extras.send_urgent(wire, &queued.operation))
         {
             queued.went_early = true;
         }

@@ -14,7 +14,7 @@ const BYTE_REST: Duration = Duration::from_millis(1);
 const STUCK_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, Default)]
-pub enum Phase {
+enum Phase {
     #[default]
     Off,
     /// What was written before the claim goes first.
@@ -29,15 +29,15 @@ pub enum Phase {
 
 #[derive(Debug, Default)]
 pub struct Raw {
-    pub phase: Phase,
-    pub bytes: VecDeque<u8>,
-    pub is_held: bool,
+    phase: Phase,
+    bytes: VecDeque<u8>,
+    is_held: bool,
     /// The holder can read, so all that the display sends is its own.
-    pub is_read: bool,
+    is_read: bool,
     /// The holder has had input since its last write.
-    pub was_read: bool,
+    was_read: bool,
     /// A screen was written after the last raw byte.
-    pub repaint_is_owed: bool,
+    repaint_is_pending: bool,
     /// How many bytes to read over I²C.
     to_fetch: usize,
     sent_at: Option<Instant>,
@@ -50,6 +50,87 @@ impl Raw {
             self.phase,
             Phase::Active | Phase::Over | Phase::Waiting { has_the_glass: true, .. }
         )
+    }
+
+    pub fn has_the_wire(&self) -> bool {
+        matches!(self.phase, Phase::Active)
+    }
+
+    /// Whether the wire is neither lent nor promised.
+    pub fn is_idle(&self) -> bool {
+        matches!(self.phase, Phase::Off | Phase::Over)
+    }
+
+    /// What has to be sent before the user's bytes, if those wait.
+    pub fn awaited_mark(&self) -> Option<Mark> {
+        if let Phase::Waiting { mark, .. } = self.phase { Some(mark) } else { None }
+    }
+
+    pub fn len(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// Whether the next write begins a new claim.
+    fn is_finished(&self) -> bool {
+        self.is_idle() || (!self.is_held && self.bytes.is_empty())
+    }
+
+    /// Whether the glass is to be repainted before the next write, as it would have been soon.
+    pub fn must_repaint_first(&self) -> bool {
+        self.is_finished() && self.has_the_glass() && self.repaint_is_pending
+    }
+
+    /// A new claim waits until all up to `mark` has been sent.
+    pub fn write(&mut self, bytes: &[u8], is_read: bool, mark: Mark) {
+        if self.is_finished() {
+            let has_the_glass = self.has_the_glass() && !self.repaint_is_pending;
+            self.phase = Phase::Waiting { mark, has_the_glass };
+        }
+        self.bytes.extend(bytes);
+        self.is_held = true;
+        self.is_read = is_read;
+        self.repaint_is_pending = false;
+    }
+
+    pub fn release(&mut self) {
+        self.is_held = false;
+    }
+
+    /// Whether it has been used since the last repaint.
+    pub fn is_in_use(&self) -> bool {
+        !matches!(self.phase, Phase::Off)
+    }
+
+    pub fn want_repaint(&mut self) {
+        self.repaint_is_pending = true;
+    }
+
+    pub fn note_repaint(&mut self) {
+        if matches!(self.phase, Phase::Active | Phase::Over) && self.repaint_is_pending {
+            self.phase = Phase::Off;
+        }
+    }
+
+    pub fn begin(&mut self) {
+        self.phase = Phase::Active;
+    }
+
+    /// Gives the wire back once the holder has left. True if the glass is to be repainted now.
+    pub fn end_if_over(&mut self, device: &mut dyn Device) -> bool {
+        if self.has_the_wire() && self.is_finished() {
+            self.phase = Phase::Over;
+            if let Some(extras) = device.extras() {
+                extras.raw_ended(self.was_read);
+            }
+        }
+        matches!(self.phase, Phase::Over) && self.repaint_is_pending
+    }
+
+    /// All that has come in, if that is the holder's.
+    pub fn take_input(&mut self, wire: &mut Wire) -> Option<Vec<u8>> {
+        let input = (self.has_the_wire() && self.is_read).then(|| wire.take_all_input())?;
+        self.was_read |= !input.is_empty();
+        Some(input)
     }
 
     pub fn fetch(&mut self, count: usize) {

@@ -53,14 +53,14 @@ pub struct Change {
 pub struct SentSettings {
     sent: WantedSettings,
     /// The search starts here, so that a flood of one setting starves no other.
-    turn: usize,
+    start: usize,
     /// Counts trips round the list. What was wanted two laps ago has been sent or overtaken.
     pub laps: u64,
 }
 
 impl SentSettings {
     pub fn next(&mut self, wanted: &WantedSettings) -> Option<Change> {
-        let places = (self.turn..KINDS).chain(0..self.turn);
+        let places = (self.start..KINDS).chain(0..self.start);
         let mut changed = places.filter(|&place| wanted[place] != self.sent[place]);
         let change = changed.find_map(|place| Some(Change { place, setting: wanted[place]? }));
         // With nothing to send, both laps are over.
@@ -69,8 +69,8 @@ impl SentSettings {
     }
 
     pub fn record(&mut self, change: Change) {
-        self.laps += u64::from(change.place < self.turn);
-        self.turn = change.place + 1;
+        self.laps += u64::from(change.place < self.start);
+        self.start = change.place + 1;
         self.sent[change.place] = Some(change.setting);
     }
 

@@ -118,7 +118,9 @@ impl Adapter {
     fn lock(&self, address: u8, kind: libc::c_int) -> nix::Result<()> {
         // SAFETY: the structure has only integers.
         let mut range: libc::flock = unsafe { std::mem::zeroed() };
-        (range.l_type, range.l_start, range.l_len) = (kind as _, address.into(), 1);
+        range.l_type = kind as _;
+        range.l_start = address.into();
+        range.l_len = 1;
         fcntl(self.fd(), FcntlArg::F_OFD_SETLK(&range)).map(drop)
     }
 

@@ -74,7 +74,7 @@ impl Panel {
         if self.connection.trouble().is_none() {
             self.reports.push(Report::News(format!("the display is away: {why}")));
         }
-        self.connection.note_loss(why).iter().for_each(|job| self.saves.forget(job));
+        self.connection.note_loss(why);
         self.thermometers.abandon_readings();
         self.outputs.note_loss(now);
         self.focus.note_erased(now);
@@ -152,7 +152,7 @@ impl Panel {
             Event::Painted(time) => self.focus.note_painted(time),
             Event::Erased => self.focus.note_erased(now),
             Event::Sent(sent) => self.outputs_mut().note_sent(sent, now),
-            Event::JobDone(id, result) => self.end_job(id, result),
+            Event::JobDone(id, job, result) => self.end_job(id, job, result),
             Event::Raw(bytes) => self.raw_mut().receive(&bytes),
             Event::Disturbed => self.outputs_mut().resend(now),
             Event::Revived => self.connection.note_revival(),
@@ -168,8 +168,8 @@ impl Panel {
         }
     }
 
-    fn end_job(&mut self, id: JobId, result: JobResult) {
-        let Some(job) = self.connection.end_job(id, &result) else { return };
+    fn end_job(&mut self, id: JobId, job: Job, result: JobResult) {
+        self.connection.note_result(&result);
         let answer = result.map_err(Error::Job);
         let report = match job {
             Job::StartMeasuring(sensor) | Job::ReadTemperature(sensor) => {

@@ -49,8 +49,6 @@ pub struct Connection {
     /// Why the display is away.
     trouble: Option<String>,
     refreshed_at: Instant,
-    /// The jobs that are waiting or running.
-    jobs: Vec<(JobId, Job)>,
     /// Who asked for the newest queued operations. The first of them may have been sent since.
     askers: VecDeque<User>,
     raw_holder: Option<ClientId>,
@@ -66,7 +64,6 @@ impl Connection {
             seen: Seen::default(),
             trouble: None,
             refreshed_at: now,
-            jobs: Vec::new(),
             askers: VecDeque::new(),
             raw_holder: None,
             counters: Counters::default(),
@@ -161,33 +158,26 @@ impl Connection {
             return Err(Error::Stopping);
         }
         self.check_job(&job)?;
-        let id = self.session_mut()?.start(job.clone());
-        self.jobs.push((id, job));
-        Ok(id)
+        Ok(self.session_mut()?.start(job))
     }
 
     /// An equal job that is waiting or running.
     pub(super) fn find_job(&self, job: &Job) -> Option<JobId> {
-        self.jobs.iter().find(|(_, other)| other == job).map(|(id, _)| *id)
+        self.driver.session()?.jobs().iter().find(|(_, other)| *other == job).map(|(id, _)| id)
     }
 
     pub fn has_job(&self, id: JobId) -> bool {
-        self.jobs.iter().any(|(other, _)| *other == id)
-    }
-
-    fn take_job(&mut self, id: JobId) -> Option<Job> {
-        self.jobs.extract_if(.., |(other, _)| *other == id).last().map(|(_, job)| job)
+        self.session().is_ok_and(|session| session.jobs().iter().any(|(other, _)| other == id))
     }
 
     /// Drops a job and returns it, unless it has begun.
     pub(super) fn cancel_job(&mut self, id: JobId) -> Option<Job> {
-        self.driver.session_mut()?.cancel(id).then(|| self.take_job(id))?
+        self.driver.session_mut()?.cancel(id)
     }
 
-    pub(super) fn end_job(&mut self, id: JobId, result: &JobResult) -> Option<Job> {
+    pub(super) fn note_result(&mut self, result: &JobResult) {
         let is_unanswered = *result == Err(Failure::NoAnswer);
         self.counters.unanswered = if is_unanswered { self.counters.unanswered + 1 } else { 0 };
-        self.take_job(id)
     }
 
     pub(super) fn note_revival(&mut self) {
@@ -195,14 +185,14 @@ impl Connection {
     }
 
     pub(super) fn note_return(&mut self, now: Instant) {
-        (self.trouble, self.refreshed_at, self.counters.unanswered) = (None, now, 0);
+        self.trouble = None;
+        self.refreshed_at = now;
+        self.counters.unanswered = 0;
         self.counters.reconnects += 1;
     }
 
-    /// Returns the jobs that were cut short.
-    pub(super) fn note_loss(&mut self, why: &str) -> Vec<Job> {
+    pub(super) fn note_loss(&mut self, why: &str) {
         self.trouble = Some(why.to_owned());
-        self.jobs.drain(..).map(|(_, job)| job).collect()
     }
 
     pub(super) fn stop(&mut self) {

@@ -1,5 +1,5 @@
-//! The devices on the 1-Wire bus. A reading is two jobs with a timer between, so the wire is free
-//! while the probe converts.
+//! The devices on the 1-Wire bus. A measurement is two jobs with a timer between, so the wire is
+//! free while the probe converts.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -13,13 +13,13 @@ const CONVERSION_TIME: Duration = Duration::from_millis(750);
 /// Devices that have an index: the bus's own, and those that scripts have asked for.
 const MAX_KNOWN: usize = 256;
 /// For each user.
-const MAX_READINGS: usize = 64;
+const MAX_MEASUREMENTS: usize = 64;
 const INDEX_MASK: u32 = 0xff_ffff;
 
 /// Degrees Celsius.
 pub type Temperature = Result<f32>;
 
-struct Reading {
+struct Measurement {
     device: SensorId,
     user: User,
     /// Set while the probe converts.
@@ -32,7 +32,7 @@ pub struct Thermometers {
     known: VecDeque<(u32, SensorId)>,
     last_index: u32,
     found: Vec<SensorId>,
-    readings: Vec<Reading>,
+    measurements: Vec<Measurement>,
 }
 
 impl Thermometers {
@@ -73,25 +73,28 @@ impl Thermometers {
         }
     }
 
-    /// Starts a reading, unless one is under way.
+    /// Starts a measurement, unless one is under way.
     pub(super) fn measure(
         &mut self,
         device: SensorId,
         user: User,
         connection: &mut Connection,
     ) -> Result<()> {
-        if self.readings.iter().any(|reading| reading.device == device) {
+        if self.measurements.iter().any(|measurement| measurement.device == device) {
             return Ok(());
         }
-        if !user.has_room(MAX_READINGS, self.readings.iter().map(|reading| reading.user)) {
-            return Err(Error::TooManyReadings(MAX_READINGS));
+        if !user.has_room(
+            MAX_MEASUREMENTS,
+            self.measurements.iter().map(|measurement| measurement.user),
+        ) {
+            return Err(Error::TooManyReadings(MAX_MEASUREMENTS));
         }
         connection.start_job(Job::StartMeasuring(device))?;
-        self.readings.push(Reading { device, user, ready_at: None });
+        self.measurements.push(Measurement { device, user, ready_at: None });
         Ok(())
     }
 
-    /// Takes the answer to one of a reading's jobs. None if the reading goes on.
+    /// Takes the answer to one of a measurement's jobs. None if the measurement goes on.
     pub(super) fn end_step(
         &mut self,
         device: SensorId,
@@ -101,24 +104,27 @@ impl Thermometers {
         let temperature = match answer {
             Ok(Answer::Celsius(celsius)) => Ok(celsius),
             Ok(_) => {
-                let reading = self.readings.iter_mut().find(|reading| reading.device == device)?;
-                reading.ready_at = Some(now + CONVERSION_TIME);
+                let measurement = self
+                    .measurements
+                    .iter_mut()
+                    .find(|measurement| measurement.device == device)?;
+                measurement.ready_at = Some(now + CONVERSION_TIME);
                 return None;
             }
             Err(error) => Err(error),
         };
-        self.readings.retain(|reading| reading.device != device);
+        self.measurements.retain(|measurement| measurement.device != device);
         Some(temperature)
     }
 
-    /// Fetches the results that are ready. Returns the readings that fail at this.
+    /// Fetches the results that are ready. Returns the measurements that fail at this.
     pub(super) fn run_timers(
         &mut self,
         connection: &mut Connection,
         now: Instant,
     ) -> Vec<(SensorId, Error)> {
         let mut failed = Vec::new();
-        self.readings.retain_mut(|Reading { device, ready_at, .. }| {
+        self.measurements.retain_mut(|Measurement { device, ready_at, .. }| {
             if ready_at.take_if(|due| *due <= now).is_some()
                 && let Err(error) = connection.start_job(Job::ReadTemperature(*device))
             {
@@ -131,10 +137,10 @@ impl Thermometers {
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
-        self.readings.iter().filter_map(|reading| reading.ready_at).min()
+        self.measurements.iter().filter_map(|measurement| measurement.ready_at).min()
     }
 
     pub(super) fn abandon_readings(&mut self) {
-        self.readings.clear();
+        self.measurements.clear();
     }
 }

@@ -259,7 +259,7 @@ impl Exchange {
     }
 
     fn send_next(&mut self, wire: &mut Wire) {
-        let (now, patience) = (wire.now(), ANSWER_TIME + self.answer_time());
+        let (now, timeout) = (wire.now(), ANSWER_TIME + self.answer_time());
         let is_in_doubt = match self.phase {
             Phase::InDoubt => !self.waiting.is_empty(),
             Phase::Asked { due } => due <= now,
@@ -279,7 +279,7 @@ impl Exchange {
                 let arrival = send(&first.request);
                 first.tries += 1;
                 first.arrival = Some(arrival);
-                self.phase = Phase::Asked { due: arrival + patience };
+                self.phase = Phase::Asked { due: arrival + timeout };
             }
             (Phase::Pinged { due, .. }, _) if now < *due => {}
             (Phase::Pinged { since, .. }, _) if now >= *since + LONGEST_SILENCE => {
@@ -290,7 +290,7 @@ impl Exchange {
                 self.last_ping = self.last_ping.wrapping_add(1);
                 log::trace!("send Ping({})", self.last_ping);
                 for ping in Command::Ping(self.last_ping).requests() {
-                    *due = send(&ping) + patience;
+                    *due = send(&ping) + timeout;
                     pings.push(ping);
                 }
             }

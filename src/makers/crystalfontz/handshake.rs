@@ -147,8 +147,8 @@ async fn probe(wire: &SharedWire, baud: u32, last_wait: Duration) -> Result<(), 
             is_echoed |= parser.parse(&wire.take_all_input(), wire.now()).contains(&echo);
             is_echoed
         };
-        let patience = if left == 0 { last_wait } else { USUAL_ANSWER_TIME };
-        wire.wait(wire.free_at() + patience, listen).await;
+        let timeout = if left == 0 { last_wait } else { USUAL_ANSWER_TIME };
+        wire.wait(wire.free_at() + timeout, listen).await;
         if is_echoed {
             return Ok(());
         }

@@ -3,16 +3,8 @@
 use std::time::Duration;
 
 use super::controller::Controller;
-use crate::device::{Burst, Target, Wire};
+use crate::device::{Burst, Conversation, Poll, SharedWire, Wire};
 use crate::makers::power::Witness;
-
-/// A bus that does not tell its speed may be this fast.
-const FAST_MODE: u32 = 400_000;
-
-/// Eight bits and an acknowledgement.
-pub fn byte_time(bus_hertz: Option<u32>) -> Duration {
-    Duration::from_secs(9) / bus_hertz.unwrap_or(FAST_MODE).max(1)
-}
 
 /// How many bytes pass on the bus in this time, rounded up.
 pub fn bytes_in(time: Duration, byte_time: Duration) -> usize {
@@ -53,6 +45,8 @@ pub struct Costs {
     pub data: usize,
     /// An instruction between two characters.
     pub instruction: usize,
+    /// How long each of those bytes takes.
+    pub byte_time: Duration,
 }
 
 pub trait Adapter: Send {
@@ -74,21 +68,22 @@ pub trait Adapter: Send {
     fn leave(&mut self, _script: &mut Script) {}
 }
 
+/// Keys on the display's own board.
+pub trait Keys: Send {
+    fn send_releases(&self, on: bool);
+
+    /// Forgets everything, as for a new link.
+    fn reset(&self);
+
+    fn poll_if_due(&self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>>;
+}
+
 /// Bursts that have not been queued yet, each with the rest that must follow it.
 #[derive(Clone, Default)]
 pub struct Script(Vec<(Burst, Duration)>);
 
 impl Script {
-    pub fn write(&mut self, header: Option<u8>, bytes: &[u8]) {
-        self.0.push((Burst::i2c(header, bytes), Duration::ZERO));
-    }
-
-    /// Writes a register of another chip.
-    pub fn write_to(&mut self, chip: u8, (register, value): (u8, u8)) {
-        let burst = Burst {
-            target: Target::I2c { chip: Some(chip), header: Some(register) },
-            bytes: vec![value],
-        };
+    pub fn push(&mut self, burst: Burst) {
         self.0.push((burst, Duration::ZERO));
     }
 

@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use super::adapter::{Adapter, Byte, Script, Start, bytes_in};
-use super::buttons::Buttons;
+use super::adapter::{Adapter, Byte, Keys, Script, Start, bytes_in};
 use super::controller::{BUSY_STARTING, Controller};
 use super::layout::Layout;
 use crate::device::{
@@ -38,7 +37,7 @@ pub struct Display {
     layout: Layout,
     controller: Controller,
     adapter: Box<dyn Adapter>,
-    buttons: Option<Buttons>,
+    keys: Option<Box<dyn Keys>>,
     cursor: CursorStyle,
     is_lit: bool,
     color: [u8; 3],
@@ -53,7 +52,7 @@ impl Display {
         layout: Layout,
         controller: Controller,
         adapter: Box<dyn Adapter>,
-        byte_time: Duration,
+        keys: Option<Box<dyn Keys>>,
     ) -> Display {
         let costs = adapter.costs();
         let clear_instructions = if controller == Controller::Ws0010 { 2 } else { 1 };
@@ -63,11 +62,11 @@ impl Display {
             move_to: costs.instruction,
             home: costs.instruction,
             clear: clear_instructions * costs.instruction
-                + bytes_in(controller.busy_clearing(), byte_time),
+                + bytes_in(controller.busy_clearing(), costs.byte_time),
             autoscroll: None,
         });
         Display {
-            buttons: capabilities.keypad.map(|_| Buttons::default()),
+            keys,
             capabilities,
             addressing,
             layout,
@@ -131,7 +130,7 @@ impl Display {
                 return self.set_display_mode(script);
             }
             Setting::KeyReleases(on) => {
-                return self.buttons.iter().for_each(|buttons| buttons.send_releases(on));
+                return self.keys.iter().for_each(|keys| keys.send_releases(on));
             }
             Setting::Backlight(on) => self.is_lit = on,
             Setting::Color(color) => self.color = color,
@@ -190,7 +189,7 @@ impl Device for Display {
     }
 
     fn reconnect(&mut self, wire: SharedWire) -> Conversation<Result<(), NotFound>> {
-        self.buttons.iter().for_each(Buttons::reset);
+        self.keys.iter().for_each(|keys| keys.reset());
         self.power = PowerWatch::default();
         self.pending_start = None;
         let mut script = self.start(Start::Cold);
@@ -226,13 +225,13 @@ impl Device for Display {
     fn poll(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
         // The poll of a board's buttons shows a power cut by itself.
         if poll == Poll::Now
-            && self.buttons.is_none()
+            && self.keys.is_none()
             && self.power.ask_if_due(&mut wire.lock(), self.adapter.witness())
         {
             return None;
         }
         let Some(start) = self.pending_start else {
-            return self.buttons.as_ref()?.poll_if_due(wire, poll);
+            return self.keys.as_ref()?.poll_if_due(wire, poll);
         };
         let mut locked = wire.lock();
         if !self.power.may_send(&mut locked, self.adapter.witness()) {

@@ -1,6 +1,6 @@
 //! Where each cell of the glass lies in the controller's memory.
 
-use crate::device::{Size, Stretch};
+use crate::device::{OptionError, Size, Stretch};
 
 /// In two-line mode the memory is two lines of this length, and each runs on into the other.
 const LINE_LENGTH: u8 = 40;
@@ -15,21 +15,23 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(size: Size, is_one_line: bool) -> Result<Layout, String> {
+    pub fn new(size: Size, is_one_line: bool) -> Result<Layout, OptionError> {
         let Size { columns, rows } = size;
         let (part, starts) = match (columns, rows) {
             (16, 1) if !is_one_line => (8, vec![0, SECOND_LINE]),
             (_, 1) => (columns, vec![0]),
             _ if is_one_line => {
-                return Err("--wiring one-line is for a single row; add --size 16x1".to_owned());
+                return Err(OptionError(
+                    "--wiring one-line is for a single row; add --size 16x1".to_owned(),
+                ));
             }
             (_, 2) => (columns, vec![0, SECOND_LINE]),
             (..=20, 4) => (columns, vec![0, SECOND_LINE, columns, SECOND_LINE + columns]),
             _ => {
-                return Err(format!(
+                return Err(OptionError(format!(
                     "one HD44780 cannot show {size}; give --size with 1 or 2 rows of up to 40 \
                      columns, or with 4 rows of up to 20"
-                ));
+                )));
             }
         };
         Ok(Layout { has_two_lines: starts.len() > 1, part, starts })

@@ -1,16 +1,12 @@
-//! The HD44780 and its clones on I²C: one chip, with an adapter for each way of reaching it.
+//! The HD44780 and its clones: one chip, with an adapter for each way of reaching it.
 
 mod adapter;
-mod aip31068;
-mod buttons;
 mod controller;
 mod display;
-mod expander;
+mod i2c;
 mod layout;
-mod light;
 mod models;
 mod options;
-mod pins;
 mod wiring;
 
 use crate::device::{

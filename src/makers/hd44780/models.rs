@@ -1,6 +1,6 @@
 //! The table of models, and the names that they are sold under.
 
-use super::buttons;
+use super::i2c::buttons;
 use crate::device::{Alias, Glass, Model, Size};
 
 pub const USUAL_SIZE: Size = Size { columns: 16, rows: 2 };

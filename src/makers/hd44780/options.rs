@@ -1,15 +1,15 @@
 //! What the user may say about an HD44780, which can say nothing about itself.
 
-use super::adapter::{self, Adapter};
-use super::aip31068::Aip31068;
-use super::buttons;
+use super::adapter::{Adapter, Keys};
 use super::controller::Controller;
 use super::display::Display;
-use super::expander::{Chip, Expander};
+use super::i2c::aip31068::Aip31068;
+use super::i2c::expander::{Chip, Expander};
+use super::i2c::light::LightChip;
+use super::i2c::pins::{self, PinMap};
+use super::i2c::{self, buttons};
 use super::layout::Layout;
-use super::light::LightChip;
 use super::models::{AIP31068, MCP23008, MCP23017, USUAL_SIZE, WS0010};
-use super::pins::{self, PinMap};
 use super::wiring::Wiring;
 use crate::device::{Attachment, Capabilities, Light, Model, OptionError, Wear, Words};
 use crate::makers::{mute, roms};
@@ -69,13 +69,15 @@ impl Options {
     }
 
     pub fn into_display(self, bus_hertz: Option<u32>) -> Display {
-        let byte_time = adapter::byte_time(bus_hertz);
+        let byte_time = i2c::byte_time(bus_hertz);
         let adapter: Box<dyn Adapter> = match self.board {
             Board::Expander(chip, pins) => {
                 Box::new(Expander::new(chip, pins, self.controller, byte_time))
             }
             Board::Aip31068(light) => Box::new(Aip31068::new(light, byte_time)),
         };
-        Display::new(self.capabilities, self.layout, self.controller, adapter, byte_time)
+        let keys =
+            self.capabilities.keypad.map(|_| Box::<buttons::Buttons>::default() as Box<dyn Keys>);
+        Display::new(self.capabilities, self.layout, self.controller, adapter, keys)
     }
 }

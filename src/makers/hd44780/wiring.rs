@@ -1,5 +1,7 @@
 //! The words of `--wiring`. Each part of the display takes its own, and none may be left over.
 
+use crate::device::OptionError;
+
 pub struct Wiring {
     words: Vec<String>,
 }
@@ -24,9 +26,9 @@ impl Wiring {
     }
 
     /// Refuses a word that is left over.
-    pub fn finish(self, cure: &str) -> Result<(), String> {
+    pub fn finish(self, cure: &str) -> Result<(), OptionError> {
         self.words
             .first()
-            .map_or(Ok(()), |word| Err(format!("--wiring cannot take {word}; {cure}")))
+            .map_or(Ok(()), |word| Err(OptionError(format!("--wiring cannot take {word}; {cure}"))))
     }
 }

@@ -238,7 +238,8 @@ impl Device for Display {
             (profile.is_new() && profile.answers()).then_some(answer_route),
             profile.has_keys().then_some(Command::AutoTransmit(!(is_i2c && profile.answers()))),
         ];
-        (self.modes, self.cursor) = (modes.into_iter().flatten().collect(), None);
+        self.modes = modes.into_iter().flatten().collect();
+        self.cursor = None;
     }
 
     fn listen(&mut self, wire: &mut Wire) {

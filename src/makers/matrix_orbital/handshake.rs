@@ -39,7 +39,8 @@ async fn accept(remote: &Remote, profile: &Profile) {
     }
     let mut stream = remote.stream();
     stream.hear_input(&mut remote.lock());
-    (stream.profile, stream.unfinished) = (Some(profile.clone()), Unfinished::default());
+    stream.profile = Some(profile.clone());
+    stream.unfinished = Unfinished::default();
 }
 
 /// For a display that is asked nothing.
@@ -84,13 +85,13 @@ async fn read_both_at_once(remote: &Remote, id: u8) -> Result<Option<(u8, Vec<u8
     if version.is_some_and(|version| !is_new_version(version)) {
         remote.stream().listener.expect_old_identity();
     }
-    let patience = version.map_or(Duration::ZERO, |_| ANSWER_TIME);
-    let identity = questions::receive(remote, patience).await;
+    let timeout = version.map_or(Duration::ZERO, |_| ANSWER_TIME);
+    let identity = questions::receive(remote, timeout).await;
     // Late answers to the probe can pass for a version that equals the id.
     let is_clean = remote.stream().listener.strays == 0 && version != Some(id);
     if identity.is_none() || version == Some(id) {
         presume_lost(remote);
-        questions::confirm(remote, &[], questions::PATIENCE).await.ok_or(NotFound::Silent)?;
+        questions::confirm(remote, &[], questions::TIMEOUT).await.ok_or(NotFound::Silent)?;
     }
     Ok(version.zip(identity).filter(|(_, identity)| is_clean && !identity.is_empty()))
 }
@@ -112,7 +113,7 @@ async fn read_each_in_turn(
         let hold = holds_keys.then_some(Command::AutoTransmit(false));
         questions::send(remote, hold.as_slice(), Shape::Empty).await;
         if remote.is_i2c() {
-            questions::receive(remote, questions::PATIENCE).await;
+            questions::receive(remote, questions::TIMEOUT).await;
         }
         identity = read_identity(remote).await;
         if identity.is_some() {
@@ -164,8 +165,8 @@ async fn read_version(remote: &Remote, id: u8) -> Result<Option<u8>, NotFound> {
         let is_over = |listener: &Listener| !listener.is_awaiting() || has_stray(listener);
         questions::listen(remote, remote.free_at() + ANSWER_TIME * 2, is_over).await;
         let had_stray = has_stray(&remote.stream().listener);
-        let patience = if had_stray { ANSWER_TIME } else { Duration::ZERO };
-        version = questions::receive(remote, patience).await.and_then(|mut bytes| bytes.pop());
+        let timeout = if had_stray { ANSWER_TIME } else { Duration::ZERO };
+        version = questions::receive(remote, timeout).await.and_then(|mut bytes| bytes.pop());
         if version == Some(id) {
             // Late answers to the probe can pass for a version that equals the id.
             remote.stream().listener.expect_answer(Shape::Version);
@@ -177,7 +178,7 @@ async fn read_version(remote: &Remote, id: u8) -> Result<Option<u8>, NotFound> {
         }
         presume_lost(remote);
         if is_first_try {
-            questions::confirm(remote, &[], questions::PATIENCE).await.ok_or(NotFound::Silent)?;
+            questions::confirm(remote, &[], questions::TIMEOUT).await.ok_or(NotFound::Silent)?;
         }
     }
     Ok(version)

@@ -6,7 +6,7 @@ use super::command::{Command, KeyMode};
 use super::handshake::{SAVE_PAUSE, read_identity};
 use super::listener::{ANSWER_TIME, Shape};
 use super::profile::Profile;
-use super::questions::{self, PATIENCE, Sign};
+use super::questions::{self, Sign, TIMEOUT};
 use super::remote::Remote;
 use super::stream::{RELEASE, Stream};
 use super::{keypad, onewire, probe, speed};
@@ -114,7 +114,8 @@ pub async fn run(remote: &Remote, profile: &Profile, job: &Job) -> JobResult {
         _ => perform(remote, profile, job).await,
     };
     let (now, mut stream) = (remote.now(), remote.stream());
-    (stream.unfinished.zero_save, stream.zero_save_ended) = (false, is_zero_save.then_some(now));
+    stream.unfinished.zero_save = false;
+    stream.zero_save_ended = is_zero_save.then_some(now);
     stream.unfinished.new_speed = None;
     stream.listener.expect_fragment(false);
     if result == Err(Failure::NoAnswer) {
@@ -218,7 +219,7 @@ async fn save(remote: &Remote, profile: &Profile, command: &Command) -> Result<(
         Command::SaveIdentity(_) if profile.is_old() && profile.answers() => {
             remote.pause(SAVE_PAUSE).await;
             questions::send(remote, &[], Shape::Identity).await;
-            questions::receive(remote, PATIENCE).await;
+            questions::receive(remote, TIMEOUT).await;
         }
         _ => {}
     }
@@ -235,10 +236,12 @@ async fn read_back(remote: &Remote, sent: &[u8]) -> Result<(), Failure> {
     let mut stream = remote.stream();
     let is_blank = BLANK_SERIAL_NUMBERS.iter().any(|blank| *blank == *kept);
     stream.has_serial_number |= kept.len() == 2 && !is_blank;
-    match *stream.identity.insert(kept) == sent {
-        true => Ok(()),
-        false if stream.has_serial_number => Err(serial_number_is_set()),
-        false => Err(Failure::Faulty("the display kept its old value; is it locked?".to_owned())),
+    if *stream.identity.insert(kept) == sent {
+        Ok(())
+    } else if stream.has_serial_number {
+        Err(serial_number_is_set())
+    } else {
+        Err(Failure::Faulty("the display kept its old value; is it locked?".to_owned()))
     }
 }
 
@@ -254,7 +257,7 @@ async fn await_ready(remote: &Remote, profile: &Profile, bytes: usize) -> Result
         remote.pause(SAVE_PAUSE).await;
     }
     let poll = keypad::poll(profile);
-    let sign = questions::confirm(remote, poll.as_slice(), saving + PATIENCE).await;
+    let sign = questions::confirm(remote, poll.as_slice(), saving + TIMEOUT).await;
     sign.map(drop).ok_or(Failure::NoAnswer)
 }
 
@@ -272,7 +275,7 @@ async fn change_speed(remote: &Remote, profile: &Profile, baud: u32) -> Result<(
     let began = remote.now();
     // It may be busy saving, so the new speed is tried again before the others, and after them.
     let mut id = probe::scan(remote, &[baud, old, baud]).await;
-    let give_up = remote.now() + PATIENCE;
+    let give_up = remote.now() + TIMEOUT;
     // Late answers that are heard at a wrong speed can pass for another id.
     while id != profile.id && remote.now() < give_up {
         remote.set_speed(baud).await;
@@ -290,12 +293,13 @@ async fn change_speed(remote: &Remote, profile: &Profile, baud: u32) -> Result<(
         // A display that has stalled answers all that it was asked meanwhile.
         questions::listen(remote, remote.free_at() + ANSWER_TIME, |_| false).await;
     }
-    questions::confirm(remote, &[], PATIENCE).await;
+    questions::confirm(remote, &[], TIMEOUT).await;
     // One such answer and half of the end mark pass for a whole mark.
     remote.stream().listener.expect_fragment(has_stalled);
     let found = remote.baud();
     let unfinished = &mut remote.stream().unfinished;
-    (unfinished.speed, unfinished.new_speed) = (None, Some(found));
+    unfinished.speed = None;
+    unfinished.new_speed = Some(found);
     match found {
         found if found == baud => Ok(()),
         found => Err(Failure::Faulty(format!(

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::command::Command;
 use super::listener::{ANSWER_TIME, Listener, is_key};
 use super::profile::Profile;
-use super::questions::{self, PATIENCE, Sign};
+use super::questions::{self, Sign, TIMEOUT};
 use super::remote::{self, Remote};
 use crate::device::Wire;
 
@@ -14,7 +14,7 @@ pub const I2C_READ_BUFFER: usize = 16;
 /// Far more keys than the display can buffer are babble.
 const MAX_KEYS: usize = 32;
 /// How long a display may take to show that it is there, before anything is saved.
-const HOLD_PATIENCE: Duration = Duration::from_secs(3);
+const HOLD_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// A poll where the display has a keypad and sends its answers by itself.
 pub fn poll(profile: &Profile) -> Option<Command> {
@@ -25,7 +25,7 @@ pub fn poll(profile: &Profile) -> Option<Command> {
 pub async fn hold(remote: &Remote, profile: &Profile) -> Option<Sign> {
     let hold = profile.sends_keys_unasked().then_some(Command::AutoTransmit(false));
     let commands: Vec<Command> = hold.into_iter().chain(poll(profile)).collect();
-    questions::confirm(remote, &commands, HOLD_PATIENCE).await
+    questions::confirm(remote, &commands, HOLD_TIMEOUT).await
 }
 
 /// Asks for what was pressed since `hold`, and lets keys come by themselves again. It is all one
@@ -48,7 +48,7 @@ pub async fn release_and_collect(remote: &Remote, profile: &Profile) {
         release(&mut remote.lock(), &mut remote.stream().listener, profile);
         // What follows would overflow a stalled display's buffer. One without a keypad may ignore polls.
         let answers_polls = before > 0;
-        let deadline = remote.free_at() + if answers_polls { PATIENCE } else { ANSWER_TIME };
+        let deadline = remote.free_at() + if answers_polls { TIMEOUT } else { ANSWER_TIME };
         questions::listen(remote, deadline, |listener| listener.polls >= all).await;
         let mut stream = remote.stream();
         let has_stalled = answers_polls && stream.listener.polls < all;

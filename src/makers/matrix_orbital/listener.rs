@@ -17,7 +17,7 @@ pub const ALMOST_EMPTY: u8 = 0xff;
 /// Set on a polled key when more are waiting.
 const MORE: u8 = 0x80;
 
-const MAX_OWED: usize = 32;
+const MAX_PENDING: usize = 32;
 const MAX_OPEN_POLLS: usize = 64;
 /// How long an answer that seems lost is still recognised.
 const LOST_ANSWER_LIFE: Duration = Duration::from_secs(60);
@@ -77,12 +77,12 @@ enum Standing {
 }
 
 #[derive(Debug)]
-struct Owed {
+struct Pending {
     shape: Shape,
     standing: Standing,
 }
 
-impl Owed {
+impl Pending {
     fn is_lost(&self) -> bool {
         matches!(self.standing, Standing::Lost(_))
     }
@@ -98,7 +98,7 @@ enum Fit {
 pub struct Listener {
     /// None until the display has been found. Until then no byte means anything.
     id: Option<u8>,
-    owed: VecDeque<Owed>,
+    pending: VecDeque<Pending>,
     /// Bytes that may be the start of an answer, and when the last of them came.
     undecided: Vec<u8>,
     heard_at: Option<Instant>,
@@ -138,25 +138,25 @@ impl Listener {
     }
 
     pub fn await_answer(&mut self, shape: Shape) {
-        self.owe(shape, Standing::Awaited);
+        self.add_pending(shape, Standing::Awaited);
     }
 
     /// For an answer that nobody waits for.
     pub fn expect_answer(&mut self, shape: Shape) {
-        self.owe(shape, Standing::Unclaimed);
+        self.add_pending(shape, Standing::Unclaimed);
     }
 
-    fn owe(&mut self, shape: Shape, standing: Standing) {
-        if self.owed.len() == MAX_OWED {
-            self.owed.pop_front();
+    fn add_pending(&mut self, shape: Shape, standing: Standing) {
+        if self.pending.len() == MAX_PENDING {
+            self.pending.pop_front();
         }
-        self.owed.push_back(Owed { shape, standing });
+        self.pending.push_back(Pending { shape, standing });
     }
 
     /// An identity of two bytes then need not wait to see whether more follow.
     pub fn expect_old_identity(&mut self) {
-        let identities = self.owed.iter_mut().filter(|owed| owed.shape == Shape::Identity);
-        identities.for_each(|owed| owed.shape = Shape::OldIdentity);
+        let identities = self.pending.iter_mut().filter(|pending| pending.shape == Shape::Identity);
+        identities.for_each(|pending| pending.shape = Shape::OldIdentity);
     }
 
     pub fn expect_polls(&mut self, count: usize) {
@@ -191,29 +191,32 @@ impl Listener {
     }
 
     pub fn is_awaiting(&self) -> bool {
-        self.owed.iter().any(|owed| owed.standing == Standing::Awaited)
+        self.pending.iter().any(|pending| pending.standing == Standing::Awaited)
     }
 
-    /// The answers stay owed, so that they are no keys if they come late.
+    /// The answers stay pending, so that they are no keys if they come late.
     pub fn stop_waiting(&mut self) {
         if self.is_awaiting() {
             self.undecided.clear();
         }
-        let awaited = self.owed.iter_mut().filter(|owed| owed.standing == Standing::Awaited);
-        awaited.for_each(|owed| owed.standing = Standing::Unclaimed);
+        let awaited =
+            self.pending.iter_mut().filter(|pending| pending.standing == Standing::Awaited);
+        awaited.for_each(|pending| pending.standing = Standing::Unclaimed);
     }
 
-    /// What is owed now will not be taken for the answer to a later question.
+    /// What is pending now will not be taken for the answer to a later question.
     pub fn presume_lost(&mut self, now: Instant) {
         self.stop_waiting();
-        let unclaimed = self.owed.iter_mut().filter(|owed| owed.standing == Standing::Unclaimed);
-        unclaimed.for_each(|owed| owed.standing = Standing::Lost(now + LOST_ANSWER_LIFE));
+        let unclaimed =
+            self.pending.iter_mut().filter(|pending| pending.standing == Standing::Unclaimed);
+        unclaimed.for_each(|pending| pending.standing = Standing::Lost(now + LOST_ANSWER_LIFE));
     }
 
     /// Sorts `input`. The bytes of one answer come less than `gap` apart. Returns when to call
     /// again even if nothing more comes.
     pub fn hear(&mut self, input: &[u8], now: Instant, gap: Duration) -> Option<Instant> {
-        self.owed.retain(|owed| !matches!(owed.standing, Standing::Lost(until) if until <= now));
+        self.pending
+            .retain(|pending| !matches!(pending.standing, Standing::Lost(until) if until <= now));
         if input.is_empty() {
             self.decide(self.heard_at.is_none_or(|heard| heard + gap <= now));
         } else if !self.is_raw_answer(now, gap) {
@@ -225,9 +228,8 @@ impl Listener {
     }
 
     fn is_raw_answer(&mut self, now: Instant, gap: Duration) -> bool {
-        let end = |answer: &RawAnswer| match answer.has_begun {
-            true => answer.due_by,
-            false => answer.due_by + LOST_ANSWER_LIFE,
+        let end = |answer: &RawAnswer| {
+            if answer.has_begun { answer.due_by } else { answer.due_by + LOST_ANSWER_LIFE }
         };
         let answer = self.raw_answer.filter(|answer| now < end(answer) && !self.is_awaiting());
         self.raw_answer = answer.map(|answer| {
@@ -239,7 +241,7 @@ impl Listener {
     }
 
     fn push(&mut self, byte: u8) {
-        let may_be_data = self.candidates().any(|(_, owed)| owed.shape.may_hold_any_byte());
+        let may_be_data = self.candidates().any(|(_, pending)| pending.shape.may_hold_any_byte());
         if byte >= ALMOST_FULL && !may_be_data {
             return self.unasked.push(byte);
         }
@@ -251,11 +253,13 @@ impl Listener {
     }
 
     /// The answers that may come next, the likeliest first. None overtakes one that is awaited.
-    fn candidates(&self) -> impl Iterator<Item = (usize, &Owed)> {
-        let is_lost = |(_, owed): &(usize, &Owed)| owed.is_lost();
-        let awaited = self.owed.iter().position(|owed| owed.standing == Standing::Awaited);
-        let due = self.owed.iter().enumerate().take(awaited.map_or(MAX_OWED, |index| index + 1));
-        due.filter(move |item| !is_lost(item)).chain(self.owed.iter().enumerate().filter(is_lost))
+    fn candidates(&self) -> impl Iterator<Item = (usize, &Pending)> {
+        let is_lost = |(_, pending): &(usize, &Pending)| pending.is_lost();
+        let awaited = self.pending.iter().position(|pending| pending.standing == Standing::Awaited);
+        let due =
+            self.pending.iter().enumerate().take(awaited.map_or(MAX_PENDING, |index| index + 1));
+        due.filter(move |item| !is_lost(item))
+            .chain(self.pending.iter().enumerate().filter(is_lost))
     }
 
     /// Once the line `is_quiet`, a short answer no longer waits to see whether it is a longer one.
@@ -271,8 +275,9 @@ impl Listener {
     fn decide(&mut self, is_quiet: bool) {
         while !self.undecided.is_empty() {
             let first_fit = |is_quiet: bool| {
-                let fit =
-                    |(index, owed): (usize, &Owed)| Some((index, self.fit(owed.shape, is_quiet)?));
+                let fit = |(index, pending): (usize, &Pending)| {
+                    Some((index, self.fit(pending.shape, is_quiet)?))
+                };
                 self.candidates().find_map(fit)
             };
             match first_fit(is_quiet).or_else(|| first_fit(false)) {
@@ -288,22 +293,22 @@ impl Listener {
     }
 
     fn is_worth_a_wait(&self, index: usize) -> bool {
-        self.is_awaiting() && self.owed.get(index).is_some_and(|owed| !owed.is_lost())
+        self.is_awaiting() && self.pending.get(index).is_some_and(|pending| !pending.is_lost())
     }
 
     fn take_answer(&mut self, index: usize, length: usize) {
         let answer = self.undecided.drain(..length + 2).take(length).collect();
         self.marks += 1;
-        let Some(Owed { standing, shape }) = self.owed.remove(index) else { return };
+        let Some(Pending { standing, shape }) = self.pending.remove(index) else { return };
         if standing == Standing::Awaited {
             self.answers.push(answer);
         }
         if !matches!(standing, Standing::Lost(_)) {
             // The display answers in order, so the earlier ones will never come. A lost one of the
-            // same shape stays owed, since this may have been it.
-            let later = self.owed.split_off(index);
-            self.owed.retain(|owed| owed.is_lost() && owed.shape == shape);
-            self.owed.extend(later);
+            // same shape stays pending, since this may have been it.
+            let later = self.pending.split_off(index);
+            self.pending.retain(|pending| pending.is_lost() && pending.shape == shape);
+            self.pending.extend(later);
         }
     }
 
@@ -316,18 +321,18 @@ impl Listener {
         if is_polled {
             self.has_keys_left = self.open_polls == 0 && byte & MORE != 0;
         }
-        let awaited = self.owed.iter().find(|owed| owed.standing == Standing::Awaited);
+        let awaited = self.pending.iter().find(|pending| pending.standing == Standing::Awaited);
         let is_in_doubt = if Some(byte) == self.id {
-            self.expects_fragment || !(self.owed.is_empty() || byte.is_ascii_uppercase())
+            self.expects_fragment || !(self.pending.is_empty() || byte.is_ascii_uppercase())
         } else {
             // Keys are held back while data is awaited, so this is a piece of a damaged answer.
-            awaited.is_some_and(|owed| owed.shape != Shape::Empty)
+            awaited.is_some_and(|pending| pending.shape != Shape::Empty)
         };
         if byte >= ALMOST_FULL {
             self.unasked.push(byte);
         } else if !is_in_doubt && byte != 0 {
             // A key that came by itself may have been counted as the answer to this one's poll.
-            let may_be_polled = is_polled || !self.owed.is_empty();
+            let may_be_polled = is_polled || !self.pending.is_empty();
             self.unasked.push(if may_be_polled { byte & !MORE } else { byte });
         }
     }

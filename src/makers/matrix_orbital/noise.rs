@@ -56,7 +56,8 @@ impl Noise {
                 self.warnings = self.warnings.saturating_add(1);
                 self.paused_until.get_or_insert(now + LONGEST_FLOW_PAUSE);
             } else if byte == ALMOST_EMPTY {
-                (self.paused_until, self.warnings) = (None, 0);
+                self.paused_until = None;
+                self.warnings = 0;
             }
         }
         if self.paused_until.take_if(|until| *until <= now).is_some() {

@@ -65,9 +65,9 @@ pub async fn wake_at_other_speeds(remote: &Remote) -> Option<u8> {
     None
 }
 
-async fn wake_within(remote: &Remote, patience: Duration) -> Option<u8> {
+async fn wake_within(remote: &Remote, timeout: Duration) -> Option<u8> {
     remote.send(if remote.is_i2c() { &[Command::AnswerOverI2c] } else { &WAKE_UP }).await;
-    ask_type_within(remote, patience).await
+    ask_type_within(remote, timeout).await
 }
 
 /// New firmware that was last used over I²C answers there until it is told otherwise, which
@@ -79,13 +79,13 @@ pub async fn ask_type(remote: &Remote) -> Option<u8> {
     ask_type_within(remote, ANSWER_TIME).await
 }
 
-async fn ask_type_within(remote: &Remote, patience: Duration) -> Option<u8> {
+async fn ask_type_within(remote: &Remote, timeout: Duration) -> Option<u8> {
     remote.lock().take_all_input();
     // Twice, since the first may only complete what an earlier speed left in the display.
     remote.send(&[Command::ReadType]).await;
     remote.pause(remote.byte_time() * 2).await;
     remote.send(&[Command::ReadType]).await;
-    let mut heard = vec![remote.read_answer(patience).await?];
+    let mut heard = vec![remote.read_answer(timeout).await?];
     if remote.transport.is_relayed() {
         skip_greeting(remote, &mut heard).await;
     }

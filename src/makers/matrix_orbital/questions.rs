@@ -7,7 +7,7 @@ use super::listener::{ANSWER_TIME, Listener, Shape};
 use super::remote::Remote;
 
 /// How long a display may stall before a request fails.
-pub const PATIENCE: Duration = Duration::from_secs(5);
+pub const TIMEOUT: Duration = Duration::from_secs(5);
 
 pub const END_MARK: [Command; 2] = [Command::ReadType, Command::ReadType];
 
@@ -28,8 +28,8 @@ pub async fn send(remote: &Remote, commands: &[Command], shape: Shape) {
 }
 
 /// The answer to the last question sent, once all that are awaited have come.
-pub async fn receive(remote: &Remote, patience: Duration) -> Option<Vec<u8>> {
-    listen(remote, remote.free_at() + patience, |listener| !listener.is_awaiting()).await;
+pub async fn receive(remote: &Remote, timeout: Duration) -> Option<Vec<u8>> {
+    listen(remote, remote.free_at() + timeout, |listener| !listener.is_awaiting()).await;
     let listener = &mut remote.stream().listener;
     let answer = std::mem::take(&mut listener.answers).pop().filter(|_| !listener.is_awaiting());
     listener.stop_waiting();
@@ -45,18 +45,18 @@ pub async fn ask(remote: &Remote, question: Command, shape: Shape) -> Option<Vec
     }
     send(remote, &[question], shape).await;
     // A search of a full 1-Wire bus is answered with about 450 bytes.
-    receive(remote, PATIENCE + remote.byte_time() * 450).await
+    receive(remote, TIMEOUT + remote.byte_time() * 450).await
 }
 
 /// Waits until the display has carried out all that it was sent, and listens again. `commands` go
 /// before each try, since a display that is writing its memory may take no byte.
-pub async fn confirm(remote: &Remote, commands: &[Command], patience: Duration) -> Option<Sign> {
+pub async fn confirm(remote: &Remote, commands: &[Command], timeout: Duration) -> Option<Sign> {
     let signs = |listener: &Listener| (listener.marks, listener.empty_polls);
     let at_start = signs(&remote.stream().listener);
     let polls = || remote.stream().listener.polls;
     let polls_at_start = polls();
     let mut polls_at_try = polls_at_start;
-    let give_up = remote.free_at() + patience;
+    let give_up = remote.free_at() + timeout;
     let mut pause = ANSWER_TIME;
     let mut seen = at_start;
     send(remote, commands, Shape::Empty).await;

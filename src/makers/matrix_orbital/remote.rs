@@ -86,12 +86,13 @@ impl Remote {
 
     /// The next byte that is not flow control, before the listener is in use. A command that was
     /// cut can leave a display sending flow control for every byte that it gets.
-    pub async fn read_answer(&self, patience: Duration) -> Option<u8> {
-        let deadline = self.free_at() + self.byte_time() + patience;
+    pub async fn read_answer(&self, timeout: Duration) -> Option<u8> {
+        let deadline = self.free_at() + self.byte_time() + timeout;
         while self.now() < deadline {
-            let byte = match self.is_i2c() {
-                true => self.fetch(1).await.pop().filter(|&byte| byte != 0),
-                false => self.take_input(1, deadline).await.pop(),
+            let byte = if self.is_i2c() {
+                self.fetch(1).await.pop().filter(|&byte| byte != 0)
+            } else {
+                self.take_input(1, deadline).await.pop()
             };
             if byte.is_some_and(|byte| !matches!(byte, ALMOST_FULL | ALMOST_EMPTY)) {
                 return byte;

@@ -58,8 +58,11 @@ pub type SharedStream = SharedCell<Stream>;
 impl Stream {
     /// Forgets all that belonged to the last connection.
     pub fn restart(&mut self) {
-        (self.listener, self.noise, self.down) = Default::default();
-        (self.profile, self.mute_since) = (None, None);
+        self.listener = Listener::default();
+        self.noise = Noise::default();
+        self.down.clear();
+        self.profile = None;
+        self.mute_since = None;
     }
 
     pub fn hear_input(&mut self, wire: &mut Wire) {

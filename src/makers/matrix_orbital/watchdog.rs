@@ -32,7 +32,8 @@ impl Watchdog {
     pub fn check(&mut self, wire: &mut Wire, listener: &mut Listener, profile: &Profile) {
         let signs = listener.signs_of_life();
         if std::mem::replace(&mut self.signs, signs) != signs {
-            (self.unanswered, self.due) = (0, None);
+            self.unanswered = 0;
+            self.due = None;
         }
         if wire.bytes_sent() != self.sent {
             self.due.get_or_insert(wire.now() + INTERVAL);
@@ -47,7 +48,8 @@ impl Watchdog {
             listener.expect_polls(poll.iter().len());
             listener.expect_answer(Shape::Empty);
             self.unanswered += 1;
-            (self.sent, self.due) = (wire.bytes_sent(), Some(wire.now() + INTERVAL));
+            self.sent = wire.bytes_sent();
+            self.due = Some(wire.now() + INTERVAL);
         }
         self.due.into_iter().for_each(|due| wire.wake_by(due));
     }

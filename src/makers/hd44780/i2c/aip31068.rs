@@ -3,9 +3,10 @@
 
 use std::time::Duration;
 
-use super::adapter::{Adapter, Byte, Costs, Script, Start};
-use super::controller::{BUSY, Controller};
 use super::light::LightChip;
+use crate::device::Burst;
+use crate::makers::hd44780::adapter::{Adapter, Byte, Costs, Script, Start};
+use crate::makers::hd44780::controller::{BUSY, Controller};
 use crate::makers::power::Witness;
 
 /// A control byte says what all the rest of its message is.
@@ -17,23 +18,27 @@ const FIRST_ADDRESS: u8 = 0x80;
 pub struct Aip31068 {
     light: Option<LightChip>,
     color: [u8; 3],
-    /// The bus is too slow to outrun the chip, so a message may hold many bytes.
-    can_stream: bool,
+    byte_time: Duration,
 }
 
 impl Aip31068 {
     pub fn new(light: Option<LightChip>, byte_time: Duration) -> Aip31068 {
-        Aip31068 { light, color: [255; 3], can_stream: byte_time >= BUSY }
+        Aip31068 { light, color: [255; 3], byte_time }
+    }
+
+    /// The bus is too slow to outrun the chip, so a message may hold many bytes.
+    fn can_stream(&self) -> bool {
+        self.byte_time >= BUSY
     }
 }
 
 impl Adapter for Aip31068 {
     fn costs(&self) -> Costs {
         // Each message starts with the address and a control byte.
-        if self.can_stream {
-            Costs { data: 1, instruction: 5 }
+        if self.can_stream() {
+            Costs { data: 1, instruction: 5, byte_time: self.byte_time }
         } else {
-            Costs { data: 3, instruction: 3 }
+            Costs { data: 3, instruction: 3, byte_time: self.byte_time }
         }
     }
 
@@ -49,10 +54,10 @@ impl Adapter for Aip31068 {
 
     fn write(&mut self, script: &mut Script, byte: Byte) {
         match byte {
-            Byte::Instruction(value) => script.write(Some(INSTRUCTIONS), &[value]),
-            Byte::Data(value) => script.write(Some(DATA), &[value]),
+            Byte::Instruction(value) => script.push(Burst::i2c(Some(INSTRUCTIONS), &[value])),
+            Byte::Data(value) => script.push(Burst::i2c(Some(DATA), &[value])),
         }
-        if !self.can_stream {
+        if !self.can_stream() {
             script.rest(BUSY);
         }
     }

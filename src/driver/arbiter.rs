@@ -1,4 +1,4 @@
-//! Whose turn it is on the wire: a job, a setting, a queued operation, or text. A flood of one kind
+//! Who gets the wire next: a job, a setting, a queued operation, or text. A flood of one kind
 //! starves no other.
 
 /// Settings and queued operations go ahead of text, but after this many bytes of them text gets a
@@ -8,7 +8,7 @@ const URGENT_BURST: usize = 24;
 const URGENT_BEFORE_JOB: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Turn {
+pub enum Lane {
     Job,
     Setting,
     Queued,
@@ -25,7 +25,7 @@ pub struct Ready {
 }
 
 #[derive(Debug, Default)]
-pub struct Turns {
+pub struct Arbiter {
     /// Urgent bytes sent ahead of waiting text, less three for each byte of text.
     urgent_debt: usize,
     /// Settings and queued operations alternate.
@@ -36,38 +36,42 @@ pub struct Turns {
     text_before_job: usize,
 }
 
-impl Turns {
-    pub fn next(&mut self, ready: Ready) -> Option<Turn> {
+impl Arbiter {
+    pub fn next(&mut self, ready: Ready) -> Option<Lane> {
         if !ready.text {
-            (self.urgent_debt, self.text_before_job) = (0, 0);
+            self.urgent_debt = 0;
+            self.text_before_job = 0;
         }
         if !ready.job {
             self.job_overtaken = 0;
         }
-        let is_urgent_turn = self.urgent_debt < URGENT_BURST;
-        let is_job_turn = self.text_before_job == 0
+        let urgent_may_go = self.urgent_debt < URGENT_BURST;
+        let job_may_go = self.text_before_job == 0
             && (self.job_overtaken >= URGENT_BEFORE_JOB || !(ready.setting || ready.queued));
-        if ready.job && is_job_turn {
-            Some(Turn::Job)
-        } else if ready.setting && is_urgent_turn && (self.queued_went_last || !ready.queued) {
-            Some(Turn::Setting)
-        } else if ready.queued && is_urgent_turn {
-            Some(Turn::Queued)
+        if ready.job && job_may_go {
+            Some(Lane::Job)
+        } else if ready.setting && urgent_may_go && (self.queued_went_last || !ready.queued) {
+            Some(Lane::Setting)
+        } else if ready.queued && urgent_may_go {
+            Some(Lane::Queued)
         } else {
-            ready.text.then_some(Turn::Text)
+            ready.text.then_some(Lane::Text)
         }
     }
 
     /// For a job, `cost` is the text that may go before the next one.
-    pub fn record(&mut self, turn: Turn, cost: usize) {
-        match turn {
-            Turn::Job => (self.job_overtaken, self.text_before_job) = (0, cost),
-            Turn::Setting | Turn::Queued => {
+    pub fn record(&mut self, lane: Lane, cost: usize) {
+        match lane {
+            Lane::Job => {
+                self.job_overtaken = 0;
+                self.text_before_job = cost;
+            }
+            Lane::Setting | Lane::Queued => {
                 self.urgent_debt += cost;
                 self.job_overtaken += 1;
-                self.queued_went_last = turn == Turn::Queued;
+                self.queued_went_last = lane == Lane::Queued;
             }
-            Turn::Text => {
+            Lane::Text => {
                 self.urgent_debt = self.urgent_debt.saturating_sub(cost * 3);
                 self.text_before_job = self.text_before_job.saturating_sub(cost);
             }

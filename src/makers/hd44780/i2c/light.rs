@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::adapter::{Script, Start};
-use super::wiring::Wiring;
+use crate::device::{Burst, OptionError, Target};
+use crate::makers::hd44780::adapter::{Script, Start};
+use crate::makers::hd44780::wiring::Wiring;
 
 const AFTER_RESET: Duration = Duration::from_micros(200);
 
@@ -71,7 +72,10 @@ pub struct LightChip {
 
 impl LightChip {
     /// Reads `CHIP:ADDRESS`. No address is ever assumed, since anything may be there.
-    pub fn named(mut wiring: Wiring, display: Option<u8>) -> Result<Option<LightChip>, String> {
+    pub fn named(
+        mut wiring: Wiring,
+        display: Option<u8>,
+    ) -> Result<Option<LightChip>, OptionError> {
         let light = wiring.take(|word| {
             let (name, address) = word.split_once([':', '@', '='])?;
             let kind = KINDS.iter().find(|kind| kind.name == name)?;
@@ -82,18 +86,23 @@ impl LightChip {
         wiring.finish(CURE).map(|()| light)
     }
 
+    fn write(self, script: &mut Script, (register, value): Write) {
+        let target = Target::I2c { chip: Some(self.address), header: Some(register) };
+        script.push(Burst { target, bytes: vec![value] });
+    }
+
     pub fn set_up(self, script: &mut Script, start: Start) {
         if let (Some(reset), Start::Cold) = (self.kind.reset, start) {
-            script.write_to(self.address, reset);
+            self.write(script, reset);
             script.rest(AFTER_RESET);
         }
-        self.kind.set_up.iter().for_each(|&write| script.write_to(self.address, write));
+        self.kind.set_up.iter().for_each(|&write| self.write(script, write));
     }
 
     pub fn set(self, script: &mut Script, color: [u8; 3]) {
         let scale = |level| (u16::from(level) * u16::from(self.kind.brightest)).div_ceil(255) as u8;
         for write in self.kind.levels.into_iter().zip(color.map(scale)).chain(self.kind.latch) {
-            script.write_to(self.address, write);
+            self.write(script, write);
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::adapter::Script;
 use super::expander::{BUTTONS, GPIO, IOCON, PLATE_MODE};
-use crate::device::{Conversation, Heard, Key, Keypad, Poll, SharedCell, SharedWire, Wire};
+use crate::device::{Burst, Conversation, Heard, Key, Keypad, Poll, SharedCell, SharedWire, Wire};
+use crate::makers::hd44780::adapter::Keys;
 
 /// By their pins.
 pub const NAMES: [&str; 5] = ["enter", "right", "down", "up", "left"];
@@ -47,17 +47,16 @@ struct State {
 #[derive(Clone, Default)]
 pub struct Buttons(SharedCell<State>);
 
-impl Buttons {
-    pub fn send_releases(&self, on: bool) {
+impl Keys for Buttons {
+    fn send_releases(&self, on: bool) {
         self.0.lock().sends_releases = on;
     }
 
-    /// Forgets everything, as for a new link.
-    pub fn reset(&self) {
+    fn reset(&self) {
         *self.0.lock() = State::default();
     }
 
-    pub fn poll_if_due(&self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
+    fn poll_if_due(&self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
         let (mut state, mut locked) = (self.0.lock(), wire.lock());
         if poll == Poll::Nothing {
             let has_releases = state.reported != 0;
@@ -73,7 +72,9 @@ impl Buttons {
         }
         Some(Conversation::new(self.clone().poll(wire.clone())))
     }
+}
 
+impl Buttons {
     async fn poll(self, wire: SharedWire) {
         let reading = read(&wire, GPIO).await.map(|port| !port & BUTTONS);
         // After a power cut the registers have other numbers, and every button seems to be down.
@@ -131,9 +132,7 @@ impl State {
 
 async fn read(wire: &SharedWire, register: u8) -> Option<u8> {
     for _ in 0..TRIES {
-        let mut script = Script::default();
-        script.write(Some(register), &[]);
-        script.queue(&mut wire.lock());
+        wire.lock().burst(Burst::i2c(Some(register), &[]), Duration::ZERO);
         if let [value] = wire.read(1, Duration::ZERO).await[..] {
             return Some(value);
         }

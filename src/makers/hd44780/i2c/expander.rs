@@ -3,9 +3,10 @@
 
 use std::time::Duration;
 
-use super::adapter::{Adapter, Byte, Costs, Script, Start, bytes_in};
-use super::controller::{BUSY, BUSY_STARTING, Controller};
 use super::pins::PinMap;
+use crate::device::Burst;
+use crate::makers::hd44780::adapter::{Adapter, Byte, Costs, Script, Start, bytes_in};
+use crate::makers::hd44780::controller::{BUSY, BUSY_STARTING, Controller};
 use crate::makers::power::Witness;
 
 /// The registers of an MCP23008. They are also those of an MCP23017's port A once `BANK` is set.
@@ -47,6 +48,7 @@ pub struct Expander {
     controller: Controller,
     /// How many port values must pass before a strobe, so that the last byte is done when it ends.
     padding: usize,
+    byte_time: Duration,
     /// RS, RW and the data pins, as they were last written.
     levels: u8,
     color: [u8; 3],
@@ -62,6 +64,7 @@ impl Expander {
             pins,
             controller,
             padding,
+            byte_time,
             levels: 0,
             color: [255; 3],
             is_streaming: false,
@@ -103,7 +106,9 @@ impl Expander {
                 (PORT_B | IODIR, 0),
             ],
         };
-        registers.iter().for_each(|&(register, value)| script.write(Some(register), &[value]));
+        registers
+            .iter()
+            .for_each(|&(register, value)| script.push(Burst::i2c(Some(register), &[value])));
         self.is_streaming = true;
     }
 
@@ -116,7 +121,7 @@ impl Expander {
             Chip::Mcp23008 => Some(GPIO),
             Chip::Mcp23017 => Some(PORT_B | GPIO),
         };
-        script.write(register, &[self.port(levels)]);
+        script.push(Burst::i2c(register, &[self.port(levels)]));
         self.levels = levels & !self.pins.e;
     }
 
@@ -163,7 +168,8 @@ impl Adapter for Expander {
     fn costs(&self) -> Costs {
         // RS changes twice around an instruction, and padding carries that for free.
         let data = 4 + self.padding;
-        Costs { data, instruction: if self.padding == 0 { data + 2 } else { data } }
+        let instruction = if self.padding == 0 { data + 2 } else { data };
+        Costs { data, instruction, byte_time: self.byte_time }
     }
 
     fn start(&mut self, script: &mut Script, start: Start) {
@@ -191,7 +197,7 @@ impl Adapter for Expander {
         self.color = color;
         self.put(script, self.levels);
         if self.chip == Chip::Mcp23017 {
-            script.write(Some(GPIO), &[self.port_a()]);
+            script.push(Burst::i2c(Some(GPIO), &[self.port_a()]));
         }
     }
 
@@ -207,7 +213,7 @@ impl Adapter for Expander {
 
     fn leave(&mut self, script: &mut Script) {
         if self.chip != Chip::Pcf8574 && std::mem::take(&mut self.is_streaming) {
-            script.write(Some(IOCON), &[0]);
+            script.push(Burst::i2c(Some(IOCON), &[0]));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Which pin of an expander goes where. Each is kept as its bit of the port, or as 0 if there is none.
 
-use super::wiring::Wiring;
+use crate::device::OptionError;
+use crate::makers::hd44780::wiring::Wiring;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PinMap {
@@ -44,7 +45,7 @@ fn board(name: &str) -> Option<PinMap> {
 
 impl PinMap {
     /// A board's name, or a list of pins, or else `usual`.
-    pub fn named(mut wiring: Wiring, usual: PinMap) -> Result<PinMap, String> {
+    pub fn named(mut wiring: Wiring, usual: PinMap) -> Result<PinMap, OptionError> {
         if let Some(pins) = wiring.take(board) {
             return wiring.finish(CURE).map(|()| pins);
         }
@@ -57,11 +58,12 @@ impl PinMap {
             return Ok(usual);
         }
         if let Some(missing) = bits[..6].iter().position(|&bit| bit == 0) {
-            return Err(format!("--wiring has no pin for {}; {CURE}", names[missing]));
+            return Err(OptionError(format!("--wiring has no pin for {}; {CURE}", names[missing])));
         }
-        match bits.iter().filter(|&&bit| bit != 0).count() == pins.used().count_ones() as usize {
-            true => Ok(pins),
-            false => Err(format!("--wiring gives one pin two uses; {CURE}")),
+        if bits.iter().filter(|&&bit| bit != 0).count() == pins.used().count_ones() as usize {
+            Ok(pins)
+        } else {
+            Err(OptionError(format!("--wiring gives one pin two uses; {CURE}")))
         }
     }
 

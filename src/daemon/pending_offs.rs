@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crate::link::{Address, usb::UsbPort};
 
-pub struct OwedRecord {
+pub struct PendingOffs {
     /// None for a display that does not outlive its mount.
     path: Option<PathBuf>,
     /// What the file holds.
@@ -36,13 +36,13 @@ fn file_name(model: &str, address: &Address, usb: Option<&UsbPort>) -> Option<St
     Some(format!("{}.off", &name[start..]))
 }
 
-impl OwedRecord {
-    pub fn open(model: &str, address: &Address, usb: Option<&UsbPort>) -> OwedRecord {
+impl PendingOffs {
+    pub fn open(model: &str, address: &Address, usb: Option<&UsbPort>) -> PendingOffs {
         let path =
             state_dir().zip(file_name(model, address, usb)).map(|(dir, name)| dir.join(name));
         let text = path.as_ref().and_then(|path| fs::read_to_string(path).ok()).unwrap_or_default();
         let outputs = text.split_whitespace().filter_map(|word| word.parse().ok()).collect();
-        OwedRecord { path, outputs, has_warned: false }
+        PendingOffs { path, outputs, has_warned: false }
     }
 
     pub fn outputs(&self) -> &[u8] {
