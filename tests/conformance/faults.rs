@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use support::sim::{Controls, Counters, Pixels, Simulated, Stored, Variant};
-use support::{Cable, Fault, hints_for};
+use support::sim::{Controls, Counters, Pixels, Stored, Variant};
+use support::{Fault, hints_for};
 
 use crate::rig::{
     Lcd, REFRESH, await_refresh, cable, cells, controls, has, is_long_form, is_one_way, mount,
@@ -66,14 +66,6 @@ fn perform(lcd: &mut Lcd, (file, value): (&str, &str)) {
     }
 }
 
-/// Starts lcdfs again, twice if need be: a cut command can swallow the first start's question.
-fn restart(cable: Cable<dyn Simulated>, variant: &Variant) -> Lcd {
-    cable.mount(&hints_for(variant), REFRESH).unwrap_or_else(|failure| {
-        println!("a second start after byte {}: {}", failure.1.display.counters().bytes, failure.0);
-        mount(failure.1, variant)
-    })
-}
-
 /// Mounts and runs until the fault has struck. Gives the number of steps done.
 fn run_into_fault(variant: &Variant, fault: Fault, byte: u64) -> (Lcd, usize) {
     let mut cable = cable(variant);
@@ -81,8 +73,8 @@ fn run_into_fault(variant: &Variant, fault: Fault, byte: u64) -> (Lcd, usize) {
     let mut lcd = match cable.mount(&hints_for(variant), REFRESH) {
         Ok(lcd) if lcd.cable.fault.is_some() || fault == Fault::PowerCycle => lcd,
         // A link that fails before the mount ends lcdfs, and it is started again.
-        Ok(lcd) => restart(lcd.cable, variant),
-        Err(failure) => restart(failure.1, variant),
+        Ok(lcd) => mount(lcd.cable, variant),
+        Err(failure) => mount(failure.1, variant),
     };
     lcd.settle();
     let mut done = 0;
@@ -110,8 +102,8 @@ fn survive(variant: &Variant, fault: Fault, byte: u64, wanted: &Reference) {
         }
         Fault::PowerCycle => await_refresh(&mut lcd),
         Fault::Kill => {
-            (lcd, done) = (restart(lcd.cable, variant), 0);
-            lcd.settle();
+            lcd = mount(lcd.cable, variant);
+            done = 0;
             if is_one_way(&mut lcd) {
                 // A cut command swallows the new mount's first ones, and no answer reveals it.
                 await_refresh(&mut lcd);

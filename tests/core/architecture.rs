@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// What each folder of `src/` may use. `*` is everything.
 const MAY_USE: &[(&str, &str)] = &[
@@ -25,6 +25,7 @@ const MAY_USE: &[(&str, &str)] = &[
 ];
 
 const MAX_FILES_OF_A_TYPE: usize = 4;
+const MAX_ENTRIES_OF_A_FOLDER: usize = 22;
 
 /// A module's path from the crate's root.
 type Module = Vec<String>;
@@ -175,4 +176,29 @@ fn no_type_has_methods_in_more_than_four_files() {
     assert!(files.values().any(|files| files.len() > 1));
     files.retain(|_, files| files.len() > MAX_FILES_OF_A_TYPE);
     assert!(files.is_empty(), "{files:#?}");
+}
+
+fn folders_in(dir: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(dir).unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.is_dir()).collect()
+}
+
+#[test]
+fn the_top_level_has_five_folders() {
+    let folders = folders_in(Path::new(env!("CARGO_MANIFEST_DIR")));
+    // Cargo tags its own folder, whatever that is called.
+    let sources = folders.iter().filter(|path| !path.join("CACHEDIR.TAG").exists());
+    let names = sources.map(|path| path.file_name().unwrap().to_str().unwrap());
+    let shown = names.filter(|&name| !name.starts_with('.') && name != "target");
+    assert_eq!(BTreeSet::from_iter(shown), ["docs", "scripts", "src", "tests", "udev"].into());
+}
+
+#[test]
+fn no_folder_of_the_source_is_crowded() {
+    let mut folders = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("src")];
+    while let Some(folder) = folders.pop() {
+        let entries = fs::read_dir(&folder).unwrap().count();
+        assert!(entries <= MAX_ENTRIES_OF_A_FOLDER, "{folder:?} has {entries} entries");
+        folders.extend(folders_in(&folder));
+    }
 }

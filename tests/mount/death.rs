@@ -72,12 +72,13 @@ fn a_panic_in_any_thread_unmounts_and_exits_with_1() {
     }
 }
 
-/// The second is held to only in the long form, which wants a quiet machine.
+/// The promise is a second. The quick form allows for a loaded machine, but not for waiting out a
+/// mute display or the saves, which takes longer than either.
 fn expect_a_quick_end(rig: &mut Rig, what: &str) {
     let start = Instant::now();
     assert!(rig.stop(Signal::SIGTERM).success(), "{what}");
     println!("SIGTERM {what}: {:.0?}", start.elapsed());
-    assert!(scaled(true, start.elapsed() < Duration::from_secs(1)), "{what}");
+    assert!(start.elapsed() < Duration::from_millis(scaled(2500, 1000)), "{what}");
     assert!(!is_mounted(&rig.dir));
 }
 

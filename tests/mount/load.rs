@@ -101,15 +101,26 @@ fn crowd(model: &str) {
     rig.expect_glass(&["the last word"]);
 }
 
-/// Runs `step` so many times. After the first few, the daemon must not grow by a megabyte.
-fn expect_flat_memory(rig: &AnyRig, what: &str, steps: usize, mut step: impl FnMut(usize)) {
-    let resident = || rig.daemon.as_ref().unwrap().memory("RssAnon");
-    (0..8).for_each(&mut step);
-    let (before, start) = (resident(), Instant::now());
-    (0..steps).for_each(step);
-    let after = resident();
-    println!("{what}: {before} KiB before, {after} KiB after, in {:.1?}", start.elapsed());
-    assert!(after < before + 1024, "{what}: {before} KiB grew to {after} KiB");
+/// A leak shows in every round of steps, whereas a buffer that fills grows only in the first few.
+/// The long form then takes `long` steps more.
+fn expect_flat_memory(rig: &AnyRig, what: &str, steps: Steps, mut step: impl FnMut(usize)) {
+    let memory = || rig.daemon.as_ref().unwrap().memory("RssAnon");
+    let mut growth = |count: usize| {
+        let before = memory();
+        (0..count).for_each(&mut step);
+        let growth = memory().saturating_sub(before);
+        println!("{what}: {before} KiB, and {growth} KiB more after {count} steps");
+        growth
+    };
+    assert!((0..5).any(|_| growth(steps.round) <= 4), "{what}: it grows in every round");
+    if scaled(false, true) {
+        assert!(growth(steps.long) <= 128, "{what}: it grows in the long run");
+    }
+}
+
+struct Steps {
+    round: usize,
+    long: usize,
 }
 
 fn text_and_opens(model: &str) {
@@ -119,17 +130,18 @@ fn text_and_opens(model: &str) {
         [("lines", "Grüße from a log line, 21°C.\n"), ("no newline", "no end in sight ")]
     {
         let block = line.repeat((1 << 16) / line.len());
-        let blocks = scaled(3 << 19, 1usize << 30).div_ceil(block.len());
+        let steps = Steps { round: 8, long: (1 << 30) / block.len() };
         let mut text = File::create(rig.path("text")).unwrap();
-        let what = format!("{model}: {} MiB, {what}", (blocks * block.len()) >> 20);
-        expect_flat_memory(&rig, &what, blocks, |_| text.write_all(block.as_bytes()).unwrap());
+        let what = format!("{model}, {what}");
+        expect_flat_memory(&rig, &what, steps, |_| text.write_all(block.as_bytes()).unwrap());
         writeln!(text, "{}the end", "\n".repeat(rows)).unwrap();
         rig.expect_glass(&[&vec![""; rows - 1][..], &["the end"]].concat());
     }
 
-    let opens = scaled(1000, 1_000_000);
+    // The least that one of the four kinds could leak in a round is 500 allocations of 32 bytes.
+    let opens = Steps { round: 2000, long: 1_000_000 };
     let watched = if rig.path("keys").exists() { "keys" } else { "errors" };
-    expect_flat_memory(&rig, &format!("{model}: {opens} opens"), opens, |count| match count % 4 {
+    expect_flat_memory(&rig, &format!("{model}, opens"), opens, |count| match count % 4 {
         0 => rig.write("text", count.to_string()),
         1 => drop(File::open(rig.path(watched)).unwrap()),
         2 => {

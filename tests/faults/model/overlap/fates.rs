@@ -7,9 +7,8 @@ pub enum Fate {
     IsDropped,
 }
 
-/// `lines` must be the keys that arrive and some of those that may, in their order.
-#[track_caller]
-pub fn expect_keys(pressed: &[(String, Fate)], lines: &[String], reader: &str) {
+/// Whether `lines` are the keys that arrive and some of those that may, in their order.
+pub fn accounts_for(pressed: &[(String, Fate)], lines: &[String]) -> bool {
     // How many lines the keys so far can account for.
     let mut counts = vec![0];
     for (key, fate) in pressed {
@@ -20,13 +19,18 @@ pub fn expect_keys(pressed: &[(String, Fate)], lines: &[String], reader: &str) {
         counts.sort_unstable();
         counts.dedup();
     }
+    counts.contains(&lines.len())
+}
+
+#[track_caller]
+pub fn expect_keys(pressed: &[(String, Fate)], lines: &[String], reader: &str) {
     let show = |(key, fate): &(String, Fate)| match fate {
         Fate::Arrives => key.clone(),
         Fate::MayArrive => format!("{key}?"),
         Fate::IsDropped => format!("({key})"),
     };
     assert!(
-        counts.contains(&lines.len()),
+        accounts_for(pressed, lines),
         "pressed [{}], and {reader} read [{}]",
         pressed.iter().map(show).collect::<Vec<String>>().join(" "),
         lines.join(" ")

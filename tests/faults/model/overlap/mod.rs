@@ -128,8 +128,10 @@ impl Run {
             Event::Stall(length) if may_stall => {
                 display.stall(now, length);
                 let lets_go = |bytes: &Vec<u8>| bytes.windows(4).any(|it| it == b"\xfe&\xfeA");
-                self.typing.may_overtake |= display.backlog() > 0
-                    && self.lcd.cable.writes.iter().rev().take(2).any(lets_go);
+                let is_letting_go = self.lcd.cable.writes.iter().rev().take(2).any(lets_go);
+                if is_letting_go && self.lcd.display().backlog() > 0 {
+                    self.typing.stalled_releases.push(now..now + length + SLICE * 2);
+                }
                 self.note_stall(length);
             }
             Event::StallAtNextSave(length) if may_stall => {
@@ -244,7 +246,7 @@ impl Run {
         assert!(counters.output_changes <= self.pulses.len() as u64 * 2, "an output moved unasked");
         // What is left of a save that was cut short takes the bytes that follow.
         if self.absences.is_empty() {
-            assert!(counters.saves <= self.saves * 2, "something was saved unasked");
+            assert!(counters.saves <= self.saves, "something was saved unasked");
             assert_eq!(state.brightness, 255, "a save has changed the live value");
         }
     }

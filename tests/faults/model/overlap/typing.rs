@@ -1,13 +1,16 @@
 //! Every key once and in order, and none invented.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use support::sim::Display;
 
-use super::fates::{Fate, expect_keys};
+use super::fates::{Fate, accounts_for, expect_keys};
 
 /// No keypad gives two keys in less time.
 const DEBOUNCE: Duration = Duration::from_millis(52);
+/// How many keys a display can hold back.
+const HELD_KEYS: usize = 10;
 
 #[derive(Default)]
 pub struct Typing {
@@ -17,8 +20,9 @@ pub struct Typing {
     noticed: usize,
     dropped: u64,
     pub ends: Option<Instant>,
-    /// The display has stalled just as it was told to let its keys go, so a new one may come first.
-    pub may_overtake: bool,
+    /// When the display stalled just as it was told to let its keys go. Until it is polled again,
+    /// a new key comes ahead of those that it still holds.
+    pub stalled_releases: Vec<Range<Instant>>,
 }
 
 impl Typing {
@@ -60,12 +64,24 @@ impl Typing {
     }
 
     pub fn check(&self, lines: &[String]) {
-        let (mut pressed, mut lines) = (self.pressed.clone(), lines.to_vec());
-        if self.may_overtake {
-            pressed.sort_by_key(|key| key.0);
-            lines.sort();
-        }
         let named = |&(code, _, fate): &(u8, Instant, Fate)| (char::from(code).to_string(), fate);
-        expect_keys(&pressed.iter().map(named).collect::<Vec<_>>(), &lines, "keys");
+        let pressed: Vec<_> = self.pressed.iter().map(named).collect();
+        let with_a_key_early = |(key, ahead_of): (usize, usize)| {
+            let mut order = pressed.clone();
+            order[ahead_of..=key].rotate_right(1);
+            accounts_for(&order, lines)
+        };
+        if !self.overtakings().any(with_a_key_early) {
+            expect_keys(&pressed, lines, "keys");
+        }
+    }
+
+    /// Each key that may have overtaken, with each held key that it may have come ahead of.
+    fn overtakings(&self) -> impl Iterator<Item = (usize, usize)> {
+        let may_overtake = |&key: &usize| {
+            self.stalled_releases.iter().any(|stall| stall.contains(&self.pressed[key].1))
+        };
+        let keys = (0..self.pressed.len()).filter(may_overtake);
+        keys.flat_map(|key| (key.saturating_sub(HELD_KEYS)..key).map(move |held| (key, held)))
     }
 }
