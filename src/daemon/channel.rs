@@ -9,7 +9,7 @@ use nix::poll::{PollFd, PollFlags, ppoll};
 use nix::sys::time::TimeSpec;
 
 use crate::device::{Action, Delivery};
-use crate::link::{Link, describe};
+use crate::link::{Link, LinkError, describe};
 
 /// A port that takes nothing for this long is dead, since we send no faster than the wire carries.
 const LONGEST_STALL: Duration = Duration::from_secs(2);
@@ -53,7 +53,7 @@ impl Channel {
     }
 
     /// Returns the bytes that the actions asked to be read. An error means that the link is lost.
-    pub fn carry_out(&mut self, actions: Vec<Action>) -> Result<Vec<u8>, String> {
+    pub fn carry_out(&mut self, actions: Vec<Action>) -> Result<Vec<u8>, LinkError> {
         self.backlog.extend(actions);
         let mut fetched = Vec::new();
         while let Some(action) = self.backlog.pop_front() {
@@ -67,7 +67,7 @@ impl Channel {
                     let is_dead = self.stalled_since.get_or_insert_with(Instant::now).elapsed()
                         >= LONGEST_STALL;
                     return if is_dead {
-                        Err("the port has stopped taking bytes".to_owned())
+                        Err(LinkError::new("the port has stopped taking bytes"))
                     } else {
                         Ok(fetched)
                     };
@@ -76,7 +76,7 @@ impl Channel {
                     self.backlog.clear();
                     self.failure = Some(describe(&error));
                 }
-                Err(error) => return Err(describe(&error)),
+                Err(error) => return Err(error.into()),
             }
         }
         Ok(fetched)
@@ -109,16 +109,16 @@ impl Channel {
     }
 
     /// What the display has sent by itself.
-    pub fn read(&mut self) -> Result<Vec<u8>, String> {
+    pub fn read(&mut self) -> Result<Vec<u8>, LinkError> {
         let mut buffer = [0; 512];
         if self.link.descriptor().is_none() {
             return Ok(Vec::new());
         }
         match self.link.read(&mut buffer) {
-            Ok(0) => Err("the link was closed".to_owned()),
+            Ok(0) => Err(LinkError::new("the link was closed")),
             Ok(count) => Ok(buffer[..count].to_vec()),
             Err(error) if is_temporary(&error) => Ok(Vec::new()),
-            Err(error) => Err(describe(&error)),
+            Err(error) => Err(error.into()),
         }
     }
 }

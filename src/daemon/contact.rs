@@ -7,7 +7,7 @@ use super::error::Error;
 use super::signals::Signals;
 use crate::device::{Attachment, Hints, NotFound, Transport, UsbId};
 use crate::driver::{Found, Search};
-use crate::link::{self, Address, Responder, usb};
+use crate::link::{self, Address, LinkError, Responder, usb};
 use crate::makers::{self, Lookup};
 
 /// An open link, and the display that is on it.
@@ -36,7 +36,7 @@ pub(super) fn attachment(address: &Address) -> Attachment {
 
 /// Opens the link and finds the speed and the model. It moves no output and saves nothing.
 pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Contact, Error> {
-    let failure = |why: String| Error::Failed(format!("{address}: {why}"));
+    let failure = |why: LinkError| Error::Failed(format!("{address}: {why}"));
     let mistake = |why| Error::WrongCall(format!("{address}: {why}"));
     let port = address.port().and_then(usb::port_at);
     let attachment = Attachment { usb_id: port.as_ref().map(usb_id), ..attachment(address) };
@@ -50,10 +50,7 @@ pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Co
     let mut search = Search::new(link.pacing(baud), Instant::now(), |wire| lookup.connect(wire));
     let mut channel = Channel::new(link);
     let wire = search.wire().clone();
-    let lost = |why: String| {
-        let has_cure = why.contains(';');
-        failure(if has_cure { why } else { format!("{why}; check the cable") })
-    };
+    let lost = |why: LinkError| failure(why.or_cure("check the cable"));
     loop {
         wire.lock().hear_link(channel.take_delivery());
         let (actions, result) = search.advance(Instant::now());
@@ -64,8 +61,10 @@ pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Co
                 notes.iter().for_each(|note| log::warn!("{note}"));
                 return Ok(Contact { found: Found { device, wire }, channel });
             }
-            Some(Err(NotFound::Silent)) => return Err(failure(silence(transport, named_baud))),
-            Some(Err(not_found)) => return Err(failure(not_found.to_string())),
+            Some(Err(NotFound::Silent)) => {
+                return Err(failure(LinkError::new(silence(transport, named_baud))));
+            }
+            Some(Err(not_found)) => return Err(failure(LinkError::new(not_found.to_string()))),
             None if !fetched.is_empty() => wire.lock().receive(&fetched),
             None => {
                 let deadline = wire.lock().deadline();

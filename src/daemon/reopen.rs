@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::kernel::Shared;
 use crate::link::usb::UsbPort;
-use crate::link::{self, Address, Link, Responder};
+use crate::link::{self, Address, Link, LinkError, Responder};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(20);
 /// The longest pause between looks for a missing port. A look costs next to nothing.
@@ -15,7 +15,7 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(500);
 /// whatever display is on the port.
 const LONGEST_PAUSE_AFTER_PROBING: Duration = Duration::from_secs(8);
 
-type Opened = Result<(Box<dyn Link>, Address), String>;
+type Opened = Result<(Box<dyn Link>, Address), LinkError>;
 
 pub struct Reopener {
     address: Address,
@@ -88,7 +88,7 @@ impl Reopener {
         }
         let opened = match self.attempt.as_ref()?.try_recv() {
             Err(TryRecvError::Empty) => return None,
-            Err(TryRecvError::Disconnected) => Err("no thread could be started".to_owned()),
+            Err(TryRecvError::Disconnected) => Err(LinkError::new("no thread could be started")),
             Ok(opened) => opened,
         };
         self.attempt = None;
@@ -103,7 +103,7 @@ impl Reopener {
 /// old port another device.
 fn open(address: Address, usb: Option<&UsbPort>, baud: u32, responder: Responder) -> Opened {
     let address = match usb {
-        Some(usb) => Address::Serial(usb.find_again().ok_or("it is unplugged")?),
+        Some(usb) => Address::Serial(usb.find_again().ok_or(LinkError::new("it is unplugged"))?),
         None => address,
     };
     Ok((link::open(&address, baud, responder)?, address))

@@ -12,6 +12,7 @@ use super::signals::{Request, Signals};
 use crate::device::Action;
 use crate::files::Core;
 use crate::kernel::{Mount, Shared};
+use crate::link::LinkError;
 
 /// At exit, how long readers get to see their end of file.
 const EXIT_FOR_READERS: Duration = Duration::from_millis(200);
@@ -150,7 +151,7 @@ impl Daemon {
                 self.channel = Some(Channel::new(link));
                 self.shared.turn(|core| core.link_opened(address.to_string()));
             }
-            Some(Err(why)) => drop(self.shared.turn(|core| core.link_lost(&why))),
+            Some(Err(why)) => drop(self.shared.turn(|core| core.link_lost(&why.to_string()))),
             None => {}
         }
     }
@@ -188,12 +189,12 @@ impl Daemon {
         Some(Instant::now())
     }
 
-    fn receive(&mut self, result: Result<Vec<u8>, String>) {
+    fn receive(&mut self, result: Result<Vec<u8>, LinkError>) {
         match result {
             Ok(bytes) => self.received.extend(bytes),
             Err(why) => {
                 self.close();
-                self.shared.turn(|core| core.link_lost(&why));
+                self.shared.turn(|core| core.link_lost(&why.to_string()));
             }
         }
     }

@@ -9,7 +9,7 @@ use i2cdev::core::I2CDevice;
 use i2cdev::linux::{LinuxI2CDevice, LinuxI2CError};
 use nix::fcntl::{FcntlArg, fcntl};
 
-use super::errors::describe;
+use super::errors::{LinkError, describe};
 use super::holders;
 
 // From <linux/i2c-dev.h> and <linux/i2c.h>.
@@ -41,12 +41,12 @@ pub struct Adapter {
 /// Why an adapter cannot be opened. Each sentence names the cause and the cure.
 pub enum Unopened {
     /// A kernel driver or another lcdfs has the address.
-    Taken(String),
-    Unusable(String),
+    Taken(LinkError),
+    Unusable(LinkError),
 }
 
-impl From<Unopened> for String {
-    fn from((Unopened::Taken(why) | Unopened::Unusable(why)): Unopened) -> String {
+impl From<Unopened> for LinkError {
+    fn from((Unopened::Taken(why) | Unopened::Unusable(why)): Unopened) -> LinkError {
         why
     }
 }
@@ -60,9 +60,9 @@ impl Adapter {
             error => Unopened::Unusable(
                 holders::check_device(bus, IF_MISSING).err().unwrap_or_else(|| {
                     let why = describe(&error.into());
-                    format!(
+                    LinkError::new(format!(
                         "this does not work as an I2C bus ({why}); `i2cdetect -l` lists the buses"
-                    )
+                    ))
                 }),
             ),
         })?;
@@ -70,9 +70,9 @@ impl Adapter {
         // SAFETY: the descriptor is open, and the kernel writes one `unsigned long`.
         unsafe { get_functions(device.as_raw_fd(), &mut functions) }.map_err(|errno| {
             let why = errno.desc();
-            Unopened::Unusable(format!(
+            Unopened::Unusable(LinkError::new(format!(
                 "the adapter does not say what it can do ({why}); try another"
-            ))
+            )))
         })?;
         let longest = [(PLAIN_I2C, 8192), (SMBUS_WRITE_I2C_BLOCK, 33), (SMBUS_WRITE_BYTE_DATA, 2)]
             .into_iter()
@@ -124,12 +124,12 @@ impl Adapter {
         fcntl(self.fd(), FcntlArg::F_OFD_SETLK(&range)).map(drop)
     }
 
-    fn claim(&self, address: u8) -> Result<(), String> {
+    fn claim(&self, address: u8) -> Result<(), LinkError> {
         self.lock(address, libc::F_WRLCK).map_err(|_| {
-            format!(
+            LinkError::new(format!(
                 "another lcdfs has the address 0x{address:02x}; use its directory, which \
                  `findmnt -t fuse.lcdfs` shows, or unmount that first"
-            )
+            ))
         })
     }
 
@@ -139,12 +139,12 @@ impl Adapter {
     }
 
     /// Turns to an address, unless a kernel driver or another lcdfs has it.
-    pub fn select(&mut self, address: u8) -> Result<(), String> {
+    pub fn select(&mut self, address: u8) -> Result<(), LinkError> {
         if self.selected != address {
             self.claim(address)?;
             self.device.set_slave_address(address.into()).map_err(|error| match error {
                 LinuxI2CError::Errno(libc::EBUSY) => has_driver(&self.number, address),
-                error => describe(&error.into()),
+                error => io::Error::from(error).into(),
             })?;
             self.selected = address;
         }
@@ -212,11 +212,11 @@ fn number(bus: &Path) -> String {
     number.unwrap_or("BUS").to_owned()
 }
 
-fn has_driver(bus: &str, address: u8) -> String {
+fn has_driver(bus: &str, address: u8) -> LinkError {
     let device = format!("{bus}-{address:04x}");
-    format!(
+    LinkError::new(format!(
         "a kernel driver has the address 0x{address:02x}; if that is the display, remove its \
          dtoverlay line from config.txt and reboot, or run \
          `echo {device} | sudo tee /sys/bus/i2c/devices/{device}/driver/unbind`"
-    )
+    ))
 }

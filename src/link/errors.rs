@@ -1,6 +1,35 @@
-//! Words for the errors of a link.
+//! The errors of a link, and words for them.
 
-use std::io;
+use std::{fmt, io};
+
+/// Why a link cannot be opened, or is lost. It names the cause, and the cure where one is known.
+#[derive(Debug, PartialEq, Eq)]
+pub struct LinkError(String);
+
+impl LinkError {
+    pub fn new(sentence: impl Into<String>) -> LinkError {
+        LinkError(sentence.into())
+    }
+
+    /// Adds a cure, unless it has one.
+    pub fn or_cure(self, cure: &str) -> LinkError {
+        if self.0.contains(';') { self } else { LinkError(format!("{self}; {cure}")) }
+    }
+}
+
+impl From<io::Error> for LinkError {
+    fn from(error: io::Error) -> LinkError {
+        LinkError(describe(&error))
+    }
+}
+
+impl fmt::Display for LinkError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for LinkError {}
 
 /// An error in the system's words, without its number.
 pub fn describe(error: &io::Error) -> String {

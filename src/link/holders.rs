@@ -7,31 +7,33 @@ use std::path::{Path, PathBuf};
 
 use nix::unistd::{AccessFlags, Gid, Group, access};
 
+use super::errors::{LinkError, describe};
+
 /// Fails unless `path` is a device that this user may use. `if_missing` is the cure for that.
-pub fn check_device(path: &Path, if_missing: &str) -> Result<(), String> {
+pub fn check_device(path: &Path, if_missing: &str) -> Result<(), LinkError> {
     let metadata = fs::metadata(path)
-        .map_err(|error| format!("{}; {if_missing}", super::errors::describe(&error)))?;
+        .map_err(|error| LinkError::new(format!("{}; {if_missing}", describe(&error))))?;
     if !metadata.file_type().is_char_device() {
-        return Err(format!("this is not a device; {if_missing}"));
+        return Err(LinkError::new(format!("this is not a device; {if_missing}")));
     }
     if access(path, AccessFlags::R_OK | AccessFlags::W_OK).is_ok() {
         return Ok(());
     }
     let group = Group::from_gid(Gid::from_raw(metadata.gid())).ok().flatten();
     Err(match group.filter(|group| metadata.mode() & 0o060 == 0o060 && group.gid.as_raw() != 0) {
-        Some(Group { name, .. }) => format!(
+        Some(Group { name, .. }) => LinkError::new(format!(
             "permission denied; it belongs to the group {name}, so run `sudo usermod -aG {name} $USER` and log in again"
-        ),
-        None => format!(
+        )),
+        None => LinkError::new(format!(
             "permission denied; run `sudo chgrp dialout {0} && sudo chmod g+rw {0} && sudo usermod -aG dialout $USER` and log in again",
             path.display()
-        ),
+        )),
     })
 }
 
 /// Fails if another process has the port open. Only root sees the files of other users'
 /// processes, so those are judged by what they leave in sight.
-pub fn check_unused(path: &Path) -> Result<(), String> {
+pub fn check_unused(path: &Path) -> Result<(), LinkError> {
     let Ok(device) = fs::canonicalize(path) else { return Ok(()) };
     let own = std::process::id().to_string();
     let lockers = lockers(&[path, &device]);
@@ -52,11 +54,11 @@ pub fn check_unused(path: &Path) -> Result<(), String> {
         };
         if holds {
             let name = fs::read_to_string(process.path().join("comm")).unwrap_or_default();
-            return Err(format!(
+            return Err(LinkError::new(format!(
                 "the port is in use by {} (pid {}); stop that first",
                 name.trim(),
                 process.file_name().display()
-            ));
+            )));
         }
     }
     Ok(())

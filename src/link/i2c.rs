@@ -5,11 +5,11 @@ use std::os::fd::BorrowedFd;
 use std::path::Path;
 
 use super::adapter::{Adapter, Unopened};
-use super::errors::describe;
+use super::errors::{LinkError, describe};
 use super::interface::{Link, Responder};
 use crate::device::{Burst, Pacing};
 
-pub fn open(bus: &Path, address: u8, responder: Responder) -> Result<Box<dyn Link>, String> {
+pub fn open(bus: &Path, address: u8, responder: Responder) -> Result<Box<dyn Link>, LinkError> {
     let mut adapter = Adapter::open(bus, address)?;
     if responder == Responder::Firmware {
         adapter.read(&mut [0]).map_err(|error| unacknowledged(&adapter, address, &error))?;
@@ -22,11 +22,11 @@ pub fn has_chip(bus: &Path, address: u8) -> Result<bool, String> {
     match Adapter::open(bus, address) {
         Ok(mut adapter) => Ok(adapter.read(&mut [0]).is_ok()),
         Err(Unopened::Taken(_)) => Ok(true),
-        Err(Unopened::Unusable(why)) => Err(why),
+        Err(Unopened::Unusable(why)) => Err(why.to_string()),
     }
 }
 
-fn unacknowledged(adapter: &Adapter, address: u8, error: &io::Error) -> String {
+fn unacknowledged(adapter: &Adapter, address: u8, error: &io::Error) -> LinkError {
     // Data sheets and silk screens often give an address with its read bit.
     let halved = match address {
         0x10.. if address.is_multiple_of(2) => {
@@ -34,12 +34,12 @@ fn unacknowledged(adapter: &Adapter, address: u8, error: &io::Error) -> String {
         }
         _ => String::new(),
     };
-    format!(
+    LinkError::new(format!(
         "nothing acknowledges this address, 0x{address:02x} ({}); check the wiring, and write 0x and \
          the number that `i2cdetect -y {}` shows{halved}",
         describe(error),
         adapter.number()
-    )
+    ))
 }
 
 struct I2c {

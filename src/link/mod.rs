@@ -12,18 +12,22 @@ mod tcp;
 pub mod usb;
 
 pub use address::{Address, I2C_ADDRESSES, Location, in_eight_bits};
-pub use errors::describe;
+pub use errors::{LinkError, describe};
 pub use holders::check_unused;
 pub use i2c::has_chip;
 pub use interface::{InnerBus, Link, Responder};
 pub use tcp::TelnetWatch;
 
 /// Opens a link. `baud` is for a serial port, and `responder` for I²C. The error names the cause and the cure.
-pub fn open(address: &Address, baud: u32, responder: Responder) -> Result<Box<dyn Link>, String> {
+pub fn open(
+    address: &Address,
+    baud: u32,
+    responder: Responder,
+) -> Result<Box<dyn Link>, LinkError> {
     match address {
         Address::Serial(path) => serial::open(path, baud),
         Address::I2c { bus, address: Some(address) } => i2c::open(bus, *address, responder),
-        Address::I2c { address: None, .. } => Err("the address is missing".to_owned()),
+        Address::I2c { address: None, .. } => Err(LinkError::new("the address is missing")),
         Address::Inner(bus) => Ok((bus.open)()),
         Address::Tcp(peer) => tcp::open(peer),
     }

@@ -8,6 +8,7 @@ use std::path::Path;
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use serialport::{ClearBuffer, SerialPort, TTYPort};
 
+use super::errors::LinkError;
 use super::holders;
 use super::interface::Link;
 use crate::device::Pacing;
@@ -17,27 +18,33 @@ nix::ioctl_write_ptr_bad!(set_termios, libc::TCSETS2, libc::termios2);
 
 struct Serial(TTYPort);
 
-pub fn open(path: &Path, baud: u32) -> Result<Box<dyn Link>, String> {
+pub fn open(path: &Path, baud: u32) -> Result<Box<dyn Link>, LinkError> {
     holders::check_device(
         path,
         "check the cable, and find the port with `ls /dev/ttyUSB* /dev/ttyACM* /dev/ttyS*`",
     )?;
-    let in_use =
-        || format!("another program holds the port; `sudo fuser -v {}` says which", path.display());
+    let in_use = || {
+        LinkError::new(format!(
+            "another program holds the port; `sudo fuser -v {}` says which",
+            path.display()
+        ))
+    };
     // A pseudo-terminal would stay exclusive after a crash, so it gets only the lock below.
     let builder = serialport::new(path.to_string_lossy(), baud).exclusive(!holders::is_pty(path));
     let port = builder.open_native().map_err(|error| match error.kind() {
         serialport::ErrorKind::NoDevice => in_use(),
-        _ => format!("this does not work as a serial port ({error}); check the path"),
+        _ => {
+            LinkError::new(format!("this does not work as a serial port ({error}); check the path"))
+        }
     })?;
     // SAFETY: the descriptor is open, and `flock` touches no memory.
     if unsafe { libc::flock(port.as_raw_fd(), libc::LOCK_EX | libc::LOCK_NB) } != 0 {
         return Err(in_use());
     }
     let serial = Serial(port);
-    serial
-        .prepare()
-        .map_err(|error| format!("the port cannot be set up ({error}); check the cable"))?;
+    serial.prepare().map_err(|error| {
+        LinkError::new(format!("the port cannot be set up ({error}); check the cable"))
+    })?;
     Ok(Box::new(serial))
 }
 

@@ -7,25 +7,26 @@ use std::time::Duration;
 
 use nix::sys::socket::{setsockopt, sockopt};
 
-use super::errors::describe;
+use super::errors::{LinkError, describe};
 use super::interface::Link;
 use crate::device::Pacing;
 
 const CONNECT_TIME: Duration = Duration::from_secs(4);
 
-pub fn open(peer: &str) -> Result<Box<dyn Link>, String> {
-    let addresses =
-        peer.to_socket_addrs().map_err(|error| format!("{error}; check the host's name"))?;
+pub fn open(peer: &str) -> Result<Box<dyn Link>, LinkError> {
+    let addresses = peer
+        .to_socket_addrs()
+        .map_err(|error| LinkError::new(format!("{error}; check the host's name")))?;
     let mut result = Err(io::ErrorKind::AddrNotAvailable.into());
     for address in addresses {
         result = result.or_else(|_| connect(&address));
     }
     match result {
         Ok(stream) => Ok(Box::new(Tcp { stream, telnet: TelnetWatch::default() })),
-        Err(error) => Err(format!(
+        Err(error) => Err(LinkError::new(format!(
             "{}; check that the serial server runs and listens on that port",
             describe(&error)
-        )),
+        ))),
     }
 }
 

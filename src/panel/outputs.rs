@@ -9,7 +9,7 @@ use super::error::{Error, Result};
 use super::keys::ring::Keys;
 use super::timed::Timed;
 use super::users::{Requester, User};
-use crate::device::{Operation, Pins, Transport};
+use crate::device::{Operation, Pins};
 use crate::driver::QueuedId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -202,7 +202,7 @@ impl OutputsMut<'_> {
 
     pub(super) fn note_sent(&mut self, sent: QueuedId, now: Instant) {
         self.outputs.start_timers(now, |queued| queued == sent);
-        let is_server = self.connection.capabilities().transport == Transport::Tcp;
+        let is_server = self.connection.capabilities().transport.is_relayed();
         let settled = now + if is_server { NOTICE_TIME_OF_SERVER } else { NOTICE_TIME };
         for off in self.outputs.offs.values_mut().filter(|off| **off == PendingOff::Queued(sent)) {
             *off = PendingOff::Sent(settled);
