@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use super::change::{Change, Facts, Request, ScreenChange};
-use super::groups::{chars, draw};
+use super::change::{Change, Facts, Request};
+use super::groups::chars;
 use super::handles::intake::{check_document, check_line};
 use super::refusal::{Refusal, Result};
 use super::tree::entry::{Entry, Series, Write};
@@ -69,17 +69,8 @@ impl Rehearsal<'_> {
 
     fn line(&mut self, node: Node, line: &str) -> Result<()> {
         check_line(line.len())?;
-        match node.entry().write {
-            Write::Value(parse) if !trim(line).is_empty() => {
-                self.apply(node, parse(trim(line), Facts { index: node.index, ..self.facts })?)
-            }
-            Write::Row => self.apply(node, ScreenChange::Row(line.to_owned()).into()),
-            Write::Draw => draw::commands(line).try_for_each(|command| {
-                let change = draw::parse_command(command, self.facts, self.screens.glyphs())?;
-                change.map_or(Ok(()), |change| self.apply(node, change))
-            }),
-            _ => Ok(()),
-        }
+        let changes = node.entry().parse_line(line, self.facts, self.screens.glyphs());
+        changes.into_iter().try_for_each(|change| self.apply(node, change?))
     }
 
     fn apply(&mut self, node: Node, change: Change) -> Result<()> {

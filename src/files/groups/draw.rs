@@ -27,14 +27,14 @@ const FORMS: [&str; 8] = [
 ];
 
 /// Some editors end lines with a carriage return alone.
-pub fn commands(line: &str) -> impl Iterator<Item = &str> {
-    line.split('\r')
+fn drawings(line: &str, glyphs: &Glyphs) -> impl Iterator<Item = Result<Drawing>> {
+    line.split('\r').filter_map(|command| parse(command, glyphs).transpose())
 }
 
-/// None for a blank line or a comment.
-pub fn parse_command(command: &str, facts: Facts, glyphs: &Glyphs) -> Result<Option<Change>> {
+pub fn parse_line(line: &str, facts: Facts, glyphs: &Glyphs) -> Vec<Result<Change>> {
     let is_gapless = facts.display.is_gapless;
-    Ok(parse(command, glyphs)?.map(|drawing| ScreenChange::Draw { drawing, is_gapless }.into()))
+    let change = |drawing| ScreenChange::Draw { drawing, is_gapless }.into();
+    drawings(line, glyphs).map(|drawing| drawing.map(change)).collect()
 }
 
 pub fn check_room(frame: &Frame, drawing: &Drawing, now: Instant) -> Result<()> {
@@ -54,10 +54,10 @@ pub fn check_room(frame: &Frame, drawing: &Drawing, now: Instant) -> Result<()> 
 
 /// The cells that a line would paint on an empty `frame`.
 pub fn cells(screens: &Screens, mut frame: Frame, line: &[u8], now: Instant) -> Vec<usize> {
-    let (line, glyphs) = (decode(line), screens.glyphs());
-    let drawings = commands(&line).filter_map(|line| parse(line, glyphs).ok().flatten());
-    // Which cells a drawing covers does not depend on their width.
-    drawings.for_each(|drawing| drawing.paint(&mut frame, false, now));
+    for drawing in drawings(&decode(line), screens.glyphs()).flatten() {
+        // Which cells a drawing covers does not depend on their width.
+        drawing.paint(&mut frame, false, now);
+    }
     (0..frame.cells().len()).filter(|&cell| frame.cells()[cell].is_some()).collect()
 }
 
@@ -126,6 +126,7 @@ fn amount(word: &str) -> Option<Amount> {
     Some(Amount::Fraction(if part == 0.0 { 0.0 } else { part / whole }))
 }
 
+/// None for a blank line or a comment.
 fn parse(line: &str, glyphs: &Glyphs) -> Result<Option<Drawing>> {
     let mut words = Words { rest: line.trim_start_matches('\u{feff}'), form: "" };
     let Some(verb) =

@@ -80,26 +80,15 @@ impl<'a> Writing<'a> {
     /// Gives the file one value or line. The write must wait for the job, if there is one.
     pub fn line(&mut self, line: &[u8]) -> Result<Option<JobId>> {
         let (Request { node, user, .. }, line) = (self.request, decode(line));
-        match node.entry().write {
-            Write::Value(parse) if !trim(&line).is_empty() => {
-                if node.entry().shapes_questions {
-                    self.panel.screens.check_no_question(user)?;
-                }
-                self.apply(parse(trim(&line), self.facts())?)
-            }
-            Write::Row => self.apply(ScreenChange::Row(line.into()).into()),
-            Write::Draw => {
-                for command in draw::commands(&line) {
-                    let glyphs = self.panel.screens.glyphs_of(node.screen_id());
-                    if let Some(change) = draw::parse_command(command, self.facts(), glyphs)? {
-                        self.apply(change)?;
-                    }
-                }
-                self.note_write();
-                Ok(None)
-            }
-            _ => Ok(None),
+        if node.entry().shapes_questions && !trim(&line).is_empty() {
+            self.panel.screens.check_no_question(user)?;
         }
+        let glyphs = self.panel.screens.glyphs_of(node.screen_id());
+        let mut job = None;
+        for change in node.entry().parse_line(&line, self.facts(), glyphs) {
+            job = self.apply(change?)?;
+        }
+        Ok(job)
     }
 
     /// Whether the document was whole, and so has been applied.

@@ -2,10 +2,13 @@
 
 use super::node::Node;
 use crate::device::SavedKind;
-use crate::files::change::{Change, Facts};
+use crate::files::change::{Change, Facts, ScreenChange};
+use crate::files::groups::draw;
 use crate::files::refusal::{Refusal, Result};
 use crate::files::values::document::Document;
+use crate::files::values::trim;
 use crate::panel::Panel;
+use crate::screen::Glyphs;
 
 #[derive(Clone, Copy)]
 pub enum Read {
@@ -159,6 +162,16 @@ impl Entry {
 
     pub fn reads_keys(&self) -> bool {
         matches!(self.read, Read::Keys | Read::KeyEvents | Read::NextKey)
+    }
+
+    /// What a line asks for, in order. It holds one value, or a row, or commands to draw.
+    pub fn parse_line(&self, line: &str, facts: Facts, glyphs: &Glyphs) -> Vec<Result<Change>> {
+        match self.write {
+            Write::Value(parse) if !trim(line).is_empty() => vec![parse(trim(line), facts)],
+            Write::Row => vec![Ok(ScreenChange::Row(line.to_owned()).into())],
+            Write::Draw => draw::parse_line(line, facts, glyphs),
+            _ => Vec::new(),
+        }
     }
 
     pub fn shows_glass(&self) -> bool {
