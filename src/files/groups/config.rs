@@ -26,7 +26,7 @@ fn settings(panel: &Panel, table: &[Entry]) -> impl Iterator<Item = (String, Str
         |entry: &&Entry| panel.chosen.contains(entry.path) && entry.exists_on(Facts::of(panel));
     table.iter().filter(is_chosen).filter_map(|entry| {
         let dir = if entry.place == Place::Screen { "screens/main/" } else { "" };
-        let value = entry.setting?(panel, Node::ROOT);
+        let value = entry.setting?.value(panel, Node::ROOT)?;
         let value = if value.parse::<u8>().is_ok() { value } else { string(&value) };
         Some((format!("{dir}{}", entry.path), value))
     })

@@ -32,10 +32,6 @@ pub fn parse_name(name: &[u8]) -> Result<&str> {
     }
 }
 
-fn of_screen(panel: &Panel, node: Node, read: impl FnOnce(&Screen) -> String) -> String {
-    panel.screens.get(node.screen_id()).map(read).unwrap_or_default()
-}
-
 /// A duration that sets the pace of a timer, and so must not be tiny.
 pub fn pace(value: &str, shortest: Duration) -> Result<Duration> {
     let time = values::duration(value)?;
@@ -43,24 +39,9 @@ pub fn pace(value: &str, shortest: Duration) -> Result<Duration> {
     if time >= shortest { Ok(time) } else { Err(values::out_of_range(value, &cure)) }
 }
 
-pub fn priority(panel: &Panel, node: Node) -> String {
-    of_screen(panel, node, |screen| values::show_word(screen.priority, &PRIORITIES))
-}
-
-pub fn duration(panel: &Panel, node: Node) -> String {
-    of_screen(panel, node, |screen| show_duration(screen.duration))
-}
-
-pub fn expire(panel: &Panel, node: Node) -> String {
-    of_screen(panel, node, |screen| show_duration(screen.expire))
-}
-
-pub fn knob(panel: &Panel, node: Node) -> String {
-    of_screen(panel, node, |screen| values::show_word(screen.knob, &KNOB_NAMES))
-}
-
 pub fn is_held(panel: &Panel, node: Node) -> String {
-    of_screen(panel, node, |screen| show_switch(panel.screens.is_held(screen.id)))
+    let held = panel.screens.get(node.screen_id()).map(|screen| panel.screens.is_held(screen.id));
+    held.map(show_switch).unwrap_or_default()
 }
 
 pub fn visible(panel: &Panel, node: Node) -> String {

@@ -7,7 +7,7 @@ use crate::files::refusal::{Refusal, Result};
 use crate::files::tree::node::Node;
 use crate::files::values::{self, show_switch};
 use crate::panel::Panel;
-use crate::screen::{CursorStyle, Glyphs, Point, Surface, Wrap, line};
+use crate::screen::{CursorStyle, Glyphs, Point, Screen, Surface, Wrap, line};
 
 pub const CURSOR_STYLES: [(&str, CursorStyle); 4] = [
     ("none", CursorStyle { underline: false, block: false }),
@@ -39,11 +39,9 @@ pub fn set_row(surface: &mut Surface, node: Node, text: &str, glyphs: &Glyphs, n
     surface.set_row(node.index.saturating_sub(1) as usize, &line, now);
 }
 
-pub fn cursor(panel: &Panel, node: Node) -> String {
-    of_surface(panel, node, |surface| {
-        let Point { column, row } = surface.frame().cursor_on_glass();
-        format!("{} {}", column + 1, row + 1)
-    })
+pub fn cursor(screen: &Screen) -> String {
+    let Point { column, row } = screen.surface.frame().cursor_on_glass();
+    format!("{} {}", column + 1, row + 1)
 }
 
 pub fn parse_cursor(value: &str, facts: Facts) -> Result<CursorMove> {
@@ -78,15 +76,11 @@ pub fn move_cursor(surface: &mut Surface, to: CursorMove) {
     surface.move_cursor(Point { column: cell % columns, row: cell / columns });
 }
 
-pub fn cursor_style(panel: &Panel, node: Node) -> String {
-    of_surface(panel, node, |surface| values::show_word(surface.cursor_style, &CURSOR_STYLES))
-}
-
-pub fn wrap(panel: &Panel, node: Node) -> String {
-    of_surface(panel, node, |surface| match surface.wrap {
+pub fn wrap(screen: &Screen) -> String {
+    match screen.surface.wrap {
         Wrap::AtBlanks => "words".to_owned(),
         wrap => show_switch(wrap == Wrap::Anywhere),
-    })
+    }
 }
 
 pub fn parse_wrap(value: &str) -> Result<Wrap> {
@@ -95,8 +89,4 @@ pub fn parse_wrap(value: &str) -> Result<Wrap> {
         Err(_) if value.eq_ignore_ascii_case("words") => Ok(Wrap::AtBlanks),
         Err(refusal) => Err(Refusal::invalid(refusal.sentence + ", or words")),
     }
-}
-
-pub fn autoscroll(panel: &Panel, node: Node) -> String {
-    of_surface(panel, node, |surface| show_switch(surface.autoscroll))
 }

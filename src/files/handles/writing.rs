@@ -88,6 +88,10 @@ impl<'a> Writing<'a> {
         for change in node.entry().parse_line(&line, self.facts(), glyphs) {
             job = self.apply(change?)?;
         }
+        if matches!(node.entry().write, Write::Draw) {
+            // A comment counts as a write too.
+            self.note_write();
+        }
         Ok(job)
     }
 

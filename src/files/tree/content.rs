@@ -23,14 +23,13 @@ impl Fingerprint {
 pub fn bytes(panel: &Panel, journal: &Journal, node: Node, user: User) -> Vec<u8> {
     let text = match node.entry().read {
         _ if panel.screens.is_private(node.screen_id(), user) => String::new(),
-        Read::Value(get) => get(panel, node) + "\n",
         Read::Lines(get) => get(panel, node),
         Read::Status => report::status(panel, journal.total(), user),
         Read::Errors => journal.text(),
         Read::Help => help::help(panel),
         Read::Screenshot => return screenshot::png(panel, user),
         Read::ScreenshotText => screenshot::text(panel, user),
-        _ => String::new(),
+        read => read.value(panel, node).map_or(String::new(), |line| line + "\n"),
     };
     text.into_bytes()
 }

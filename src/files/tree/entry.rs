@@ -8,13 +8,15 @@ use crate::files::refusal::{Refusal, Result};
 use crate::files::values::document::Document;
 use crate::files::values::trim;
 use crate::panel::Panel;
-use crate::screen::Glyphs;
+use crate::screen::{Glyphs, Screen};
 
 #[derive(Clone, Copy)]
 pub enum Read {
     No,
     /// One line, to which a newline is added.
     Value(fn(&Panel, Node) -> String),
+    /// The same, of the file's screen. One that is gone reads as empty.
+    Screen(fn(&Screen) -> String),
     Lines(fn(&Panel, Node) -> String),
     Status,
     /// An open handle sees it grow, like a log.
@@ -27,6 +29,19 @@ pub enum Read {
     NextKey,
     Temperature,
     Raw,
+}
+
+impl Read {
+    /// The line of a file that holds one value.
+    pub fn value(self, panel: &Panel, node: Node) -> Option<String> {
+        match self {
+            Read::Value(get) => Some(get(panel, node)),
+            Read::Screen(get) => {
+                Some(panel.screens.get(node.screen_id()).map(get).unwrap_or_default())
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -95,7 +110,7 @@ pub struct Entry {
     /// It changes how a question works, so it is refused while another user's is open.
     pub shapes_questions: bool,
     /// Its value for `config.toml`, if it belongs there once it has been written.
-    pub setting: Option<fn(&Panel, Node) -> String>,
+    pub setting: Option<Read>,
     pub help: &'static str,
     /// A shell line, with `{}` for the path.
     pub example: &'static str,

@@ -12,10 +12,10 @@ use crate::files::groups::{
 use crate::files::refusal::Result;
 use crate::files::values::document::Document;
 use crate::files::values::{
-    baud, duration, level, show_duration, show_switch, switch, timed_switch, word,
+    baud, duration, level, show_duration, show_switch, show_word, switch, timed_switch, word,
 };
 use crate::panel::{LevelChange, Panel, SurfaceId};
-use crate::screen::ScreenId;
+use crate::screen::{Screen, ScreenId};
 
 const fn file(path: &'static str, example: &'static str, help: &'static str) -> Entry {
     let (read, write) = (Read::No, Write::No);
@@ -80,7 +80,10 @@ impl Entry {
     }
     /// As `get`, for a value that `config.toml` has too.
     const fn setting(self, get: fn(&Panel, Node) -> String) -> Entry {
-        Entry { setting: Some(get), ..self.get(get) }
+        Entry { setting: Some(Read::Value(get)), ..self.get(get) }
+    }
+    const fn screen_setting(self, get: fn(&Screen) -> String) -> Entry {
+        Entry { setting: Some(Read::Screen(get)), ..self.reads(Read::Screen(get)) }
     }
     const fn parse(self, parse: fn(&str, Facts) -> Result<Change>) -> Entry {
         self.writes(Write::Value(parse))
@@ -180,16 +183,16 @@ pub static TABLE: &[Entry] = &[
         .only(can_dim).setting(|panel, _| panel.levels.idle_brightness().to_string())
         .parse(|value, _| Ok(LevelChange::IdleBrightness(levels::parse_idle_brightness(value)?).into())),
     file("cursor", "echo 5 1 > {}", "COLUMN ROW, left, right or home: where >> goes on.")
-        .place(Place::Both).get(text::cursor)
+        .place(Place::Both).reads(Read::Screen(text::cursor))
         .parse(|value, facts| Ok(ScreenChange::Cursor(text::parse_cursor(value, facts)?).into())),
     file("cursor_style", "echo block > {}", "none, underline, block or both.")
-        .place(Place::Both).setting(text::cursor_style)
+        .place(Place::Both).screen_setting(|screen| show_word(screen.surface.cursor_style, &text::CURSOR_STYLES))
         .parse(|value, _| Ok(ScreenChange::CursorStyle(word(value, &text::CURSOR_STYLES)?).into())),
     file("wrap", "echo off > {}", "Whether a long line of text goes on in the next row. With words, it breaks at a blank.")
-        .place(Place::Both).setting(text::wrap)
+        .place(Place::Both).screen_setting(text::wrap)
         .parse(|value, _| Ok(ScreenChange::Wrap(text::parse_wrap(value)?).into())),
     file("autoscroll", "echo off > {}", "Whether text past the last row pushes the screen up.")
-        .place(Place::Both).setting(text::autoscroll)
+        .place(Place::Both).screen_setting(|screen| show_switch(screen.surface.autoscroll))
         .parse(|value, _| Ok(ScreenChange::Autoscroll(switch(value)?).into())),
     file("marquee_step", "echo 200ms > {}", "Time per step of a scrolling row. With 0, long rows are cut.")
         .setting(|panel, _| show_duration(panel.screens.stage().marquee_step)).shapes_questions()
@@ -246,19 +249,19 @@ pub static TABLE: &[Entry] = &[
     dir("screens"),
     Entry { help: "A screen with its own text, rows, draw, cursor and keys, and these:", example: "mkdir screens/music", ..dir("screens/NAME") },
     file("priority", "echo foreground > {}", "hidden, background, normal, foreground or input. The highest shows.")
-        .place(Place::Screen).setting(screens::priority)
+        .place(Place::Screen).screen_setting(|screen| show_word(screen.priority, &screens::PRIORITIES))
         .parse(|value, _| Ok(ScreenChange::Priority(word(value, &screens::PRIORITIES)?).into())),
     file("duration", "echo 10s > {}", "Its turn among screens of equal priority.")
-        .place(Place::Screen).setting(screens::duration)
+        .place(Place::Screen).screen_setting(|screen| show_duration(screen.duration))
         .parse(|value, _| Ok(ScreenChange::Duration(screens::pace(value, Duration::from_millis(50))?).into())),
     file("expire", "echo 1m > {}", "Blanks the screen this long after its last write. 0 is never.")
-        .place(Place::Screen).setting(screens::expire)
+        .place(Place::Screen).screen_setting(|screen| show_duration(screen.expire))
         .parse(|value, _| Ok(ScreenChange::Expire(duration(value)?).into())),
     file("hold", "exec 3> {}", "The screen is removed when the last writer closes this.")
         .place(Place::Screen).get(screens::is_held).writes(Write::Hold),
     info("visible", "Whether the screen is on the glass.", screens::visible).place(Place::Screen),
     file("knob", "echo turns > {}", "A knob's steps in this screen's keys: arrows (down, up) or turns (clockwise, anticlockwise).")
-        .place(Place::Screen).only(|it| it.has_inputs).get(screens::knob)
+        .place(Place::Screen).only(|it| it.has_inputs).reads(Read::Screen(|screen| show_word(screen.knob, &screens::KNOB_NAMES)))
         .parse(|value, _| Ok(ScreenChange::Knob(word(value, &screens::KNOB_NAMES)?).into())),
 
     dir("saved").access(Access::OwnerOnly).only(|it| !it.display.saves.is_empty()),
