@@ -232,7 +232,7 @@ pub fn lcdproc(input: &[u8]) {
     clients.iter().for_each(|&client| server.receive(client, lcdproc_greeting().as_bytes()));
     for &byte in bytes.iter().chain(b"\n") {
         match (usize::from(byte), usize::from(byte).checked_sub(0x80).and_then(|n| words.get(n))) {
-            (key @ 0..6, _) => server.press(KEYS[key]),
+            (key @ 0..6, _) => server.press(KEYS[key], server.view().client),
             (6, _) => {
                 now = server.view().deadline.unwrap_or(now) + Duration::from_millis(1);
                 server.advance(now);

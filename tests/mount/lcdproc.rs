@@ -376,6 +376,61 @@ fn under_another_screen_a_client_gets_only_its_exclusive_keys() {
     assert_eq!(client.reply(), "key f1");
 }
 
+/// Stops the server, presses keys and waits until the mount has them.
+fn press_unread(rig: &Rig, server: &mut Process, keys: &str) {
+    server.signal(Signal::SIGSTOP);
+    let stat = format!("/proc/{}/stat", server.child.id());
+    wait_for("the server to stop", || fs::read_to_string(&stat).unwrap().contains(") T "));
+    rig.write("keypad/press", &keys.replace(' ', "\n"));
+}
+
+#[test]
+fn a_shared_key_goes_by_what_showed_when_it_was_pressed_however_late_it_is_read() {
+    let rig = Rig::mount("LK204-25");
+    let (mut server, port) = serve(&rig, &[]);
+    let mut client = Client::showing(port, "client");
+    client.tell("client_add_key P Q");
+    client.tell("client_add_key -exclusively X");
+    rig.bash("mkdir screens/a; echo hidden > screens/a/priority; echo script > screens/a/text");
+    let show = |priority, text| {
+        rig.write("screens/a/priority", priority);
+        rig.bash("sync text");
+        rig.expect_glass(&[text]);
+    };
+
+    show("hidden", "client");
+    press_unread(&rig, &mut server, "P");
+    show("foreground", "script");
+    press_unread(&rig, &mut server, "Q X");
+    server.signal(Signal::SIGCONT);
+    assert_eq!([client.reply(), client.reply()], ["key P", "key X"]);
+
+    press_unread(&rig, &mut server, "P X");
+    show("hidden", "client");
+    press_unread(&rig, &mut server, "Q X");
+    server.signal(Signal::SIGCONT);
+    assert_eq!([(); 3].map(|()| client.reply()), ["key X", "key Q", "key X"]);
+}
+
+#[test]
+fn a_late_key_goes_to_the_client_that_showed_and_not_to_the_next() {
+    let rig = Rig::mount("LK204-25");
+    let (mut server, port) = serve(&rig, &[]);
+    let mut first = Client::showing(port, "first");
+    first.tell("screen_set s -duration 8000");
+    first.tell("client_add_key P");
+    let mut second = Client::greeted(port);
+    second.tell("client_add_key P");
+    second.tell("screen_add t");
+    rig.bash("sync text");
+    rig.expect_glass(&["first"]);
+    press_unread(&rig, &mut server, "right P");
+    server.signal(Signal::SIGCONT);
+    assert_eq!(second.reply(), "listen t");
+    assert_eq!(second.ask("noop"), "noop complete");
+    assert_eq!([first.reply(), first.reply()], ["ignore s", "key P"]);
+}
+
 #[test]
 fn keys_in_a_clients_menu_reach_no_script() {
     let rig = Rig::mount("LK204-25");

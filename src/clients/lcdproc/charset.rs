@@ -68,7 +68,7 @@ impl FromStr for Charset {
 
 impl Charset {
     /// `rom` is the name of the display's ROM.
-    pub(super) fn on_display(self, rom: &str) -> Charset {
+    pub fn on_display(self, rom: &str) -> Charset {
         match self {
             Charset::A00 { .. } if rom == "a02" => Charset::A02,
             Charset::A00 { .. } => Charset::A00 { is_native: rom == "a00" },
@@ -88,7 +88,7 @@ impl Charset {
 
     /// The charset of replies after this line. A client that has written Latin-1 knows its own
     /// names only in that.
-    pub(super) fn after(self, line: &[u8]) -> Charset {
+    pub fn after(self, line: &[u8]) -> Charset {
         let is_latin1 = self == Charset::Guessed && str::from_utf8(line).is_err();
         if is_latin1 { Charset::Named(WINDOWS_1252) } else { self }
     }
@@ -113,7 +113,7 @@ impl Charset {
     }
 
     /// A character that it lacks becomes `?`.
-    pub(super) fn encode(self, line: &str) -> Vec<u8> {
+    pub fn encode(self, line: &str) -> Vec<u8> {
         let encoding = match self {
             Charset::Guessed => UTF_8,
             Charset::Named(encoding) => encoding,

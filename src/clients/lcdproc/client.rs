@@ -1,8 +1,8 @@
 //! One connection, and all that goes away with it.
 
 use super::charset::Charset;
-use super::items::Items;
 use super::limits;
+use super::menu::Items;
 use super::screen::{Backlight, Screen};
 use super::words::{Lines, Result, quoted};
 use crate::clients::error::{BadInput, refuse};

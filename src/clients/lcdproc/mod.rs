@@ -9,8 +9,7 @@ mod charset;
 mod client;
 mod commands;
 mod digits;
-mod item;
-mod items;
+mod keypad;
 pub mod limits;
 mod menu;
 mod outputs;
@@ -19,12 +18,13 @@ mod rotation;
 mod screen;
 mod serve;
 mod server;
-#[cfg(test)]
-mod tests;
 mod view;
 mod widget;
 mod words;
 
+pub use canvas::TICK;
 pub use charset::Charset;
+pub use client::ClientId;
 pub use serve::serve;
 pub use server::{Server, Setup};
+pub use view::Layer;

@@ -3,11 +3,13 @@
 use nix::poll::PollFd;
 
 use super::backlight::Backlight;
+use super::client::ClientId;
+use super::keypad::{Keypad, Seen};
 use super::server::Server;
 use super::view::{Layer, View};
 use crate::clients::cells::frame;
 use crate::clients::error::Result;
-use crate::clients::mount::{Keys, Mount, RemovalWatch, Screen, Watch};
+use crate::clients::mount::{Mount, RemovalWatch, Screen, Watch};
 
 /// One of the mount's screens, and what has been written to its settings.
 struct HeldScreen<'a> {
@@ -16,6 +18,8 @@ struct HeldScreen<'a> {
     removal: RemovalWatch<'a>,
     layer: Layer,
     cursor_style: &'static str,
+    /// Whose screen was last written to it.
+    client: Option<ClientId>,
 }
 
 impl<'a> HeldScreen<'a> {
@@ -28,6 +32,7 @@ impl<'a> HeldScreen<'a> {
             screen,
             layer: Layer::Hidden,
             cursor_style: "none",
+            client: None,
         })
     }
 
@@ -41,6 +46,7 @@ impl<'a> HeldScreen<'a> {
             text += &format!("\x1b[{};{}H", cursor.row, cursor.column);
         }
         self.screen.show(text)?;
+        self.client = view.client;
         let style = view.cursor.map_or("none", |cursor| cursor.style);
         if std::mem::replace(&mut self.cursor_style, style) != style {
             self.screen.set("cursor_style", style)?;
@@ -64,8 +70,8 @@ pub struct Presenter<'a> {
     /// screen of its own, no key comes through both.
     public: HeldScreen<'a>,
     input: HeldScreen<'a>,
-    /// Open only while they are wanted, since a reader has a cost: on I²C the keypad is polled.
-    keys: Vec<Keys<'a>>,
+    /// Open only while keys are wanted, since a reader has a cost: on I²C the keypad is polled.
+    keypad: Option<Keypad<'a>>,
     pins: Option<Watch<'a>>,
     has_keypad: bool,
 }
@@ -79,7 +85,7 @@ impl<'a> Presenter<'a> {
             mount,
             public,
             input,
-            keys: Vec::new(),
+            keypad: None,
             pins: mount.has("pins").then(|| mount.watch("pins")).transpose()?,
             has_keypad: mount.has("keys"),
             backlight: Backlight::new(mount)?,
@@ -89,7 +95,7 @@ impl<'a> Presenter<'a> {
     pub fn poll_fds(&self) -> impl Iterator<Item = PollFd<'_>> {
         let watches = [&self.public.visible, &self.input.visible].into_iter().chain(&self.pins);
         let removals = [&self.public.removal, &self.input.removal].map(RemovalWatch::poll_fd);
-        let keys = self.keys.iter().map(Keys::poll_fd);
+        let keys = self.keypad.iter().flat_map(Keypad::poll_fds);
         keys.chain(watches.map(Watch::poll_fd)).chain(removals)
     }
 
@@ -100,20 +106,23 @@ impl<'a> Presenter<'a> {
         let watches = [&mut self.public.visible, &mut self.input.visible];
         watches.into_iter().chain(&mut self.pins).try_for_each(Watch::refresh)?;
         self.report_visibility(server);
-        for (layer_is_input, keys) in [false, true].into_iter().zip(&self.keys) {
-            while let Some(line) = keys.take()? {
-                // A key that was pressed on one of the two screens never acts on the other.
-                if layer_is_input != (server.view().layer == Layer::Input) {
-                    continue;
-                }
-                // With no descriptor to spare, the keys keep the meanings that they had.
-                if let Ok(navigation) = self.mount.read_navigation() {
-                    server.setup.navigation = navigation;
-                }
-                server.press(&line);
+        let Some(keypad) = &self.keypad else { return Ok(()) };
+        keypad.read(|line, seen| {
+            // A key that was pressed on one of the two screens never acts on the other.
+            if (seen == Seen::InputScreen) != (server.view().layer == Layer::Input) {
+                return;
             }
-        }
-        Ok(())
+            // With no descriptor to spare, the keys keep the meanings that they had.
+            if let Ok(navigation) = self.mount.read_navigation() {
+                server.setup.navigation = navigation;
+            }
+            let front = match seen {
+                Seen::PublicScreen => self.public.client,
+                Seen::InputScreen => self.input.client,
+                Seen::SomethingElse => None,
+            };
+            server.press(line, front);
+        })
     }
 
     fn report_visibility(&self, server: &mut Server) {
@@ -141,22 +150,19 @@ impl<'a> Presenter<'a> {
             view = server.view();
         }
         self.backlight.follow(view.backlight, view.blinks)?;
-        self.listen(server.wants_keys())?;
+        self.listen(server.wants_keys());
         Ok(view)
     }
 
-    fn listen(&mut self, is_wanted: bool) -> Result<()> {
+    fn listen(&mut self, is_wanted: bool) {
         let is_possible =
             self.has_keypad && self.pins.as_ref().is_none_or(|pins| pins.value() != "gpo");
         if !(is_wanted && is_possible) {
-            self.keys.clear();
-        } else if self.keys.is_empty() {
-            match (self.mount.keys("keys"), self.input.screen.keys()) {
-                (Ok(public), Ok(private)) => self.keys = vec![public, private],
-                // An output may have taken the pins this very moment.
-                (Err(why), _) | (_, Err(why)) => log::warn!("{why}"),
-            }
+            self.keypad = None;
+        } else if self.keypad.is_none() {
+            let keypad = Keypad::open(self.mount, &self.public.screen, &self.input.screen);
+            // An output may have taken the pins this very moment.
+            self.keypad = keypad.inspect_err(|why| log::warn!("{why}")).ok();
         }
-        Ok(())
     }
 }

@@ -38,7 +38,7 @@ pub enum Direction {
 }
 
 pub struct Server {
-    pub(super) setup: Setup,
+    pub setup: Setup,
     pub(super) clients: BTreeMap<ClientId, Client>,
     pub(super) menu: Menu,
     /// The serial of the screen whose turn it is.
@@ -154,15 +154,10 @@ impl Server {
         self.clients.values().any(listens) || self.has_several_candidates()
     }
 
-    /// Takes a line of `keys`.
-    pub fn press(&mut self, line: &str) {
+    /// Takes a line of `keys`. `front` is the client whose screen its presser could see.
+    pub fn press(&mut self, line: &str, front: Option<ClientId>) {
         let key = Key::of(line, &self.setup.navigation);
         let has_menus = self.clients.values().any(|client| client.items.exist());
-        // An input screen keeps the keypad also while an alert covers it.
-        let front = self
-            .front()
-            .filter(|(_, screen)| self.is_visible || screen.priority == Priority::Input);
-        let front = front.map(|(id, _)| id);
         match (key, self.claim(line, key, front)) {
             (Some(Key::Escape), _) if has_menus => self.press_in_menu(Key::Escape, line),
             (_, Some((id, name))) => self.send(id, &format!("key {name}")),
@@ -243,6 +238,7 @@ impl Server {
         let wait = [next_move, time_left, self.turn_left()].into_iter().flatten().min();
         View {
             layer,
+            client: self.front().map(|(id, _)| id),
             rows: canvas.rows,
             cursor,
             backlight: backlight.filter(|_| self.is_visible),

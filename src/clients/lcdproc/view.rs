@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use super::client::ClientId;
+
 /// Where a view stands among the display's other screens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
@@ -24,6 +26,8 @@ pub struct Cursor {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct View {
     pub layer: Layer,
+    /// Whose screen it is. None for a menu.
+    pub client: Option<ClientId>,
     /// As many as the display has, each of its width.
     pub rows: Vec<Vec<char>>,
     pub cursor: Option<Cursor>,

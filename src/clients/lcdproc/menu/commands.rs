@@ -1,10 +1,10 @@
 //! The commands that start with `menu_`.
 
+use super::item::Kind;
+use super::items::ROOT;
 use super::location::{Clients, Location};
 use super::navigation::Menu;
 use crate::clients::lcdproc::client::{Client, ClientId};
-use crate::clients::lcdproc::item::Kind;
-use crate::clients::lcdproc::items::ROOT;
 use crate::clients::lcdproc::words::{Result, options, unknown, usage};
 
 impl Menu {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::item::Item;
+use super::items::ROOT;
 use crate::clients::lcdproc::client::{Client, ClientId};
-use crate::clients::lcdproc::item::Item;
-use crate::clients::lcdproc::items::ROOT;
 
 pub type Clients = BTreeMap<ClientId, Client>;
 

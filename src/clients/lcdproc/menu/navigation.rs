@@ -1,10 +1,10 @@
 //! Where the user is in the menus, and what a key does there.
 
+use super::item::{Jump, Kind};
 use super::location::{Clients, Location};
 use crate::clients::editor::Editor;
 use crate::clients::keys::Key;
 use crate::clients::lcdproc::client::ClientId;
-use crate::clients::lcdproc::item::{Jump, Kind};
 
 /// The list or the item that has the display.
 pub(super) struct Page {

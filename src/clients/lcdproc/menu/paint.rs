@@ -1,11 +1,11 @@
 //! How lists, sliders and typed values look.
 
+use super::item::{Alpha, Kind, Range};
 use super::location::{Clients, Location};
 use super::navigation::{Menu, Page};
 use crate::clients::cells::{DisplayFont, cells};
 use crate::clients::editor::{Editor, shown};
 use crate::clients::lcdproc::canvas::{Area, Canvas};
-use crate::clients::lcdproc::item::{Alpha, Kind, Range};
 use crate::clients::lcdproc::view::Cursor;
 
 impl Menu {

@@ -1,7 +1,7 @@
 //! The items whose value is entered in an editor.
 
+use super::item::{Alpha, Kind};
 use crate::clients::editor::{Editor, Format};
-use crate::clients::lcdproc::item::{Alpha, Kind};
 
 impl Kind {
     /// None for the kinds that are not typed.

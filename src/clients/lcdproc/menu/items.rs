@@ -1,9 +1,9 @@
 //! All the items of one client.
 
 use super::item::{Item, Kind};
-use super::limits;
-use super::words::{Result, check_count, quoted};
 use crate::clients::error::{BadInput, refuse};
+use crate::clients::lcdproc::limits;
+use crate::clients::lcdproc::words::{Result, check_count, quoted};
 
 /// The client's own menu, which comes with its first item and goes with its last.
 pub const ROOT: &str = "";

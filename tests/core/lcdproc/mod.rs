@@ -1,4 +1,4 @@
-//! The server in virtual time, for what takes too long or too many lines through a mount.
+//! LCDproc's server in virtual time, for what takes too long or too many lines through a mount.
 
 mod charsets;
 mod limits;
@@ -7,18 +7,16 @@ mod timing;
 
 use std::time::Instant;
 
-use super::canvas::TICK;
-use super::client::ClientId;
-use super::server::{Server, Setup};
+use support::lcdproc::{ClientId, Layer, Server, Setup, TICK};
 
-struct Talk {
+struct Rig {
     server: Server,
     client: ClientId,
     now: Instant,
 }
 
-impl Talk {
-    fn new(columns: usize, rows: usize) -> Talk {
+impl Rig {
+    fn new(columns: usize, rows: usize) -> Rig {
         let now = Instant::now();
         let setup = Setup {
             columns,
@@ -30,9 +28,9 @@ impl Talk {
             set_outputs: None,
         };
         let mut server = Server::new(setup, now);
-        let mut talk = Talk { client: server.connect().unwrap(), server, now };
-        talk.say("hello");
-        talk
+        let mut rig = Rig { client: server.connect().unwrap(), server, now };
+        rig.say("hello");
+        rig
     }
 
     /// Goes on as a new client, and gives the old one.
@@ -61,13 +59,18 @@ impl Talk {
 
     /// Gives the events, without their first word.
     fn press(&mut self, keys: &str) -> Vec<String> {
-        keys.split(' ').for_each(|key| self.server.press(key));
+        keys.split(' ').for_each(|key| self.server.press(key, self.server.view().client));
         self.heard().lines().map(|line| line.replace("menuevent ", "")).collect()
     }
 
     fn pass(&mut self, ticks: u32) {
         self.now += TICK * ticks;
         self.server.advance(self.now);
+    }
+
+    fn shows_menu(&self) -> bool {
+        let view = self.server.view();
+        view.layer == Layer::Input && view.client.is_none()
     }
 
     fn rows(&self) -> Vec<String> {

@@ -1,7 +1,7 @@
 //! One item of a client's menu, and its options.
 
-use super::words::{Result, choice, natural, number, quoted, switch};
 use crate::clients::error::refuse;
+use crate::clients::lcdproc::words::{Result, choice, natural, number, quoted, switch};
 
 pub const CHECKS: [&str; 3] = ["off", "on", "gray"];
 

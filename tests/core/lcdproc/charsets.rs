@@ -1,19 +1,19 @@
-use super::Talk;
-use crate::clients::lcdproc::Charset;
+use super::Rig;
+use support::lcdproc::Charset;
 
-fn speaking(charset: Charset) -> Talk {
-    let mut talk = Talk::new(12, 2);
-    talk.server.setup.charset = charset;
-    talk.another();
-    talk
+fn speaking(charset: Charset) -> Rig {
+    let mut rig = Rig::new(12, 2);
+    rig.server.setup.charset = charset;
+    rig.another();
+    rig
 }
 
 fn shown(charset: Charset, text: &[u8]) -> String {
-    let mut talk = speaking(charset);
-    talk.tell("screen_add s\nwidget_add s w string");
-    talk.server.receive(talk.client, &[b"widget_set s w 1 1 \"", text, b"\"\n"].concat());
-    assert_eq!(talk.heard(), "success\n");
-    talk.rows().remove(0)
+    let mut rig = speaking(charset);
+    rig.tell("screen_add s\nwidget_add s w string");
+    rig.server.receive(rig.client, &[b"widget_set s w 1 1 \"", text, b"\"\n"].concat());
+    assert_eq!(rig.heard(), "success\n");
+    rig.rows().remove(0)
 }
 
 #[test]
@@ -43,9 +43,9 @@ fn a_named_charset_shows_what_utf8_would() {
 fn a_client_gets_its_names_back_as_it_wrote_them() {
     let named = ["cp1251", "rom", "latin1"].map(|name| name.parse().unwrap());
     for charset in named.into_iter().chain([Charset::Guessed, Charset::A02]) {
-        let mut talk = speaking(charset);
-        talk.server.receive(talk.client, b"screen_add \xb6\xe1\xdf\n");
-        assert_eq!(talk.server.replies(talk.client), b"success\nlisten \xb6\xe1\xdf\n");
+        let mut rig = speaking(charset);
+        rig.server.receive(rig.client, b"screen_add \xb6\xe1\xdf\n");
+        assert_eq!(rig.server.replies(rig.client), b"success\nlisten \xb6\xe1\xdf\n");
     }
     assert_eq!(Charset::Guessed.after(b"\xe9").encode("€Ж🔔"), b"\x80??");
 }

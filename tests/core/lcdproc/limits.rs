@@ -2,61 +2,61 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use super::Talk;
-use crate::clients::lcdproc::limits;
+use super::Rig;
+use support::lcdproc::limits;
 
 /// How many of the lines for 0, 1, 2… are taken before the first refusal.
-fn taken(talk: &mut Talk, line: impl Fn(usize) -> String) -> usize {
-    let count = (0..5000).position(|index| talk.say(&line(index)).contains("huh?")).unwrap();
-    assert_eq!(talk.say("noop"), "noop complete\n");
+fn taken(rig: &mut Rig, line: impl Fn(usize) -> String) -> usize {
+    let count = (0..5000).position(|index| rig.say(&line(index)).contains("huh?")).unwrap();
+    assert_eq!(rig.say("noop"), "noop complete\n");
     count
 }
 
 #[test]
 fn past_each_limit_comes_a_refusal_and_the_connection_lives_on() {
-    let talk = &mut Talk::new(20, 4);
-    assert_eq!(taken(talk, |n| format!("screen_add {n}")), limits::SCREENS);
-    assert_eq!(taken(talk, |n| format!("widget_add {} {n} string", n % 9)), limits::WIDGETS);
-    assert_eq!(taken(talk, |n| format!("client_add_key k{n}")), limits::KEYS);
-    assert_eq!(taken(talk, |n| format!("menu_add_item {{}} {n} action")), limits::MENU_ITEMS);
+    let rig = &mut Rig::new(20, 4);
+    assert_eq!(taken(rig, |n| format!("screen_add {n}")), limits::SCREENS);
+    assert_eq!(taken(rig, |n| format!("widget_add {} {n} string", n % 9)), limits::WIDGETS);
+    assert_eq!(taken(rig, |n| format!("client_add_key k{n}")), limits::KEYS);
+    assert_eq!(taken(rig, |n| format!("menu_add_item {{}} {n} action")), limits::MENU_ITEMS);
 
-    talk.another();
-    talk.tell("screen_add s\nwidget_add s 0 frame\nmenu_add_item {} 0 menu");
-    assert_eq!(taken(talk, |n| format!("widget_add s {} frame -in {n}", n + 1)), limits::DEPTH);
-    assert_eq!(taken(talk, |n| format!("menu_add_item {n} {} menu", n + 1)) + 1, limits::DEPTH);
+    rig.another();
+    rig.tell("screen_add s\nwidget_add s 0 frame\nmenu_add_item {} 0 menu");
+    assert_eq!(taken(rig, |n| format!("widget_add s {} frame -in {n}", n + 1)), limits::DEPTH);
+    assert_eq!(taken(rig, |n| format!("menu_add_item {n} {} menu", n + 1)) + 1, limits::DEPTH);
     let text = "x".repeat(8000);
     let long = |n| format!("widget_add s t{n} title\nwidget_set s t{n} {text}");
-    assert_eq!(taken(talk, long), limits::TEXT / text.len());
-    assert_eq!(std::iter::from_fn(|| talk.server.connect()).count() + 2, limits::CLIENTS);
+    assert_eq!(taken(rig, long), limits::TEXT / text.len());
+    assert_eq!(std::iter::from_fn(|| rig.server.connect()).count() + 2, limits::CLIENTS);
 }
 
 #[test]
 fn a_line_that_is_too_long_gets_one_refusal_and_none_of_it_is_obeyed() {
-    let mut talk = Talk::new(20, 4);
+    let mut rig = Rig::new(20, 4);
     let line = |length: usize| format!("{:>length$}", "noop");
-    assert_eq!(talk.say(&line(limits::LINE)), "noop complete\n");
+    assert_eq!(rig.say(&line(limits::LINE)), "noop complete\n");
     line(limits::LINE * 3)
         .as_bytes()
         .chunks(1000)
-        .for_each(|piece| talk.server.receive(talk.client, piece));
+        .for_each(|piece| rig.server.receive(rig.client, piece));
     assert_eq!(
-        talk.say("\nnoop"),
+        rig.say("\nnoop"),
         "huh? a line takes up to 8192 bytes; shorten it\nnoop complete\n"
     );
 }
 
 #[test]
 fn unread_replies_are_dropped_whole() {
-    let replies = Talk::new(20, 4).say(&"noop\n".repeat(10_000));
+    let replies = Rig::new(20, 4).say(&"noop\n".repeat(10_000));
     assert!((limits::BACKLOG - 20..=limits::BACKLOG).contains(&replies.len()));
     assert!(replies.lines().all(|line| line == "noop complete"));
 }
 
 #[test]
 fn a_client_gets_its_names_back_in_its_own_encoding() {
-    let mut talk = Talk::new(20, 4);
-    talk.server.receive(talk.client, b"SCREEN_ADD caf\xe9\x80\r\n\0");
-    assert_eq!(talk.server.replies(talk.client), b"success\nlisten caf\xe9\x80\n");
+    let mut rig = Rig::new(20, 4);
+    rig.server.receive(rig.client, b"SCREEN_ADD caf\xe9\x80\r\n\0");
+    assert_eq!(rig.server.replies(rig.client), b"success\nlisten caf\xe9\x80\n");
 }
 
 /// A form of a command, in which `#` is a number, `@` an id and `$` a text.
@@ -110,28 +110,28 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn any_talk_cut_anywhere_gives_the_same_well_formed_view(
+    fn any_input_cut_anywhere_gives_the_same_well_formed_view(
         (columns, rows) in select(&[(1, 1), (8, 2), (20, 4)][..]),
         steps in prop::collection::vec(
             (line(), 1..9usize, select(&["up", "down", "left", "right", "enter", "escape"][..])),
             0..80,
         ),
     ) {
-        let [mut whole, mut cut] = [(); 2].map(|()| Talk::new(columns, rows));
-        for talk in [&mut whole, &mut cut] {
-            talk.tell("screen_add s\nwidget_add s f frame\nwidget_set s f 1 1 20 4 30 9 v 1");
+        let [mut whole, mut cut] = [(); 2].map(|()| Rig::new(columns, rows));
+        for rig in [&mut whole, &mut cut] {
+            rig.tell("screen_add s\nwidget_add s f frame\nwidget_set s f 1 1 20 4 30 9 v 1");
         }
         for (line, size, key) in steps {
             line.as_bytes().chunks(size).for_each(|piece| cut.server.receive(cut.client, piece));
             prop_assert_eq!(whole.say(&line), cut.say(""));
-            for talk in [&mut whole, &mut cut] {
-                let view = talk.server.view();
+            for rig in [&mut whole, &mut cut] {
+                let view = rig.server.view();
                 prop_assert!(view.rows.len() == rows && view.rows.iter().all(|row| row.len() == columns));
                 prop_assert!(!view.rows.concat().into_iter().any(char::is_control));
                 prop_assert!(view.cursor.is_none_or(|at| (1..=columns).contains(&at.column) && (1..=rows).contains(&at.row)));
-                prop_assert!(view.deadline.is_none_or(|due| due > talk.now));
-                talk.press(key);
-                talk.pass(size as u32);
+                prop_assert!(view.deadline.is_none_or(|due| due > rig.now));
+                rig.press(key);
+                rig.pass(size as u32);
             }
             prop_assert_eq!(whole.rows(), cut.rows());
         }
