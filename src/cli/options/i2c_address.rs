@@ -12,10 +12,10 @@ use crate::makers;
 pub enum Meaning {
     Known(Address),
     /// Only the bus can tell.
-    Open(Readings),
+    Open(Candidates),
 }
 
-pub struct Readings {
+pub struct Candidates {
     bus: PathBuf,
     hex: u8,
     decimal: u8,
@@ -64,15 +64,15 @@ impl Meaning {
         } else {
             TakesDecimal::Never
         };
-        Ok(Meaning::Open(Readings { bus, hex, decimal, takes_decimal }))
+        Ok(Meaning::Open(Candidates { bus, hex, decimal, takes_decimal }))
     }
 
     /// Every address that may be meant.
     pub fn addresses(&self) -> Vec<Address> {
         match self {
             Meaning::Known(address) => vec![address.clone()],
-            Meaning::Open(readings) => {
-                vec![readings.at(readings.decimal), readings.at(readings.hex)]
+            Meaning::Open(candidates) => {
+                vec![candidates.at(candidates.decimal), candidates.at(candidates.hex)]
             }
         }
     }
@@ -81,7 +81,7 @@ impl Meaning {
     pub fn settle(self) -> Result<Address, Error> {
         match self {
             Meaning::Known(address) => Ok(address),
-            Meaning::Open(readings) => readings.settle(),
+            Meaning::Open(candidates) => candidates.settle(),
         }
     }
 }
@@ -97,13 +97,13 @@ fn whole(address: Address, model: Option<&Model>) -> Result<Address, UsageError>
     }
 }
 
-impl Readings {
+impl Candidates {
     fn at(&self, address: u8) -> Address {
         Address::I2c { bus: self.bus.clone(), address: Some(address) }
     }
 
     fn settle(self) -> Result<Address, Error> {
-        let Readings { hex, decimal, .. } = self;
+        let Candidates { hex, decimal, .. } = self;
         let failure =
             |why: String| Error::Failed(format!("i2c:{}:{decimal}: {why}", self.bus.display()));
         let has_chip = |address| link::has_chip(&self.bus, address).map_err(failure);

@@ -37,7 +37,7 @@ pub struct Setting<'a> {
     /// most programs hold their output back from a pipe.
     pub keys: Option<&'a PipeReader>,
     /// Its standard error, unless that is the one of lcdfs.
-    pub errors: Option<&'a OwnedFd>,
+    pub stderr: Option<&'a OwnedFd>,
     pub size: Size,
     pub dir: &'a Path,
 }
@@ -71,7 +71,7 @@ fn kill_switch(pipe: (PipeReader, PipeWriter), group: u32) -> io::Result<[OwnedF
 
 impl Program {
     pub fn start(words: &[OsString], setting: Setting) -> io::Result<Program> {
-        let Setting { keys, errors, size, dir } = setting;
+        let Setting { keys, stderr, size, dir } = setting;
         let (name, arguments) = words.split_first().ok_or(io::ErrorKind::NotFound)?;
         let mut command = Command::new(name);
         command.args(arguments).env("LCDFS_DIR", dir);
@@ -90,8 +90,8 @@ impl Program {
             (pty.ours.try_clone()?, far_end, Some(pty))
         };
         command.stdout(far_end.try_clone()?);
-        if let Some(errors) = errors {
-            command.stderr(errors.try_clone()?);
+        if let Some(stderr) = stderr {
+            command.stderr(stderr.try_clone()?);
         }
         let has_terminal = pty.is_some();
         // SAFETY: between fork and exec it makes only system calls, with no pointer but to its stack.

@@ -11,12 +11,12 @@ use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
 use super::console::{Console, Layout};
-use super::errors::Errors;
 use super::font::PageFont;
 use super::grid::Size;
 use super::painter::Painter;
 use super::program::{CHUNK, PIPE_SIZE, Program, Setting};
 use super::pty::{Pty, keystroke};
+use super::stderr::Stderr;
 use crate::clients::error::{Error, Result};
 use crate::clients::follow::{Follower, Place, follow};
 use crate::clients::mount::Mount;
@@ -47,7 +47,7 @@ struct Runner<'a> {
     font: PageFont,
     program: Option<Program>,
     /// It is dropped after `program`, whose last words it passes on.
-    errors: Option<Errors>,
+    stderr: Option<Stderr>,
     /// When the next run may start. None before the first mount, and after the last start.
     next_run: Option<Instant>,
     has_started: bool,
@@ -66,7 +66,7 @@ impl<'a> Runner<'a> {
         let keys = io::pipe()?;
         never_block(&keys.1)?;
         // A run with `--every` has its size in the environment, unless a terminal overrules that.
-        let needs_errors = job.every.is_none() || io::stderr().is_terminal();
+        let needs_stderr = job.every.is_none() || io::stderr().is_terminal();
         Ok(Runner {
             job,
             dir,
@@ -75,7 +75,7 @@ impl<'a> Runner<'a> {
             size: (1, 1),
             font: PageFont::default(),
             program: None,
-            errors: needs_errors.then(|| Errors::open((1, 1))).transpose()?,
+            stderr: needs_stderr.then(|| Stderr::open((1, 1))).transpose()?,
             next_run: None,
             has_started: false,
             is_ending: false,
@@ -92,7 +92,7 @@ impl<'a> Runner<'a> {
         let is_first = !std::mem::replace(&mut self.has_started, true);
         let setting = Setting {
             keys: every.and(Some(&self.keys.0)),
-            errors: self.errors.as_ref().map(|errors| &errors.far_end),
+            stderr: self.stderr.as_ref().map(|stderr| &stderr.far_end),
             size: self.size,
             dir: self.dir,
         };
@@ -160,9 +160,9 @@ impl<'a> Runner<'a> {
     /// Where drawing moves between standard output and standard error, the one that it leaves must
     /// be shown first. That one is read last, so that none of it comes too late.
     fn take_output(&mut self) {
-        let has_drawn = self.errors.as_ref().is_some_and(Errors::was_taken_over);
+        let has_drawn = self.stderr.as_ref().is_some_and(Stderr::was_taken_over);
         let output = has_drawn.then(|| self.read_output());
-        let drawing = self.errors.as_mut().map(Errors::pass_on).unwrap_or_default();
+        let drawing = self.stderr.as_mut().map(Stderr::pass_on).unwrap_or_default();
         if !drawing.is_empty() && self.job.every.is_none() {
             if !has_drawn {
                 self.drain_output();
@@ -178,10 +178,10 @@ impl<'a> Runner<'a> {
     fn press(&mut self, key: &str, mount: &Mount) -> Result<()> {
         let line = format!("{key}\n");
         let stroke = || mount.read_navigation().map(|navigation| keystroke(key, &navigation));
-        let draws_on_errors = self.errors.as_ref().is_some_and(Errors::is_taken_over);
+        let draws_on_stderr = self.stderr.as_ref().is_some_and(Stderr::is_taken_over);
         match self.pty() {
             Some(pty) if !pty.reads_lines() => pty.send(stroke()?.as_bytes()),
-            Some(pty) if draws_on_errors => pty.send_without_newline(stroke()?.as_bytes()),
+            Some(pty) if draws_on_stderr => pty.send_without_newline(stroke()?.as_bytes()),
             Some(pty) => pty.send(line.as_bytes()),
             None => _ = self.keys.1.write(line.as_bytes()),
         }
@@ -196,7 +196,7 @@ impl<'a> Runner<'a> {
         self.shown.resize(size);
         self.unfinished.resize(size);
         // This comes first, since the other sends SIGWINCH.
-        self.errors.iter().for_each(|errors| errors.resize(size));
+        self.stderr.iter().for_each(|stderr| stderr.resize(size));
         if let Some(pty) = self.pty() {
             pty.resize(size);
         }
@@ -233,7 +233,7 @@ impl<'a> Runner<'a> {
         let mut descriptors = others.to_vec();
         descriptors.push(PollFd::new(self.signals.as_fd(), PollFlags::POLLIN));
         descriptors.extend(self.program.as_ref().map(Program::poll_fd));
-        descriptors.extend(self.errors.as_ref().map(Errors::poll_fd));
+        descriptors.extend(self.stderr.as_ref().map(Stderr::poll_fd));
         let next_run = self.next_run.filter(|_| self.program.is_none());
         sleep(&mut descriptors, until.into_iter().chain(next_run).min())?;
         let ready: Vec<bool> = descriptors.iter().map(has_events).collect();

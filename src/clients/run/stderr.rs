@@ -14,20 +14,20 @@ use super::grid::Size;
 use super::program::PIPE_SIZE;
 use super::pty::Pty;
 
-pub struct Errors {
+pub struct Stderr {
     pty: Pty,
     pub far_end: OwnedFd,
     was_taken_over: bool,
 }
 
-impl Errors {
+impl Stderr {
     /// Every byte passes as it is.
-    pub fn open(size: Size) -> io::Result<Errors> {
+    pub fn open(size: Size) -> io::Result<Stderr> {
         let (pty, far_end) = Pty::open(size)?;
         let mut modes = tcgetattr(&far_end)?;
         modes.output_modes.remove(OutputModes::OPOST);
         tcsetattr(&far_end, OptionalActions::Now, &modes)?;
-        Ok(Errors { pty, far_end, was_taken_over: false })
+        Ok(Stderr { pty, far_end, was_taken_over: false })
     }
 
     pub fn resize(&self, size: Size) {
@@ -65,7 +65,7 @@ impl Errors {
     }
 }
 
-impl Drop for Errors {
+impl Drop for Stderr {
     fn drop(&mut self) {
         self.pass_on();
     }
