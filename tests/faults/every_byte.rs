@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use support::sim::{Counters, Display, Memory, Reading, Spec, State};
+use support::sim::{Counters, Display, Interpretation, Memory, Spec, State};
 use support::{Bench, Cable, Fault, Hints, Picture};
 
 use crate::{MODELS, REFRESH, mount, ms, pixels, reconnect, scaled, spec};
@@ -127,7 +127,7 @@ fn run_into_fault(lcd: &mut Bench) -> (usize, bool) {
 }
 
 fn survive(spec: &Spec, reference: &Reference, fault: Fault, byte: u64) {
-    let what = format!("{} {:?}, {fault:?} after byte {byte}", spec.name, spec.reading);
+    let what = format!("{} {:?}, {fault:?} after byte {byte}", spec.name, spec.interpretation);
     let (mut lcd, (step, was_taken)) =
         match cable(spec, Some((byte, fault))).mount(&Hints::default(), REFRESH) {
             Ok(mut lcd) if lcd.cable.fault.is_some() || fault == Fault::PowerCycle => {
@@ -203,8 +203,9 @@ fn expect_old_or_new(found: &Memory, old: &Memory, new: &Memory, fault: Fault, w
 
 fn at_every_byte(fault: Fault) {
     for (index, model) in MODELS.into_iter().enumerate() {
-        for reading in scaled(vec![Reading::all()[index * 3]], Reading::all()) {
-            let spec = Spec { reading, ..spec(model) };
+        for interpretation in scaled(vec![Interpretation::all()[index * 3]], Interpretation::all())
+        {
+            let spec = Spec { interpretation, ..spec(model) };
             let reference = reference(&spec);
             let bytes = reference.snapshots[RUN.len()].counters.bytes;
             println!("{model}: {fault:?} within {bytes} bytes");

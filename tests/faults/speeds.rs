@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use support::sim::crystalfontz::ModuleSpec;
-use support::sim::{Quirks, Reading, Spec, Timing};
+use support::sim::{Interpretation, Quirks, Spec, Timing};
 use support::{Bench, Cable, Fault, Hints, model_named};
 
 use crate::{MODELS, crystalfontz, mount, ms, reconnect, scaled, spec};
@@ -20,7 +20,7 @@ fn all_specs() -> Vec<Spec> {
     let names = names.iter().flat_map(|name| [format!("{name}:old"), format!("{name}:new")]);
     let read = |name: String| {
         [false, true].map(|prefix_restarts| Spec {
-            reading: Reading { prefix_restarts, ..Reading::default() },
+            interpretation: Interpretation { prefix_restarts, ..Interpretation::default() },
             ..spec(&name)
         })
     };

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use support::sim::{Reading, Spec};
+use support::sim::{Interpretation, Spec};
 use support::{Bench, Hints};
 
 use crate::kinds::{self, Maker};
@@ -105,11 +105,11 @@ fn hardware_scroll_is_right_under_every_reading_of_the_manual() {
     let others = [named("pages").frames(), named("menu").frames(), named("spectrum").frames()];
     let mixed = others.iter().flat_map(|other| [&log[..12], &other[..12]]).flatten();
     let frames: Vec<Frame> = mixed.cloned().collect();
-    for reading in Reading::all() {
-        let spec = Spec { reading, ..Spec::named("VK204-25").unwrap() };
+    for interpretation in Interpretation::all() {
+        let spec = Spec { interpretation, ..Spec::named("VK204-25").unwrap() };
         let mut bench = Bench::with(spec, &Hints::default());
         play(&mut bench, &frames, write_whole);
-        assert!(bench.display().counters().scrolls >= 33, "{reading:?}");
+        assert!(bench.display().counters().scrolls >= 33, "{interpretation:?}");
     }
 }
 

@@ -102,7 +102,7 @@ impl Cells {
         }
         self.put(self.column, self.row, code);
         self.column += 1;
-        let defers = spec.reading.defers_scroll
+        let defers = spec.interpretation.defers_scroll
             && !spec.is_adafruit()
             && state.autoscroll
             && self.row + 1 == self.rows;
@@ -114,7 +114,7 @@ impl Cells {
     pub fn line_feed(&mut self, spec: &Spec, state: &State) {
         let (column, _) = self.cursor();
         self.new_line(spec, state);
-        if spec.reading.line_feed_keeps_column {
+        if spec.interpretation.line_feed_keeps_column {
             self.column = column;
         }
     }

@@ -15,7 +15,7 @@ mod tests;
 use std::sync::Arc;
 
 pub use display::{Display, Logged};
-pub use spec::{Firmware, Generation, Glass, Quirks, Reading, Spec, Timing};
+pub use spec::{Firmware, Generation, Glass, Interpretation, Quirks, Spec, Timing};
 pub use state::{Memory, Repeat, State};
 
 use super::variant::Variant;

@@ -64,7 +64,7 @@ pub struct Quirks {
 
 /// One answer to each question that the manuals leave open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Reading {
+pub struct Interpretation {
     /// Autoscroll waits for the character after the last cell.
     pub defers_scroll: bool,
     /// 0A moves down without returning to column 1.
@@ -73,10 +73,10 @@ pub struct Reading {
     pub prefix_restarts: bool,
 }
 
-impl Reading {
-    pub fn all() -> Vec<Reading> {
+impl Interpretation {
+    pub fn all() -> Vec<Interpretation> {
         (0..8)
-            .map(|bits| Reading {
+            .map(|bits| Interpretation {
                 defers_scroll: bits & 1 != 0,
                 line_feed_keeps_column: bits & 2 != 0,
                 prefix_restarts: bits & 4 != 0,
@@ -133,7 +133,7 @@ pub struct Spec {
     /// Wired for I²C instead of serial.
     pub i2c: bool,
     pub quirks: Quirks,
-    pub reading: Reading,
+    pub interpretation: Interpretation,
     pub timing: Timing,
 }
 
@@ -191,7 +191,7 @@ impl Spec {
                 nameless_until_clear: name == "LK202-24-USB" && generation == Generation::Old,
                 ..Quirks::default()
             },
-            reading: Reading::default(),
+            interpretation: Interpretation::default(),
             timing: Timing::default(),
         })
     }

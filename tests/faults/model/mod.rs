@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
-use support::sim::{Glass, Memory, Reading, Spec};
+use support::sim::{Glass, Interpretation, Memory, Spec};
 use support::{Bench, Cable, HandleId};
 
 use crate::{mount, ms, scaled, spec};
@@ -157,11 +157,13 @@ fn run_seeded<S: Strategy>(seed: u64, cases: u32, strategy: &S, test: impl Fn(S:
     result.unwrap_or_else(|failure| panic!("seed {seed}: {failure:?}"));
 }
 
-/// The same under each reading of the manuals.
+/// The same under each interpretation of the manuals.
 fn for_each_case<S: Strategy>(model: &str, cases: u32, strategy: S, test: impl Fn(Spec, S::Value)) {
-    for (seed, reading) in (u64::from(spec(model).id) * 8..).zip(Reading::all()) {
-        eprintln!("{model}, {reading:?}");
-        run_seeded(seed, cases, &strategy, |case| test(Spec { reading, ..spec(model) }, case));
+    for (seed, interpretation) in (u64::from(spec(model).id) * 8..).zip(Interpretation::all()) {
+        eprintln!("{model}, {interpretation:?}");
+        run_seeded(seed, cases, &strategy, |case| {
+            test(Spec { interpretation, ..spec(model) }, case)
+        });
     }
 }
 

@@ -27,7 +27,7 @@ fn picture(rows: &[u8]) -> Picture {
 
 impl Display {
     pub(super) fn parse(&mut self, byte: u8) {
-        let restarts = self.spec.reading.prefix_restarts && !self.spec.is_adafruit();
+        let restarts = self.spec.interpretation.prefix_restarts && !self.spec.is_adafruit();
         let before = self.appearance();
         let mut command = std::mem::take(&mut self.volatile.command);
         command.push(byte);

@@ -1,7 +1,7 @@
 use super::Rig;
 use crate::screen::font;
 use crate::screen::picture::Picture;
-use crate::sim::matrix_orbital::{Reading, Spec, Timing};
+use crate::sim::matrix_orbital::{Interpretation, Spec, Timing};
 
 #[test]
 fn each_model_tells_its_type_and_generation() {
@@ -24,16 +24,16 @@ fn without_autoscroll_text_wraps_to_the_top_and_erases_nothing() {
 
 #[test]
 fn the_readings_differ_on_the_last_cell_the_line_feed_and_a_double_prefix() {
-    for reading in Reading::all() {
-        let mut rig = Rig::with("VK204-25", |spec| spec.reading = reading);
+    for interpretation in Interpretation::all() {
+        let mut rig = Rig::with("VK204-25", |spec| spec.interpretation = interpretation);
         rig.send(b"\x0C\xFE\x47\x14\x04x");
-        assert_eq!(rig.lcd.counters().scrolls, u64::from(!reading.defers_scroll));
+        assert_eq!(rig.lcd.counters().scrolls, u64::from(!interpretation.defers_scroll));
         rig.send(b"y");
         assert_eq!(rig.rows()[2..], ["                   x", "y"]);
         rig.send(b"\x0Cab\nc");
-        assert_eq!(rig.rows()[1], if reading.line_feed_keeps_column { "  c" } else { "c" });
+        assert_eq!(rig.rows()[1], if interpretation.line_feed_keeps_column { "  c" } else { "c" });
         rig.send(b"\x0C\xFE\xFEH");
-        assert_eq!(rig.rows()[0], if reading.prefix_restarts { "" } else { "H" });
+        assert_eq!(rig.rows()[0], if interpretation.prefix_restarts { "" } else { "H" });
     }
 }
 
