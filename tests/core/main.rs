@@ -11,7 +11,6 @@ mod input;
 mod kana;
 mod keypad;
 mod languages;
-mod lcdproc;
 mod leds;
 mod lingering;
 mod onewire;

@@ -1,5 +1,5 @@
 use super::Rig;
-use support::lcdproc::Charset;
+use crate::clients::lcdproc::Charset;
 
 fn speaking(charset: Charset) -> Rig {
     let mut rig = Rig::new(12, 2);
