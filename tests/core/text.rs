@@ -2,7 +2,7 @@
 
 use libc::{O_APPEND, O_TRUNC, O_WRONLY};
 use proptest::prelude::*;
-use support::sim::{Reading, Spec};
+use support::sim::{Interpretation, Spec};
 use support::{Bench, Hints, font};
 
 use crate::{MODELS, ms, refused, seeded, shown, spec, wire};
@@ -25,10 +25,10 @@ fn a_full_line_and_its_newline_take_one_row() {
 
 #[test]
 fn a_full_screen_and_its_newline_scroll_nothing_under_any_reading() {
-    for (model, reading) in
-        MODELS.iter().flat_map(|m| Reading::all().into_iter().map(move |r| (m, r)))
+    for (model, interpretation) in
+        MODELS.iter().flat_map(|m| Interpretation::all().into_iter().map(move |r| (m, r)))
     {
-        let mut lcd = Bench::with(Spec { reading, ..spec(model) }, &Hints::default());
+        let mut lcd = Bench::with(Spec { interpretation, ..spec(model) }, &Hints::default());
         let (columns, rows) = (lcd.display().spec().columns, lcd.display().spec().rows);
         let lines: Vec<String> = (0..rows).map(|row| row.to_string().repeat(columns)).collect();
         lcd.write("text", lines.join("\n") + "\n");
