@@ -12,6 +12,7 @@ mod kernel;
 mod link;
 mod makers;
 mod panel;
+mod raster;
 mod screen;
 mod sim;
 mod text;

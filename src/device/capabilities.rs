@@ -16,12 +16,7 @@ pub struct Capabilities {
     pub transport: Transport,
     /// It could answer, but nothing comes back over this link.
     pub is_one_way: bool,
-    /// None on a display that is handed pixels, and so shows any number of pictures at once.
-    pub rom: Option<&'static Rom>,
-    /// Its cells are six pixels wide and touch each other.
-    pub is_gapless: bool,
-    /// Where the cells lie, if the glass is one field of pixels.
-    pub matrix: Option<Matrix>,
+    pub kind: Kind,
     /// How many sets of pictures its memory holds.
     pub banks: u8,
     pub light: Option<Light>,
@@ -43,21 +38,28 @@ pub struct Capabilities {
 }
 
 impl Capabilities {
-    /// Whether it can show any number of katakana at once.
-    pub fn has_kana(&self) -> bool {
-        self.rom.is_none_or(|rom| rom.code('ｱ').is_some())
+    pub fn rom(&self) -> Option<&'static Rom> {
+        if let Kind::Characters { rom, .. } = self.kind { Some(rom) } else { None }
     }
 
-    /// Text and a backlight, and nothing else.
+    /// Whether its cells are six pixels wide and touch each other.
+    pub fn is_gapless(&self) -> bool {
+        !matches!(self.kind, Kind::Characters { is_gapless: false, .. })
+    }
+
+    /// Whether it can show any number of katakana at once.
+    pub fn has_kana(&self) -> bool {
+        self.rom().is_none_or(|rom| rom.code('ｱ').is_some())
+    }
+
+    /// ASCII text and a backlight, and nothing else.
     pub fn plain(model: &'static Model, size: Size, transport: Transport) -> Capabilities {
         Capabilities {
             model,
             size,
             transport,
             is_one_way: false,
-            rom: None,
-            is_gapless: false,
-            matrix: None,
+            kind: Kind::Characters { rom: &Rom::ASCII, is_gapless: false },
             banks: 0,
             light: Some(Light::AsFound),
             contrast: None,
@@ -97,14 +99,35 @@ pub enum Light {
     SetAtStart,
 }
 
-/// A glass that is one field of pixels, as high as its rows of cells.
+/// What a display is sent.
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    /// Codes, from its ROM and its eight slots.
+    Characters { rom: &'static Rom, is_gapless: bool },
+    /// Pixels, by `Operation::Blit`. It shows any number of pictures at once.
+    Pixels(Matrix),
+}
+
+/// A glass that is one field of pixels.
 #[derive(Clone, Copy, Debug)]
 pub struct Matrix {
     pub width: usize,
-    /// The dark columns before the first cell.
-    pub left: usize,
-    /// Each dot of a cell is this many pixels wide and high.
-    pub scale: usize,
+    pub height: usize,
+    /// Each refresh is to move the text by a pixel.
+    pub shifts: bool,
+    pub costs: BlitCosts,
+}
+
+/// A pixel costs 1.
+#[derive(Clone, Copy, Debug)]
+pub struct BlitCosts {
+    /// How many rows can only be sent together.
+    pub page_height: usize,
+    /// Each rectangle, besides its pixels.
+    pub rectangle: usize,
+    /// The most that is sent before a newer frame can overtake. If that is one page, no rectangle
+    /// spans two.
+    pub largest_piece: usize,
 }
 
 pub const MAX_LEDS: usize = 4;
@@ -170,7 +193,7 @@ pub enum Addressing {
     Cursor(CursorMoves),
     /// By `Operation::Write`, each run with its own position.
     Runs(RunCosts),
-    /// A whole row at a time: by `Operation::Write`, or without a ROM by `Operation::Draw`.
+    /// By `Operation::Write`, a whole row at a time.
     Rows,
 }
 
@@ -221,10 +244,10 @@ impl CursorMoves {
     pub fn after(&self, cell: usize) -> Option<usize> {
         let index = self.path.iter().position(|stretch| stretch.cells.contains(&cell))?;
         let (stretch, next) = (&self.path[index], &self.path[(index + 1) % self.path.len()]);
-        match stretch.cells.contains(&(cell + 1)) {
-            true => Some(cell + 1),
-            false => stretch.flows_on.then_some(next.cells.start),
+        if stretch.cells.contains(&(cell + 1)) {
+            return Some(cell + 1);
         }
+        stretch.flows_on.then_some(next.cells.start)
     }
 }
 

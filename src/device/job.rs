@@ -1,8 +1,9 @@
 //! Requests that take the wire for a conversation, and their results.
 
-use super::operation::{Bitmap, Setting};
+use super::operation::Setting;
 use super::rom::Code;
 use super::sensor::SensorId;
+use crate::raster::Bitmap;
 use crate::screen::{CursorStyle, Picture};
 
 /// All that a display shows at power-up.

@@ -14,8 +14,8 @@ mod transport;
 mod wire;
 
 pub use capabilities::{
-    Addressing, Autoscroll, Capabilities, CursorMoves, Debounce, Keypad, Leds, Level, Light,
-    MAX_LEDS, Matrix, RunCosts, Stretch, Wear,
+    Addressing, Autoscroll, BlitCosts, Capabilities, CursorMoves, Debounce, Keypad, Kind, Leds,
+    Level, Light, MAX_LEDS, Matrix, RunCosts, Stretch, Wear,
 };
 pub use conversation::{Conversation, SharedCell, SharedWire};
 pub use family::{Attachment, Device, Extras, Facts, Family, Finder, Generation, NotFound, UsbId};
@@ -23,7 +23,7 @@ pub use hints::{Hints, OptionError, Source, Words};
 pub use input::{InputEvent, input_key, input_key_named};
 pub use job::{Answer, BootState, Failure, Job, JobResult, Saved, SavedKind};
 pub use model::{Alias, Glass, Model, Size};
-pub use operation::{Bitmap, Heard, Key, Operation, Pins, Poll, Setting};
+pub use operation::{Heard, Key, Operation, Pins, Poll, Setting};
 pub use rom::{Code, Rom, SLOTS};
 pub use sensor::{MAX_SENSORS, SensorId};
 pub use transport::Transport;

@@ -33,18 +33,31 @@ impl Size {
     }
 }
 
-impl FromStr for Size {
-    type Err = String;
+#[derive(Debug)]
+pub enum SizeError {
+    InPixels,
+    OutOfRange,
+}
 
-    fn from_str(text: &str) -> Result<Size, String> {
+impl fmt::Display for SizeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            SizeError::InPixels => "give the size in characters and not in pixels, as in 20x4",
+            SizeError::OutOfRange => "give 8 to 40 columns and 1 to 8 rows, as in 20x4",
+        })
+    }
+}
+
+impl FromStr for Size {
+    type Err = SizeError;
+
+    fn from_str(text: &str) -> Result<Size, SizeError> {
         let number = |part: &str| part.trim().parse::<u8>().ok();
         let parts = text.split_once(['x', 'X', '×', '*']);
         match parts.map(|(columns, rows)| (number(columns), number(rows))) {
             Some((Some(columns @ 8..=40), Some(rows @ 1..=8))) => Ok(Size { columns, rows }),
-            Some((Some(64..), Some(16..))) => {
-                Err("give the size in characters and not in pixels, as in 20x4".to_owned())
-            }
-            _ => Err("give 8 to 40 columns and 1 to 8 rows, as in 20x4".to_owned()),
+            Some((Some(64..), Some(16..))) => Err(SizeError::InPixels),
+            _ => Err(SizeError::OutOfRange),
         }
     }
 }

@@ -3,44 +3,8 @@
 use std::time::Instant;
 
 use super::rom::Code;
-use crate::screen::{CursorStyle, Picture};
-
-/// The pixels of a cell, a row in each byte. Bits 4 to 0 are a picture's. Bit 5 is the column to
-/// their left, which only a gapless display has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Bitmap(pub [u8; 8]);
-
-impl Bitmap {
-    pub const WIDTH: usize = 6;
-
-    /// Counts from the top left, where column 0 is the sixth.
-    pub fn is_lit(self, x: usize, y: usize) -> bool {
-        x < Self::WIDTH && self.0.get(y).is_some_and(|row| row & (0x20 >> x) != 0)
-    }
-
-    /// Leaves the sixth column dark, as a gap to the cell before.
-    pub fn apart(picture: Picture) -> Bitmap {
-        Bitmap(picture.rows())
-    }
-
-    /// Repeats the picture's left column in the sixth, so that it touches the cell before.
-    pub fn joined(picture: Picture) -> Bitmap {
-        Bitmap(picture.rows().map(|row| row | (row & 0x10) << 1))
-    }
-
-    pub fn with_cursor(mut self, style: CursorStyle) -> Bitmap {
-        if style.is_visible() {
-            let top = if style.block { 0 } else { Picture::HEIGHT - 1 };
-            self.0[top..].iter_mut().for_each(|row| *row |= 0x1f);
-        }
-        self
-    }
-
-    /// For a display without a cursor of its own. The block does not blink, so it inverts the cell.
-    pub fn with_drawn_cursor(self, style: CursorStyle) -> Bitmap {
-        if style.block { Bitmap(self.0.map(|row| row ^ 0x3f)) } else { self.with_cursor(style) }
-    }
-}
+use crate::raster::{Bitmap, Canvas, Rect};
+use crate::screen::CursorStyle;
 
 /// What pins that serve both the keypad and the outputs are used for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,10 +45,10 @@ pub enum Operation {
         cell: usize,
         codes: Vec<Code>,
     },
-    /// Shows a whole row, on a display without a ROM.
-    Draw {
-        row: usize,
-        cells: Vec<Bitmap>,
+    /// Shows pixels in an area of their size, which is made of whole pages.
+    Blit {
+        area: Rect,
+        pixels: Canvas,
     },
     Define {
         slot: u8,

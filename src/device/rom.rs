@@ -46,6 +46,8 @@ pub struct Rom {
 }
 
 impl Rom {
+    pub const ASCII: Rom = Rom { name: "ascii", displaced: "", runs: &[] };
+
     pub fn code(&self, character: char) -> Option<Code> {
         if matches!(character, ' '..='~') && !self.displaced.contains(character) {
             return Some(Code(character as u8));

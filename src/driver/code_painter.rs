@@ -1,10 +1,10 @@
 //! The painter for a display with a ROM and eight slots. It orders pictures and cells so that no
 //! cell shows another's picture.
 
-use super::painter::Painter;
+use super::painter::{Painter, Preview};
 use super::route::Shadow;
 use super::slots::{Slots, Target};
-use crate::device::{Addressing, Bitmap, Capabilities, Code, Operation, Rom, SLOTS, Wear};
+use crate::device::{Addressing, Capabilities, Code, Operation, Rom, SLOTS, Wear};
 use crate::screen::{Glyphs, View};
 
 /// One trip round the glass. Under a flood of frames, what sets the painting back may happen only
@@ -114,10 +114,10 @@ impl Painter for CodePainter {
         self.laps
     }
 
-    fn preview(&self, view: &View, glyphs: &Glyphs) -> Vec<Option<Bitmap>> {
+    fn preview(&self, view: &View, glyphs: &Glyphs) -> Preview {
         let mut slots = self.slots.clone();
         let targets = slots.assign(view, glyphs, &self.shadow.cells);
-        targets.iter().map(|target| slots.picture(target.code)).collect()
+        Preview::Cells(targets.iter().map(|target| slots.picture(target.code)).collect())
     }
 }
 
@@ -128,7 +128,7 @@ impl CodePainter {
             is_refreshing: false,
             shadow: Shadow::new(display.size.columns.into(), display.size.cells()),
             wrapped: false,
-            slots: Slots::new(rom, display.is_gapless),
+            slots: Slots::new(rom, display.is_gapless()),
             view: View::default(),
             glyphs: Glyphs::default(),
             targets: Vec::new(),
@@ -189,11 +189,14 @@ impl CodePainter {
 
     /// What to write while slots wait for their pictures.
     fn codes_for_now(&self) -> Vec<Code> {
-        let for_now = |(&shown, target): (&Code, &Target)| match self.slots.is_changing(target.code)
-        {
-            false => target.code,
-            true if shown != target.code && self.slots.is_changing(shown) => target.stand_in,
-            true => shown,
+        let for_now = |(&shown, target): (&Code, &Target)| {
+            if !self.slots.is_changing(target.code) {
+                target.code
+            } else if shown != target.code && self.slots.is_changing(shown) {
+                target.stand_in
+            } else {
+                shown
+            }
         };
         self.shadow.cells.iter().zip(&self.targets).map(for_now).collect()
     }

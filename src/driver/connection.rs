@@ -3,10 +3,11 @@
 use std::time::Instant;
 
 use super::events::{Event, Wanted};
+use super::painter::Preview;
 use super::session::{Session, new_painter};
 use crate::device::{
-    Action, Bitmap, Capabilities, Conversation, Delivery, Device, Facts, Failure, Job, NotFound,
-    Pacing, SharedWire, Wire,
+    Action, Capabilities, Conversation, Delivery, Device, Facts, Failure, Job, NotFound, Pacing,
+    SharedWire, Wire,
 };
 use crate::screen::{Glyphs, View};
 
@@ -119,8 +120,7 @@ impl Driver {
         }
     }
 
-    /// The pixels that each cell will have, without the cursor. None for a bank's picture.
-    pub fn preview(&self, view: &View, glyphs: &Glyphs) -> Vec<Option<Bitmap>> {
+    pub fn preview(&self, view: &View, glyphs: &Glyphs) -> Preview {
         match self.session() {
             Some(session) => session.preview(view, glyphs),
             None => new_painter(self.capabilities()).preview(view, glyphs),

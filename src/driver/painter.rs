@@ -1,8 +1,16 @@
 //! Closes the gap between the wanted view and the glass, a step at a time, so that a newer frame
 //! can take over at any step.
 
-use crate::device::{Addressing, Bitmap, Operation};
+use crate::device::{Addressing, Operation};
+use crate::raster::{Bitmap, Canvas};
 use crate::screen::{Glyphs, View};
+
+/// What the glass will show of a view.
+pub enum Preview {
+    /// Without the cursor. None for a bank's picture.
+    Cells(Vec<Option<Bitmap>>),
+    Pixels(Canvas),
+}
 
 pub trait Painter: Send {
     /// The next operations, which belong together. None once the glass is right.
@@ -27,6 +35,5 @@ pub trait Painter: Send {
     /// Counts trips round the glass. What was wanted two laps ago has been sent or overtaken.
     fn laps(&self) -> u64;
 
-    /// The pixels that each cell will have, without the cursor. None for a bank's picture.
-    fn preview(&self, view: &View, glyphs: &Glyphs) -> Vec<Option<Bitmap>>;
+    fn preview(&self, view: &View, glyphs: &Glyphs) -> Preview;
 }

@@ -1,93 +1,140 @@
-//! The painter for a display that is handed pixels. Any number of pictures can show, so there are no
-//! slots to share. The device finds the columns of a row that have changed.
+//! The painter for a display that is handed pixels. It sends the damage in pieces, from the top down
+//! and round again. The refresh fills the pauses, and gets every other piece only under a flood.
 
-use super::painter::Painter;
-use super::pixels::bitmap;
-use crate::device::{Addressing, Bitmap, Capabilities, Operation};
-use crate::screen::{Glyphs, View, font, slot_number};
+use super::damage::{Damage, Piece};
+use super::painter::{Painter, Preview};
+use crate::device::{Addressing, Matrix, Operation, Size};
+use crate::raster::{Grid, Rect, Renderer};
+use crate::screen::{Glyphs, View};
+
+enum Step {
+    Change(Piece),
+    Refresh(Piece),
+}
 
 pub struct PixelPainter {
-    is_gapless: bool,
-    columns: usize,
-    /// What was last planned for, and its cells with the cursor.
-    aim: (View, Glyphs),
-    wanted: Vec<Bitmap>,
-    /// What each row was last sent. None if it is to be sent again.
-    sent: Vec<Option<Vec<Bitmap>>>,
-    /// The row after the last one sent.
+    matrix: Matrix,
+    grid: Grid,
+    shifts: usize,
+    renderer: Renderer,
+    /// None until the first plan, and after a shift. Then the refresh brings all of the canvas.
+    damage: Option<Damage>,
+    /// What the last plan gave.
+    planned: Option<Step>,
+    /// The row after the last change that was sent.
     reached: usize,
+    /// Changes have gone round the glass without a pause.
+    is_flooded: bool,
+    is_refresh_next: bool,
+    /// Where the refresh goes on, and how many rows it still has to send.
+    refresh_row: usize,
+    stale_rows: usize,
     laps: u64,
 }
 
 impl PixelPainter {
-    pub fn new(display: &Capabilities) -> PixelPainter {
+    pub fn new(matrix: Matrix, size: Size) -> PixelPainter {
+        let glass = Rect { x: 0, y: 0, width: matrix.width, height: matrix.height };
+        let grid = Grid::fit(glass, size.columns.into(), size.rows.into());
         PixelPainter {
-            is_gapless: display.is_gapless,
-            columns: display.size.columns.into(),
-            aim: Default::default(),
-            wanted: Vec::new(),
-            sent: vec![None; display.size.rows.into()],
+            matrix,
+            grid,
+            shifts: 0,
+            renderer: Renderer::new(grid),
+            damage: None,
+            planned: None,
             reached: 0,
+            is_flooded: false,
+            is_refresh_next: false,
+            refresh_row: 0,
+            stale_rows: matrix.height,
             laps: 0,
         }
     }
 
-    fn cells(&self, view: &View, glyphs: &Glyphs) -> Vec<Bitmap> {
-        let drawn = |c: char| {
-            let picture = glyphs.get(c).or_else(|| font::picture(c))?;
-            Some(bitmap(c, picture, self.is_gapless))
-        };
-        let cell = |&c: &char| {
-            let stand_ins = || font::fallbacks(c).into_iter().chain(['?']).find_map(drawn);
-            drawn(c).or_else(|| slot_number(c).map_or_else(stand_ins, |_| None)).unwrap_or_default()
-        };
-        view.cells.iter().map(cell).collect()
+    fn next_change(&mut self, view: &View, glyphs: &Glyphs) -> Option<Piece> {
+        let areas = self.renderer.draw(view, glyphs);
+        let canvas = self.renderer.canvas();
+        let damage =
+            self.damage.get_or_insert_with(|| Damage::new(canvas.clone(), self.matrix.costs));
+        for area in areas {
+            damage.add(area);
+        }
+        damage.next_piece(canvas, self.reached).or_else(|| damage.next_piece(canvas, 0))
+    }
+
+    /// As many whole pages as a piece may have.
+    fn next_refresh(&self) -> Option<Piece> {
+        let Matrix { width, height, costs, .. } = self.matrix;
+        let pages = (costs.largest_piece / (width * costs.page_height)).max(1);
+        let y = self.refresh_row;
+        let area = Rect { x: 0, y, width, height: (pages * costs.page_height).min(height - y) };
+        (self.stale_rows > 0).then(|| Piece { rows: y..area.bottom(), areas: vec![area] })
+    }
+
+    /// A lap does not count while any of the glass is still to be sent again.
+    fn end_lap(&mut self) {
+        if self.stale_rows == 0 {
+            self.laps += 1;
+        }
     }
 }
 
 impl Painter for PixelPainter {
-    /// The next row that differs. The search goes on after the last, so every row gets its turn.
     fn plan(&mut self, _: &Addressing, view: &View, glyphs: &Glyphs) -> Option<Vec<Operation>> {
-        if (view, glyphs) != (&self.aim.0, &self.aim.1) {
-            (self.wanted, self.aim) = (self.cells(view, glyphs), (view.clone(), glyphs.clone()));
-            if let Some(cell) = self.wanted.get_mut(view.cursor) {
-                *cell = cell.with_drawn_cursor(view.cursor_style);
-            }
+        let change = self.next_change(view, glyphs);
+        if change.is_none() {
+            self.reached = 0;
+            self.is_flooded = false;
+            self.is_refresh_next = false;
+            self.end_lap();
         }
-        let rows: Vec<&[Bitmap]> = self.wanted.chunks(self.columns).collect();
-        let differs =
-            |row: &usize| self.sent.get(*row).map(Option::as_deref) != Some(Some(rows[*row]));
-        let row = (self.reached..rows.len()).chain(0..self.reached).find(differs);
-        if row.is_none() {
-            (self.reached, self.laps) = (0, self.laps + 1);
-        }
-        row.map(|row| vec![Operation::Draw { row, cells: rows[row].to_vec() }])
+        let refresh = self.next_refresh().filter(|_| change.is_none() || self.is_refresh_next);
+        self.planned = refresh.map(Step::Refresh).or(change.map(Step::Change));
+        let (Step::Change(piece) | Step::Refresh(piece)) = self.planned.as_ref()?;
+        let blit = |&area| Operation::Blit { area, pixels: self.renderer.canvas().crop(area) };
+        Some(piece.areas.iter().map(blit).collect())
     }
 
     fn has_all_cells(&self) -> bool {
-        let rows = self.wanted.chunks(self.columns);
-        rows.zip(&self.sent).all(|(wanted, sent)| sent.as_deref() == Some(wanted))
+        self.planned.is_none()
     }
 
-    fn record(&mut self, _: &Addressing, operations: &[Operation]) {
-        if let [Operation::Draw { row, cells }] = operations
-            && let Some(sent) = self.sent.get_mut(*row)
-        {
-            *sent = Some(cells.clone());
-            self.laps += u64::from(*row < self.reached);
-            self.reached = row + 1;
+    fn record(&mut self, _: &Addressing, _: &[Operation]) {
+        let (Some(step), Some(damage)) = (&self.planned, &mut self.damage) else { return };
+        let (Step::Change(piece) | Step::Refresh(piece)) = step;
+        damage.record(self.renderer.canvas(), piece);
+        let rows = piece.rows.clone();
+        if let Step::Refresh(_) = step {
+            self.refresh_row = rows.end % self.matrix.height;
+            self.stale_rows = self.stale_rows.saturating_sub(rows.len());
+            self.is_refresh_next = false;
+            return;
         }
+        if rows.start < self.reached {
+            self.is_flooded = true;
+            self.end_lap();
+        }
+        self.reached = rows.end;
+        self.is_refresh_next = self.is_flooded;
     }
 
     fn send_again(&mut self) {
-        self.sent.fill(None);
+        if self.matrix.shifts && self.stale_rows < self.matrix.height {
+            self.shifts += 1;
+            self.renderer = Renderer::new(self.grid.shifted(self.shifts));
+            self.damage = None;
+        }
+        self.stale_rows = self.matrix.height;
     }
 
     fn laps(&self) -> u64 {
         self.laps
     }
 
-    fn preview(&self, view: &View, glyphs: &Glyphs) -> Vec<Option<Bitmap>> {
-        self.cells(view, glyphs).into_iter().map(Some).collect()
+    fn preview(&self, view: &View, glyphs: &Glyphs) -> Preview {
+        let mut renderer = Renderer::new(self.grid.shifted(self.shifts));
+        renderer.draw(view, glyphs);
+        Preview::Pixels(renderer.canvas().clone())
     }
 }

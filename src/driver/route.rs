@@ -56,7 +56,8 @@ impl Shadow {
             (&Operation::Print(code), Addressing::Cursor(moves)) => self.print(moves, code),
             (Operation::Write { cell, codes }, _) => {
                 for (cell, &code) in (*cell..self.cells.len()).zip(codes) {
-                    (self.cells[cell], self.stale[cell]) = (code, false);
+                    self.cells[cell] = code;
+                    self.stale[cell] = false;
                 }
             }
             (&Operation::MoveTo(cell), _) => self.cursor = Some(cell),
@@ -74,7 +75,8 @@ impl Shadow {
 
     fn print(&mut self, moves: &CursorMoves, code: Code) {
         let Some(at) = self.cursor else { return };
-        (self.cells[at], self.stale[at]) = (code, false);
+        self.cells[at] = code;
+        self.stale[at] = false;
         self.cursor = moves.after(at);
         if at == self.last() && self.autoscroll == Some(true) {
             self.cells.drain(..self.columns);
@@ -230,8 +232,7 @@ mod tests {
     use crate::device::{Rom, RunCosts, Stretch};
 
     fn codes(cells: &[u8]) -> Vec<Code> {
-        let rom = Rom { name: "", displaced: "", runs: &[] };
-        cells.iter().map(|&byte| rom.code(byte.into()).unwrap()).collect()
+        cells.iter().map(|&byte| Rom::ASCII.code(byte.into()).unwrap()).collect()
     }
 
     /// All the steps that make `shadow` hold `target`.

@@ -29,7 +29,7 @@ impl Settings {
             display.keypad.map(|_| Setting::KeyReleases(self.key_releases)),
             self.debounce.map(Setting::Debounce),
             // Without a ROM, the cursor is drawn with the text.
-            display.rom.map(|_| Setting::Cursor(cursor)),
+            display.rom().map(|_| Setting::Cursor(cursor)),
             self.backlight.map(Setting::Backlight),
             self.brightness.map(Setting::Brightness),
             self.contrast.map(Setting::Contrast),

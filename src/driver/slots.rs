@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::pixels::bitmap;
 use super::scrolling::{Budget, Demand, Places};
-use crate::device::{Bitmap, Code, Operation, Rom, SLOTS};
+use crate::device::{Code, Operation, Rom, SLOTS};
+use crate::raster::{Bitmap, bitmap};
 use crate::screen::{Glyphs, Picture, View, font, slot_number};
 
 /// Users' own pictures rank above the font's, whose `loss` is always lower than these.
@@ -269,7 +269,8 @@ impl Slots {
 
     pub fn record(&mut self, slots: std::ops::Range<usize>) {
         for slot in self.slots.iter_mut().take(slots.end).skip(slots.start) {
-            (slot.holds, slot.is_stale) = (slot.wanted, false);
+            slot.holds = slot.wanted;
+            slot.is_stale = false;
         }
     }
 

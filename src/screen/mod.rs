@@ -15,6 +15,7 @@ mod stage;
 mod surface;
 mod terminal;
 
+pub use cell::Cell;
 pub use decode::{decode, plain_lines};
 pub use frame::{Frame, Point};
 pub use glyphs::{Glyphs, numbered, slot_number};

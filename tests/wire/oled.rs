@@ -90,6 +90,44 @@ fn only_the_columns_that_changed_are_sent() {
     }
 }
 
+/// Lets time pass until a refresh has begun.
+fn begin_refresh(lcd: &mut Bench<Oled>) {
+    let idle = lcd.display().counters().bytes;
+    lcd.pass_until(|lcd| lcd.display().counters().bytes > idle);
+}
+
+#[test]
+fn a_change_overtakes_the_refresh() {
+    let mut lcd = mount("ssd1306", &[]);
+    begin_refresh(&mut lcd);
+    let start = lcd.now();
+    lcd.write("text", "\n\n\n\n\n\na\nb");
+    lcd.pass_until(|lcd| lcd.display().glass()[6..].concat().replace(' ', "") == "ab");
+    // The modes and one page may be on the bus, of the eight that take 100 ms.
+    assert!(lcd.now() - start < Duration::from_millis(25), "{:?}", lcd.now() - start);
+}
+
+#[test]
+fn a_flood_starves_neither_a_row_nor_the_refresh() {
+    let mut lcd = mount("ssd1306", &[]);
+    upset(&mut lcd.cable, &[0xb4, 0x00, 0x10]);
+    assert!(lcd.cable.display.i2c_write(lcd.cable.now, 0x3c, b"\x40rubbish"));
+    lcd.pass(Duration::from_secs(1));
+    begin_refresh(&mut lcd);
+    for frame in 0..250 {
+        let row = format!("{frame:03}").repeat(7);
+        lcd.write("text", format!("{row}\n{row}\n\n\n\n\n\nlast"));
+        lcd.pass(Duration::from_millis(1));
+        if lcd.display().glass()[4].trim().is_empty()
+            && lcd.display().glass()[7].starts_with("last")
+        {
+            assert!(frame > 0, "there was no rubbish");
+            return;
+        }
+    }
+    panic!("{:?}", lcd.display().glass());
+}
+
 #[test]
 fn the_noise_in_the_ram_at_power_up_never_shows() {
     for model in MODELS {

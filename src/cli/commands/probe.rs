@@ -83,7 +83,7 @@ pub fn run(args: Args) -> Result<(), Error> {
         ("firmware", facts.firmware.or((!is_mute).then(|| "unknown".to_owned()))),
     ];
     lines.extend(facts.details.into_iter().map(|(name, value)| (name, Some(value))));
-    lines.push(("rom", display.rom.map(|rom| rom.name.to_owned())));
+    lines.push(("rom", display.rom().map(|rom| rom.name.to_owned())));
     let note = "a chip acknowledges; it cannot say what it is, so the rest is as given";
     lines.push(("note", is_mute.then(|| note.to_owned())));
     print(

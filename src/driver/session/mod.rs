@@ -7,19 +7,19 @@ use super::arrival::{Arrival, Check};
 use super::code_painter::CodePainter;
 use super::events::{Event, JobId, Mark, QueuedId};
 use super::jobs::Jobs;
-use super::painter::Painter;
+use super::painter::{Painter, Preview};
 use super::pixel_painter::PixelPainter;
 use super::progress::Progress;
 use super::queue::Queue;
 use super::raw::Raw;
 use super::settings::{self, SentSettings};
-use crate::device::{Bitmap, Capabilities, Job, Operation, SharedWire, Wear};
+use crate::device::{Capabilities, Job, Kind, Operation, SharedWire, Wear};
 use crate::screen::{Glyphs, View};
 
 pub(super) fn new_painter(display: &Capabilities) -> Box<dyn Painter> {
-    match display.rom {
-        Some(rom) => Box::new(CodePainter::new(display, rom)),
-        None => Box::new(PixelPainter::new(display)),
+    match display.kind {
+        Kind::Characters { rom, .. } => Box::new(CodePainter::new(display, rom)),
+        Kind::Pixels(matrix) => Box::new(PixelPainter::new(matrix, display.size)),
     }
 }
 
@@ -121,7 +121,7 @@ impl Session {
         self.requests.check != Check::Over
     }
 
-    pub(super) fn preview(&self, view: &View, glyphs: &Glyphs) -> Vec<Option<Bitmap>> {
+    pub(super) fn preview(&self, view: &View, glyphs: &Glyphs) -> Preview {
         self.painter.preview(view, glyphs)
     }
 

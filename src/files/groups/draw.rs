@@ -32,7 +32,7 @@ fn drawings(line: &str, glyphs: &Glyphs) -> impl Iterator<Item = Result<Drawing>
 }
 
 pub fn parse_line(line: &str, facts: Facts, glyphs: &Glyphs) -> Vec<Result<Change>> {
-    let is_gapless = facts.display.is_gapless;
+    let is_gapless = facts.display.is_gapless();
     let change = |drawing| ScreenChange::Draw { drawing, is_gapless }.into();
     drawings(line, glyphs).map(|drawing| drawing.map(change)).collect()
 }

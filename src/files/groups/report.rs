@@ -67,7 +67,7 @@ pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
         ("size", display.size.to_string()),
     ];
     lines.extend(driver.facts().details);
-    lines.extend(display.rom.map(|rom| ("rom", rom.name.to_owned())));
+    lines.extend(display.rom().map(|rom| ("rom", rom.name.to_owned())));
     lines.extend([
         ("refresh", show_duration(panel.connection.setup().refresh)),
         ("assumed", assumed(panel)),

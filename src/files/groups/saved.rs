@@ -12,6 +12,7 @@ use crate::files::values;
 use crate::files::values::document::{Document, Progress};
 use crate::files::values::picture;
 use crate::panel::{Panel, lay_out};
+use crate::raster;
 use crate::screen::{Glyphs, Picture, Wrap, decode, numbered, slot_number};
 
 const KEYS: usize = 25;
@@ -141,7 +142,7 @@ pub fn parse_splash(document: Document, facts: Facts) -> Result<Option<Change>> 
 
 /// At power-up there is only the ROM, and what has been saved in the slots.
 pub fn splash(panel: &Panel, text: &[char]) -> Result<Saved> {
-    let rom = panel.capabilities().rom.ok_or(Refusal::quiet(libc::ENOTSUP))?;
+    let rom = panel.capabilities().rom().ok_or(Refusal::quiet(libc::ENOTSUP))?;
     let code = |&c: &char| slot_number(c).map_or_else(|| driver::plain(c, rom), Code::slot);
     let cells = text.iter().map(code).collect();
     if !panel.capabilities().saves_whole_state {
@@ -150,7 +151,7 @@ pub fn splash(panel: &Panel, text: &[char]) -> Result<Saved> {
     let picture = |slot: usize| {
         let c = numbered(slot);
         let picture = panel.screens.glyphs().get(c).unwrap_or(Picture::BLANK);
-        let bitmap = driver::bitmap(c, picture, panel.capabilities().is_gapless);
+        let bitmap = raster::bitmap(c, picture, panel.capabilities().is_gapless());
         text.contains(&c).then_some((slot as u8, bitmap))
     };
     let pictures = (0..SLOTS).filter_map(picture).collect();

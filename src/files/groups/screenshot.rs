@@ -1,8 +1,10 @@
 //! `screenshot.png` and `screenshot.txt`: the glass as it looks.
 
-use crate::device::{Bitmap, Capabilities, Glass, Matrix};
+use crate::device::{Capabilities, Glass, Kind};
+use crate::driver::Preview;
 use crate::panel::{Panel, User};
-use crate::screen::Picture;
+use crate::raster::{Bitmap, Canvas, Color};
+use crate::screen::View;
 
 /// A dot with the gap after it, in pixels of the image.
 const PITCH: usize = 5;
@@ -35,10 +37,10 @@ fn palette(panel: &Panel) -> [[u8; 3]; 4] {
         return [bezel, glass, dim(glass, 0.92), dim(glass, 0.14)];
     }
     let dark = [16, 30, 30];
-    let (glow, least) = match (panel.capabilities().model.glass, panel.capabilities().matrix) {
+    let (glow, least) = match (panel.capabilities().model.glass, panel.capabilities().kind) {
         (Glass::Vfd, _) => ([96, 255, 224], 0.4),
-        (_, Some(_)) => ([200, 235, 255], 0.8),
-        (_, None) => ([255, 214, 64], 0.4),
+        (_, Kind::Pixels(_)) => ([200, 235, 255], 0.8),
+        (_, Kind::Characters { .. }) => ([255, 214, 64], 0.4),
     };
     let is_lit = panel.levels.is_lit() && brightness > 0.0;
     [
@@ -49,46 +51,40 @@ fn palette(panel: &Panel) -> [[u8; 3]; 4] {
     ]
 }
 
-fn cells(panel: &Panel, user: User) -> Vec<Bitmap> {
-    let (view, glyphs) = panel.view_for(user);
-    let with_cursor = |(cell, bitmap): (usize, Option<Bitmap>)| {
-        let bitmap = bitmap.unwrap_or(Bitmap(UNKNOWN));
-        match panel.capabilities().rom {
-            _ if cell != view.cursor => bitmap,
-            Some(_) => bitmap.with_cursor(view.cursor_style),
-            None => bitmap.with_drawn_cursor(view.cursor_style),
-        }
-    };
-    panel
-        .connection
-        .driver()
-        .preview(&view, glyphs)
-        .into_iter()
-        .enumerate()
-        .map(with_cursor)
-        .collect()
+fn ink(is_lit: bool) -> Ink {
+    if is_lit { Ink::LitDot } else { Ink::DarkDot }
 }
 
 /// The glass, row by row. Where cells stand apart, a line of bare glass lies between them.
-fn dots(display: &Capabilities, cells: &[Bitmap]) -> Vec<Vec<Ink>> {
-    let (columns, rows) = (usize::from(display.size.columns), usize::from(display.size.rows));
-    let gap = usize::from(!display.is_gapless);
-    let cells_alone = Matrix { width: columns * Bitmap::WIDTH - gap, left: 0, scale: 1 };
-    let Matrix { width, left, scale } = display.matrix.unwrap_or(cells_alone);
-    let row_pitch = Picture::HEIGHT + gap;
+fn dots_of_cells(display: &Capabilities, view: &View, cells: &[Option<Bitmap>]) -> Vec<Vec<Ink>> {
+    let columns = usize::from(display.size.columns);
+    let gap = usize::from(!display.is_gapless());
+    let row_pitch = Bitmap::HEIGHT + gap;
     let dot = |x: usize, y: usize| {
-        let (x, y) = (x.checked_sub(left)? / scale + gap, y / scale);
-        let cell = cells.chunks(columns).nth(y / row_pitch)?.get(x / Bitmap::WIDTH)?;
+        let cell = y / row_pitch * columns + x / Bitmap::WIDTH;
+        let mut bitmap = cells.get(cell).copied().flatten().unwrap_or(Bitmap(UNKNOWN));
+        if cell == view.cursor {
+            bitmap = bitmap.with_cursor(view.cursor_style);
+        }
         let (x, y) = (x % Bitmap::WIDTH, y % row_pitch);
-        let ink = if cell.is_lit(x, y) { Ink::LitDot } else { Ink::DarkDot };
-        Some(if x < gap || y == Picture::HEIGHT { Ink::Glass } else { ink })
+        if x < gap || y == Bitmap::HEIGHT { Ink::Glass } else { ink(bitmap.is_lit(x, y)) }
     };
-    let row = |y| (0..width).map(|x| dot(x, y).unwrap_or(Ink::DarkDot)).collect();
-    (0..(rows * row_pitch - gap) * scale).map(row).collect()
+    let row = |y| (gap..columns * Bitmap::WIDTH).map(|x| dot(x, y)).collect();
+    (0..usize::from(display.size.rows) * row_pitch - gap).map(row).collect()
+}
+
+fn dots_of_canvas(canvas: &Canvas) -> Vec<Vec<Ink>> {
+    let row =
+        |y| (0..canvas.bounds().width).map(|x| ink(canvas.pixel(x, y) != Color::BLACK)).collect();
+    (0..canvas.bounds().height).map(row).collect()
 }
 
 pub fn png(panel: &Panel, user: User) -> Vec<u8> {
-    let dots = dots(panel.capabilities(), &cells(panel, user));
+    let (view, glyphs) = panel.view_for(user);
+    let dots = match panel.connection.driver().preview(&view, glyphs) {
+        Preview::Cells(cells) => dots_of_cells(panel.capabilities(), &view, &cells),
+        Preview::Pixels(canvas) => dots_of_canvas(&canvas),
+    };
     let [width, height] =
         [dots.first().map_or(0, Vec::len), dots.len()].map(|dots| dots * PITCH + 2 * MARGIN);
     let mut pixels = vec![Ink::Bezel as u8; width * height];

@@ -4,7 +4,8 @@
 //! that, and only a `Command` makes a `Request`.
 
 use super::packet::{begins_with_packet, checksum};
-use crate::device::{Bitmap, Code, Saved, Wire};
+use crate::device::{Code, Saved, Wire};
+use crate::raster::Bitmap;
 
 pub const PING: u8 = 0;
 pub const STORE_BOOT_STATE: u8 = 4;

@@ -4,7 +4,8 @@ use quirks::*;
 
 use super::rom::CRYSTALFONTZ;
 use crate::device::{
-    Capabilities, Glass, Key, Keypad, Leds, Level, Model, SavedKind, Size, Transport, UsbId, Wear,
+    Capabilities, Glass, Key, Keypad, Kind, Leds, Level, Model, SavedKind, Size, Transport, UsbId,
+    Wear,
 };
 use crate::makers::roms;
 
@@ -75,8 +76,11 @@ pub fn capabilities(model: &'static Model, transport: Transport) -> Capabilities
     let navigation = ["up", "down", left, right, "enter", "escape"].map(Key::Named);
     let size = model.size.unwrap_or(Size { columns: 16, rows: 2 });
     Capabilities {
-        rom: Some(if model.has(HD44780) { &roms::A00 } else { &CRYSTALFONTZ }),
-        is_gapless: !model.has(HD44780),
+        kind: if model.has(HD44780) {
+            Kind::Characters { rom: &roms::A00, is_gapless: false }
+        } else {
+            Kind::Characters { rom: &CRYSTALFONTZ, is_gapless: true }
+        },
         // The data sheets' good values: 16 of 50, and 95 of 254.
         contrast: level(if model.has(HD44780) { 82 } else { 95 }),
         brightness: level(u8::MAX),

@@ -11,7 +11,7 @@ use super::i2c::{self, buttons};
 use super::layout::Layout;
 use super::models::{AIP31068, MCP23008, MCP23017, USUAL_SIZE, WS0010};
 use super::wiring::Wiring;
-use crate::device::{Attachment, Capabilities, Light, Model, OptionError, Wear, Words};
+use crate::device::{Attachment, Capabilities, Kind, Light, Model, OptionError, Wear, Words};
 use crate::makers::{mute, roms};
 
 /// How the bus reaches the controller.
@@ -44,7 +44,7 @@ impl Options {
             // It has four sets, and its start chooses one.
             Controller::Ws0010 => None,
         };
-        capabilities.rom = Some(rom.unwrap_or(&roms::A00));
+        capabilities.kind = Kind::Characters { rom: rom.unwrap_or(&roms::A00), is_gapless: false };
 
         let board = if model.has(AIP31068) {
             let light = LightChip::named(wiring, link.i2c_address)?;

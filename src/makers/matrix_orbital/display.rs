@@ -91,7 +91,7 @@ impl Display {
             Operation::Pins(pins) => Command::Pins(pins),
             Operation::ClearKeys => Command::ClearKeys,
             Operation::Set(setting) => return self.encode_setting(setting),
-            Operation::Write { .. } | Operation::Draw { .. } => return Vec::new(),
+            Operation::Write { .. } | Operation::Blit { .. } => return Vec::new(),
         }]
     }
 

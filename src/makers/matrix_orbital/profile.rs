@@ -6,7 +6,7 @@ use super::command::Command;
 use super::models::quirks::*;
 use crate::device::{
     Addressing, Autoscroll, Capabilities, CursorMoves, Debounce, Generation, Glass, Key, Keypad,
-    Leds, Level, Model, Rom, SavedKind, Size, Stretch, Transport, Wear,
+    Kind, Leds, Level, Model, Rom, SavedKind, Size, Stretch, Transport, Wear,
 };
 
 pub const BRIGHTEST: u8 = 255;
@@ -51,7 +51,7 @@ impl Profile {
         let keypad = Keypad { navigation: navigation.map(Key::Code), debounce: Some(DEBOUNCE) };
         Capabilities {
             is_one_way: !self.answers(),
-            rom: Some(self.rom),
+            kind: Kind::Characters { rom: self.rom, is_gapless: false },
             banks: if self.has_banks() { BANKS } else { 0 },
             contrast: self.has_contrast().then_some(contrast),
             brightness: Some(brightness),

@@ -1,8 +1,8 @@
 //! Small OLEDs on I²C with an SSD1306 or SH1106 controller. They have no font, and are handed pixels.
 
 mod command;
+mod controller;
 mod display;
-mod layout;
 mod options;
 
 use crate::device::{

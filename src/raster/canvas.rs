@@ -1,0 +1,73 @@
+//! Pixels in memory. Every display has the same form of them, and its family packs them for the wire.
+
+use super::rect::Rect;
+
+/// In RGB565.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Color(pub u16);
+
+impl Color {
+    pub const BLACK: Color = Color(0);
+    pub const WHITE: Color = Color(0xffff);
+}
+
+/// An area that is given to it must lie inside it.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Canvas {
+    width: usize,
+    height: usize,
+    /// Row after row. Slices of plain numbers are the quickest to compare.
+    pixels: Vec<u16>,
+}
+
+/// For the trace of the wire.
+impl std::fmt::Debug for Canvas {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}x{}", self.width, self.height)
+    }
+}
+
+impl Canvas {
+    /// A black one.
+    pub fn new(width: usize, height: usize) -> Canvas {
+        Canvas { width, height, pixels: vec![Color::BLACK.0; width * height] }
+    }
+
+    pub fn bounds(&self) -> Rect {
+        Rect { x: 0, y: 0, width: self.width, height: self.height }
+    }
+
+    pub fn row(&self, y: usize) -> &[u16] {
+        &self.pixels[y * self.width..][..self.width]
+    }
+
+    fn row_mut(&mut self, y: usize) -> &mut [u16] {
+        &mut self.pixels[y * self.width..][..self.width]
+    }
+
+    pub fn pixel(&self, x: usize, y: usize) -> Color {
+        Color(self.row(y)[x])
+    }
+
+    pub fn fill(&mut self, area: Rect, color: Color) {
+        for y in area.y..area.bottom() {
+            self.row_mut(y)[area.x..area.right()].fill(color.0);
+        }
+    }
+
+    pub fn crop(&self, area: Rect) -> Canvas {
+        let mut pixels = Vec::with_capacity(area.width * area.height);
+        for y in area.y..area.bottom() {
+            pixels.extend_from_slice(&self.row(y)[area.x..area.right()]);
+        }
+        Canvas { width: area.width, height: area.height, pixels }
+    }
+
+    /// Takes over an area from a canvas of the same size.
+    pub fn copy_from(&mut self, other: &Canvas, area: Rect) {
+        for y in area.y..area.bottom() {
+            let columns = area.x..area.right();
+            self.row_mut(y)[columns.clone()].copy_from_slice(&other.row(y)[columns]);
+        }
+    }
+}
