@@ -147,7 +147,10 @@ pub trait Finder: Send {
 pub trait Device: Send {
     fn capabilities(&self) -> &Capabilities;
 
-    fn addressing(&self) -> &Addressing;
+    /// How a display of characters places them.
+    fn addressing(&self) -> &Addressing {
+        &Addressing::Rows
+    }
 
     /// Sends operations that belong together, and gives their cost. None if there is no room now.
     fn send(&mut self, wire: &mut Wire, operations: &[Operation]) -> Option<usize>;

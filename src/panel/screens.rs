@@ -245,7 +245,7 @@ impl Screens {
     /// Starts a screen's turn, if it is one of those that take turns.
     pub fn turn_to(&mut self, id: ScreenId, now: Instant) -> Result<()> {
         let screen = self.get(id)?;
-        if self.stage.rivals().iter().any(|rival| rival.id == id) {
+        if self.stage.candidates().iter().any(|candidate| candidate.id == id) {
             self.stage.turn_to(id, now);
             return Ok(());
         }

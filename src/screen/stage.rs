@@ -293,22 +293,22 @@ impl Stage {
     }
 
     /// The screens that take turns, in their order.
-    pub fn rivals(&self) -> Vec<&Screen> {
+    pub fn candidates(&self) -> Vec<&Screen> {
         let unhidden = || self.screens.iter().filter(|screen| screen.priority != Priority::Hidden);
-        let mut rivals: Vec<&Screen> = unhidden().filter(|s| !s.surface.is_blank()).collect();
-        match rivals.iter().copied().max_by_key(|s| (s.priority, s.seniority)) {
-            Some(newest) if newest.priority == Priority::Input => rivals = vec![newest],
-            Some(highest) => rivals.retain(|screen| screen.priority == highest.priority),
+        let mut candidates: Vec<&Screen> = unhidden().filter(|s| !s.surface.is_blank()).collect();
+        match candidates.iter().copied().max_by_key(|s| (s.priority, s.seniority)) {
+            Some(newest) if newest.priority == Priority::Input => candidates = vec![newest],
+            Some(highest) => candidates.retain(|screen| screen.priority == highest.priority),
             // With all blank, main has the cursor and the keys.
-            None => rivals.extend(unhidden().find(|screen| screen.id == ScreenId::MAIN)),
+            None => candidates.extend(unhidden().find(|screen| screen.id == ScreenId::MAIN)),
         }
-        rivals
+        candidates
     }
 
-    /// The rival before or after the one whose turn it is.
+    /// The candidate before or after the one whose turn it is.
     pub fn neighbour(&self, direction: Direction) -> Option<ScreenId> {
         let front = self.turn.map(|(id, _)| id);
-        let ids: Vec<ScreenId> = self.rivals().iter().map(|screen| screen.id).collect();
+        let ids: Vec<ScreenId> = self.candidates().iter().map(|screen| screen.id).collect();
         match direction {
             Direction::Next => ids.iter().find(|&&id| Some(id) > front).or(ids.first()),
             Direction::Previous => ids.iter().rfind(|&&id| Some(id) < front).or(ids.last()),
@@ -316,7 +316,7 @@ impl Stage {
         .copied()
     }
 
-    /// Starts the turn of one of the `rivals`.
+    /// Starts the turn of one of the `candidates`.
     pub fn turn_to(&mut self, id: ScreenId, now: Instant) {
         self.turn = Some((id, now));
         self.stop_lingering();
@@ -324,13 +324,14 @@ impl Stage {
 
     /// Returns the end of the turn, if another screen waits for it.
     fn take_turns(&mut self, now: Instant) -> Option<Instant> {
-        let rivals = self.rivals();
+        let candidates = self.candidates();
         let current = self.turn.and_then(|(id, since)| {
-            let screen = rivals.iter().find(|screen| screen.id == id)?;
-            (rivals.len() == 1 || now < since + screen.duration).then_some((*screen, since))
+            let screen = candidates.iter().find(|screen| screen.id == id)?;
+            (candidates.len() == 1 || now < since + screen.duration).then_some((*screen, since))
         });
         let turn = current.or_else(|| Some((self.get(self.neighbour(Direction::Next)?)?, now)));
-        let end = turn.filter(|_| rivals.len() > 1).map(|(screen, since)| since + screen.duration);
+        let end =
+            turn.filter(|_| candidates.len() > 1).map(|(screen, since)| since + screen.duration);
         self.turn = turn.map(|(screen, since)| (screen.id, since));
         end
     }

@@ -57,14 +57,14 @@ pub fn show(screens: &mut Screens, value: &str, now: Instant) -> Result<()> {
     let stage = screens.stage();
     let is_exact = |screen: &&Screen| values::trim(&screen.name) == value;
     let is_alike = |screen: &&Screen| values::is_same_word(&screen.name, value);
-    let rivals = stage.rivals();
+    let candidates = stage.candidates();
     if let Ok(direction) = values::word(value, &DIRECTIONS)
-        && !rivals.iter().any(is_exact)
+        && !candidates.iter().any(is_exact)
     {
         screens.turn(direction, now);
         return Ok(());
     }
-    let all = || rivals.iter().copied().chain(stage.screens());
+    let all = || candidates.iter().copied().chain(stage.screens());
     let screen = all().find(is_exact).or_else(|| all().find(is_alike)).ok_or_else(|| {
         let cure = "write a name from screens/, next or previous";
         Refusal::invalid(format!("there is no screen {}; {cure}", quoted(value)))

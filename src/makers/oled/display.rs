@@ -9,8 +9,8 @@ use super::command::{self, COMMANDS, PIXELS, SH1106};
 use super::controller::{Controller, DEFAULT_BRIGHTNESS, PAGE_HEIGHT, Transfer, WIDTH};
 use super::options::Options;
 use crate::device::{
-    Addressing, BlitCosts, Burst, Capabilities, Conversation, Device, Heard, Kind, Level, Light,
-    Matrix, NotFound, Operation, Poll, SharedWire, Wear, Wire,
+    BlitCosts, Burst, Capabilities, Conversation, Device, Heard, Kind, Level, Light, Matrix,
+    NotFound, Operation, Poll, SharedWire, Wear, Wire,
 };
 use crate::makers::power::{Power, PowerWatch};
 
@@ -54,10 +54,6 @@ fn burst(transfer: &Transfer) -> Burst {
 impl Device for Display {
     fn capabilities(&self) -> &Capabilities {
         &self.capabilities
-    }
-
-    fn addressing(&self) -> &Addressing {
-        &Addressing::Rows
     }
 
     fn send(&mut self, wire: &mut Wire, operations: &[Operation]) -> Option<usize> {
