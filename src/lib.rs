@@ -47,7 +47,7 @@ pub mod internals {
     }
 
     pub mod lcdproc {
-        pub use crate::clients::lcdproc::{Server, Setup, limits};
+        pub use crate::clients::lcdproc::{Charset, ClientId, Layer, Server, Setup, TICK, limits};
     }
 
     pub mod link {

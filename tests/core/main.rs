@@ -11,6 +11,7 @@ mod input;
 mod kana;
 mod keypad;
 mod languages;
+mod lcdproc;
 mod leds;
 mod lingering;
 mod onewire;

@@ -18,18 +18,13 @@ mod rotation;
 mod screen;
 mod serve;
 mod server;
-#[cfg(test)]
-mod tests;
 mod view;
 mod widget;
 mod words;
 
-#[cfg(test)]
 pub use canvas::TICK;
 pub use charset::Charset;
-#[cfg(test)]
 pub use client::ClientId;
 pub use serve::serve;
 pub use server::{Server, Setup};
-#[cfg(test)]
 pub use view::Layer;

@@ -7,7 +7,7 @@ mod timing;
 
 use std::time::Instant;
 
-use crate::clients::lcdproc::{ClientId, Layer, Server, Setup, TICK};
+use support::lcdproc::{ClientId, Layer, Server, Setup, TICK};
 
 struct Rig {
     server: Server,

@@ -1,5 +1,5 @@
 use super::Rig;
-use crate::clients::lcdproc::Charset;
+use support::lcdproc::Charset;
 
 fn speaking(charset: Charset) -> Rig {
     let mut rig = Rig::new(12, 2);

@@ -3,7 +3,7 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::Rig;
-use crate::clients::lcdproc::limits;
+use support::lcdproc::limits;
 
 /// How many of the lines for 0, 1, 2… are taken before the first refusal.
 fn taken(rig: &mut Rig, line: impl Fn(usize) -> String) -> usize {
