@@ -4,7 +4,6 @@ use std::time::Duration;
 
 use super::canvas::{Area, Canvas, TICK};
 use super::limits;
-use super::view::Cursor;
 use super::widget::{Kind, Widget, round};
 use super::words::{Result, choice, number, quoted};
 use crate::clients::error::{BadInput, refuse};
@@ -70,6 +69,15 @@ impl Backlight {
             Backlight::Flash => canvas.steps(3) % 2 == 0,
         }
     }
+}
+
+/// Counts from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cursor {
+    pub column: usize,
+    pub row: usize,
+    /// A word for `cursor_style`.
+    pub style: &'static str,
 }
 
 pub struct Screen {

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::client::ClientId;
+use super::screen::Cursor;
 
 /// Where a view stands among the display's other screens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,15 +13,6 @@ pub enum Layer {
     Normal,
     Foreground,
     Input,
-}
-
-/// Counts from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cursor {
-    pub column: usize,
-    pub row: usize,
-    /// A word for `cursor_style`.
-    pub style: &'static str,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use super::navigation::{Menu, Page};
 use crate::clients::cells::{DisplayFont, cells};
 use crate::clients::editor::{Editor, shown};
 use crate::clients::lcdproc::canvas::{Area, Canvas};
-use crate::clients::lcdproc::view::Cursor;
+use crate::clients::lcdproc::screen::Cursor;
 
 impl Menu {
     pub fn paint(
