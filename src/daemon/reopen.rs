@@ -62,11 +62,9 @@ impl Reopener {
 
     /// An open link has failed, or had the wrong display on it.
     pub fn link_closed(&mut self) {
-        self.try_later(match (&self.address, self.responder) {
-            // A chip that is away costs one transaction, which nothing acknowledges.
-            (Address::I2c { .. }, Responder::Chip) => LONGEST_PAUSE,
-            _ => LONGEST_PAUSE_AFTER_PROBING,
-        });
+        // A chip that is away costs one transaction, which nothing acknowledges.
+        let is_cheap = self.responder == Responder::Chip && !self.address.transport().is_line();
+        self.try_later(if is_cheap { LONGEST_PAUSE } else { LONGEST_PAUSE_AFTER_PROBING });
     }
 
     fn try_later(&mut self, longest: Duration) {
