@@ -18,11 +18,11 @@ pub fn open(bus: &Path, address: u8, responder: Responder) -> Result<Box<dyn Lin
 }
 
 /// Whether a chip is at the address. It reads one byte at most, and writes nothing.
-pub fn has_chip(bus: &Path, address: u8) -> Result<bool, String> {
+pub fn has_chip(bus: &Path, address: u8) -> Result<bool, LinkError> {
     match Adapter::open(bus, address) {
         Ok(mut adapter) => Ok(adapter.read(&mut [0]).is_ok()),
         Err(Unopened::Taken(_)) => Ok(true),
-        Err(Unopened::Unusable(why)) => Err(why.to_string()),
+        Err(Unopened::Unusable(why)) => Err(why),
     }
 }
 

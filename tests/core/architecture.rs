@@ -26,6 +26,8 @@ const MAY_USE: &[(&str, &str)] = &[
 ];
 
 const MAX_FILES_OF_A_TYPE: usize = 4;
+const MAX_METHODS_OF_DEVICE: usize = 11;
+const MAX_FILES_THAT_NAME_A_TRANSPORT: usize = 4;
 const MAX_ENTRIES_OF_A_FOLDER: usize = 22;
 
 /// A module's path from the crate's root.
@@ -202,4 +204,25 @@ fn no_folder_of_the_source_is_crowded() {
         assert!(entries <= MAX_ENTRIES_OF_A_FOLDER, "{folder:?} has {entries} entries");
         folders.extend(folders_in(&folder));
     }
+}
+
+#[test]
+fn device_has_at_most_eleven_methods() {
+    let tokens = sources().into_values().flatten().collect::<Vec<String>>();
+    let start = tokens.windows(2).position(|pair| pair == ["trait", "Device"]).unwrap();
+    let mut depth = 0;
+    let body = tokens[start..].iter().skip_while(|token| *token != "{").take_while(|token| {
+        depth += i32::from(*token == "{") - i32::from(*token == "}");
+        depth > 0
+    });
+    let methods = body.filter(|token| *token == "fn").count();
+    assert!((1..=MAX_METHODS_OF_DEVICE).contains(&methods), "{methods} methods");
+}
+
+#[test]
+fn at_most_four_files_ask_which_kind_of_link_it_is() {
+    let mut sources = sources();
+    sources.retain(|_, tokens| tokens.windows(2).any(|pair| pair == ["Transport", "∷"]));
+    let files: Vec<String> = sources.keys().map(|file| file.join("/")).collect();
+    assert!((1..=MAX_FILES_THAT_NAME_A_TRANSPORT).contains(&files.len()), "{files:?}");
 }

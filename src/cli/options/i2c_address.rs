@@ -106,7 +106,8 @@ impl Candidates {
         let Candidates { hex, decimal, .. } = self;
         let failure =
             |why: String| Error::Failed(format!("i2c:{}:{decimal}: {why}", self.bus.display()));
-        let has_chip = |address| link::has_chip(&self.bus, address).map_err(failure);
+        let has_chip =
+            |address| link::has_chip(&self.bus, address).map_err(|why| failure(why.to_string()));
         match (has_chip(hex)?, has_chip(decimal)?) {
             (_, true) if self.takes_decimal == TakesDecimal::Always => Ok(self.at(decimal)),
             (false, true) if self.takes_decimal == TakesDecimal::IfAlone => Ok(self.at(decimal)),
