@@ -222,7 +222,7 @@ impl Editor {
                 part.rotate_left(1);
                 part[2] = Cell::Letter(digit);
                 self.position = start + 2;
-                self.typed = self.typed + 1;
+                self.typed += 1;
             }
             _ => {
                 if let Some(cell) = self.cells.get_mut(self.position) {
