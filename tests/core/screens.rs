@@ -154,6 +154,8 @@ fn a_key_that_waited_out_a_save_does_not_work_a_menu_that_came_up_meanwhile() {
     lcd.cable.display.tap(lcd.cable.now, b'A');
     take_input(&mut lcd, "menu");
     assert_eq!(shown(&mut lcd), "This is menu");
+    // A key right behind the answers to the save's polls may be one that was held back.
+    lcd.pass(ms(100));
     lcd.tap(b'B');
     assert_eq!(readers.map(|reader| lcd.lines(reader).concat()), ["A", "B"]);
 }
