@@ -43,7 +43,9 @@ pub mod internals {
     }
 
     pub mod files {
-        pub use crate::files::{Core, DeviceFile, HandleId, Outcome, Refusal, Setup, Ticket, User};
+        pub use crate::files::{
+            Core, DeviceFile, HandleId, Outcome, Refusal, Rehearsal, Setup, Ticket, User,
+        };
     }
 
     pub mod lcdproc {

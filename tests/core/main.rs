@@ -17,6 +17,7 @@ mod lingering;
 mod onewire;
 mod outputs;
 mod pages;
+mod presets;
 mod privacy;
 mod raw;
 mod remote;

@@ -47,7 +47,8 @@ fn each_preset_is_checked_as_it_is_applied() {
 #[test]
 fn limits_and_earlier_presets_count_too() {
     let long = "x".repeat(5000);
-    let scrolling: String = (1..=5).map(|n| format!("scroll {} 1 2 {}\n", 3 * n - 2, &long[..4000])).collect();
+    let scrolling: String =
+        (1..=5).map(|n| format!("scroll {} 1 2 {}\n", 3 * n - 2, &long[..4000])).collect();
     let cases: [(&[(&str, &str)], bool); 8] = [
         (&[("rows/1", &long)], false),
         (&[("chars/0", &long)], false),
