@@ -22,6 +22,15 @@ pub struct Wanted<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct JobId(pub(super) u64);
 
+/// A job, with all that is known of it from its request to its result.
+#[derive(Clone, Debug, PartialEq)]
+pub struct JobEntry {
+    pub id: JobId,
+    pub job: Job,
+    /// The inode of the file that has asked for it last, under whose name a failure is recorded.
+    pub origin: Option<u64>,
+}
+
 /// Names a queued operation within one connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct QueuedId(pub(super) u64);
@@ -46,7 +55,7 @@ pub enum Event {
     Painted(Instant),
     /// Anything may be on the glass, and may have been for a while.
     Erased,
-    JobDone(JobId, Job, JobResult),
+    JobDone(JobEntry, JobResult),
     /// Input for the holder of `raw`.
     Raw(Vec<u8>),
     /// The display may have dropped its outputs. The driver sends all else again by itself.

@@ -4,13 +4,12 @@
 use std::collections::VecDeque;
 use std::time::Instant;
 
-use super::events::{Event, JobId};
+use super::events::{Event, JobEntry, JobId};
 use crate::device::{Conversation, Device, Failure, Job, JobResult, SharedWire};
 
 enum Running {
     Job {
-        id: JobId,
-        job: Job,
+        entry: JobEntry,
         since: Instant,
         steps: Conversation<JobResult>,
     },
@@ -20,7 +19,7 @@ enum Running {
 
 #[derive(Default)]
 pub struct Jobs {
-    waiting: VecDeque<(JobId, Job)>,
+    waiting: VecDeque<JobEntry>,
     running: Option<Running>,
     count: u64,
 }
@@ -28,26 +27,35 @@ pub struct Jobs {
 impl Jobs {
     pub(super) fn push(&mut self, job: Job) -> JobId {
         self.count += 1;
-        self.waiting.push_back((JobId(self.count), job));
+        self.waiting.push_back(JobEntry { id: JobId(self.count), job, origin: None });
         JobId(self.count)
     }
 
     /// The running job, and then those that wait.
-    pub fn iter(&self) -> impl Iterator<Item = (JobId, &Job)> {
-        let running = self.running().map(|(id, job, _)| (id, job));
-        running.into_iter().chain(self.waiting.iter().map(|(id, job)| (*id, job)))
+    pub fn iter(&self) -> impl Iterator<Item = &JobEntry> {
+        self.running().map(|(entry, _)| entry).into_iter().chain(&self.waiting)
+    }
+
+    pub(super) fn note_origin(&mut self, id: JobId, origin: u64) {
+        let running = match &mut self.running {
+            Some(Running::Job { entry, .. }) => Some(entry),
+            _ => None,
+        };
+        if let Some(entry) = self.waiting.iter_mut().chain(running).find(|entry| entry.id == id) {
+            entry.origin = Some(origin);
+        }
     }
 
     /// With the time at which it began.
-    pub(super) fn running(&self) -> Option<(JobId, &Job, Instant)> {
+    pub(super) fn running(&self) -> Option<(&JobEntry, Instant)> {
         match &self.running {
-            Some(Running::Job { id, job, since, .. }) => Some((*id, job, *since)),
+            Some(Running::Job { entry, since, .. }) => Some((entry, *since)),
             _ => None,
         }
     }
 
     pub(super) fn is_running(&self, test: impl FnOnce(&Job) -> bool) -> bool {
-        self.running().is_some_and(|(_, job, _)| test(job))
+        self.running().is_some_and(|(entry, _)| test(&entry.job))
     }
 
     pub(super) fn has_the_wire(&self) -> bool {
@@ -60,12 +68,12 @@ impl Jobs {
 
     /// Drops a job and returns it, unless it has begun.
     pub(super) fn cancel(&mut self, id: JobId) -> Option<Job> {
-        let place = self.waiting.iter().position(|job| job.0 == id)?;
-        self.waiting.remove(place).map(|(_, job)| job)
+        let place = self.waiting.iter().position(|entry| entry.id == id)?;
+        self.waiting.remove(place).map(|entry| entry.job)
     }
 
     pub(super) fn cancel_queries(&mut self) {
-        self.waiting.retain(|(_, job)| job.saves());
+        self.waiting.retain(|entry| entry.job.saves());
         if self.is_running(|job| !job.saves()) {
             self.running = None;
         }
@@ -86,18 +94,18 @@ impl Jobs {
     /// False if no job waits.
     pub(super) fn begin_job(&mut self, device: &mut dyn Device, wire: &SharedWire) -> bool {
         let Some(extras) = device.extras() else { return false };
-        let Some((id, job)) = self.waiting.pop_front() else { return false };
-        let steps = extras.run(wire.clone(), job.clone());
-        self.running = Some(Running::Job { id, job, since: wire.now(), steps });
+        let Some(entry) = self.waiting.pop_front() else { return false };
+        let steps = extras.run(wire.clone(), entry.job.clone());
+        self.running = Some(Running::Job { entry, since: wire.now(), steps });
         true
     }
 
     /// Carries the conversation on, and gives the result of a job that ends.
-    pub(super) fn advance(&mut self) -> Option<(JobId, Job, JobResult)> {
+    pub(super) fn advance(&mut self) -> Option<(JobEntry, JobResult)> {
         let ended = match self.running.as_mut()? {
-            Running::Job { id, job, steps, .. } => {
+            Running::Job { entry, steps, .. } => {
                 let result = steps.advance()?;
-                Some((*id, job.clone(), result))
+                Some((entry.clone(), result))
             }
             Running::Poll(steps) => steps.advance().map(|()| None)?,
         };
@@ -107,6 +115,6 @@ impl Jobs {
 
     /// After one job has gone unanswered, each of the others would only wait as long in vain.
     pub(super) fn fail_all(&mut self) -> impl Iterator<Item = Event> {
-        self.waiting.drain(..).map(|(id, job)| Event::JobDone(id, job, Err(Failure::NoAnswer)))
+        self.waiting.drain(..).map(|entry| Event::JobDone(entry, Err(Failure::NoAnswer)))
     }
 }

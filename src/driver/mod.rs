@@ -20,7 +20,7 @@ mod settings;
 mod slots;
 
 pub use connection::{Driver, Found, Search};
-pub use events::{Event, JobId, Mark, QueuedId, Wanted};
+pub use events::{Event, JobEntry, JobId, Mark, QueuedId, Wanted};
 pub use painter::Preview;
 pub use session::Session;
 pub use settings::Settings;

@@ -3,8 +3,9 @@
 use super::core::Core;
 use super::handles::writer;
 use super::refusal::{Refusal, Result};
+use super::tree::node::Node;
 use super::waits::{Ended, Rest, Ticket, Until};
-use crate::driver::JobId;
+use crate::driver::JobEntry;
 use crate::panel::{Report, User};
 
 impl Core {
@@ -23,7 +24,6 @@ impl Core {
             }
             self.finish(ended);
         }
-        self.writes.job_files.retain(|&job, _| self.panel.connection.has_job(job));
         self.caller = User::Owner;
     }
 
@@ -68,15 +68,15 @@ impl Core {
         self.journal.log(&line, self.panel.now());
     }
 
-    fn end_job(&mut self, job: JobId, result: Result<()>) {
-        let Some(node) = self.writes.job_files.remove(&job) else { return };
+    fn end_job(&mut self, job: JobEntry, result: Result<()>) {
+        let Some(node) = job.origin.and_then(Node::unpack) else { return };
         // A failure is recorded here and not with each wait, since there may be several or none.
         let result = self.record(node, User::Owner, result);
         let result = result.map(|()| Vec::new()).map_err(|refusal| Refusal::quiet(refusal.errno));
         let ended = self.waits.end(|wait| {
             let Until::Jobs(jobs) = &mut wait.until else { return None };
             // A write lists a job twice if it has the same value twice.
-            jobs.extract_if(.., |other| *other == job).last()?;
+            jobs.extract_if(.., |other| *other == job.id).last()?;
             (jobs.is_empty() || result.is_err()).then(|| result.clone())
         });
         self.finish(ended);

@@ -9,7 +9,7 @@ use super::keys::scene::Scene;
 use super::screens::Screens;
 use super::state::{Panel, Report};
 use crate::device::{Action, Job, JobResult};
-use crate::driver::{Event, JobId, Session, Settings, Wanted};
+use crate::driver::{Event, JobEntry, Session, Settings, Wanted};
 
 impl Panel {
     /// Lets the changes since the last call take effect.
@@ -152,7 +152,7 @@ impl Panel {
             Event::Painted(time) => self.focus.note_painted(time),
             Event::Erased => self.focus.note_erased(now),
             Event::Sent(sent) => self.outputs_mut().note_sent(sent, now),
-            Event::JobDone(id, job, result) => self.end_job(id, job, result),
+            Event::JobDone(entry, result) => self.end_job(entry, result),
             Event::Raw(bytes) => self.raw_mut().receive(&bytes),
             Event::Disturbed => self.outputs_mut().resend(now),
             Event::Revived => self.connection.note_revival(),
@@ -168,20 +168,21 @@ impl Panel {
         }
     }
 
-    fn end_job(&mut self, id: JobId, job: Job, result: JobResult) {
+    fn end_job(&mut self, entry: JobEntry, result: JobResult) {
         self.connection.note_result(&result);
         let answer = result.map_err(Error::Job);
-        let report = match job {
+        let report = match entry.job {
             Job::StartMeasuring(sensor) | Job::ReadTemperature(sensor) => {
                 let temperature = self.thermometers.end_step(sensor, answer, self.now());
                 temperature.map(|temperature| Report::Measured(sensor, temperature))
             }
-            Job::FindSensors => {
-                Some(Report::JobEnded(id, answer.map(|found| self.thermometers.end_search(found))))
-            }
+            Job::FindSensors => Some(Report::JobEnded(
+                entry,
+                answer.map(|found| self.thermometers.end_search(found)),
+            )),
             Job::Save(_) | Job::Speed(_) => {
-                self.saves.end(&job, answer.is_err());
-                Some(Report::JobEnded(id, answer.map(drop)))
+                self.saves.end(&entry.job, answer.is_err());
+                Some(Report::JobEnded(entry, answer.map(drop)))
             }
         };
         self.reports.extend(report);

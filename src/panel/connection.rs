@@ -163,11 +163,14 @@ impl Connection {
 
     /// An equal job that is waiting or running.
     pub(super) fn find_job(&self, job: &Job) -> Option<JobId> {
-        self.driver.session()?.jobs().iter().find(|(_, other)| *other == job).map(|(id, _)| id)
+        self.driver.session()?.jobs().iter().find(|entry| entry.job == *job).map(|entry| entry.id)
     }
 
-    pub fn has_job(&self, id: JobId) -> bool {
-        self.session().is_ok_and(|session| session.jobs().iter().any(|(other, _)| other == id))
+    /// Notes the inode of the file that has asked for a job. It comes back with the result.
+    pub fn note_origin(&mut self, id: JobId, origin: u64) {
+        if let Some(session) = self.driver.session_mut() {
+            session.note_origin(id, origin);
+        }
     }
 
     /// Drops a job and returns it, unless it has begun.

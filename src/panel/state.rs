@@ -21,7 +21,7 @@ use super::screens::Screens;
 use super::thermometers::{Temperature, Thermometers};
 use super::users::{ClientId, Requester, User};
 use crate::device::{Capabilities, Job, Operation, Pins, SensorId, Setting};
-use crate::driver::{Driver, Found, JobId, Session, Settings};
+use crate::driver::{Driver, Found, JobEntry, JobId, Session, Settings};
 use crate::screen::{Glyphs, ScreenId, View};
 
 const PRIVATE: &str = "(private)";
@@ -29,7 +29,7 @@ const PRIVATE: &str = "(private)";
 /// Something that has happened outside any request.
 pub enum Report {
     /// A save or a search is over.
-    JobEnded(JobId, Result<()>),
+    JobEnded(JobEntry, Result<()>),
     Measured(SensorId, Temperature),
     /// A sentence for the log, on the display, its link or an input device.
     News(String),

@@ -143,6 +143,10 @@ impl Session {
         self.ask().jobs.cancel(id)
     }
 
+    pub fn note_origin(&mut self, id: JobId, origin: u64) {
+        self.requests.jobs.note_origin(id, origin);
+    }
+
     pub fn jobs(&self) -> &Jobs {
         &self.requests.jobs
     }

@@ -49,15 +49,15 @@ impl Session {
         let was_saving = self.jobs().is_running(Job::saves);
         let ended = self.requests.jobs.advance();
         let is_usable = self.take_heard(was_saving);
-        let Some((id, job, result)) = ended else {
+        let Some((entry, result)) = ended else {
             self.send_offs_past_job(device);
             return is_usable && !self.jobs().has_the_wire();
         };
         self.arbiter.record(Lane::Job, self.display.size.cells());
-        if job.saves() {
-            self.after_save(&job, result != Err(Failure::NoAnswer));
+        if entry.job.saves() {
+            self.after_save(&entry.job, result != Err(Failure::NoAnswer));
         }
-        self.events.push(Event::JobDone(id, job, result.clone()));
+        self.events.push(Event::JobDone(entry, result.clone()));
         match result {
             Err(Failure::NoAnswer) => self.events.extend(self.requests.jobs.fail_all()),
             Err(Failure::Lost(why)) => {
@@ -85,7 +85,7 @@ impl Session {
     }
 
     fn send_offs_past_job(&mut self, device: &mut dyn Device) {
-        let Some((.., since)) = self.jobs().running() else { return };
+        let Some((_, since)) = self.jobs().running() else { return };
         let mut wire = self.wire.lock();
         let (now, due) = (wire.now(), since + QUICK_JOB);
         if due <= now && wire.job_is_waiting {

@@ -1,6 +1,5 @@
 //! One write on its way to the panel: it is parsed, applied, and noted.
 
-use std::collections::HashMap;
 use std::time::Instant;
 
 use super::order::{Order, Unfinished};
@@ -20,13 +19,11 @@ use crate::screen::{Frame, Glyphs, ScreenId, Surface, decode, slot_number};
 pub struct Writes {
     pub order: Order,
     pub mtimes: Mtimes,
-    /// The file that each job is for, under whose name a failure is recorded.
-    pub job_files: HashMap<JobId, Node>,
 }
 
 impl Writes {
     pub fn new(now: Instant) -> Writes {
-        Writes { order: Order::default(), mtimes: Mtimes::new(now), job_files: HashMap::new() }
+        Writes { order: Order::default(), mtimes: Mtimes::new(now) }
     }
 }
 
@@ -144,7 +141,7 @@ impl<'a> Writing<'a> {
             self.panel.chosen.insert("brightness");
         }
         if let Some(job) = job {
-            self.writes.job_files.insert(job, node);
+            self.panel.connection.note_origin(job, node.inode());
         }
         self.note_write();
         Ok(job)

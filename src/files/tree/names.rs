@@ -35,7 +35,7 @@ impl Core {
             return Ok(Outcome::Done(Vec::new()));
         }
         let result = self.panel.search_bus().map_err(Refusal::from).and_then(|job| {
-            self.writes.job_files.insert(job, dir);
+            self.panel.connection.note_origin(job, dir.inode());
             self.wait(dir, self.caller, Until::Jobs(vec![job]))
         });
         self.record(dir, self.caller, result)
