@@ -263,6 +263,7 @@ fn the_mount_outlasts_a_loose_wire_and_a_power_cut_behind_it() {
         wait_for("more tries", || {
             bus.transactions().iter().filter(|it| !it.is_acknowledged).count() > 3
         });
+        wait_for("the log", || mount.daemon.stderr().contains("nothing acknowledges"));
         let log = mount.daemon.stderr();
         assert_eq!(log.matches("nothing acknowledges").count(), 1, "{log}");
         port.with(|display, now| display.power_cycle(now));
