@@ -2,6 +2,7 @@
 
 use super::bitmap::Bitmap;
 use super::rect::Rect;
+use crate::screen::shapes::Layout;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Grid {
@@ -10,6 +11,7 @@ pub struct Grid {
     /// The first cell. The others have its size, and touch each other.
     first: Rect,
     columns: usize,
+    rows: usize,
 }
 
 impl Grid {
@@ -21,7 +23,11 @@ impl Grid {
         let height = Bitmap::HEIGHT * scale;
         let x = (glass.width - columns * width) / 2;
         let y = (glass.height - rows * height) / 2;
-        Grid { glass, first: Rect { x, y, width, height }, columns }
+        Grid { glass, first: Rect { x, y, width, height }, columns, rows }
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout { glass: self.glass, first: self.first, columns: self.columns, rows: self.rows }
     }
 
     /// Moved from the middle by this many steps of a pixel, to and fro over the spare columns.

@@ -3,9 +3,9 @@
 mod bitmap;
 mod canvas;
 mod grid;
-mod rect;
 mod renderer;
 
+use crate::screen::rect;
 pub use bitmap::{Bitmap, bitmap};
 pub use canvas::{Canvas, Color};
 pub use grid::Grid;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::cell::Cell;
 use super::field::{Field, Movement};
 use super::line::Marquee;
+use super::shapes::Layer;
 
 /// Counts from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,6 +23,8 @@ pub struct Frame {
     marquees: Vec<Option<Marquee>>,
     /// They never overlap.
     fields: Vec<Field>,
+    /// They lie over the cells. Writing a cell cuts it out of them.
+    pub shapes: Layer,
     /// One past the last column after a full line, and one past the last row after a final
     /// newline. The wrap or scroll is owed, and happens only if more text follows. Where lines
     /// break at blanks, it is two past the last column once a blank has followed a full line.
@@ -38,6 +41,7 @@ impl Frame {
             cells: vec![None; columns * rows],
             marquees: vec![None; rows],
             fields: Vec::new(),
+            shapes: Layer::default(),
             cursor: Point::default(),
             saved_cursor: Point::default(),
         }
@@ -122,6 +126,7 @@ impl Frame {
     pub fn put(&mut self, at: Point, c: Cell) {
         if let Some(cell) = self.row_mut(at.row).get_mut(at.column) {
             *cell = Some(c);
+            self.shapes.cut_cells(at.row, at.column..at.column + 1);
             self.marquees[at.row] = None;
             self.fields.retain(|field| !field.cells.contains(&(at.row * self.columns + at.column)));
         }
@@ -151,6 +156,7 @@ impl Frame {
     /// Replaces a row. The same line again goes on scrolling where it was.
     pub fn set_row(&mut self, row: usize, line: &[Cell], marquee: Option<Marquee>) {
         self.fields.retain(|field| field.cells.start / self.columns != row);
+        self.shapes.cut_cells(row, 0..self.columns);
         let mut line = line.iter().copied();
         self.row_mut(row).fill_with(|| line.next().or(Some(' ')));
         if let Some(old) = self.marquees.get_mut(row)
@@ -162,6 +168,7 @@ impl Frame {
 
     pub fn scroll_up(&mut self) {
         self.cells.copy_within(self.columns.., 0);
+        self.shapes.scroll_up();
         self.marquees.rotate_left(1);
         self.fields.retain(|field| field.cells.start >= self.columns);
         for Field { cells, .. } in &mut self.fields {

@@ -11,6 +11,8 @@ mod glyphs;
 pub mod line;
 mod pager;
 pub mod picture;
+pub mod rect;
+pub mod shapes;
 mod stage;
 mod surface;
 mod terminal;

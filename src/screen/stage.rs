@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::cell::Cell;
 use super::pager::Pager;
+use super::shapes::Layer;
 use super::{CursorStyle, Point, Surface};
 
 /// The rest of a longer alert is dropped.
@@ -94,6 +95,8 @@ pub struct View {
     pub cursor_style: CursorStyle,
     /// The cells of each row or field that scrolls, and the whole line that passes through them.
     pub scrolling: Vec<(Range<usize>, Arc<[Cell]>)>,
+    /// They lie over the cells. A display of characters has none.
+    pub shapes: Layer,
 }
 
 #[derive(Debug)]
@@ -373,7 +376,8 @@ impl Stage {
         let is_shown = surface.cursor_style.is_visible();
         let cursor = if is_shown { frame.cursor_on_glass() } else { Point::default() };
         let cursor = cursor.row % surface.page_rows() * frame.columns() + cursor.column;
-        self.view = View { cells, cursor, cursor_style: surface.cursor_style, scrolling };
+        let shapes = surface.shown_shapes();
+        self.view = View { cells, cursor, cursor_style: surface.cursor_style, scrolling, shapes };
         moves.into_iter().min()
     }
 }

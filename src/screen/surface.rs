@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::cell::Cell;
 use super::line::Marquee;
+use super::shapes::Layer;
 use super::{Frame, Point};
 
 /// How long an unfinished frame may pause before the rest of the old one goes.
@@ -38,6 +39,7 @@ pub struct Surface {
     max_pages: usize,
     /// Shows wherever `frame` has not reached.
     behind: Vec<Cell>,
+    shapes_behind: Layer,
     /// It is kept, since every call on the mount asks for it several times.
     is_blank: bool,
     /// Counts changes, so that a writer can tell whether someone else came between its writes.
@@ -56,6 +58,7 @@ impl Surface {
         frame.complete();
         Surface {
             behind: vec![' '; frame.cells().len()],
+            shapes_behind: Layer::default(),
             is_blank: true,
             page_rows: frame.rows(),
             max_pages: 1,
@@ -143,6 +146,7 @@ impl Surface {
         if !ended.is_untouched() {
             self.behind.clear();
             self.behind.extend(ended.cells().iter().map(|cell| cell.unwrap_or(' ')));
+            self.shapes_behind = ended.shapes.clone();
             self.note_content();
         }
     }
@@ -171,6 +175,24 @@ impl Surface {
         })
     }
 
+    /// The frame's shapes, and the last one's wherever it has not reached.
+    pub fn shown_shapes(&self) -> Layer {
+        let is_behind = |_: &_| !self.frame.is_complete();
+        let Some(layout) = self.shapes_behind.layout().filter(is_behind) else {
+            return self.frame.shapes.clone();
+        };
+        let mut shapes = self.shapes_behind.clone();
+        for (row, cells) in self.frame.cells().chunks(layout.columns).enumerate() {
+            for column in (0..cells.len()).filter(|&column| cells[column].is_some()) {
+                shapes.cut_cells(row, column..column + 1);
+            }
+        }
+        for piece in self.frame.shapes.pieces() {
+            shapes.place(piece.clone(), layout);
+        }
+        shapes
+    }
+
     pub fn is_blank(&self) -> bool {
         self.is_blank
     }
@@ -179,6 +201,7 @@ impl Surface {
     fn note_content(&mut self) {
         self.is_blank = self.shown().all(|c| c == ' ')
             && self.frame.marquees().iter().all(Option::is_none)
-            && self.frame.fields().is_empty();
+            && self.frame.fields().is_empty()
+            && self.shown_shapes().is_blank();
     }
 }

@@ -1,0 +1,120 @@
+//! The shapes of one frame. Only what still shows of them is kept.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::layout::{Bounds, Layout};
+use super::shape::{Figure, Shape};
+use crate::screen::rect::Rect;
+
+/// A part of a shape that nothing has replaced.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Piece {
+    pub area: Rect,
+    /// The box of the whole shape.
+    pub bounds: Bounds,
+    pub shape: Arc<Shape>,
+}
+
+impl Piece {
+    fn corner(&self) -> (usize, usize) {
+        (self.area.y, self.area.x)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Content {
+    layout: Layout,
+    /// They never overlap, and are sorted by their corners. There is at least one.
+    pieces: Vec<Piece>,
+}
+
+/// A clone is cheap, and an empty one allocates nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Layer(Option<Arc<Content>>);
+
+impl Layer {
+    pub fn pieces(&self) -> &[Piece] {
+        self.0.as_ref().map_or(&[], |content| &content.pieces)
+    }
+
+    /// None while it is empty.
+    pub fn layout(&self) -> Option<Layout> {
+        self.0.as_ref().map(|content| content.layout)
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.pieces().iter().all(|piece| piece.shape.figure == Figure::Blank)
+    }
+
+    /// Replaces what lies in the piece's area.
+    pub fn place(&mut self, piece: Piece, layout: Layout) {
+        if self.pieces().contains(&piece) {
+            return;
+        }
+        self.cut(piece.area);
+        let content =
+            self.0.get_or_insert_with(|| Arc::new(Content { layout, pieces: Vec::new() }));
+        let pieces = &mut Arc::make_mut(content).pieces;
+        pieces.insert(pieces.partition_point(|other| other.corner() < piece.corner()), piece);
+    }
+
+    pub fn cut(&mut self, hole: Rect) {
+        let is_hit = |piece: &Piece| piece.area.intersection(hole).is_some();
+        if !self.pieces().iter().any(is_hit) {
+            return;
+        }
+        self.change(|pieces| {
+            let hit: Vec<Piece> = pieces.extract_if(.., |piece| is_hit(piece)).collect();
+            for piece in hit {
+                pieces.extend(piece.area.without(hole).map(|area| Piece { area, ..piece.clone() }));
+            }
+        });
+    }
+
+    /// Makes way for text in some cells of a row.
+    pub fn cut_cells(&mut self, row: usize, columns: Range<usize>) {
+        if let Some(layout) = self.layout() {
+            self.cut(layout.area(columns, row..row + 1));
+        }
+    }
+
+    /// Moves up by a row, with the text.
+    pub fn scroll_up(&mut self) {
+        let Some(Layout { glass, first, .. }) = self.layout() else { return };
+        self.cut(Rect { height: first.bottom(), ..glass });
+        self.change(|pieces| {
+            for piece in pieces {
+                piece.area.y -= first.height;
+                piece.bounds.y -= first.height as i64;
+            }
+        });
+    }
+
+    /// The areas in which the two may look different.
+    pub fn differences(&self, other: &Layer) -> Vec<Rect> {
+        if self == other {
+            return Vec::new();
+        }
+        let gone = self.pieces().iter().filter(|piece| !other.has(piece));
+        let new = other.pieces().iter().filter(|piece| !self.has(piece));
+        let mut areas: Vec<Rect> = gone.chain(new).map(|piece| piece.area).collect();
+        areas.sort_by_key(|area| (area.y, area.x));
+        areas.dedup();
+        areas
+    }
+
+    fn has(&self, piece: &Piece) -> bool {
+        let place = self.pieces().binary_search_by_key(&piece.corner(), Piece::corner);
+        place.is_ok_and(|place| self.pieces()[place] == *piece)
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut Vec<Piece>)) {
+        if let Some(content) = &mut self.0 {
+            let pieces = &mut Arc::make_mut(content).pieces;
+            change(pieces);
+            pieces.sort_by_key(Piece::corner);
+        }
+        self.0.take_if(|content| content.pieces.is_empty());
+    }
+}
