@@ -111,11 +111,29 @@ pub enum Kind {
 /// A glass that is one field of pixels.
 #[derive(Clone, Copy, Debug)]
 pub struct Matrix {
+    /// As turned.
     pub width: usize,
     pub height: usize,
+    pub colors: Colors,
     /// Each refresh is to move the text by a pixel.
     pub shifts: bool,
     pub costs: BlitCosts,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Colors {
+    /// Every pixel that is not black is lit.
+    Two,
+    Rgb565,
+}
+
+impl Colors {
+    pub fn count(self) -> u32 {
+        match self {
+            Colors::Two => 2,
+            Colors::Rgb565 => 65_536,
+        }
+    }
 }
 
 /// A pixel costs 1.

@@ -14,8 +14,8 @@ mod transport;
 mod wire;
 
 pub use capabilities::{
-    Addressing, Autoscroll, BlitCosts, Capabilities, CursorMoves, Debounce, Keypad, Kind, Leds,
-    Level, Light, MAX_LEDS, Matrix, RunCosts, Stretch, Wear,
+    Addressing, Autoscroll, BlitCosts, Capabilities, Colors, CursorMoves, Debounce, Keypad, Kind,
+    Leds, Level, Light, MAX_LEDS, Matrix, RunCosts, Stretch, Wear,
 };
 pub use conversation::{Conversation, SharedCell, SharedWire};
 pub use family::{Attachment, Device, Extras, Facts, Family, Finder, Generation, NotFound, UsbId};

@@ -63,6 +63,10 @@ pub trait Simulated: Send + 'static {
     fn glass(&self) -> Vec<String>;
     /// One cell, without the cursor. Column and row count from 0.
     fn pixels(&self, column: usize, row: usize) -> Pixels;
+    /// Every pixel as it is seen, in RGB, by row from the top. None on a display of characters.
+    fn rgb(&self) -> Option<Vec<Vec<[u8; 3]>>> {
+        None
+    }
     /// Column and row, counting from 1.
     fn cursor(&self) -> (usize, usize);
     /// Rises whenever the cells, the light, a visible cursor, an output or the speed changes.

@@ -9,8 +9,8 @@ use super::command::{self, COMMANDS, PIXELS, SH1106};
 use super::controller::{Controller, DEFAULT_BRIGHTNESS, PAGE_HEIGHT, Transfer, WIDTH};
 use super::options::Options;
 use crate::device::{
-    BlitCosts, Burst, Capabilities, Conversation, Device, Heard, Kind, Level, Light, Matrix,
-    NotFound, Operation, Poll, SharedWire, Wear, Wire,
+    BlitCosts, Burst, Capabilities, Colors, Conversation, Device, Heard, Kind, Level, Light,
+    Matrix, NotFound, Operation, Poll, SharedWire, Wear, Wire,
 };
 use crate::makers::power::{Power, PowerWatch};
 
@@ -33,7 +33,13 @@ impl Display {
         let brightness = Level { default: DEFAULT_BRIGHTNESS, steps: &[], wear: Wear::Never };
         Display {
             capabilities: Capabilities {
-                kind: Kind::Pixels(Matrix { width: WIDTH, height, shifts: shift, costs: COSTS }),
+                kind: Kind::Pixels(Matrix {
+                    width: WIDTH,
+                    height,
+                    colors: Colors::Two,
+                    shifts: shift,
+                    costs: COSTS,
+                }),
                 light: Some(Light::SetAtStart),
                 brightness: Some(brightness),
                 ..Capabilities::plain(model, size, transport)

@@ -228,6 +228,11 @@ impl Simulated for Oled {
         Pixels { width: 6, rows: std::array::from_fn(bits) }
     }
 
+    fn rgb(&self) -> Option<Vec<Vec<[u8; 3]>>> {
+        let row = |row: Vec<bool>| row.into_iter().map(|lit| [u8::from(lit) * 255; 3]).collect();
+        Some(self.image().into_iter().map(row).collect())
+    }
+
     fn cursor(&self) -> (usize, usize) {
         (1, 1)
     }
