@@ -29,11 +29,10 @@ struct Costs {
 /// Whether a peer's widget is there, but for that peer's own rounding.
 fn shows(module: &Module, widget: &Widget, program: Program) -> bool {
     let code = |column: usize, row: usize| module.settings().codes[row * 20 + column];
-    let lit = |column, row| match BLOCKS.contains(&code(column, row)) {
-        // LCDd takes a cell for five pixels wide.
-        true if matches!(program, Program::Lcdd(_)) => [0x1f; 8],
-        true => [0x3f; 8],
-        false => module.pixels(column, row).rows,
+    // LCDd takes a cell for five pixels wide.
+    let block = if matches!(program, Program::Lcdd(_)) { [0x1f; 8] } else { [0x3f; 8] };
+    let lit = |column, row| {
+        if BLOCKS.contains(&code(column, row)) { block } else { module.pixels(column, row).rows }
     };
     match *widget {
         // lcd4linux sends ASCII as it is, which shows `[` as `Ä`.

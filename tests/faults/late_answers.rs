@@ -43,9 +43,10 @@ fn an_answer_is_no_key_however_late_it_comes() {
     for (model, job) in JOBS {
         for stall in scaled(vec![1200, 2000, 6000, 20_000], (200..25_000).step_by(300).collect()) {
             let mut lcd = prepared(spec(model));
-            match job.is_save() {
-                true => lcd.cable.display.stall_at_next_save(ms(stall)),
-                false => lcd.cable.display.stall(lcd.cable.now, ms(stall)),
+            if job.is_save() {
+                lcd.cable.display.stall_at_next_save(ms(stall));
+            } else {
+                lcd.cable.display.stall(lcd.cable.now, ms(stall));
             }
             expect_recovery(&mut lcd, job, stall, &format!("{model}, {job:?}, {stall} ms"));
         }

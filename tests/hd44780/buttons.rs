@@ -21,9 +21,10 @@ fn listen(lcd: &mut Lcd, path: &str) -> HandleId {
 /// Puts a button down or up, and lets time pass.
 fn set(lcd: &mut Lcd, name: &str, is_down: bool, millis: u64) {
     let (code, now) = (lcd.display().keypad().code(name).unwrap(), lcd.now());
-    match is_down {
-        true => lcd.cable.display.press(now, code),
-        false => lcd.cable.display.release(now, code),
+    if is_down {
+        lcd.cable.display.press(now, code);
+    } else {
+        lcd.cable.display.release(now, code);
     }
     lcd.pass(ms(millis));
 }

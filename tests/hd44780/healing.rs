@@ -93,9 +93,10 @@ fn a_power_cut_heals_also_where_it_struck_the_controller_alone() {
         let text = lcd.read("text");
         let ways = [(true, true), (true, false), (false, true), (false, false)];
         heals(&mut lcd, ways, |lcd, &(is_whole_board, is_written_to)| {
-            match is_whole_board {
-                true => lcd.cable.display.power_cycle(lcd.cable.now),
-                false => lcd.cable.display.reset_controller(lcd.cable.now),
+            if is_whole_board {
+                lcd.cable.display.power_cycle(lcd.cable.now);
+            } else {
+                lcd.cable.display.reset_controller(lcd.cable.now);
             }
             lcd.pass(ms(50));
             if is_written_to {

@@ -381,7 +381,7 @@ fn press_unread(rig: &Rig, server: &mut Process, keys: &str) {
     server.signal(Signal::SIGSTOP);
     let stat = format!("/proc/{}/stat", server.child.id());
     wait_for("the server to stop", || fs::read_to_string(&stat).unwrap().contains(") T "));
-    rig.write("keypad/press", &keys.replace(' ', "\n"));
+    rig.write("keypad/press", keys.replace(' ', "\n"));
 }
 
 #[test]

@@ -84,10 +84,8 @@ impl Server {
     }
 
     pub(super) fn hear_host(&mut self, bytes: &[u8]) {
-        let data = |&byte: &u8| match self.speaks_telnet {
-            true => self.telnet.filter(byte),
-            false => Some(byte),
-        };
+        let data =
+            |&byte: &u8| if self.speaks_telnet { self.telnet.filter(byte) } else { Some(byte) };
         self.to_display.extend(bytes.iter().filter_map(data));
     }
 

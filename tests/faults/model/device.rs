@@ -153,11 +153,10 @@ impl World {
 
     /// What a request gives that needs a feature, and the display.
     fn needs(&self, has_feature: bool) -> Result<(), i32> {
-        match has_feature {
-            false => Err(libc::ENOTSUP),
-            true if self.is_away => Err(libc::ENODEV),
-            true => Ok(()),
+        if !has_feature {
+            return Err(libc::ENOTSUP);
         }
+        if self.is_away { Err(libc::ENODEV) } else { Ok(()) }
     }
 
     fn save(&mut self, file: &str, value: String, exists: bool, effect: impl FnOnce(&mut Memory)) {

@@ -130,9 +130,12 @@ impl FakeBus {
         let port = Arc::new(Port::new(display, None).unwrap());
         let own = port.clone();
         self.state().chips.push(Box::new(move |address, bytes, is_read| {
-            own.with(|display, now| match is_read {
-                true => display.i2c_read(now, address, bytes.len()).map(|it| *bytes = it).is_some(),
-                false => display.i2c_write(now, address, bytes),
+            own.with(|display, now| {
+                if is_read {
+                    display.i2c_read(now, address, bytes.len()).map(|it| *bytes = it).is_some()
+                } else {
+                    display.i2c_write(now, address, bytes)
+                }
             })
         }));
         port
