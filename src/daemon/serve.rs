@@ -80,15 +80,15 @@ impl Daemon {
     fn suspend(&mut self, signals: &Signals) -> bool {
         let give_up = Instant::now() + EXIT_FOR_COMMANDS;
         loop {
-            self.shared.turn(Core::end_timed_outputs);
+            self.shared.turn(|core| core.panel.outputs_mut().end_timed());
             let deadline = self.turn();
             let is_late = give_up <= Instant::now();
             // It stops with the lock held, so that no write can start a timer first.
             let has_stopped = self.shared.call(|state| {
-                state.core.end_timed_outputs();
+                state.core.panel.outputs_mut().end_timed();
                 let is_due = is_late || !state.core.must_go_on();
                 if is_due {
-                    warn_of(&state.core.unsent_offs(), "once lcdfs goes on");
+                    warn_of(&state.core.panel.outputs.unsent_offs(), "once lcdfs goes on");
                     Signals::suspend();
                 }
                 is_due
@@ -111,7 +111,7 @@ impl Daemon {
         mut is_signalled: bool,
     ) {
         let started = Instant::now();
-        self.shared.turn(|core| core.shut_down(goodbye));
+        self.shared.turn(|core| core.panel.shut_down(goodbye));
         mount.detach();
         loop {
             let deadline = self.turn();
@@ -132,7 +132,7 @@ impl Daemon {
         }
         if self.shared.call(|state| state.core.owes_commands()) {
             log::warn!("stopped with a save or an output change unfinished; write it again");
-            self.shared.turn(Core::abandon_jobs);
+            self.shared.turn(|core| core.panel.abandon_jobs());
             let end = Instant::now() + EXIT_FOR_MODES;
             while Instant::now() < end && !self.shared.call(|state| state.core.is_drained()) {
                 let deadline = self.turn();
@@ -140,7 +140,7 @@ impl Daemon {
             }
         }
         self.shared.turn(Core::abandon_waits);
-        let unsent = self.shared.call(|state| state.core.unsent_offs());
+        let unsent = self.shared.call(|state| state.core.panel.outputs.unsent_offs());
         warn_of(&unsent, "at the next mount of this display");
         self.pending_offs.update(unsent);
     }
@@ -149,9 +149,9 @@ impl Daemon {
         match self.reopener.poll(self.baud) {
             Some(Ok((link, address))) => {
                 self.channel = Some(Channel::new(link));
-                self.shared.turn(|core| core.link_opened(address.to_string()));
+                self.shared.turn(|core| core.panel.link_opened(address.to_string()));
             }
-            Some(Err(why)) => drop(self.shared.turn(|core| core.link_lost(&why.to_string()))),
+            Some(Err(why)) => drop(self.shared.turn(|core| core.panel.link_lost(&why.to_string()))),
             None => {}
         }
     }
@@ -161,10 +161,9 @@ impl Daemon {
         let (received, events) = (std::mem::take(&mut self.received), self.inputs.take_events());
         let delivery = self.channel.as_mut().map(Channel::take_delivery).unwrap_or_default();
         let ((actions, is_connected, baud, at_risk), deadline) = self.shared.turn(|core| {
-            events.into_iter().for_each(|(index, event)| core.hear_input(index, event));
-            core.hear_link(delivery);
-            core.receive(&received);
-            (core.advance(), core.is_connected(), core.baud(), core.outputs_at_risk())
+            events.into_iter().for_each(|(index, event)| core.panel.hear_input(index, event));
+            let actions = core.panel.advance(delivery, &received);
+            (actions, core.is_connected(), core.baud(), core.panel.outputs.at_risk())
         });
         self.pending_offs.update(at_risk);
         self.baud = baud;
@@ -194,7 +193,7 @@ impl Daemon {
             Ok(bytes) => self.received.extend(bytes),
             Err(why) => {
                 self.close();
-                self.shared.turn(|core| core.link_lost(&why.to_string()));
+                self.shared.turn(|core| core.panel.link_lost(&why.to_string()));
             }
         }
     }

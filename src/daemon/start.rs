@@ -66,18 +66,18 @@ pub fn serve(
     };
     let mut core = Core::new(found, setup, Instant::now());
     let pending_offs = PendingOffs::open(display.model.name, &options.address, usb.as_ref());
-    core.inherit_offs(pending_offs.outputs());
-    options.keys.iter().for_each(|path| core.add_input(path.display().to_string()));
+    core.panel.outputs_mut().inherit_offs(pending_offs.outputs());
+    options.keys.iter().for_each(|path| core.panel.inputs.add(path.display().to_string(), false));
     if options.buttons.is_some() {
-        core.add_simulated_input(Buttons::NAME.to_owned());
+        core.panel.inputs.add(Buttons::NAME.to_owned(), true);
     }
     inputs.discard_keys();
-    inputs.take_events().into_iter().for_each(|(index, event)| core.hear_input(index, event));
+    inputs.take_events().into_iter().for_each(|(index, event)| core.panel.hear_input(index, event));
     for note in presets::apply_all(&options.presets, &mut core)? {
         log::info!("{note}");
     }
     if let Some(text) = &options.hello {
-        core.greet(text);
+        core.panel.screens.greet(text, Instant::now());
     }
     core.set_caller(User::Owner);
 

@@ -76,9 +76,8 @@ pub enum Key {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Heard {
-    Press(Key),
-    /// A press that may have been made as early as this.
-    LatePress(Key, Instant),
+    /// With the earliest time at which it may have been pressed.
+    Press(Key, Instant),
     /// It need not come until `Setting::KeyReleases` is on.
     Release(Key),
     /// The cursor is no longer where the last operation left it.

@@ -94,10 +94,6 @@ impl Driver {
         self.pacing.hertz()
     }
 
-    pub fn is_babbling(&self) -> bool {
-        self.facts().is_babbling
-    }
-
     /// Refuses at once a job that could not succeed.
     pub fn check(&mut self, job: &Job) -> Result<(), Failure> {
         self.device.extras().ok_or_else(Failure::takes_no_jobs)?.check(job)
@@ -127,14 +123,11 @@ impl Driver {
         }
     }
 
-    /// A turn must follow.
-    pub fn receive(&mut self, bytes: &[u8]) {
-        self.wire().into_iter().for_each(|wire| wire.lock().receive(bytes));
-    }
-
-    pub fn hear_link(&self, delivery: Delivery) {
+    /// Takes what has become of the last turn's actions, and the display's bytes. A turn must follow.
+    pub fn hear_link(&self, delivery: Delivery, received: &[u8]) {
         if let Some(wire) = self.wire() {
             wire.lock().hear_link(delivery);
+            wire.lock().receive(received);
         }
     }
 

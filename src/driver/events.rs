@@ -9,6 +9,8 @@ use crate::screen::{Glyphs, View};
 pub struct Wanted<'a> {
     pub view: &'a View,
     pub glyphs: &'a Glyphs,
+    /// Grows when the view or the glyphs change, so that they need no comparing.
+    pub revision: u64,
     pub settings: Settings,
     /// Changes when the view becomes another scene, and not merely other text.
     pub scene: u64,

@@ -25,7 +25,7 @@ pub struct Jobs {
 }
 
 impl Jobs {
-    pub(super) fn push(&mut self, job: Job) -> JobId {
+    pub fn push(&mut self, job: Job) -> JobId {
         self.count += 1;
         self.waiting.push_back(JobEntry { id: JobId(self.count), job, origin: None });
         JobId(self.count)
@@ -67,7 +67,7 @@ impl Jobs {
     }
 
     /// Drops a job and returns it, unless it has begun.
-    pub(super) fn cancel(&mut self, id: JobId) -> Option<Job> {
+    pub fn cancel(&mut self, id: JobId) -> Option<Job> {
         let place = self.waiting.iter().position(|entry| entry.id == id)?;
         self.waiting.remove(place).map(|entry| entry.job)
     }

@@ -18,7 +18,7 @@ impl Change {
             Change::Pins(pins) => panel.outputs_mut().set_pins(pins, requester)?,
             Change::Led(percents) => panel.set_led(node.index as u8, percents, requester)?,
             Change::Repeat(on) => panel.keypad.set_repeats(on, user),
-            Change::Paging(on) => panel.keypad.set_pages(on),
+            Change::Paging(on) => panel.keypad.pages = on,
             Change::Debounce(steps) => panel.keypad.set_debounce(steps),
             Change::ClearKeys(true) => panel.clear_keys(requester)?,
             Change::ClearKeys(false) => {}

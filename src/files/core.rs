@@ -1,4 +1,4 @@
-//! `Core`, and the calls that the daemon's loop makes on it.
+//! `Core`, and what begins and ends each call on it.
 
 use std::time::Instant;
 
@@ -10,7 +10,6 @@ use super::refusal::{Refusal, Result};
 use super::tree;
 use super::tree::node::Node;
 use super::waits::{Ending, Outcome, Ticket, Until, Waits};
-use crate::device::{Action, Capabilities, Delivery, InputEvent};
 use crate::driver::{Found, Session};
 use crate::panel::{Panel, Setup, User};
 
@@ -18,11 +17,11 @@ use crate::panel::{Panel, Setup, User};
 ///
 /// 1. `set_time`, and `set_caller` for a call that names a file.
 /// 2. One call: on a name (`tree/names.rs`), on an open file (`handles/access.rs`), or of the
-///    daemon's (here).
+///    daemon's, which goes straight to `panel`.
 /// 3. `settle` (`settle.rs`).
 /// 4. `take_finished`, `take_messages` and `deadline`.
 pub struct Core {
-    pub(super) panel: Panel,
+    pub panel: Panel,
     pub(super) handles: Handles,
     pub(super) writes: Writes,
     pub(super) waits: Waits,
@@ -32,7 +31,7 @@ pub struct Core {
 }
 
 impl Core {
-    /// Takes over a display that was found. Nothing is sent before `advance`.
+    /// Takes over a display that was found. Nothing is sent before `Panel::advance`.
     pub fn new(found: Found, setup: Setup, now: Instant) -> Core {
         Core {
             panel: Panel::new(found, setup, now),
@@ -43,10 +42,6 @@ impl Core {
             journal: Journal::new(now),
             caller: User::Owner,
         }
-    }
-
-    pub fn capabilities(&self) -> &Capabilities {
-        self.panel.capabilities()
     }
 
     pub fn set_time(&mut self, now: Instant) {
@@ -68,47 +63,9 @@ impl Core {
         self.journal.take_messages()
     }
 
-    /// When `advance` is next needed, unless a call or a byte comes first.
+    /// When `Panel::advance` is next needed, unless a call or a byte comes first.
     pub fn deadline(&self) -> Option<Instant> {
         self.panel.deadline().into_iter().chain(self.waits.deadline()).min()
-    }
-
-    /// Bytes from the display. `advance` must follow.
-    pub fn receive(&mut self, bytes: &[u8]) {
-        self.panel.receive(bytes);
-    }
-
-    /// Runs the timers and the driver. The actions are to be carried out in order.
-    pub fn advance(&mut self) -> Vec<Action> {
-        self.panel.advance()
-    }
-
-    /// Adds an input device. Call it before any file is looked at, since the key files come with it.
-    pub fn add_input(&mut self, path: String) {
-        self.panel.inputs.add(path, false);
-    }
-
-    pub fn add_simulated_input(&mut self, name: String) {
-        self.panel.inputs.add(name, true);
-    }
-
-    /// The devices are counted from 0, as they were added.
-    pub fn hear_input(&mut self, index: usize, event: InputEvent) {
-        self.panel.hear_input(index, event);
-    }
-
-    pub fn link_opened(&mut self, device: String) {
-        self.panel.link_opened(device);
-    }
-
-    /// What has become of the last actions. It must come before the next `advance`.
-    pub fn hear_link(&mut self, delivery: Delivery) {
-        self.panel.connection.driver().hear_link(delivery);
-    }
-
-    /// The link has failed, or could not be opened.
-    pub fn link_lost(&mut self, why: &str) {
-        self.panel.link_lost(why);
     }
 
     /// The speed of the line, or the one at which to reopen it.
@@ -138,42 +95,6 @@ impl Core {
     /// Whether stopping now would leave an output on that should be off, or a save half sent.
     pub fn must_go_on(&self) -> bool {
         self.session().is_some_and(Session::must_go_on)
-    }
-
-    /// The outputs that would stay on against their files, were lcdfs to end this moment.
-    pub fn outputs_at_risk(&self) -> Vec<u8> {
-        self.panel.outputs.at_risk()
-    }
-
-    /// The outputs whose "off" has not gone onto the wire.
-    pub fn unsent_offs(&self) -> Vec<u8> {
-        self.panel.outputs.unsent_offs()
-    }
-
-    /// Turns off what an earlier mount had to leave on.
-    pub fn inherit_offs(&mut self, numbers: &[u8]) {
-        self.panel.outputs_mut().inherit_offs(numbers);
-    }
-
-    /// Turns the timed outputs off before their time, since nothing would do it then.
-    pub fn end_timed_outputs(&mut self) {
-        self.panel.outputs_mut().end_timed();
-    }
-
-    /// Shows `text` until a screen has something to say.
-    pub fn greet(&mut self, text: &str) {
-        let now = self.panel.now();
-        self.panel.screens.greet(text, now);
-    }
-
-    /// Prepares for the exit: readers get end of file, timed outputs go off, and `goodbye` shows.
-    pub fn shut_down(&mut self, goodbye: Option<&str>) {
-        self.panel.shut_down(goodbye);
-    }
-
-    /// Gives up the saves that are left at exit, so that the display's modes can be put back.
-    pub fn abandon_jobs(&mut self) {
-        self.panel.abandon_jobs();
     }
 
     pub(super) fn wait(&mut self, node: Node, user: User, until: Until) -> Result<Outcome> {

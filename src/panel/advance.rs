@@ -8,7 +8,7 @@ use super::keys::keypad::{Source, Unjudged};
 use super::keys::scene::Scene;
 use super::screens::Screens;
 use super::state::{Panel, Report};
-use crate::device::{Action, Job, JobResult};
+use crate::device::{Action, Delivery, Job, JobResult};
 use crate::driver::{Event, JobEntry, Session, Settings, Wanted};
 
 impl Panel {
@@ -16,7 +16,8 @@ impl Panel {
     pub fn settle(&mut self) {
         self.update_screens();
         let wanted = wanted(&self.screens, self.settings(), self.focus.number(), self.wants_keys());
-        self.connection.compare(&wanted, self.screens.revision(), self.now());
+        let now = self.now();
+        _ = self.connection.session_mut().map(|session| session.compare(&wanted, now));
     }
 
     /// When `advance` is next needed, unless a request or a byte comes first.
@@ -33,19 +34,15 @@ impl Panel {
         timers.into_iter().flatten().min()
     }
 
-    pub fn receive(&mut self, bytes: &[u8]) {
-        self.connection.receive(bytes);
-    }
-
-    /// Runs the timers and the driver. The actions are to be carried out in order.
-    pub fn advance(&mut self) -> Vec<Action> {
+    /// Takes what has become of the last actions and what the display has sent since, and runs the
+    /// timers and the driver. The new actions are to be carried out in order.
+    pub fn advance(&mut self, delivery: Delivery, received: &[u8]) -> Vec<Action> {
+        self.connection.driver().hear_link(delivery, received);
         self.run_timers();
         let wanted = wanted(&self.screens, self.settings(), self.focus.number(), self.wants_keys());
-        let (baud, revision) = (self.connection.driver().baud(), self.screens.revision());
-        let (actions, events) = self.connection.advance(&wanted, revision, self.now());
-        if self.focus.wanted().asker.is_some() {
-            self.connection.count_as_private(&actions);
-        }
+        let (baud, is_private) =
+            (self.connection.driver().baud(), self.focus.wanted().asker.is_some());
+        let (actions, events) = self.connection.advance(&wanted, is_private, self.now());
         // A key may change the scene, so it is judged after the events that speak of this one.
         let mut doubts_keys = false;
         for event in events {
@@ -65,7 +62,8 @@ impl Panel {
 
     /// The link has failed, or could not be opened.
     pub fn link_lost(&mut self, why: &str) {
-        self.connection.link_lost(self.now());
+        let now = self.now();
+        self.connection.driver.link_lost(now);
         self.display_left(why);
     }
 
@@ -110,7 +108,7 @@ impl Panel {
     fn wants_keys(&self) -> bool {
         self.capabilities().keypad.is_some()
             && (self.keys.is_wanted(self.now())
-                || self.keypad.pages()
+                || self.keypad.pages
                 || self.screens.stage().alert_awaits_key()
                 || !self.levels.idle_timeout().is_zero())
     }
@@ -191,5 +189,6 @@ impl Panel {
 
 fn wanted(screens: &Screens, settings: Settings, scene: u64, wants_keys: bool) -> Wanted<'_> {
     let (view, glyphs) = (screens.stage().view(), screens.shown_glyphs());
-    Wanted { view, glyphs, settings, scene, paint_from: screens.paint_from(), wants_keys }
+    let (revision, paint_from) = (screens.revision(), screens.paint_from());
+    Wanted { view, glyphs, revision, settings, scene, paint_from, wants_keys }
 }

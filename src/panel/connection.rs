@@ -6,7 +6,7 @@ use std::time::{Duration, Instant, SystemTime};
 use super::error::{Error, Result};
 use super::users::{ClientId, Requester, User};
 use crate::device::{Action, Capabilities, Failure, Job, JobResult, Operation};
-use crate::driver::{Driver, Event, JobId, Mark, QueuedId, Session, Settings, Wanted};
+use crate::driver::{Driver, Event, JobId, Mark, QueuedId, Session, Wanted};
 
 /// How many operations each user may have waiting for the wire.
 pub const MAX_QUEUED: usize = 64;
@@ -32,26 +32,15 @@ pub struct Counters {
     pub unanswered: u64,
 }
 
-/// What was wanted at the driver's last turn.
-#[derive(Default)]
-struct Seen {
-    revision: u64,
-    settings: Settings,
-    scene: u64,
-    paint_from: Option<Instant>,
-    wants_keys: bool,
-}
-
 pub struct Connection {
     setup: Setup,
-    driver: Driver,
-    seen: Seen,
+    pub(super) driver: Driver,
     /// Why the display is away.
     trouble: Option<String>,
     refreshed_at: Instant,
     /// Who asked for the newest queued operations. The first of them may have been sent since.
     askers: VecDeque<User>,
-    raw_holder: Option<ClientId>,
+    pub(super) raw_holder: Option<ClientId>,
     counters: Counters,
     is_stopping: bool,
 }
@@ -61,7 +50,6 @@ impl Connection {
         Connection {
             setup,
             driver,
-            seen: Seen::default(),
             trouble: None,
             refreshed_at: now,
             askers: VecDeque::new(),
@@ -124,10 +112,6 @@ impl Connection {
         self.raw_holder
     }
 
-    pub(super) fn set_raw_holder(&mut self, holder: Option<ClientId>) {
-        self.raw_holder = holder;
-    }
-
     /// Queues an operation, to be sent once. It is dropped while the display is away.
     pub(super) fn queue(&mut self, operation: Operation, user: User) -> Option<QueuedId> {
         let session = self.driver.session_mut()?;
@@ -158,7 +142,7 @@ impl Connection {
             return Err(Error::Stopping);
         }
         self.check_job(&job)?;
-        Ok(self.session_mut()?.start(job))
+        Ok(self.session_mut()?.jobs_mut().push(job))
     }
 
     /// An equal job that is waiting or running.
@@ -168,14 +152,12 @@ impl Connection {
 
     /// Notes the inode of the file that has asked for a job. It comes back with the result.
     pub fn note_origin(&mut self, id: JobId, origin: u64) {
-        if let Some(session) = self.driver.session_mut() {
-            session.note_origin(id, origin);
-        }
+        _ = self.session_mut().map(|session| session.note_origin(id, origin));
     }
 
     /// Drops a job and returns it, unless it has begun.
     pub(super) fn cancel_job(&mut self, id: JobId) -> Option<Job> {
-        self.driver.session_mut()?.cancel(id)
+        self.driver.session_mut()?.jobs_mut().cancel(id)
     }
 
     pub(super) fn note_result(&mut self, result: &JobResult) {
@@ -203,48 +185,23 @@ impl Connection {
         _ = self.session_mut().map(Session::stop);
     }
 
-    pub(super) fn receive(&mut self, bytes: &[u8]) {
-        self.driver.receive(bytes);
-    }
-
     pub(super) fn link_opened(&mut self, device: String, now: Instant) {
         self.setup.device = device;
         self.driver.link_opened(now);
     }
 
-    pub(super) fn link_lost(&mut self, now: Instant) {
-        self.driver.link_lost(now);
-    }
-
-    /// Makes the driver due for a turn if `wanted` asks more than it saw at its last one.
-    /// `revision` stands for the view and the pictures.
-    pub(super) fn compare(&mut self, wanted: &Wanted, revision: u64, now: Instant) {
-        let seen = &self.seen;
-        let waits_in_vain = wanted.paint_from.is_none() && seen.paint_from > Some(now);
-        if (revision, wanted.settings, wanted.scene) != (seen.revision, seen.settings, seen.scene)
-            || (wanted.wants_keys && !seen.wants_keys)
-            || waits_in_vain
-        {
-            _ = self.session_mut().map(Session::wanted_changed);
-        }
-    }
-
-    /// Gives the driver a turn.
+    /// Gives the driver a turn. It `is_private` while a question is wanted.
     pub(super) fn advance(
         &mut self,
         wanted: &Wanted,
-        revision: u64,
+        is_private: bool,
         now: Instant,
     ) -> (Vec<Action>, Vec<Event>) {
-        let Wanted { settings, scene, paint_from, wants_keys, .. } = *wanted;
-        self.seen = Seen { revision, settings, scene, paint_from, wants_keys };
         let (actions, events) = self.driver.advance(now, wanted);
-        self.counters.bytes_sent += bytes_in(&actions);
+        let count = actions.iter().map(Action::bytes_sent).sum::<usize>() as u64;
+        self.counters.bytes_sent += count;
+        self.counters.private_bytes += if is_private { count } else { 0 };
         (actions, events)
-    }
-
-    pub(super) fn count_as_private(&mut self, actions: &[Action]) {
-        self.counters.private_bytes += bytes_in(actions);
     }
 
     fn refresh_due(&self) -> Option<Instant> {
@@ -267,8 +224,4 @@ impl Connection {
         let timers = [self.driver.deadline(now), session.and(self.refresh_due()), last_byte];
         timers.into_iter().flatten().min()
     }
-}
-
-fn bytes_in(actions: &[Action]) -> u64 {
-    actions.iter().map(Action::bytes_sent).sum::<usize>() as u64
 }

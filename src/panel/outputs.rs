@@ -214,6 +214,7 @@ impl OutputsMut<'_> {
         self.switch_off(|state| matches!(state, State::OnUntil(end) if end <= now), User::Daemon);
     }
 
+    /// Turns the timed outputs off before their time, since nothing would do it then.
     pub fn end_timed(&mut self) {
         self.switch_off(State::is_timed, User::Daemon);
     }

@@ -31,7 +31,7 @@ pub struct RawMut<'a> {
 
 impl RawMut<'_> {
     fn is_held_by(&self, client: ClientId) -> bool {
-        self.connection.raw_holder() == Some(client)
+        self.connection.raw_holder == Some(client)
     }
 
     pub fn has_room(&self) -> bool {
@@ -58,7 +58,7 @@ impl RawMut<'_> {
         }
         let bytes = &bytes[..bytes.len().min(RAW_BUFFER)];
         self.connection.session_mut()?.write_raw(bytes, reads);
-        self.connection.set_raw_holder(Some(client));
+        self.connection.raw_holder = Some(client);
         // The bytes may save anything.
         self.saves.forget_all();
         Ok(bytes.len())
@@ -102,12 +102,12 @@ impl RawMut<'_> {
 
     pub(super) fn release(&mut self) {
         self.raw.input = VecDeque::new();
-        self.connection.set_raw_holder(None);
+        self.connection.raw_holder = None;
         _ = self.connection.session_mut().map(|session| session.release_raw());
     }
 
     pub(super) fn cut_off(&mut self) {
-        self.raw.cut_off = self.connection.raw_holder().or(self.raw.cut_off);
+        self.raw.cut_off = self.connection.raw_holder.or(self.raw.cut_off);
         self.release();
     }
 }

@@ -147,15 +147,15 @@ fn an_alert_shows_at_once_after_a_power_cut() {
 fn a_key_answers_no_question_that_a_power_cut_has_wiped_off_the_glass() {
     on_every_bus(|variant, mut lcd| {
         let Some(quiet) = quiet_before_asking(variant, &mut lcd) else { return };
-        lcd.call(|core| core.add_input("buttons".to_owned()));
+        lcd.call(|core| core.panel.inputs.add("buttons".to_owned(), false));
         lcd.mkdir("screens", "menu").unwrap();
         put(&mut lcd, "screens/menu/text", "Reboot?");
         lcd.open("screens/menu/hold", libc::O_WRONLY).unwrap();
         put(&mut lcd, "screens/menu/priority", "input");
         let keys = lcd.open("screens/menu/keys", libc::O_RDONLY).unwrap();
         let press = |lcd: &mut Lcd| {
-            lcd.call(|core| core.hear_input(0, InputEvent::Press(Key::Named("enter"))));
-            lcd.call(|core| core.hear_input(0, InputEvent::Release(Key::Named("enter"))));
+            lcd.call(|core| core.panel.hear_input(0, InputEvent::Press(Key::Named("enter"))));
+            lcd.call(|core| core.panel.hear_input(0, InputEvent::Release(Key::Named("enter"))));
             lcd.pass(ms(1000));
             lcd.lines(keys)
         };

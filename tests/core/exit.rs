@@ -10,7 +10,7 @@ fn readers_end_and_neither_a_key_nor_an_on_is_taken() {
     let mut lcd = Bench::new("VK204-25");
     let keys = lcd.open("keys", O_RDONLY).unwrap();
     let reading = lcd.call(|core| core.read(keys, 0, 99, false));
-    lcd.call(|core| core.shut_down(None));
+    lcd.call(|core| core.panel.shut_down(None));
     assert_eq!(lcd.wait(|_| reading), Ok(Vec::new()));
     assert_eq!(lcd.try_write("gpo/1", "1s"), Err(libc::ENODEV));
     lcd.tap(b'A');
@@ -29,9 +29,9 @@ fn only_an_off_or_a_save_that_is_being_sent_holds_the_exit_up() {
     lcd.cable.display.quirks_mut().mute = true;
     begin(&mut lcd, "saved/brightness", "64\n128\n");
     lcd.pass(ms(100));
-    lcd.call(|core| core.shut_down(None));
+    lcd.call(|core| core.panel.shut_down(None));
     assert_eq!((lcd.core.owes_commands(), lcd.core.must_go_on()), (true, false));
-    lcd.call(|core| core.abandon_jobs());
+    lcd.call(|core| core.panel.abandon_jobs());
     assert!(!lcd.core.owes_commands());
     lcd.settle();
     assert_eq!((lcd.display().counters().saves, lcd.display().state().auto_transmit), (0, true));

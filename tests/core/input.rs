@@ -8,12 +8,14 @@ use crate::{ms, refused, shown, wire};
 /// With two input devices.
 fn mounted(model: &str) -> Bench {
     let mut lcd = Bench::new(model);
-    lcd.call(|core| ["/dev/input/a", "/dev/input/b"].map(|path| core.add_input(path.to_owned())));
+    lcd.call(|core| {
+        ["/dev/input/a", "/dev/input/b"].map(|path| core.panel.inputs.add(path.to_owned(), false))
+    });
     lcd
 }
 
 fn hear(lcd: &mut Bench, device: usize, event: InputEvent) {
-    lcd.call(|core| core.hear_input(device, event));
+    lcd.call(|core| core.panel.hear_input(device, event));
 }
 
 fn press(lcd: &mut Bench, device: usize, name: &'static str) {

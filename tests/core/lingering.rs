@@ -62,6 +62,6 @@ fn a_turn_a_sync_or_the_exit_brings_the_page_back_at_once() {
     assert_eq!(after(&mut lcd, 5), "page");
 
     let mut lcd = after_a_question();
-    lcd.call(|core| core.shut_down(None));
+    lcd.call(|core| core.panel.shut_down(None));
     assert_eq!(after(&mut lcd, 50), "page");
 }

@@ -22,7 +22,7 @@ const VALUES: &[&str] = &[
 /// Whether they are taken.
 fn expect_one_verdict(model: &str, presets: &[(&str, &str)]) -> bool {
     let mut lcd = Bench::new(model);
-    let display = lcd.core.capabilities().clone();
+    let display = lcd.core.panel.capabilities().clone();
     let mut rehearsal = Rehearsal::new(&display, false, lcd.now());
     let checked = presets.iter().try_for_each(|(file, value)| rehearsal.preset(file, value));
     let applied = lcd.call(|core| {

@@ -210,13 +210,13 @@ fn buttons_do_not_work_a_menu_on_a_display_that_has_lost_its_power() {
     use support::{InputEvent, Key};
     for model in ["ssd1306", "hd44780"] {
         let mut lcd = mount(model);
-        lcd.call(|core| core.add_input("buttons".to_owned()));
+        lcd.call(|core| core.panel.inputs.add("buttons".to_owned(), false));
         let menu = ask(&mut lcd, "menu", ">Reboot");
         lcd.settle();
         lcd.cable.display.power_cycle(lcd.cable.now);
         for name in ["enter", "down"] {
             lcd.pass(ms(5000));
-            lcd.call(|core| core.hear_input(0, InputEvent::Press(Key::Named(name))));
+            lcd.call(|core| core.panel.hear_input(0, InputEvent::Press(Key::Named(name))));
         }
         assert_eq!(lcd.glass()[0].trim_end(), ">Reboot", "{model}");
         assert_eq!(lcd.lines(menu), ["down"], "{model}");

@@ -39,9 +39,9 @@ fn a_display_that_speaks_again_is_no_longer_said_not_to_answer() {
 #[test]
 fn an_input_device_that_stays_away_is_logged_once_for_each_reason() {
     let mut lcd = Bench::new("LCD2041");
-    lcd.call(|core| core.add_input("knob".to_owned()));
+    lcd.call(|core| core.panel.inputs.add("knob".to_owned(), false));
     for why in ["absent", "absent", "denied", "denied"] {
-        lcd.call(|core| core.hear_input(0, InputEvent::Went(why.to_owned())));
+        lcd.call(|core| core.panel.hear_input(0, InputEvent::Went(why.to_owned())));
     }
     assert_eq!(lcd.status("input"), "knob, away (denied)");
     let line = |why| format!("bench: waiting for the keys of knob: {why}");

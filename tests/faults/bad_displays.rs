@@ -295,7 +295,7 @@ fn stopping_waits_for_no_query_and_shows_the_goodbye() {
     let bus = lcd.call(|core| core.resolve("onewire")).unwrap();
     lcd.call(|core| core.open_dir(bus)).unwrap();
     lcd.pass(ms(10));
-    lcd.call(|core| core.shut_down(Some("Goodbye")));
+    lcd.call(|core| core.panel.shut_down(Some("Goodbye")));
     assert!(lcd.core.must_go_on());
     lcd.pass(ms(100));
     assert!(!lcd.core.owes_commands() && lcd.core.is_drained());

@@ -111,7 +111,7 @@ fn an_exit_leaves_the_keypad_and_flow_control_as_at_power_up() {
             let mut lcd = Bench::new(model);
             lcd.write("keypad/repeat", "1");
             lcd.settle();
-            lcd.call(|core| core.shut_down(goodbye));
+            lcd.call(|core| core.panel.shut_down(goodbye));
             lcd.settle();
             let state = lcd.display().state();
             let modes = (state.flow_control, state.repeat, state.auto_transmit);

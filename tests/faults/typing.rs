@@ -123,7 +123,7 @@ fn a_timed_output_goes_off_at_an_exit_in_the_middle_of_a_save() {
             let file = lcd.open("saved/brightness", libc::O_WRONLY).unwrap();
             assert!(lcd.call(|core| core.write(file, 0, b"128\n")).is_ok());
             lcd.pass(ms(exit));
-            lcd.call(|core| core.shut_down(None));
+            lcd.call(|core| core.panel.shut_down(None));
             let time = time_until(&mut lcd, |display| !display.state().outputs[0]);
             assert!(time < ms(1500), "{rhythm:?}, {exit} ms: {time:?}");
         }

@@ -117,19 +117,15 @@ impl<D: Simulated + ?Sized> Bench<D> {
             input = self.cable.input();
         }
         if std::mem::take(&mut self.cable.is_torn) {
-            self.call(|core| core.link_lost("unplugged"));
+            self.call(|core| core.panel.link_lost("unplugged"));
         }
         if !input.is_empty() || self.core.deadline().is_some_and(|due| due <= self.cable.now) {
             self.turns += 1;
             let delivery = self.cable.take_delivery();
-            let actions = self.call(|core| {
-                core.hear_link(delivery);
-                core.receive(&input);
-                core.advance()
-            });
+            let actions = self.call(|core| core.panel.advance(delivery, &input));
             let has_failed = self.cable.is_open && !actions.contains(&Action::Close);
             if !self.cable.carry_out(actions) && has_failed {
-                self.call(|core| core.link_lost("no acknowledgement"));
+                self.call(|core| core.panel.link_lost("no acknowledgement"));
             }
         }
         true
@@ -182,13 +178,13 @@ impl<D: Simulated + ?Sized> Bench<D> {
     pub fn unplug(&mut self) {
         self.cable.display.cut_wire(self.cable.now);
         self.cable.is_open = false;
-        self.call(|core| core.link_lost("unplugged"));
+        self.call(|core| core.panel.link_lost("unplugged"));
     }
 
     /// Opens the link again, and waits until the display is greeted or turned away.
     pub fn replug(&mut self) {
         self.cable.open(self.core.baud());
-        self.call(|core| core.link_opened("bench".to_owned()));
+        self.call(|core| core.panel.link_opened("bench".to_owned()));
         self.pass_until(|bench| bench.core.is_connected() || !bench.cable.is_open);
     }
 

@@ -305,7 +305,7 @@ fn without_keys_it_sleeps_after_the_last_write_and_wakes_for_the_next() {
         controls.brightness.filter(|_| controls.backlight)
     };
     let mut lcd = mount("ssd1306", &[]);
-    lcd.call(|core| core.add_simulated_input("buttons".to_owned()));
+    lcd.call(|core| core.panel.inputs.add("buttons".to_owned(), true));
     lcd.write("idle_timeout", "5m");
     assert_eq!(minutes(&mut lcd, 5), None);
     lcd.write("text", "news");
@@ -316,7 +316,7 @@ fn without_keys_it_sleeps_after_the_last_write_and_wakes_for_the_next() {
     assert_eq!(minutes(&mut lcd, 0), Some(1));
 
     lcd.write("idle_brightness", "0");
-    lcd.call(|core| core.add_input("a knob".to_owned()));
+    lcd.call(|core| core.panel.inputs.add("a knob".to_owned(), false));
     lcd.write("text", "waits for a key");
     assert_eq!(minutes(&mut lcd, 0), None);
 }

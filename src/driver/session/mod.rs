@@ -2,18 +2,20 @@
 
 mod turn;
 
+use std::time::Instant;
+
 use super::arbiter::Arbiter;
 use super::arrival::{Arrival, Check};
 use super::code_painter::CodePainter;
-use super::events::{Event, JobId, Mark, QueuedId};
+use super::events::{Event, JobId, Mark, QueuedId, Wanted};
 use super::jobs::Jobs;
 use super::painter::{Painter, Preview};
 use super::pixel_painter::PixelPainter;
 use super::progress::Progress;
 use super::queue::Queue;
 use super::raw::Raw;
-use super::settings::{self, SentSettings};
-use crate::device::{Capabilities, Job, Kind, Operation, SharedWire, Wear};
+use super::settings::{self, SentSettings, Settings};
+use crate::device::{Capabilities, Kind, Operation, SharedWire, Wear};
 use crate::screen::{Glyphs, View};
 
 pub(super) fn new_painter(display: &Capabilities) -> Box<dyn Painter> {
@@ -42,10 +44,20 @@ struct Requests {
     modes_are_fresh: bool,
 }
 
+/// What was `Wanted` at the last turn.
+#[derive(Default)]
+struct Seen {
+    /// The revision, the settings and the scene.
+    state: (u64, Settings, u64),
+    paint_from: Option<Instant>,
+    wants_keys: bool,
+}
+
 pub struct Session {
     display: Capabilities,
     wire: SharedWire,
     requests: Requests,
+    seen: Seen,
     /// Something has been asked since the last turn began, and that turn is over or still running.
     has_news: bool,
     painter: Box<dyn Painter>,
@@ -63,6 +75,7 @@ impl Session {
             display: display.clone(),
             wire,
             requests: Requests::default(),
+            seen: Seen::default(),
             has_news: true,
             painter: new_painter(display),
             settings: SentSettings::default(),
@@ -83,9 +96,12 @@ impl Session {
         &self.wire
     }
 
-    /// What `advance` will be given differs from what it was given last.
-    pub fn wanted_changed(&mut self) {
-        self.ask();
+    /// Makes the next turn due if `wanted` asks more than it did at the last one.
+    pub fn compare(&mut self, wanted: &Wanted, now: Instant) {
+        let waits_in_vain = wanted.paint_from.is_none() && self.seen.paint_from > Some(now);
+        self.has_news |= (wanted.revision, wanted.settings, wanted.scene) != self.seen.state
+            || (wanted.wants_keys && !self.seen.wants_keys)
+            || waits_in_vain;
     }
 
     pub(super) fn has_news(&self) -> bool {
@@ -134,21 +150,16 @@ impl Session {
         self.requests.queue.len()
     }
 
-    pub fn start(&mut self, job: Job) -> JobId {
-        self.ask().jobs.push(job)
+    pub fn jobs(&self) -> &Jobs {
+        &self.requests.jobs
     }
 
-    /// Drops a job and returns it, unless it has begun.
-    pub fn cancel(&mut self, id: JobId) -> Option<Job> {
-        self.ask().jobs.cancel(id)
+    pub fn jobs_mut(&mut self) -> &mut Jobs {
+        &mut self.ask().jobs
     }
 
     pub fn note_origin(&mut self, id: JobId, origin: u64) {
         self.requests.jobs.note_origin(id, origin);
-    }
-
-    pub fn jobs(&self) -> &Jobs {
-        &self.requests.jobs
     }
 
     pub fn has_jobs(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Exit, Session};
+use super::{Exit, Seen, Session};
 use crate::device::{Action, Device, Failure, Heard, Job, Operation, Poll, Saved, Setting, Wear};
 use crate::driver::arbiter::{Lane, Ready};
 use crate::driver::arrival::{Arrival, Check};
@@ -19,6 +19,8 @@ impl Session {
         now: Instant,
         wanted: &Wanted,
     ) -> (Vec<Action>, Vec<Event>) {
+        let Wanted { revision, settings, scene, paint_from, wants_keys, .. } = *wanted;
+        self.seen = Seen { state: (revision, settings, scene), paint_from, wants_keys };
         self.wire.lock().begin_turn(now);
         self.progress.has_sent_all = false;
         while self.converse(device) && self.listen(device) {
@@ -124,11 +126,9 @@ impl Session {
     /// False if the link is of no more use. A display that `was_saving` may well be deaf.
     fn take_heard(&mut self, was_saving: bool) -> bool {
         let all = self.wire.lock().take_heard();
-        let now = self.wire.now();
         for heard in all {
             match heard {
-                Heard::Press(key) => self.events.push(Event::Press(key, now)),
-                Heard::LatePress(key, earliest) => self.events.push(Event::Press(key, earliest)),
+                Heard::Press(key, earliest) => self.events.push(Event::Press(key, earliest)),
                 Heard::Release(key) => self.events.push(Event::Release(key)),
                 Heard::CursorLost => self.painter.lose_cursor(),
                 Heard::Stale => self.make_good(),

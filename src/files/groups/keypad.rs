@@ -15,7 +15,7 @@ fn debounce_range(display: &Capabilities) -> Result<Debounce> {
 
 /// The steps that `keypad/debounce` reads, whether written or assumed.
 pub fn debounce_steps(panel: &Panel) -> Result<u8> {
-    Ok(panel.keypad.debounce().unwrap_or(debounce_range(panel.capabilities())?.default_steps))
+    Ok(panel.keypad.debounce.unwrap_or(debounce_range(panel.capabilities())?.default_steps))
 }
 
 fn millis(step: Duration, steps: u8) -> u64 {

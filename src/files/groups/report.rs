@@ -49,7 +49,7 @@ pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
     let state = match connection.trouble() {
         Some(why) => format!("away ({why})"),
         None if connection.raw_holder().is_some() => "raw".to_owned(),
-        None if driver.is_babbling() => "babbling".to_owned(),
+        None if driver.facts().is_babbling => "babbling".to_owned(),
         None if counters.unanswered > 0 => "not answering".to_owned(),
         None => "connected".to_owned(),
     };

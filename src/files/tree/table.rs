@@ -227,7 +227,7 @@ pub static TABLE: &[Entry] = &[
         .with_keys().setting(|panel, _| show_switch(panel.keypad.repeats()))
         .parse(|value, _| switch(value).map(Change::Repeat)),
     file("keypad/paging", "echo on > {}", "Whether left and right turn the screens.")
-        .with_keys().setting(|panel, _| show_switch(panel.keypad.pages()))
+        .with_keys().setting(|panel, _| show_switch(panel.keypad.pages))
         .parse(|value, _| switch(value).map(Change::Paging)),
     file("keypad/press", "echo enter > {}", "Taps a key: its name, letter or code, a line each.")
         .with_keys().access(Access::OwnerOnly).special(Special::Presses)

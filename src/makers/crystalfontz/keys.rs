@@ -49,13 +49,13 @@ impl Keys {
             self.down |= bit;
             self.polled &= !bit;
             self.poll_at = Some(wire.now() + FIRST_POLL);
-            wire.report(Heard::Press(Key::Named(name)));
+            wire.report(Heard::Press(Key::Named(name), wire.now()));
         } else if let Some(&(name, bit)) = keys.get(place - keys.len()) {
             let is_recent = |at: &mut Instant| wire.now() < *at + LONGEST_TAP;
             if self.down & bit == 0
                 && let Some(pressed_at) = self.junk_at.take_if(is_recent)
             {
-                wire.report(Heard::LatePress(Key::Named(name), pressed_at));
+                wire.report(Heard::Press(Key::Named(name), pressed_at));
             }
             self.down &= !bit;
             wire.report(Heard::Release(Key::Named(name)));

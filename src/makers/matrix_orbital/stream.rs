@@ -89,17 +89,14 @@ impl Stream {
         if profile.hears_keys && profile.has_keys() && self.noise.babbles_until().is_none() {
             let has_only_capitals = profile.model.keys <= 25;
             for code in codes.into_iter().filter(|&code| is_key(code)) {
-                wire.report(match (self.key(code, has_only_capitals), since) {
-                    (Heard::Press(key), Some(since)) => Heard::LatePress(key, since),
-                    (heard, _) => heard,
-                });
+                wire.report(self.key(code, has_only_capitals, since.unwrap_or(now)));
             }
         }
     }
 
-    fn key(&mut self, code: u8, has_only_capitals: bool) -> Heard {
+    fn key(&mut self, code: u8, has_only_capitals: bool, earliest: Instant) -> Heard {
         if !self.reports_releases {
-            return Heard::Press(Key::Code(code));
+            return Heard::Press(Key::Code(code), earliest);
         }
         let pressed = code.wrapping_sub(RELEASE);
         if self.down.contains(&pressed) || (has_only_capitals && matches!(code, b'a'..=b'y')) {
@@ -109,6 +106,6 @@ impl Stream {
         self.down.retain(|&other| other != code);
         self.down.push(code);
         self.owes_key_mode = true;
-        Heard::Press(Key::Code(code))
+        Heard::Press(Key::Code(code), earliest)
     }
 }

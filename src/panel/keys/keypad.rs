@@ -56,11 +56,11 @@ pub struct KeypadState {
     held: Vec<Held>,
     repeats: Layered<bool>,
     /// Left and right turn the screens.
-    pages: bool,
+    pub pages: bool,
     /// It stays on once asked for, since a release in flight would otherwise become a press.
     wants_releases: bool,
     /// In the display's steps. None until it is set.
-    debounce: Option<u8>,
+    pub debounce: Option<u8>,
 }
 
 impl KeypadState {
@@ -71,18 +71,6 @@ impl KeypadState {
     pub fn set_repeats(&mut self, repeats: bool, user: User) {
         self.repeats.change(user, |switch| *switch = repeats);
         self.wants_releases |= repeats;
-    }
-
-    pub fn pages(&self) -> bool {
-        self.pages
-    }
-
-    pub fn set_pages(&mut self, pages: bool) {
-        self.pages = pages;
-    }
-
-    pub fn debounce(&self) -> Option<u8> {
-        self.debounce
     }
 
     pub fn set_debounce(&mut self, steps: u8) {

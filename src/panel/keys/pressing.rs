@@ -152,7 +152,7 @@ impl Panel {
 
     /// With paging, left and right turn the screens, unless an alert has come to cover them.
     fn turn_page(&mut self, key: Key) {
-        if !self.keypad.pages() || self.screens.stage().shows_alert() {
+        if !self.keypad.pages || self.screens.stage().shows_alert() {
             return;
         }
         let direction = match self.key_names.shared().meaning(key, self.capabilities().keypad) {

@@ -120,7 +120,7 @@ impl State {
             match (self.reported >> pin & 1, held >> pin & 1) {
                 (0, 1) => {
                     let earliest = self.up_at[pin].unwrap_or(wire.now());
-                    wire.report(Heard::LatePress(Key::Named(name), earliest));
+                    wire.report(Heard::Press(Key::Named(name), earliest));
                 }
                 (1, 0) if self.sends_releases => wire.report(Heard::Release(Key::Named(name))),
                 _ => {}

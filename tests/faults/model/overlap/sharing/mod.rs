@@ -61,7 +61,7 @@ impl<D: Subject> Run<D> {
         let hints = Hints { model: model_named(model), ..Hints::default() };
         let mut lcd = cable.mount(&hints, REFRESH).unwrap_or_else(|it| panic!("{}", it.0));
         if D::HAS_INPUT_DEVICE {
-            lcd.call(|core| core.add_input("buttons".to_owned()));
+            lcd.call(|core| core.panel.inputs.add("buttons".to_owned(), false));
         }
         lcd.write("text", "weather");
         lcd.write("alert_time", "400ms");
@@ -94,14 +94,14 @@ impl<D: Subject> Run<D> {
         self.note_trouble(Duration::ZERO);
         self.end_question();
         self.check_public_keys();
-        let record = self.lcd.core.outputs_at_risk();
+        let record = self.lcd.core.panel.outputs.at_risk();
         let Run { model, lcd: Bench { mut cable, .. }, relays, .. } = self;
         // What the kernel has been handed still arrives, and the service waits before it restarts.
         cable.now += seconds(4);
         cable.display.advance(cable.now);
         cable.display.clear_mishaps();
         let mut next = Run { relays, ..Run::mount(model, cable) };
-        next.lcd.call(|core| core.inherit_offs(&record));
+        next.lcd.call(|core| core.panel.outputs_mut().inherit_offs(&record));
         next.lcd.settle();
         next
     }

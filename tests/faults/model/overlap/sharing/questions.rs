@@ -133,7 +133,7 @@ impl<D: Subject> Run<D> {
         let name = if D::HAS_INPUT_DEVICE {
             let name = ["up", "down", "enter"][place];
             for event in [InputEvent::Press, InputEvent::Release] {
-                self.lcd.call(|core| core.hear_input(0, event(Key::Named(name))));
+                self.lcd.call(|core| core.panel.hear_input(0, event(Key::Named(name))));
             }
             name.to_owned()
         } else {
