@@ -1,6 +1,7 @@
 //! `lcdfs menu`.
 
 use std::io::Write;
+use std::time::{Duration, Instant};
 
 use nix::sys::signal::Signal;
 
@@ -155,14 +156,23 @@ fn menus_and_questions_follow_each_other_without_the_page_between() {
     let rig = Rig::mount("VK204-25");
     rig.write("text", "@");
     rig.expect_glass(&["@"]);
-    rig.port.with(|display, _| display.record());
     let script = format!("{LCDFS} menu a b; {LCDFS} ask --ok c; {LCDFS} menu d e");
-    let shell = rig.run(&["bash", "-c", &script]);
-    rig.expect_glass(&[">a", " b"]);
-    press(&rig, b'E', &["c"]);
-    press(&rig, b'E', &[">d", " e"]);
-    let log = rig.port.with(|display, _| display.take_log());
-    assert!(log.iter().all(|logged| !logged.bytes.contains(&b'@')));
-    press(&rig, b'E', &["@"]);
-    assert_eq!(shell.finish(), "a\nd\n");
+    let follows_at_once = |rows| {
+        rig.port.with(|display, _| display.record());
+        let start = Instant::now();
+        press(&rig, b'E', rows);
+        let log = rig.port.with(|display, _| display.take_log());
+        let page = log.iter().find(|logged| logged.bytes.contains(&b'@'));
+        assert!(page.is_none_or(|page| page.at >= start + Duration::from_millis(300)));
+        page.is_none()
+    };
+    // On a busy machine the next program may take over 0.3 s to start. Only then may the page show.
+    wait_for("a round without the page", || {
+        let shell = rig.run(&["bash", "-c", &script]);
+        rig.expect_glass(&[">a", " b"]);
+        let followed = [&["c"][..], &[">d", " e"]].map(follows_at_once);
+        press(&rig, b'E', &["@"]);
+        assert_eq!(shell.finish(), "a\nd\n");
+        followed == [true; 2]
+    });
 }

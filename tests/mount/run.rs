@@ -142,11 +142,17 @@ fn the_last_run_comes_back_with_the_mount() {
 #[test]
 fn a_flood_leaves_memory_flat() {
     // Either is more than the memory allowed.
-    let bytes = scaled(6_000_000, 20_000_000);
+    let megabytes = scaled(6, 20);
     let rig = Rig::mount("VK202-25");
     for options in [&[][..], &["--every", "1h"]] {
         let rest = if options.is_empty() { "sleep 99" } else { "" };
-        let program = script(&rig, options, &format!("yes | head -c {bytes}; echo end; {rest}"));
+        let flood = format!("for n in $(seq {megabytes}); do yes | head -c 1000000; : > $n; done");
+        let program = script(&rig, options, &format!("{flood}; echo end; {rest}"));
+        // A busy machine takes long over the whole, so each part has a timeout of its own.
+        for part in 1..=megabytes {
+            let mark = rig.scratch.path().join(part.to_string());
+            wait_for("a megabyte", || fs::remove_file(&mark).is_ok());
+        }
         rig.expect_glass(&["y", "end"]);
         assert!(program.memory("RssAnon") < 5000, "{}", program.memory("RssAnon"));
         drop(program);

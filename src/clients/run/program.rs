@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, PipeReader, PipeWriter, Read};
-use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd, RawFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, Command};
@@ -11,7 +11,6 @@ use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags};
-use nix::sys::prctl::set_pdeathsig;
 use nix::sys::signal::{SigSet, Signal, killpg};
 use nix::unistd::{Pid, setsid};
 
@@ -48,25 +47,24 @@ pub struct Program {
     pub pty: Option<Pty>,
     /// While this is open the output has no end, even if the program closes its own.
     _far_end: OwnedFd,
-    _kill_switch: [OwnedFd; 2],
+    _kill_switch: (PipeReader, PipeWriter),
 }
 
-/// A pipe whose closing has the kernel kill a process group, even if lcdfs got SIGKILL itself.
-/// With `O_ASYNC`, the end that is closed first signals the owner of the other.
-fn kill_switch(pipe: (PipeReader, PipeWriter), group: u32) -> io::Result<[OwnedFd; 2]> {
-    let ends: [OwnedFd; 2] = [pipe.0.into(), pipe.1.into()];
+/// Makes a pipe's closing have the kernel kill this process's group, even if lcdfs got SIGKILL
+/// itself. With `O_ASYNC`, the end that is closed first signals the owner of the other.
+fn arm_kill_switch(ends: [RawFd; 2]) -> io::Result<()> {
     let settings = [
-        (libc::F_SETOWN, -(group as i32)),
+        (libc::F_SETOWN, -Pid::this().as_raw()),
         (F_SETSIG, libc::SIGKILL),
         (libc::F_SETFL, libc::O_ASYNC),
     ];
-    for end in &ends {
+    for end in ends {
         for (setting, value) in settings {
             // SAFETY: the descriptor is open, and each of the three takes a plain number.
-            Errno::result(unsafe { libc::fcntl(end.as_raw_fd(), setting, value) })?;
+            Errno::result(unsafe { libc::fcntl(end, setting, value) })?;
         }
     }
-    Ok(ends)
+    Ok(())
 }
 
 impl Program {
@@ -93,21 +91,21 @@ impl Program {
         if let Some(stderr) = stderr {
             command.stderr(stderr.try_clone()?);
         }
-        let has_terminal = pty.is_some();
+        let (has_terminal, kill_switch) = (pty.is_some(), io::pipe()?);
+        let ends = [kill_switch.0.as_raw_fd(), kill_switch.1.as_raw_fd()];
         // SAFETY: between fork and exec it makes only system calls, with no pointer but to its stack.
         unsafe {
             command.pre_exec(move || {
                 setsid()?;
-                // This covers the moment before the kill switch is set.
-                set_pdeathsig(Signal::SIGKILL)?;
+                // It is armed here, or the program could start a child that outlives a SIGKILL.
+                arm_kill_switch(ends)?;
                 if has_terminal {
                     libc::ioctl(libc::STDOUT_FILENO, libc::TIOCSCTTY, 0);
                 }
                 Ok(SigSet::empty().thread_set_mask()?)
             });
         }
-        let (pipe, child) = (io::pipe()?, command.spawn()?);
-        let kill_switch = kill_switch(pipe, child.id())?;
+        let child = command.spawn()?;
         Ok(Program { child, output, pty, _far_end: far_end, _kill_switch: kill_switch })
     }
 
