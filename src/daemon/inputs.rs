@@ -54,7 +54,7 @@ impl Inputs {
         let (path, presence) = &mut self.devices[index];
         let (device, keys) = InputDevice::open(path).inspect_err(|why| {
             *presence = Presence::away();
-            self.events.push((index, InputEvent::Went(why.sentence().to_owned())));
+            self.events.push((index, InputEvent::Went(why.to_string())));
         })?;
         *presence = Presence::Open(device);
         self.events.push((index, InputEvent::Came(keys)));
@@ -98,7 +98,7 @@ impl Inputs {
             let events = match presence {
                 Presence::Open(device) => device.read().unwrap_or_else(|why| {
                     *presence = Presence::away();
-                    Some(vec![InputEvent::Went(why)])
+                    Some(vec![InputEvent::Went(why.to_string())])
                 }),
                 Presence::Simulated(buttons) => buttons.read(),
                 Presence::Away { .. } => None,

@@ -20,7 +20,8 @@ pub struct Preset {
 }
 
 /// A preset that a display refuses. The greater one is of the display that came nearer to taking all.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+#[error("{sentence}")]
 pub struct Misfit {
     index: usize,
     has_file: bool,
@@ -33,60 +34,39 @@ impl From<Misfit> for Error {
     }
 }
 
-pub fn apply_all(presets: &[Preset], core: &mut Core) -> Result<Vec<String>, Misfit> {
-    let mut notes = Vec::new();
-    for (index, preset) in presets.iter().enumerate() {
-        notes.extend(preset.apply(core).map_err(|misfit| Misfit { index, ..misfit })?);
-    }
-    Ok(notes)
-}
+/// Writes a value to a file: as `>` would, or with true as `>>`.
+type Write<'a> = dyn FnMut(&str, &str, bool) -> Result<(), Refusal> + 'a;
 
 /// Tries the presets on such a display, with that many input devices, before the real one is touched.
 pub fn rehearse(presets: &[Preset], display: Capabilities, inputs: usize) -> Result<(), Misfit> {
     let mut rehearsal = Rehearsal::new(&display, inputs > 0, Instant::now());
+    write_all(presets, &mut |file, value, _| rehearsal.preset(file, value)).map(drop)
+}
+
+fn write_all(presets: &[Preset], write: &mut Write) -> Result<Vec<String>, Misfit> {
+    let mut notes = Vec::new();
     for (index, preset) in presets.iter().enumerate() {
-        let result = preset.apply_to(&mut Target::Rehearsal(&mut rehearsal));
-        result.map_err(|misfit| Misfit { index, ..misfit })?;
-    }
-    Ok(())
-}
-
-enum Target<'a, 'b> {
-    Core(&'a mut Core),
-    Rehearsal(&'a mut Rehearsal<'b>),
-}
-
-impl Target<'_, '_> {
-    fn write(&mut self, file: &str, value: &str, adds: bool) -> Result<(), Refusal> {
-        match self {
-            Target::Core(core) if adds => core.add_to_preset(file, value),
-            Target::Core(core) => core.preset(file, value),
-            Target::Rehearsal(rehearsal) => rehearsal.preset(file, value),
+        let mut skip = |refusal: &Refusal| {
+            notes.push(format!("{} (skipped)", preset.about(&refusal.sentence)));
+            preset.is_for_all
+        };
+        let Err(refusal) = preset.write(write, &mut skip) else { continue };
+        let has_file = !matches!(refusal.errno, libc::ENOTSUP | libc::ENOENT);
+        if has_file || !skip(&refusal) {
+            return Err(Misfit { index, has_file, sentence: preset.about(&refusal.sentence) });
         }
     }
+    Ok(notes)
 }
 
 impl Preset {
-    /// Gives a line for the log about whatever the display goes without. It is lcdfs that writes,
-    /// so no user's share of a limit applies.
-    pub fn apply(&self, core: &mut Core) -> Result<Vec<String>, Misfit> {
+    /// Gives a line for the log about whatever the display goes without. It is lcdfs that writes, so no
+    /// user's share of a limit applies.
+    pub fn apply_all(presets: &[Preset], core: &mut Core) -> Result<Vec<String>, Misfit> {
         core.set_caller(User::Daemon);
-        self.apply_to(&mut Target::Core(core))
-    }
-
-    fn apply_to(&self, target: &mut Target) -> Result<Vec<String>, Misfit> {
-        let mut notes = Vec::new();
-        let skip = |refusal: &Refusal| {
-            notes.push(format!("{} (skipped)", self.about(&refusal.sentence)));
-            self.is_for_all
-        };
-        let Err(refusal) = self.write(target, skip) else { return Ok(notes) };
-        let sentence = self.about(&refusal.sentence);
-        let has_file = !matches!(refusal.errno, libc::ENOTSUP | libc::ENOENT);
-        if has_file || !self.is_for_all {
-            return Err(Misfit { index: 0, has_file, sentence });
-        }
-        Ok(vec![format!("{sentence} (skipped)")])
+        write_all(presets, &mut |file, value, adds| {
+            if adds { core.add_to_preset(file, value) } else { core.preset(file, value) }
+        })
     }
 
     fn about(&self, sentence: &str) -> String {
@@ -97,15 +77,15 @@ impl Preset {
     /// past a key that is unknown.
     fn write(
         &self,
-        target: &mut Target,
+        write: &mut Write,
         mut skip: impl FnMut(&Refusal) -> bool,
     ) -> Result<(), Refusal> {
         if self.file != "keypad/map" {
-            return target.write(&self.file, &self.value, false);
+            return write(&self.file, &self.value, false);
         }
-        target.write(&self.file, "", false)?;
+        write(&self.file, "", false)?;
         for line in self.value.split_inclusive('\n') {
-            match target.write(&self.file, line, true) {
+            match write(&self.file, line, true) {
                 Err(refusal) if refusal.errno == libc::EINVAL && skip(&refusal) => {}
                 written => written?,
             }
@@ -117,7 +97,7 @@ impl Preset {
     ///
     /// A line of the key map like `up B` counts as written the wrong way round, unless
     /// `may_have_named_keys`. Other names pass, since a flag may yet add an input device.
-    pub fn check(&self, may_have_named_keys: bool) -> Result<(), String> {
+    pub fn check(&self, may_have_named_keys: bool) -> Result<(), Misfit> {
         let is_reversed = |line: &str| {
             let name = line.trim().split_once(' ').map(|(_, name)| name.trim().as_bytes());
             matches!(name, Some([b'A'..=b'Z']))
@@ -125,7 +105,7 @@ impl Preset {
         let has_inputs = may_have_named_keys || !self.value.lines().any(is_reversed);
         let display = widest_capabilities();
         let mut rehearsal = Rehearsal::new(&display, has_inputs, Instant::now());
-        let sentence = match self.write(&mut Target::Rehearsal(&mut rehearsal), |_| false) {
+        let sentence = match self.write(&mut |file, value, _| rehearsal.preset(file, value), |_| false) {
             Ok(()) => return Ok(()),
             Err(refusal) if refusal.errno == libc::ENOTSUP => return Ok(()),
             Err(refusal) if matches!(refusal.errno, libc::ENOENT | libc::EACCES) => {
@@ -133,7 +113,7 @@ impl Preset {
             }
             Err(refusal) => refusal.sentence,
         };
-        Err(self.about(&sentence))
+        Err(Misfit { index: 0, has_file: false, sentence: self.about(&sentence) })
     }
 }
 

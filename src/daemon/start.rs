@@ -9,7 +9,7 @@ use super::error::Error;
 use super::inputs::Inputs;
 use super::options::{Options, Place};
 use super::pending_offs::PendingOffs;
-use super::presets;
+use super::presets::Preset;
 use super::reopen::Reopener;
 use super::serve::Daemon;
 use super::signals::Signals;
@@ -73,7 +73,7 @@ pub fn serve(
     }
     inputs.discard_keys();
     inputs.take_events().into_iter().for_each(|(index, event)| core.panel.hear_input(index, event));
-    for note in presets::apply_all(&options.presets, &mut core)? {
+    for note in Preset::apply_all(&options.presets, &mut core)? {
         log::info!("{note}");
     }
     if let Some(text) = &options.hello {

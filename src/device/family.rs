@@ -1,7 +1,5 @@
 //! The seam: the traits that a family of displays implements.
 
-use std::fmt;
-
 use super::capabilities::{Addressing, Capabilities};
 use super::conversation::{Conversation, SharedWire};
 use super::hints::{OptionError, Words};
@@ -40,25 +38,18 @@ pub struct UsbId {
     pub product: u16,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum NotFound {
+    #[error("nothing answers")]
     Silent,
     /// Something is there that cannot be used. The sentence names the cause and the cure.
+    #[error("{0}")]
     Unusable(String),
 }
 
 impl From<OptionError> for NotFound {
     fn from(error: OptionError) -> NotFound {
         NotFound::Unusable(error.0)
-    }
-}
-
-impl fmt::Display for NotFound {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            NotFound::Silent => "nothing answers",
-            NotFound::Unusable(sentence) => sentence,
-        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Calls that cannot be answered yet. Each has a ticket, and a deadline unless it waits for a
 //! stream or a lock.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::handles::intake::MAX_LINE;
@@ -148,7 +148,7 @@ pub type Ended = Vec<(Wait, Result<Vec<u8>>)>;
 #[derive(Default)]
 pub struct Waits {
     /// These are checked only when the keys have a new revision, since there may be thousands.
-    for_keys: BTreeMap<Ticket, Wait>,
+    for_keys: VecDeque<Wait>,
     keys_revision: u64,
     /// In the order of their turns.
     for_room: VecDeque<Wait>,
@@ -158,7 +158,7 @@ pub struct Waits {
 
 impl Waits {
     pub fn add(&mut self, panel: &Panel, node: Node, user: User, until: Until) -> Result<Ticket> {
-        let all = self.for_keys.values().chain(&self.others).chain(&self.for_room);
+        let all = self.for_keys.iter().chain(&self.others).chain(&self.for_room);
         if !user.has_room(MAX_WAITS, all.map(|wait| wait.user)) {
             let sentence = format!("{MAX_WAITS} calls are waiting already; try again");
             return Err(Refusal::new(libc::EAGAIN, sentence));
@@ -173,7 +173,7 @@ impl Waits {
     pub fn enqueue(&mut self, panel: &Panel, mut wait: Wait) {
         wait.start(panel);
         match wait.until {
-            Until::Key(_) => drop(self.for_keys.insert(wait.ticket, wait)),
+            Until::Key(_) => self.for_keys.push_back(wait),
             Until::Room(_) => self.for_room.push_back(wait),
             _ => self.others.push_back(wait),
         }
@@ -223,33 +223,19 @@ impl Waits {
         let take = |waits: &mut VecDeque<Wait>| {
             waits.remove(waits.iter().position(|wait| wait.ticket == ticket)?)
         };
-        let wait = self.for_keys.remove(&ticket);
-        Some(
-            match wait
-                .or_else(|| take(&mut self.for_room))
-                .or_else(|| take(&mut self.others))?
-                .until
-            {
-                Until::Room(mut rest) if rest.had_begun || rest.taken > 0 => {
-                    Ok(rest.bytes.split_off(rest.taken))
-                }
-                _ => Err(libc::EINTR),
-            },
-        )
+        let queues = [&mut self.for_keys, &mut self.for_room, &mut self.others];
+        Some(match queues.into_iter().find_map(take)?.until {
+            Until::Room(mut rest) if rest.had_begun || rest.taken > 0 => {
+                Ok(rest.bytes.split_off(rest.taken))
+            }
+            _ => Err(libc::EINTR),
+        })
     }
 
     /// Removes each wait for which `check` has a result. Readers of `keys` are not among them.
     pub fn end(&mut self, mut check: impl FnMut(&mut Wait) -> Option<Result<Vec<u8>>>) -> Ended {
-        let mut ended = Vec::new();
-        for waits in [&mut self.others, &mut self.for_room] {
-            let mut index = 0;
-            while let Some(wait) = waits.get_mut(index) {
-                match check(wait) {
-                    Some(result) => ended.extend(waits.remove(index).map(|wait| (wait, result))),
-                    None => index += 1,
-                }
-            }
-        }
+        let mut ended = end_in(&mut self.others, &mut check);
+        ended.extend(end_in(&mut self.for_room, check));
         ended
     }
 
@@ -259,10 +245,21 @@ impl Waits {
         if std::mem::replace(&mut self.keys_revision, revision) == revision {
             return Vec::new();
         }
-        let results: Vec<_> = (self.for_keys.iter_mut())
-            .filter_map(|(ticket, wait)| Some((*ticket, wait.check(panel, handles)?)))
-            .collect();
-        let remove = |(ticket, result)| Some((self.for_keys.remove(&ticket)?, result));
-        results.into_iter().filter_map(remove).collect()
+        end_in(&mut self.for_keys, |wait| wait.check(panel, handles))
     }
+}
+
+fn end_in(
+    waits: &mut VecDeque<Wait>,
+    mut check: impl FnMut(&mut Wait) -> Option<Result<Vec<u8>>>,
+) -> Ended {
+    let mut ended = Vec::new();
+    for _ in 0..waits.len() {
+        let Some(mut wait) = waits.pop_front() else { break };
+        match check(&mut wait) {
+            Some(result) => ended.push((wait, result)),
+            None => waits.push_back(wait),
+        }
+    }
+    ended
 }

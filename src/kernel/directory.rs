@@ -5,9 +5,9 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use nix::NixPath;
 use nix::errno::Errno;
 use nix::fcntl::{Flock, FlockArg};
+use rustix::fs::{AtFlags, CWD, StatxFlags, statx};
 
 /// While one lcdfs has this, no other checks, makes, mounts, unmounts or removes the directory.
 /// The lock is on the parent, since the directory itself comes, goes and is covered.
@@ -56,15 +56,7 @@ pub struct Identity {
 impl Identity {
     /// Unlike `stat`, this asks no FUSE server, which might be stopped, or be this very thread.
     pub fn of(path: &Path) -> Option<Identity> {
-        // SAFETY: all zeros is a valid `statx`, and both it and the path outlive the call.
-        let look = |path: &std::ffi::CStr| unsafe {
-            let mut found: libc::statx = std::mem::zeroed();
-            let flags = libc::AT_STATX_DONT_SYNC;
-            let result =
-                libc::statx(libc::AT_FDCWD, path.as_ptr(), flags, libc::STATX_INO, &mut found);
-            (result == 0).then_some(found)
-        };
-        let found = path.with_nix_path(look).ok()??;
+        let found = statx(CWD, path, AtFlags::STATX_DONT_SYNC, StatxFlags::INO).ok()?;
         Some(Identity { device: (found.stx_dev_major, found.stx_dev_minor), inode: found.stx_ino })
     }
 }

@@ -53,7 +53,7 @@ impl State {
         wanted: i16,
         notify: Option<Notify>,
     ) -> Result<i16, Refusal> {
-        let (node, user) = self.opening(id)?;
+        let (node, user) = self.core.opening(id)?;
         let earlier = self.watchers.get(&(node, user)).and_then(|file| file.handles.get(&id));
         let wanted = wanted | earlier.map_or(0, |watcher| watcher.wanted);
         let content = (wanted & libc::POLLPRI != 0).then(|| self.core.fingerprint(node, user));
@@ -66,12 +66,8 @@ impl State {
         Ok(last)
     }
 
-    fn opening(&mut self, id: HandleId) -> Result<(Node, User), Refusal> {
-        Ok((self.core.node_of(id)?, self.core.opener_of(id)?))
-    }
-
     pub fn close(&mut self, id: HandleId) {
-        if let Ok(opening) = self.opening(id)
+        if let Ok(opening) = self.core.opening(id)
             && let Some(file) = self.watchers.get_mut(&opening)
         {
             file.handles.remove(&id);

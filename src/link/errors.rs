@@ -1,9 +1,10 @@
 //! The errors of a link, and words for them.
 
-use std::{fmt, io};
+use std::io;
 
 /// Why a link cannot be opened, or is lost. It names the cause, and the cure where one is known.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
 pub struct LinkError(String);
 
 impl LinkError {
@@ -22,14 +23,6 @@ impl From<io::Error> for LinkError {
         LinkError(describe(&error))
     }
 }
-
-impl fmt::Display for LinkError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for LinkError {}
 
 /// An error in the system's words, without its number.
 pub fn describe(error: &io::Error) -> String {

@@ -6,15 +6,13 @@ use std::os::fd::{AsRawFd, BorrowedFd};
 use std::path::Path;
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
+use rustix::termios::{InputModes, OptionalActions, tcgetattr, tcsetattr};
 use serialport::{ClearBuffer, SerialPort, TTYPort};
 
 use super::errors::LinkError;
 use super::holders;
 use super::interface::Link;
 use crate::device::Pacing;
-
-nix::ioctl_read_bad!(get_termios, libc::TCGETS2, libc::termios2);
-nix::ioctl_write_ptr_bad!(set_termios, libc::TCSETS2, libc::termios2);
 
 struct Serial(TTYPort);
 
@@ -56,14 +54,10 @@ impl Serial {
 
     fn prepare(&self) -> io::Result<()> {
         fcntl(self.fd(), FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
-        // SAFETY: all zeros is a valid `termios2`, and both calls are given one that outlives them.
-        unsafe {
-            let mut termios: libc::termios2 = std::mem::zeroed();
-            get_termios(self.0.as_raw_fd(), &mut termios)?;
-            // Breaks and bytes with framing errors are dropped, or they would become keys.
-            termios.c_iflag |= libc::INPCK | libc::IGNPAR | libc::IGNBRK;
-            set_termios(self.0.as_raw_fd(), &termios)?;
-        }
+        let mut termios = tcgetattr(self.fd())?;
+        // Breaks and bytes with framing errors are dropped, or they would become keys.
+        termios.input_modes |= InputModes::INPCK | InputModes::IGNPAR | InputModes::IGNBRK;
+        tcsetattr(self.fd(), OptionalActions::Now, &termios)?;
         Ok(self.0.clear(ClearBuffer::Input)?)
     }
 }

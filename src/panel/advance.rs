@@ -69,10 +69,9 @@ impl Panel {
 
     fn display_left(&mut self, why: &str) {
         let now = self.now();
-        if self.connection.trouble().is_none() {
+        if self.connection.trouble.replace(why.to_owned()).is_none() {
             self.reports.push(Report::News(format!("the display is away: {why}")));
         }
-        self.connection.note_loss(why);
         self.thermometers.abandon_readings();
         self.outputs.note_loss(now);
         self.focus.note_erased(now);

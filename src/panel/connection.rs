@@ -36,7 +36,7 @@ pub struct Connection {
     setup: Setup,
     pub(super) driver: Driver,
     /// Why the display is away.
-    trouble: Option<String>,
+    pub(super) trouble: Option<String>,
     refreshed_at: Instant,
     /// Who asked for the newest queued operations. The first of them may have been sent since.
     askers: VecDeque<User>,
@@ -174,10 +174,6 @@ impl Connection {
         self.refreshed_at = now;
         self.counters.unanswered = 0;
         self.counters.reconnects += 1;
-    }
-
-    pub(super) fn note_loss(&mut self, why: &str) {
-        self.trouble = Some(why.to_owned());
     }
 
     pub(super) fn stop(&mut self) {

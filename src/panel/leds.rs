@@ -26,12 +26,10 @@ impl LedLevels {
     }
 
     pub(super) fn get(&self, number: u8, outputs: &Outputs) -> Percents {
-        match self.kind {
-            Some(Leds::OnOutputs(count)) if (1..=count).contains(&number) => {
-                outputs_of(number).map(|output| if outputs.is_on(output) { 0 } else { 100 })
-            }
-            _ => self.levels.get(place(number)).copied().flatten().unwrap_or_default(),
+        if let Some(Leds::OnOutputs(_)) = self.kind {
+            return outputs_of(number).map(|output| if outputs.is_on(output) { 0 } else { 100 });
         }
+        self.levels.get(place(number)).copied().flatten().unwrap_or_default()
     }
 
     pub(super) fn set(
@@ -41,16 +39,11 @@ impl LedLevels {
         mut outputs: OutputsMut,
         requester: Requester,
     ) -> Result<()> {
-        match self.kind.filter(|kind| (1..=kind.count()).contains(&number)) {
-            Some(Leds::OnOutputs(_)) => {
-                let are_on = percents.map(|percent| percent == 0);
-                return outputs.set_together(outputs_of(number).into_iter().zip(are_on), requester);
-            }
-            Some(Leds::Dimmable(_)) => {
-                self.levels.get_mut(place(number)).into_iter().for_each(|it| *it = Some(percents));
-            }
-            None => {}
+        if let Some(Leds::OnOutputs(_)) = self.kind {
+            let are_on = percents.map(|percent| percent == 0);
+            return outputs.set_together(outputs_of(number).into_iter().zip(are_on), requester);
         }
+        self.levels.get_mut(place(number)).into_iter().for_each(|it| *it = Some(percents));
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Keys from input devices, among the display's own.
 
+use lcdfs::internals::daemon::Preset;
 use libc::{EINVAL, O_RDONLY};
 use support::{Bench, InputEvent, Key, presets_in};
 
@@ -115,10 +116,14 @@ fn a_key_map_for_all_displays_gives_each_the_keys_that_it_can_have() {
         (Bench::new("VK204-25"), "A up\nB down\n"),
         (mounted("VK204-25"), "A up\nB down\nplaypause enter\n"),
     ] {
-        lcd.call(|core| preset.apply(core)).unwrap();
+        lcd.call(|core| Preset::apply_all(std::slice::from_ref(&preset), core)).unwrap();
         assert_eq!(lcd.read("keypad/map"), map);
     }
     preset.is_for_all = false;
-    assert!(Bench::new("VK204-25").call(|core| preset.apply(core)).is_err());
+    assert!(
+        Bench::new("VK204-25")
+            .call(|core| Preset::apply_all(std::slice::from_ref(&preset), core))
+            .is_err()
+    );
     assert!(presets_in(&config.replace("playpause", "playpaws")).is_err());
 }

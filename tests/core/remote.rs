@@ -129,7 +129,7 @@ fn both_screenshots_wake_a_poller_at_each_change_of_the_glass_and_at_no_other() 
         ] {
             lcd.wait(|core| core.read(id, 0, 1 << 20, false)).unwrap();
             lcd.write(file, value);
-            let node = lcd.core.node_of(id).unwrap();
+            let (node, _) = lcd.core.opening(id).unwrap();
             let events = lcd
                 .call(|core| core.poll(id, Some(core.fingerprint(node, support::User::Owner))))
                 .unwrap();

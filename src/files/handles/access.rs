@@ -38,12 +38,9 @@ impl Core {
         Ok(id)
     }
 
-    pub fn node_of(&mut self, id: HandleId) -> Result<Node> {
-        Ok(self.handles.get(id)?.node)
-    }
-
-    pub fn opener_of(&mut self, id: HandleId) -> Result<User> {
-        Ok(self.handles.get(id)?.user)
+    /// Which file a handle has open, and for whom.
+    pub fn opening(&mut self, id: HandleId) -> Result<(Node, User)> {
+        self.handles.get(id).map(|handle| (handle.node, handle.user))
     }
 
     /// Whether a new handle and an open one might find each other in a write or a sync that waits.
@@ -63,7 +60,7 @@ impl Core {
         id: HandleId,
         call: impl FnOnce(&mut Core, Node, User) -> Result<T>,
     ) -> Result<T> {
-        let (node, user) = self.handles.get(id).map(|handle| (handle.node, handle.user))?;
+        let (node, user) = self.opening(id)?;
         let result = call(self, node, user);
         self.record(node, user, result)
     }
@@ -233,7 +230,7 @@ impl Core {
 
     /// `F_GETLK`.
     pub fn lock_in_the_way(&mut self, id: HandleId, wanted: Lock) -> Result<Option<Lock>> {
-        let node = self.node_of(id)?;
+        let (node, _) = self.opening(id)?;
         Ok(self.handles.locks.in_the_way(node, wanted).min_by_key(|held| held.span.first))
     }
 

@@ -4,26 +4,19 @@ use std::collections::VecDeque;
 
 use crate::files::groups::key_map;
 use crate::panel::{ClientId, KeyFilter, Motion, Panel};
-use crate::screen::{KnobNames, ScreenId};
+use crate::screen::KnobNames;
 
 /// One open file's place in the keys.
 pub struct KeyReader {
     client: ClientId,
-    screen: Option<ScreenId>,
-    /// Each line starts with what the key did.
-    tells_motion: bool,
+    filter: KeyFilter,
     /// The rest of a line that was read in part.
     rest: VecDeque<u8>,
 }
 
 impl KeyReader {
     pub fn new(client: ClientId, filter: KeyFilter) -> KeyReader {
-        KeyReader {
-            client,
-            screen: filter.screen,
-            tells_motion: filter.wants_releases,
-            rest: VecDeque::new(),
-        }
+        KeyReader { client, filter, rest: VecDeque::new() }
     }
 
     /// Whether a read would return at once.
@@ -40,13 +33,13 @@ impl KeyReader {
             && let Some(stroke) = panel.keys.read(self.client)
         {
             let motion = match stroke.motion {
-                _ if !self.tells_motion => "",
+                _ if !self.filter.wants_releases => "",
                 Motion::Press => "press ",
                 Motion::Repeat => "repeat ",
                 Motion::Release => "release ",
             };
             let names = panel.key_names.for_asker(stroke.asker());
-            let screen = self.screen.and_then(|id| panel.screens.stage().get(id));
+            let screen = self.filter.screen.and_then(|id| panel.screens.stage().get(id));
             let name = match screen.map(|screen| screen.knob) {
                 Some(KnobNames::Turns) => key_map::name_with_turns(names, stroke.key),
                 _ => key_map::name(names, stroke.key),

@@ -12,7 +12,7 @@ use nix::unistd::{Gid, Group};
 
 use super::translate::Translator;
 use crate::device::{InputEvent, Key};
-use crate::link::errors::describe;
+use crate::link::errors::{LinkError, describe};
 
 const INPUT_MAJOR: u32 = 13;
 /// How many events are read in one turn, so that a flood of them holds up nothing else.
@@ -21,22 +21,19 @@ const WHERE_TO_LOOK: &str =
     "`ls /dev/input/by-path /dev/input/by-id` lists them, with `event` in their names";
 
 /// Why a device cannot be opened. Each sentence names the cause and the cure.
+#[derive(Debug, thiserror::Error)]
 pub enum Unavailable {
     /// It may yet be plugged in.
+    #[error("it is not plugged in")]
     Absent,
     /// The path can never be an input device's.
+    #[error("{0}")]
     WrongPath(String),
+    #[error("{0}")]
     Refused(String),
 }
 
 impl Unavailable {
-    pub fn sentence(&self) -> &str {
-        match self {
-            Unavailable::Absent => "it is not plugged in",
-            Unavailable::WrongPath(sentence) | Unavailable::Refused(sentence) => sentence,
-        }
-    }
-
     fn wrong_path(cause: &str) -> Unavailable {
         Unavailable::WrongPath(format!("{cause}; {WHERE_TO_LOOK}"))
     }
@@ -105,10 +102,10 @@ impl InputDevice {
     }
 
     /// What has happened, or None if nothing waits. An error means that the device has gone.
-    pub fn read(&mut self) -> Result<Option<Vec<InputEvent>>, String> {
+    pub fn read(&mut self) -> Result<Option<Vec<InputEvent>>, LinkError> {
         let mut events = [KernelEvent::zeroed(); BATCH];
         match self.device.read_events(&mut events) {
-            Ok(0) => Err("it was closed".to_owned()),
+            Ok(0) => Err(LinkError::new("it was closed")),
             Ok(count) => Ok(Some(self.translator.translate(&events[..count]))),
             Err(error)
                 if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
@@ -116,9 +113,9 @@ impl InputDevice {
                 Ok(None)
             }
             Err(error) if error.raw_os_error() == Some(libc::ENODEV) => {
-                Err(Unavailable::Absent.sentence().to_owned())
+                Err(LinkError::new(Unavailable::Absent.to_string()))
             }
-            Err(error) => Err(describe(&error)),
+            Err(error) => Err(error.into()),
         }
     }
 }

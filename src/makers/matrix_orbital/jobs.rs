@@ -86,9 +86,7 @@ fn speed_command(profile: &Profile, baud: u32) -> Result<Command, Failure> {
         None => unsupported(
             "old and new firmware have different speed codes, and this could be either; mount with --generation",
         ),
-        Some(generation) => speed::command(generation, baud).map_err(|cure| {
-            Failure::Invalid(format!("this display cannot run at {baud} baud; write {cure}"))
-        }),
+        Some(generation) => speed::command(generation, baud),
     }
 }
 

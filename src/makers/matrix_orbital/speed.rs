@@ -2,7 +2,7 @@
 
 use super::command::Command;
 use super::models::quirks::BACKPACK;
-use crate::device::{Generation, Model};
+use crate::device::{Failure, Generation, Model};
 
 const DEFAULT: u32 = 19_200;
 const BACKPACK_DEFAULT: u32 = 9600;
@@ -35,26 +35,32 @@ pub fn at_delivery(model: Option<&Model>) -> u32 {
     if model.is_some_and(|model| model.has(BACKPACK)) { BACKPACK_DEFAULT } else { DEFAULT }
 }
 
-/// The command that sets `baud`, or else the speeds that would be right.
-pub fn command(generation: Generation, baud: u32) -> Result<Command, String> {
+/// The command that sets `baud`.
+pub fn command(generation: Generation, baud: u32) -> Result<Command, Failure> {
+    let invalid = |cure: &str| {
+        Failure::Invalid(format!("this display cannot run at {baud} baud; write {cure}"))
+    };
     let coded = |codes: &[(u32, u8)]| {
         codes.iter().find(|code| code.0 == baud).map(|code| Command::SpeedCode(code.1))
     };
     if generation == Generation::Old {
-        return coded(&OLD_CODES).ok_or_else(|| "1200, 2400, 9600 or 19200".to_owned());
+        return coded(&OLD_CODES).ok_or_else(|| invalid("1200, 2400, 9600 or 19200"));
     }
     if let Some(command) = coded(&NEW_CODES) {
         return Ok(command);
     }
     if !(SLOWEST..=FASTEST).contains(&baud) {
-        return Err(format!("{SLOWEST} to {FASTEST}, such as 9600, 19200 or 115200"));
+        return Err(invalid(&format!("{SLOWEST} to {FASTEST}, such as 9600, 19200 or 115200")));
     }
     let divisor = ((CLOCK + baud / 2) / baud).clamp(13, 2048);
     let actual = CLOCK / divisor;
     if actual.abs_diff(baud) * 100 < baud * 3 {
         Ok(Command::SpeedDivisor(divisor as u16 - 1))
     } else {
-        Err(format!("one within 3% of a speed that it can make, such as {}", actual.min(FASTEST)))
+        Err(invalid(&format!(
+            "one within 3% of a speed that it can make, such as {}",
+            actual.min(FASTEST)
+        )))
     }
 }
 
