@@ -186,6 +186,20 @@ fn folders_in(dir: &Path) -> Vec<PathBuf> {
     paths.filter(|path| path.is_dir()).collect()
 }
 
+/// The compiler cannot tell, since the tests reach these through `Core::panel`.
+#[test]
+fn every_public_function_of_the_core_is_called() {
+    let sources = sources();
+    let pairs = sources.values().flat_map(|tokens| tokens.windows(2));
+    let used: BTreeSet<_> = pairs.filter(|pair| pair[0] != "fn").map(|pair| &pair[1]).collect();
+    let in_core = |module: &Module| ["files", "panel", "driver"].contains(&&*module[0]);
+    let core = sources.iter().filter(|(module, _)| in_core(module));
+    let triples = core.flat_map(|(_, tokens)| tokens.windows(3));
+    let defined = triples.filter(|words| words[..2] == ["pub", "fn"]).map(|words| &words[2]);
+    let unused: Vec<_> = defined.filter(|name| !used.contains(name)).collect();
+    assert!(unused.is_empty(), "{unused:?}");
+}
+
 #[test]
 fn the_top_level_has_five_folders() {
     let folders = folders_in(Path::new(env!("CARGO_MANIFEST_DIR")));
