@@ -162,8 +162,10 @@ impl Driver {
                 (actions, Some(Err(why))) => (actions, vec![Event::Closed(why.to_string())]),
                 (actions, Some(Ok(()))) => {
                     let session = Session::new(self.device.capabilities(), search.wire().clone());
+                    let new_baud =
+                        Some(search.wire().baud()).filter(|&it| it != self.pacing.baud());
                     self.state = State::Present(Box::new(session));
-                    (actions, vec![Event::Returned])
+                    (actions, vec![Event::Returned(new_baud)])
                 }
             },
             State::Present(session) => session.advance(self.device.as_mut(), now, wanted),

@@ -62,12 +62,11 @@ pub enum Event {
     Raw(Vec<u8>),
     /// The display may have dropped its outputs. The driver sends all else again by itself.
     Disturbed,
-    /// A display that had left a job unanswered has spoken again.
-    Revived,
     /// A sentence for the log.
     Notice(String),
-    /// The display on a reopened link is the one that left. A new session has begun.
-    Returned,
+    /// The display on a reopened link is the one that left. A new session has begun. It
+    /// comes with the speed, if that is another now.
+    Returned(Option<u32>),
     /// The driver has closed the link, for this reason. The session has ended, if there was one.
     Closed(String),
 }

@@ -40,14 +40,13 @@ impl Panel {
         self.connection.driver().hear_link(delivery, received);
         self.run_timers();
         let wanted = wanted(&self.screens, self.settings(), self.focus.number(), self.wants_keys());
-        let (baud, is_private) =
-            (self.connection.driver().baud(), self.focus.wanted().asker.is_some());
+        let is_private = self.focus.wanted().asker.is_some();
         let (actions, events) = self.connection.advance(&wanted, is_private, self.now());
         // A key may change the scene, so it is judged after the events that speak of this one.
         let mut doubts_keys = false;
         for event in events {
             doubts_keys |= event == Event::Erased;
-            self.hear(event, baud);
+            self.hear(event);
         }
         if doubts_keys {
             self.judge_keys_in_doubt();
@@ -112,9 +111,8 @@ impl Panel {
                 || !self.levels.idle_timeout().is_zero())
     }
 
-    fn display_returned(&mut self, old_baud: u32) {
-        let (now, baud) = (self.now(), self.connection.driver().baud());
-        let speed = if baud == old_baud { String::new() } else { format!(", at {baud} baud") };
+    fn display_returned(&mut self, new_baud: Option<u32>, now: Instant) {
+        let speed = new_baud.map_or(String::new(), |baud| format!(", at {baud} baud"));
         self.reports.push(Report::News(format!("the display is back{speed}")));
         self.connection.note_return(now);
         // It may be another unit of the same model.
@@ -136,8 +134,7 @@ impl Panel {
         }
     }
 
-    /// `old_baud` is the speed from before the driver's turn.
-    fn hear(&mut self, event: Event, old_baud: u32) {
+    fn hear(&mut self, event: Event) {
         log::trace!("{event:02x?}");
         let now = self.now();
         match event {
@@ -152,9 +149,8 @@ impl Panel {
             Event::JobDone(entry, result) => self.end_job(entry, result),
             Event::Raw(bytes) => self.raw_mut().receive(&bytes),
             Event::Disturbed => self.outputs_mut().resend(now),
-            Event::Revived => self.connection.note_revival(),
             Event::Notice(sentence) => self.reports.push(Report::News(sentence)),
-            Event::Returned => self.display_returned(old_baud),
+            Event::Returned(new_baud) => self.display_returned(new_baud, now),
             Event::Closed(why) => {
                 // A display that is turned away again and again is logged once for each reason.
                 if self.connection.trouble().is_some_and(|old| old != why) {
@@ -166,7 +162,6 @@ impl Panel {
     }
 
     fn end_job(&mut self, entry: JobEntry, result: JobResult) {
-        self.connection.note_result(&result);
         let answer = result.map_err(Error::Job);
         let report = match entry.job {
             Job::StartMeasuring(sensor) | Job::ReadTemperature(sensor) => {

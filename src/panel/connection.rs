@@ -5,7 +5,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use super::error::{Error, Result};
 use super::users::{ClientId, Requester, User};
-use crate::device::{Action, Capabilities, Failure, Job, JobResult, Operation};
+use crate::device::{Action, Capabilities, Failure, Job, Operation};
 use crate::driver::{Driver, Event, JobId, Mark, QueuedId, Session, Wanted};
 
 /// How many operations each user may have waiting for the wire.
@@ -28,8 +28,6 @@ pub struct Counters {
     /// Those among them that were sent while a question showed.
     pub private_bytes: u64,
     pub reconnects: u64,
-    /// Jobs that have gone unanswered since the last one that was answered.
-    pub unanswered: u64,
 }
 
 pub struct Connection {
@@ -160,19 +158,9 @@ impl Connection {
         self.driver.session_mut()?.jobs_mut().cancel(id)
     }
 
-    pub(super) fn note_result(&mut self, result: &JobResult) {
-        let is_unanswered = *result == Err(Failure::NoAnswer);
-        self.counters.unanswered = if is_unanswered { self.counters.unanswered + 1 } else { 0 };
-    }
-
-    pub(super) fn note_revival(&mut self) {
-        self.counters.unanswered = 0;
-    }
-
     pub(super) fn note_return(&mut self, now: Instant) {
         self.trouble = None;
         self.refreshed_at = now;
-        self.counters.unanswered = 0;
         self.counters.reconnects += 1;
     }
 

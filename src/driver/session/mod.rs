@@ -60,6 +60,8 @@ pub struct Session {
     seen: Seen,
     /// Something has been asked since the last turn began, and that turn is over or still running.
     has_news: bool,
+    /// The display has left the last job unanswered, and has not spoken since.
+    pub is_mute: bool,
     painter: Box<dyn Painter>,
     settings: SentSettings,
     arbiter: Arbiter,
@@ -77,6 +79,7 @@ impl Session {
             requests: Requests::default(),
             seen: Seen::default(),
             has_news: true,
+            is_mute: false,
             painter: new_painter(display),
             settings: SentSettings::default(),
             arbiter: Arbiter::default(),

@@ -56,8 +56,9 @@ impl Session {
             return is_usable && !self.jobs().has_the_wire();
         };
         self.arbiter.record(Lane::Job, self.display.size.cells());
+        self.is_mute = result == Err(Failure::NoAnswer);
         if entry.job.saves() {
-            self.after_save(&entry.job, result != Err(Failure::NoAnswer));
+            self.after_save(&entry.job);
         }
         self.events.push(Event::JobDone(entry, result.clone()));
         match result {
@@ -73,7 +74,7 @@ impl Session {
 
     /// Saving a value may set the live one too, and a busy display may misread what follows. One
     /// that has not answered may be stalled with its buffer filling up, so it is spared the text.
-    fn after_save(&mut self, job: &Job, has_answered: bool) {
+    fn after_save(&mut self, job: &Job) {
         let wear = self.display.brightness.map(|level| level.wear);
         if matches!(job, Job::Save(Saved::Brightness(_))) && wear == Some(Wear::Perhaps) {
             self.settings.forget(|setting| matches!(setting, Setting::Brightness(_)));
@@ -81,7 +82,7 @@ impl Session {
         self.settings.forget(|setting| !settings::is_level(setting));
         self.send_settings_again();
         self.requests.modes_are_fresh = false;
-        if has_answered {
+        if !self.is_mute {
             self.painter.send_again();
         }
     }
@@ -139,7 +140,7 @@ impl Session {
                     self.events.push(Event::Disturbed);
                 }
                 Heard::Restarted => self.restart_painting(),
-                Heard::Revived => self.events.push(Event::Revived),
+                Heard::Revived => self.is_mute = false,
                 Heard::Notice(sentence) => self.events.push(Event::Notice(sentence)),
                 Heard::Gone(why) => self.events.push(Event::Closed(why)),
             }

@@ -50,7 +50,7 @@ pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
         Some(why) => format!("away ({why})"),
         None if connection.raw_holder().is_some() => "raw".to_owned(),
         None if driver.facts().is_babbling => "babbling".to_owned(),
-        None if counters.unanswered > 0 => "not answering".to_owned(),
+        None if driver.session().is_some_and(|it| it.is_mute) => "not answering".to_owned(),
         None => "connected".to_owned(),
     };
     let showing = if stage.shows_alert() {
