@@ -26,7 +26,7 @@ pub mod internals {
     pub use crate::kernel::cuse_wire;
 
     pub mod cli {
-        pub use crate::cli::{command, hints_for, parse_config};
+        pub use crate::cli::{call_framebuffer, command, fit, hints_for, parse_config};
     }
 
     pub mod daemon {

@@ -78,6 +78,8 @@ pub fn command() -> clap::Command {
     Cli::command()
 }
 
+pub use simulated::{call_framebuffer, fit};
+
 /// What a variant's options of `lcdfs mount` tell the driver.
 pub fn hints_for(variant: &Variant) -> Hints {
     MountOptions::of_variant(variant).expect("the options of a variant").hints()

@@ -1,4 +1,4 @@
-//! A simulated display as a device to mount: on a pty, or on an I²C bus inside this process.
+//! A simulated display as a device to mount: on a pty, or on an I²C bus or a framebuffer inside this process.
 
 use std::io;
 use std::os::fd::BorrowedFd;
@@ -6,9 +6,12 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::daemon::Buttons;
-use crate::device::{Burst, Pacing};
+use crate::device::{Burst, FramebufferCall, Hints, Pacing};
 use crate::link::{Address, InnerBus, Link};
-use crate::sim::{Connector, Port, Simulated, Thermometer, Variant, transaction_time};
+use crate::makers::Look;
+use crate::sim::{
+    Connector, Memory, Mounting, Port, Simulated, Thermometer, Variant, transaction_time,
+};
 
 pub struct Simulator {
     pub variant: Variant,
@@ -31,17 +34,78 @@ impl Simulator {
         self.port.with(|display, _| display.connector())
     }
 
+    /// Gives the display the glass and the position that the options say. The mount refuses bad ones.
+    pub fn fit(&self, hints: &Hints) {
+        self.port.with(|display, _| fit(display, hints));
+    }
+
     pub fn address(&self) -> Address {
-        let Connector::I2c { address, hertz } = self.connector() else {
-            return Address::Serial(self.port.path());
+        let (port, connector) = (self.port.clone(), self.connector());
+        let open: Arc<dyn Fn() -> Box<dyn Link> + Send + Sync> = match connector {
+            Connector::Serial { .. } => return Address::Serial(port.path()),
+            Connector::I2c { address, hertz } => {
+                Arc::new(move || Box::new(Bus { port: port.clone(), address, hertz }))
+            }
+            Connector::Framebuffer => Arc::new(move || Box::new(Framebuffer(port.clone()))),
         };
-        let bus = Bus { port: self.port.clone(), address, hertz };
-        let open = Arc::new(move || Box::new(bus.clone()) as Box<dyn Link>);
-        Address::Inner(InnerBus { name: format!("sim:{}", self.variant.model), address, open })
+        let name = format!("sim:{}", self.variant.model);
+        Address::Inner(InnerBus { name, address: connector.address(), open })
     }
 }
 
-#[derive(Clone)]
+pub fn fit(display: &mut dyn Simulated, hints: &Hints) {
+    if let Ok(Look { pixels, rotation, size, .. }) = Look::take(&mut hints.words.clone()) {
+        display.mount(Mounting {
+            pixels: pixels.map(|pixels| (pixels.width, pixels.height)),
+            quarter_turns: usize::from(rotation.degrees() / 90),
+            grid: size.map(|size| (size.columns.into(), size.rows.into())),
+        });
+    }
+}
+
+/// Does to a simulated framebuffer what the link does to a real one.
+pub fn call_framebuffer(memory: &mut dyn Memory, call: &FramebufferCall) {
+    match *call {
+        FramebufferCall::Claim { ref palette } => memory.set_palette(palette),
+        FramebufferCall::Write { offset, ref bytes } => memory.write(offset, bytes),
+        FramebufferCall::Sync => memory.sync(),
+        FramebufferCall::OpenLight(_) => {}
+        FramebufferCall::SwitchLight(on) => memory.switch_light(on),
+        FramebufferCall::DimLight(level) => memory.dim_light(level),
+    }
+}
+
+struct Framebuffer(Arc<Port>);
+
+impl Framebuffer {
+    fn with<T>(&self, act: impl FnOnce(&mut dyn Memory) -> T) -> io::Result<T> {
+        let result = self.0.with(|display, _| Some(act(display.framebuffer()?)));
+        result.ok_or(io::ErrorKind::Unsupported.into())
+    }
+}
+
+impl Link for Framebuffer {
+    fn pacing(&self, _: u32) -> Pacing {
+        Pacing::Blocking
+    }
+
+    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        None
+    }
+
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        io::Read::read(&mut &self.with(|memory| memory.screen_info())?[..], buffer)
+    }
+
+    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    fn call_framebuffer(&mut self, call: &FramebufferCall) -> io::Result<()> {
+        self.with(|memory| call_framebuffer(memory, call))
+    }
+}
+
 struct Bus {
     port: Arc<Port>,
     address: u8,

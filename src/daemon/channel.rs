@@ -101,6 +101,7 @@ impl Channel {
                 return Ok((1..*count).contains(&read).then(|| Action::Read(count - read)));
             }
             Action::Burst(burst) => self.link.burst(burst)?,
+            Action::Framebuffer(call) => self.link.call_framebuffer(call)?,
             Action::SetSpeed(baud) => self.link.set_speed(*baud)?,
             Action::SetAddress(address) => self.link.set_address(*address)?,
             Action::Close => {}

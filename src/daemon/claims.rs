@@ -59,6 +59,16 @@ pub fn claim(name: &str, mut candidates: Vec<PathBuf>) -> Result<PathBuf, String
     Ok(dir.clone())
 }
 
+/// Notes that the console was taken off a service's framebuffer.
+pub fn note_console(name: &str) -> io::Result<()> {
+    File::create(record(name, "console")).map(drop)
+}
+
+/// Whether that was noted. The note is gone afterwards.
+pub fn forget_console(name: &str) -> bool {
+    fs::remove_file(record(name, "console")).is_ok()
+}
+
 /// Removes the mount and its directory, so that a late `echo` fails and leaves no ordinary file.
 pub fn release(name: &str, will_return: bool) -> io::Result<()> {
     let _lock = lock()?;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
+use super::geometry::Rotation;
 use super::job::SavedKind;
 use super::model::{Model, Size};
 use super::operation::Key;
@@ -115,7 +116,9 @@ pub struct Matrix {
     pub width: usize,
     pub height: usize,
     pub colors: Colors,
-    /// Each refresh is to move the text by a pixel.
+    /// The driver turns the picture by this before it is sent.
+    pub rotation: Rotation,
+    /// Each refresh is to move the picture by a pixel.
     pub shifts: bool,
     pub costs: BlitCosts,
 }
@@ -141,6 +144,8 @@ impl Colors {
 pub struct BlitCosts {
     /// How many rows can only be sent together.
     pub page_height: usize,
+    /// How many columns can only be sent together.
+    pub column_step: usize,
     /// Each rectangle, besides its pixels.
     pub rectangle: usize,
     /// The most that is sent before a newer frame can overtake. If that is one page, no rectangle

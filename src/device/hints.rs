@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::model::Model;
+use super::model::{Model, Size};
 
 /// The options that describe a display. They override what the display says.
 #[derive(Clone, Debug, Default)]
@@ -107,6 +107,15 @@ impl Words {
         let Some(value) = self.remove(name).and_then(|word| word.value) else { return Ok(None) };
         let unknown = || OptionError(format!("--{name} cannot take {value}; see --help"));
         read(&value).map(Some).ok_or_else(unknown)
+    }
+
+    /// Takes `--size` for a display of characters.
+    pub fn take_size(&mut self) -> Result<Option<Size>, OptionError> {
+        let check = |size: Size| {
+            size.of_characters()
+                .map_err(|why| OptionError(format!("--size cannot take {size}; {why}")))
+        };
+        self.take("size")?.map(check).transpose()
     }
 
     /// Takes an option that would have no effect, and without which the display works as meant.

@@ -3,6 +3,7 @@
 mod capabilities;
 mod conversation;
 mod family;
+mod geometry;
 mod hints;
 mod input;
 mod job;
@@ -19,6 +20,7 @@ pub use capabilities::{
 };
 pub use conversation::{Conversation, SharedCell, SharedWire};
 pub use family::{Attachment, Device, Extras, Facts, Family, Finder, Generation, NotFound, UsbId};
+pub use geometry::{Resolution, Rotation};
 pub use hints::{Hints, OptionError, Source, Words};
 pub use input::{InputEvent, input_key, input_key_named};
 pub use job::{Answer, BootState, Failure, Job, JobResult, Saved, SavedKind};
@@ -27,4 +29,6 @@ pub use operation::{Heard, Key, Operation, Pins, Poll, Setting};
 pub use rom::{Code, Rom, SLOTS};
 pub use sensor::{MAX_SENSORS, SensorId};
 pub use transport::Transport;
-pub use wire::{Action, Burst, Delivery, Pacing, Target, USUAL_BAUD, Wire};
+pub use wire::{
+    Action, Burst, Delivery, FramebufferCall, Pacing, SCREEN_INFO_LENGTH, Target, USUAL_BAUD, Wire,
+};

@@ -3,12 +3,16 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::geometry::pair;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Glass {
     Lcd,
     Vfd,
     /// OLED and PLED.
     Oled,
+    /// Whatever is behind a framebuffer. Without its light, it shows nothing.
+    Tft,
 }
 
 impl Glass {
@@ -17,6 +21,7 @@ impl Glass {
             Glass::Lcd => "LCD",
             Glass::Vfd => "VFD",
             Glass::Oled => "OLED",
+            Glass::Tft => "TFT",
         }
     }
 }
@@ -31,11 +36,21 @@ impl Size {
     pub fn cells(self) -> usize {
         usize::from(self.columns) * usize::from(self.rows)
     }
+
+    /// Refuses a size that no display of characters has.
+    pub(super) fn of_characters(self) -> Result<Size, SizeError> {
+        match (self.columns, self.rows) {
+            (8..=40, 1..=8) => Ok(self),
+            (64.., 16..) => Err(SizeError::InPixels),
+            _ => Err(SizeError::NotOfCharacters),
+        }
+    }
 }
 
 #[derive(Debug)]
 pub enum SizeError {
     InPixels,
+    NotOfCharacters,
     OutOfRange,
 }
 
@@ -43,7 +58,8 @@ impl fmt::Display for SizeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             SizeError::InPixels => "give the size in characters and not in pixels, as in 20x4",
-            SizeError::OutOfRange => "give 8 to 40 columns and 1 to 8 rows, as in 20x4",
+            SizeError::NotOfCharacters => "give 8 to 40 columns and 1 to 8 rows, as in 20x4",
+            SizeError::OutOfRange => "give 2 to 255 columns and 1 to 255 rows, as in 20x4",
         })
     }
 }
@@ -52,11 +68,11 @@ impl FromStr for Size {
     type Err = SizeError;
 
     fn from_str(text: &str) -> Result<Size, SizeError> {
-        let number = |part: &str| part.trim().parse::<u8>().ok();
-        let parts = text.split_once(['x', 'X', '×', '*']);
-        match parts.map(|(columns, rows)| (number(columns), number(rows))) {
-            Some((Some(columns @ 8..=40), Some(rows @ 1..=8))) => Ok(Size { columns, rows }),
-            Some((Some(64..), Some(16..))) => Err(SizeError::InPixels),
+        match pair::<u16>(text) {
+            Some((columns @ 2..=255, rows @ 1..=255)) => {
+                Ok(Size { columns: columns as u8, rows: rows as u8 })
+            }
+            Some((64.., 16..)) => Err(SizeError::InPixels),
             _ => Err(SizeError::OutOfRange),
         }
     }

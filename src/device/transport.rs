@@ -5,6 +5,7 @@ pub enum Transport {
     Serial,
     Tcp,
     I2c,
+    Framebuffer,
 }
 
 /// Who sets the speed of the display's serial line.
@@ -25,12 +26,17 @@ impl Transport {
             Transport::Serial => Row { name: "serial", line: Some(Line::Ours) },
             Transport::Tcp => Row { name: "tcp", line: Some(Line::Servers) },
             Transport::I2c => Row { name: "i2c", line: None },
+            Transport::Framebuffer => Row { name: "framebuffer", line: None },
         }
     }
 
     /// Whether it ends in a serial line, which has a speed, and on which a display speaks unasked.
     pub fn is_line(self) -> bool {
         self.row().line.is_some()
+    }
+
+    pub fn is_framebuffer(self) -> bool {
+        self == Transport::Framebuffer
     }
 
     pub fn sets_speed(self) -> bool {

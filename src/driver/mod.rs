@@ -10,6 +10,7 @@ mod events;
 mod jobs;
 mod painter;
 mod pixel_painter;
+mod placement;
 mod progress;
 mod queue;
 mod raw;

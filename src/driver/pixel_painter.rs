@@ -3,8 +3,9 @@
 
 use super::damage::{Damage, Piece};
 use super::painter::{Painter, Preview};
-use crate::device::{Addressing, Matrix, Operation, Size};
-use crate::raster::{Grid, Rect, Renderer};
+use super::placement::{Placement, shift_after};
+use crate::device::{Addressing, Matrix, Operation, Resolution, Size};
+use crate::raster::{Canvas, Grid, Rect, Renderer};
 use crate::screen::{Glyphs, View};
 
 enum Step {
@@ -17,6 +18,10 @@ pub struct PixelPainter {
     grid: Grid,
     shifts: usize,
     renderer: Renderer,
+    /// As the display is sent it.
+    glass: Resolution,
+    /// The renderer's canvas as the glass is to have it, unless that is the same.
+    placed: Option<Canvas>,
     /// None until the first plan, and after a shift. Then the refresh brings all of the canvas.
     damage: Option<Damage>,
     /// What the last plan gave.
@@ -36,8 +41,12 @@ impl PixelPainter {
     pub fn new(matrix: Matrix, size: Size) -> PixelPainter {
         let glass = Rect { x: 0, y: 0, width: matrix.width, height: matrix.height };
         let grid = Grid::fit(glass, size.columns.into(), size.rows.into());
+        let glass =
+            Resolution { width: matrix.width, height: matrix.height }.turned(matrix.rotation);
         PixelPainter {
             matrix,
+            glass,
+            placed: None,
             grid,
             shifts: 0,
             renderer: Renderer::new(grid),
@@ -47,14 +56,42 @@ impl PixelPainter {
             is_flooded: false,
             is_refresh_next: false,
             refresh_row: 0,
-            stale_rows: matrix.height,
+            stale_rows: glass.height,
             laps: 0,
         }
     }
 
+    fn placement(&self) -> Placement {
+        let shift = shift_after(self.shifts, self.grid.cell(0).x);
+        Placement { shift, rotation: self.matrix.rotation }
+    }
+
+    /// Widens an area to the columns that can only be sent together.
+    fn blit(&self, area: Rect) -> Operation {
+        let step = self.matrix.costs.column_step;
+        let x = area.x - area.x % step;
+        let area = Rect {
+            x,
+            width: area.right().next_multiple_of(step).min(self.glass.width) - x,
+            ..area
+        };
+        let canvas = self.placed.as_ref().unwrap_or(self.renderer.canvas());
+        Operation::Blit { area, pixels: canvas.crop(area) }
+    }
+
     fn next_change(&mut self, view: &View, glyphs: &Glyphs) -> Option<Piece> {
-        let areas = self.renderer.draw(view, glyphs);
-        let canvas = self.renderer.canvas();
+        let mut areas = self.renderer.draw(view, glyphs);
+        let (picture, placement) = (self.renderer.canvas(), self.placement());
+        if self.damage.is_none() {
+            self.placed = (placement != Placement::default()).then(|| placement.place(picture));
+        }
+        if let Some(placed) = &mut self.placed {
+            areas = areas
+                .into_iter()
+                .filter_map(|area| placement.copy(picture, area, placed))
+                .collect();
+        }
+        let canvas = self.placed.as_ref().unwrap_or(picture);
         let damage =
             self.damage.get_or_insert_with(|| Damage::new(canvas.clone(), self.matrix.costs));
         for area in areas {
@@ -65,7 +102,7 @@ impl PixelPainter {
 
     /// As many whole pages as a piece may have.
     fn next_refresh(&self) -> Option<Piece> {
-        let Matrix { width, height, costs, .. } = self.matrix;
+        let (Resolution { width, height }, costs) = (self.glass, self.matrix.costs);
         let pages = (costs.largest_piece / (width * costs.page_height)).max(1);
         let y = self.refresh_row;
         let area = Rect { x: 0, y, width, height: (pages * costs.page_height).min(height - y) };
@@ -92,8 +129,7 @@ impl Painter for PixelPainter {
         let refresh = self.next_refresh().filter(|_| change.is_none() || self.is_refresh_next);
         self.planned = refresh.map(Step::Refresh).or(change.map(Step::Change));
         let (Step::Change(piece) | Step::Refresh(piece)) = self.planned.as_ref()?;
-        let blit = |&area| Operation::Blit { area, pixels: self.renderer.canvas().crop(area) };
-        Some(piece.areas.iter().map(blit).collect())
+        Some(piece.areas.iter().map(|&area| self.blit(area)).collect())
     }
 
     fn has_all_cells(&self) -> bool {
@@ -103,10 +139,10 @@ impl Painter for PixelPainter {
     fn record(&mut self, _: &Addressing, _: &[Operation]) {
         let (Some(step), Some(damage)) = (&self.planned, &mut self.damage) else { return };
         let (Step::Change(piece) | Step::Refresh(piece)) = step;
-        damage.record(self.renderer.canvas(), piece);
+        damage.record(self.placed.as_ref().unwrap_or(self.renderer.canvas()), piece);
         let rows = piece.rows.clone();
         if let Step::Refresh(_) = step {
-            self.refresh_row = rows.end % self.matrix.height;
+            self.refresh_row = rows.end % self.glass.height;
             self.stale_rows = self.stale_rows.saturating_sub(rows.len());
             self.is_refresh_next = false;
             return;
@@ -120,12 +156,11 @@ impl Painter for PixelPainter {
     }
 
     fn send_again(&mut self) {
-        if self.matrix.shifts && self.stale_rows < self.matrix.height {
+        if self.matrix.shifts && self.stale_rows < self.glass.height {
             self.shifts += 1;
-            self.renderer = Renderer::new(self.grid.shifted(self.shifts));
             self.damage = None;
         }
-        self.stale_rows = self.matrix.height;
+        self.stale_rows = self.glass.height;
     }
 
     fn laps(&self) -> u64 {
@@ -133,8 +168,9 @@ impl Painter for PixelPainter {
     }
 
     fn preview(&self, view: &View, glyphs: &Glyphs) -> Preview {
-        let mut renderer = Renderer::new(self.grid.shifted(self.shifts));
+        let mut renderer = Renderer::new(self.grid);
         renderer.draw(view, glyphs);
-        Preview::Pixels(renderer.canvas().clone())
+        let upright = Placement { shift: self.placement().shift, ..Placement::default() };
+        Preview::Pixels(upright.place(renderer.canvas()))
     }
 }

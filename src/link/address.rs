@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use super::framebuffer::FramebufferName;
 use super::interface::InnerBus;
 use crate::device::Transport;
 
@@ -16,6 +17,7 @@ pub enum Address {
         /// None where the user has named only the bus.
         address: Option<u8>,
     },
+    Framebuffer(FramebufferName),
     Inner(InnerBus),
     /// `HOST:PORT`.
     Tcp(String),
@@ -25,6 +27,9 @@ impl Address {
     pub fn transport(&self) -> Transport {
         match self {
             Address::Serial(_) => Transport::Serial,
+            Address::Framebuffer(_) | Address::Inner(InnerBus { address: None, .. }) => {
+                Transport::Framebuffer
+            }
             Address::I2c { .. } | Address::Inner(_) => Transport::I2c,
             Address::Tcp(_) => Transport::Tcp,
         }
@@ -38,16 +43,27 @@ impl Address {
     /// Its device node.
     pub fn path(&self) -> Option<&Path> {
         match self {
-            Address::Serial(path) | Address::I2c { bus: path, .. } => Some(path),
-            Address::Inner(_) | Address::Tcp(_) => None,
+            Address::Serial(path)
+            | Address::I2c { bus: path, .. }
+            | Address::Framebuffer(FramebufferName::Path(path)) => Some(path),
+            _ => None,
+        }
+    }
+
+    pub fn path_mut(&mut self) -> Option<&mut PathBuf> {
+        match self {
+            Address::Serial(path)
+            | Address::I2c { bus: path, .. }
+            | Address::Framebuffer(FramebufferName::Path(path)) => Some(path),
+            _ => None,
         }
     }
 
     pub fn i2c_address(&self) -> Option<u8> {
         match self {
             Address::I2c { address, .. } => *address,
-            Address::Inner(bus) => Some(bus.address),
-            Address::Serial(_) | Address::Tcp(_) => None,
+            Address::Inner(bus) => bus.address,
+            _ => None,
         }
     }
 
@@ -63,7 +79,12 @@ impl Address {
     pub fn is(&self, other: &Address) -> bool {
         let resolved = |address: &Address| {
             let mut address = address.clone();
-            if let Address::Serial(path) | Address::I2c { bus: path, .. } = &mut address {
+            if let Address::Framebuffer(name) = &mut address
+                && let Ok(path) = name.node()
+            {
+                *name = FramebufferName::Path(path);
+            }
+            if let Some(path) = address.path_mut() {
                 *path = path.canonicalize().unwrap_or(path.clone());
             }
             address
@@ -91,6 +112,10 @@ impl Location {
             Location::Exact(address) => address.path(),
             Location::Digits { bus, .. } => Some(bus),
         }
+    }
+
+    pub fn framebuffer(&self) -> Option<&FramebufferName> {
+        if let Location::Exact(Address::Framebuffer(name)) = self { Some(name) } else { None }
     }
 }
 
@@ -163,6 +188,12 @@ impl FromStr for Location {
                 None => Ok(Location::Exact(Address::I2c { bus: bus.into(), address: None })),
             };
         }
+        if let Some(name) = after("fb", text) {
+            return name.parse().map(Address::Framebuffer).map(Location::Exact);
+        }
+        if text.strip_prefix("/dev/fb").is_some_and(|number| number.parse::<u8>().is_ok()) {
+            return Err(format!("this is a framebuffer; write fb:{text}"));
+        }
         if text.starts_with("/dev/i2c") {
             return Err(format!("this is an I2C bus; write i2c:{text}"));
         }
@@ -178,6 +209,7 @@ impl fmt::Display for Address {
                 write!(f, "i2c:{}", bus.display())?;
                 address.map_or(Ok(()), |address| write!(f, ":0x{address:02x}"))
             }
+            Address::Framebuffer(name) => write!(f, "fb:{name}"),
             Address::Inner(bus) => f.write_str(&bus.name),
             Address::Tcp(peer) => write!(f, "tcp:{peer}"),
         }
@@ -197,6 +229,9 @@ mod tests {
             ("i2c:1:09", "i2c:/dev/i2c-1:0x09"),
             ("i2c:1:100", "i2c:/dev/i2c-1:0x64"),
             ("I2C:1:0X2A", "i2c:/dev/i2c-1:0x2a"),
+            ("FB: fb1", "fb:/dev/fb1"),
+            ("fb:1", "fb:/dev/fb1"),
+            ("fb:Virtual FB", "fb:Virtual FB"),
             ("tcp://[::1]:2000", "tcp:[::1]:2000"),
             (
                 "/dev/serial/by-path/pci-0000:00:14.0-usb-0:2:1.0",
@@ -205,7 +240,9 @@ mod tests {
         ] {
             assert_eq!(text.parse::<Location>().unwrap().to_string(), meant);
         }
-        for text in ["tcp:host", "tcp::80", "i2c:", "i2c:/dev/i2c-1:0x80", "/dev/i2c-1"] {
+        for text in
+            ["tcp:host", "tcp::80", "i2c:", "i2c:/dev/i2c-1:0x80", "/dev/i2c-1", "fb:", "/dev/fb1"]
+        {
             assert!(text.parse::<Location>().is_err(), "{text}");
         }
         assert!("i2c:1:0x78".parse::<Location>().unwrap_err().ends_with("write 0x3c"));

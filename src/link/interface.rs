@@ -5,7 +5,7 @@ use std::io;
 use std::os::fd::BorrowedFd;
 use std::sync::Arc;
 
-use crate::device::{Burst, Pacing};
+use crate::device::{Burst, FramebufferCall, Pacing};
 
 /// What is at an I²C address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +20,8 @@ pub enum Responder {
 #[derive(Clone)]
 pub struct InnerBus {
     pub name: String,
-    pub address: u8,
+    /// On I²C. A framebuffer has none.
+    pub address: Option<u8>,
     pub open: Arc<dyn Fn() -> Box<dyn Link> + Send + Sync>,
 }
 
@@ -53,6 +54,10 @@ pub trait Link: Send {
 
     fn burst(&mut self, _burst: &Burst) -> io::Result<()> {
         Err(io::Error::other("this model needs an I2C bus, as in i2c:/dev/i2c-1:ADDRESS"))
+    }
+
+    fn call_framebuffer(&mut self, _call: &FramebufferCall) -> io::Result<()> {
+        Err(io::Error::other("this model needs a framebuffer, as in fb:/dev/fb1"))
     }
 
     /// Why it would garble commands, by what has been read so far.

@@ -1,8 +1,9 @@
-//! Bytes to and from a display: over a serial port, I²C or TCP. Nothing here knows what they mean.
+//! Bytes to and from a display: over a serial port, I²C, TCP or a framebuffer. Nothing here knows what they mean.
 
 mod adapter;
 mod address;
 mod errors;
+pub mod framebuffer;
 mod holders;
 mod i2c;
 pub mod input;
@@ -28,6 +29,7 @@ pub fn open(
         Address::Serial(path) => serial::open(path, baud),
         Address::I2c { bus, address: Some(address) } => i2c::open(bus, *address, responder),
         Address::I2c { address: None, .. } => Err(LinkError::new("the address is missing")),
+        Address::Framebuffer(name) => framebuffer::open(name),
         Address::Inner(bus) => Ok((bus.open)()),
         Address::Tcp(peer) => tcp::open(peer),
     }

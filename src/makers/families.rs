@@ -1,11 +1,16 @@
 //! The one list of the families, and what can be asked of them all.
 
-use super::{crystalfontz, hd44780, matrix_orbital, oled};
-use crate::device::{Alias, Family, Model, OptionError, UsbId};
+use super::{crystalfontz, framebuffer, hd44780, matrix_orbital, oled};
+use crate::device::{Alias, Family, Model, OptionError, Transport, UsbId};
 
 /// In the order in which they are looked for.
-static FAMILIES: [&dyn Family; 4] =
-    [&matrix_orbital::MatrixOrbital, &crystalfontz::CrystalFontz, &hd44780::Hd44780, &oled::Oled];
+static FAMILIES: [&dyn Family; 5] = [
+    &matrix_orbital::MatrixOrbital,
+    &crystalfontz::CrystalFontz,
+    &hd44780::Hd44780,
+    &oled::Oled,
+    &framebuffer::Framebuffer,
+];
 
 pub fn models() -> impl Iterator<Item = &'static Model> {
     FAMILIES.iter().flat_map(|family| family.models())
@@ -40,6 +45,22 @@ pub fn maker_of(model: &Model) -> &'static str {
 /// Whether a family has these ids. Anything may be behind a generic adapter.
 pub fn is_display(id: UsbId) -> bool {
     FAMILIES.iter().any(|family| family.has_usb_id(id))
+}
+
+/// The model that is named, or else the one that the link implies.
+pub(super) fn model_on(
+    transport: Transport,
+    named: Option<&'static Model>,
+) -> Result<Option<&'static Model>, OptionError> {
+    let [own] = &framebuffer::MODEL;
+    match named {
+        _ if !transport.is_framebuffer() => Ok(named),
+        Some(other) if other != own => Err(OptionError(format!(
+            "the kernel drives a framebuffer's controller, and not lcdfs; leave out --model {}",
+            other.name
+        ))),
+        _ => Ok(Some(own)),
+    }
 }
 
 /// The family of the model that the user has named, or else that of the port's USB ids, or else all

@@ -1,7 +1,7 @@
 //! From the user's options to a display. All that the words alone decide comes first, with no I/O,
 //! so `lcdfs check` and `lcdfs mount` refuse the same.
 
-use super::families::{candidates, without_model};
+use super::families::{candidates, model_on, without_model};
 use crate::device::{
     Attachment, Capabilities, Conversation, Device, Family, Finder, Hints, Model, NotFound,
     OptionError, SharedWire, USUAL_BAUD,
@@ -41,6 +41,7 @@ fn parse(family: &dyn Family, hints: &Hints, link: Attachment) -> Result<Parsed,
 impl Lookup {
     /// Fails unless some family that may be on the link carries out every option.
     pub fn new(hints: &Hints, link: Attachment) -> Result<Lookup, OptionError> {
+        let hints = &Hints { model: model_on(link.transport, hints.model)?, ..hints.clone() };
         if let (None, Some(address)) = (hints.model, link.i2c_address) {
             without_model(address)?;
         }

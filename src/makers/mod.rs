@@ -2,7 +2,9 @@
 
 mod crystalfontz;
 mod families;
+mod framebuffer;
 mod hd44780;
+mod look;
 mod lookup;
 mod matrix_orbital;
 mod mute;
@@ -14,5 +16,7 @@ pub use families::{
     aliases, answers_over_i2c, factory_address, is_display, is_usual_address, letters, maker_of,
     model_named, models, must_be_named, why_not,
 };
+pub use framebuffer::light_in;
+pub use look::Look;
 pub use lookup::Lookup;
 pub use roms::ROMS;

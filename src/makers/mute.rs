@@ -24,8 +24,12 @@ pub fn check(
     transport: Transport,
     example: u8,
 ) -> Result<(), OptionError> {
+    check_bus(model.name, words, transport, example)?;
+    take_firmware_options(model, words)
+}
+
+pub fn take_firmware_options(model: &Model, words: &mut Words) -> Result<(), OptionError> {
     let name = model.name;
-    check_bus(name, words, transport, example)?;
     words.take_needless("one-way", &format!("{name} is never asked what it is"))?;
     words.take_needless("generation", &format!("{name} has no firmware"))?;
     words.take_needless("reverse-brightness", &format!("{name} is no VFD"))

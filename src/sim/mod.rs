@@ -4,8 +4,10 @@
 //! wrong number would pass every test.
 
 pub mod crystalfontz;
+pub mod framebuffer;
 pub mod hd44780;
 pub mod matrix_orbital;
+mod mounting;
 pub mod oled;
 mod pixels;
 mod port;
@@ -16,18 +18,24 @@ mod uart;
 mod variant;
 mod view;
 
+pub use mounting::Mounting;
 pub use pixels::Pixels;
 pub use port::Port;
 pub use simulated::{
-    Connector, Controls, Counters, Description, Keypad, Simulated, Stored, transaction_time,
+    Connector, Controls, Counters, Description, Keypad, Memory, Simulated, Stored, transaction_time,
 };
 pub use thermometer::Thermometer;
 pub use variant::Variant;
 pub use view::View;
 
 /// The one list of the families. Each gives a model's usual variant before its others.
-const FAMILIES: &[fn() -> Vec<Variant>] =
-    &[matrix_orbital::variants, hd44780::variants, oled::variants, crystalfontz::variants];
+const FAMILIES: &[fn() -> Vec<Variant>] = &[
+    matrix_orbital::variants,
+    hd44780::variants,
+    oled::variants,
+    crystalfontz::variants,
+    framebuffer::variants,
+];
 
 /// Every model of every family, with each firmware and connector that it has.
 pub fn variants() -> Vec<Variant> {

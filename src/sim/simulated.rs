@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::mounting::Mounting;
 use super::pixels::Pixels;
 use crate::screen::picture::Picture;
 
@@ -12,6 +13,9 @@ pub trait Simulated: Send + 'static {
     fn description(&self) -> Description;
     /// With its present speed or address.
     fn connector(&self) -> Connector;
+
+    /// Gives a new display of pixels the glass and the position that the options of a mount say.
+    fn mount(&mut self, _mounting: Mounting) {}
 
     /// Does all that falls due up to `now`. Time never runs backwards.
     fn advance(&mut self, now: Instant);
@@ -40,6 +44,10 @@ pub trait Simulated: Send + 'static {
     }
     /// `None` if the address was not acknowledged.
     fn i2c_read(&mut self, _now: Instant, _address: u8, _count: usize) -> Option<Vec<u8>> {
+        None
+    }
+
+    fn framebuffer(&mut self) -> Option<&mut dyn Memory> {
         None
     }
 
@@ -78,6 +86,18 @@ pub trait Simulated: Send + 'static {
     fn counters(&self) -> Counters;
 }
 
+/// What a host can do to a framebuffer and its light.
+pub trait Memory {
+    /// The start of `fb_var_screeninfo`, and then the type, visual, stride, length and name of
+    /// `fb_fix_screeninfo`.
+    fn screen_info(&self) -> Vec<u8>;
+    fn write(&mut self, offset: usize, bytes: &[u8]);
+    fn sync(&mut self);
+    fn set_palette(&mut self, palette: &[[u16; 3]]);
+    fn switch_light(&mut self, on: bool);
+    fn dim_light(&mut self, level: u8);
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Description {
     pub name: &'static str,
@@ -103,20 +123,21 @@ pub enum Connector {
         address: u8,
         hertz: u32,
     },
+    Framebuffer,
 }
 
 impl Connector {
     pub fn baud(self) -> Option<u32> {
         match self {
             Connector::Serial { baud } => Some(baud),
-            Connector::I2c { .. } => None,
+            _ => None,
         }
     }
 
     pub fn address(self) -> Option<u8> {
         match self {
-            Connector::Serial { .. } => None,
             Connector::I2c { address, .. } => Some(address),
+            _ => None,
         }
     }
 }

@@ -2,12 +2,12 @@
 
 use std::cell::Cell;
 
+use support::Fault;
 use support::sim::{Controls, Counters, Pixels, Stored, Variant};
-use support::{Fault, hints_for};
 
 use crate::rig::{
-    Lcd, REFRESH, await_refresh, cable, cells, controls, has, is_long_form, is_one_way, mount,
-    on_every_variant, put,
+    Lcd, REFRESH, await_refresh, cable, cells, controls, has, hints, is_long_form, is_one_way,
+    mount, on_every_variant, put,
 };
 
 /// How many bytes the quick form tries on each variant. Each variant gets other ones.
@@ -70,7 +70,7 @@ fn perform(lcd: &mut Lcd, (file, value): (&str, &str)) {
 fn run_into_fault(variant: &Variant, fault: Fault, byte: u64) -> (Lcd, usize) {
     let mut cable = cable(variant);
     cable.fault = Some((byte, fault));
-    let mut lcd = match cable.mount(&hints_for(variant), REFRESH) {
+    let mut lcd = match cable.mount(&hints(variant), REFRESH) {
         Ok(lcd) if lcd.cable.fault.is_some() || fault == Fault::PowerCycle => lcd,
         // A link that fails before the mount ends lcdfs, and it is started again.
         Ok(lcd) => mount(lcd.cable, variant),

@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use support::sim::{self, Controls, Description, Pixels, Simulated, Variant};
-use support::{Bench, Cable, Picture, hints_for};
+use support::{Bench, Cable, Hints, Picture, hints_for};
 
 pub type Lcd = Bench<dyn Simulated>;
 
@@ -57,9 +57,16 @@ pub fn cable(variant: &Variant) -> Cable<dyn Simulated> {
     Cable::to(variant.build(now, None), now)
 }
 
+/// A simulator can read only the smallest font, so a display of pixels gets the grid that it reads.
+pub fn hints(variant: &Variant) -> Hints {
+    let Description { columns, rows, slots, .. } = cable(variant).display.description();
+    let hints = hints_for(variant);
+    if slots.is_none() { hints.with("size", format!("{columns}x{rows}")) } else { hints }
+}
+
 #[track_caller]
 pub fn mount(cable: Cable<dyn Simulated>, variant: &Variant) -> Lcd {
-    let mut lcd = match cable.mount(&hints_for(variant), REFRESH) {
+    let mut lcd = match cable.mount(&hints(variant), REFRESH) {
         Ok(lcd) => lcd,
         Err(failure) => panic!("{}", failure.0),
     };

@@ -4,6 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::time::{Duration, Instant};
 
 use crate::server::Server;
+use lcdfs::internals::cli::call_framebuffer;
 use lcdfs::internals::device::{Action, Burst, Delivery, UsbId};
 use lcdfs::internals::link::TelnetWatch;
 use lcdfs::internals::sim::matrix_orbital::{Display, Spec};
@@ -228,7 +229,14 @@ impl<D: Simulated + ?Sized> Cable<D> {
                 self.hold_bus(bytes.len());
                 self.writes.push(bytes);
             }
+            Action::Framebuffer(ref call) => {
+                call_framebuffer(display.framebuffer().expect("a framebuffer"), call);
+            }
             Action::Read(count) => {
+                if let Some(memory) = display.framebuffer() {
+                    self.fetched.extend(memory.screen_info());
+                    return true;
+                }
                 let Some(bytes) = display.i2c_read(now, self.i2c_address, count) else {
                     return false;
                 };

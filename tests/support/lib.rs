@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::time::{Duration, Instant, SystemTime};
 
-pub use lcdfs::internals::cli::hints_for;
+pub use lcdfs::internals::cli::{fit, hints_for};
 pub use lcdfs::internals::device::*;
 pub use lcdfs::internals::files::*;
 pub use lcdfs::internals::makers::{ROMS, model_named};
@@ -330,10 +330,11 @@ impl<D: Simulated + ?Sized> Cable<D> {
         hints: &Hints,
         refresh: Duration,
     ) -> Result<Bench<D>, Box<(NotFound, Cable<D>)>> {
-        let transport = match self.server {
-            Some(_) => Transport::Tcp,
-            None if self.display.connector().address().is_some() => Transport::I2c,
-            None => Transport::Serial,
+        let transport = match self.display.connector() {
+            _ if self.server.is_some() => Transport::Tcp,
+            Connector::Serial { .. } => Transport::Serial,
+            Connector::I2c { .. } => Transport::I2c,
+            Connector::Framebuffer => Transport::Framebuffer,
         };
         let i2c_address = self.display.connector().address();
         let link = Attachment { transport, i2c_address, usb_id: self.usb_id };
@@ -352,6 +353,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
             Transport::Serial => Pacing::Serial { baud },
             Transport::Tcp => Pacing::Relayed { baud },
             Transport::I2c => Pacing::I2c { hertz: bus_hertz },
+            Transport::Framebuffer => Pacing::Blocking,
         };
         let mut search = Search::new(pacing, self.now, |wire| lookup.connect(wire));
         let wire = search.wire().clone();

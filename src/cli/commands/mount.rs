@@ -91,9 +91,10 @@ pub fn run(args: Args) -> Result<(), Error> {
     let mut address = options_at(&location).locate(&location, &source)?;
     let options = options_at(&Location::Exact(address.clone()));
     drop(config);
-    if let (Address::Serial(path) | Address::I2c { bus: path, .. }, Some(_)) =
-        (&mut address, &background)
-    {
+    if let Some(simulator) = &simulator {
+        simulator.fit(&options.hints());
+    }
+    if let Some(path) = address.path_mut().filter(|_| background.is_some()) {
         *path = std::path::absolute(&path)?;
     }
     let (group, chardev) = (options.group, options.chardev.clone());

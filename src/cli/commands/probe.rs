@@ -60,6 +60,9 @@ pub fn run(args: Args) -> Result<(), Error> {
     let options = simulated.then(args.flags.options()?);
     let address = options.locate(&location, &Source::CommandLine)?;
     let hints = options.hints();
+    if let Some(simulator) = &simulator {
+        simulator.fit(&hints);
+    }
     let contact = daemon::contact(&address, &hints, &signals)?;
     let (display, facts) = (contact.found.device.capabilities(), contact.found.device.facts());
     let is_mute = makers::must_be_named(display.model);
@@ -70,18 +73,25 @@ pub fn run(args: Args) -> Result<(), Error> {
     }
 
     let hertz = contact.found.wire.lock().pacing().hertz();
-    let mut lines = vec![
-        ("device", Some(address.to_string())),
-        ("baud", display.transport.sets_speed().then(|| contact.found.wire.baud().to_string())),
-        ("bus", hertz.map(|hertz| format!("{} kHz", hertz / 1000))),
-        ("model", Some(display.model.name.to_owned())),
-        ("id", facts.id.map(|id| format!("0x{id:02x}"))),
-        ("size", Some(display.size.to_string())),
-        ("glass", Some(display.model.glass.name().to_owned())),
-        ("keys", Some(display.model.keys.to_string())),
-        ("outputs", Some(display.outputs.to_string())),
-        ("firmware", facts.firmware.or((!is_mute).then(|| "unknown".to_owned()))),
-    ];
+    let mut lines =
+        vec![
+            ("device", Some(address.to_string())),
+            ("baud", display.transport.sets_speed().then(|| contact.found.wire.baud().to_string())),
+            ("bus", hertz.map(|hertz| format!("{} kHz", hertz / 1000))),
+            ("model", Some(display.model.name.to_owned())),
+            ("id", facts.id.map(|id| format!("0x{id:02x}"))),
+            ("size", Some(display.size.to_string())),
+            ("glass", Some(display.model.glass.name().to_owned())),
+            ("keys", Some(display.model.keys.to_string())),
+            ("outputs", Some(display.outputs.to_string())),
+            (
+                "firmware",
+                facts
+                    .firmware
+                    .or((!is_mute && !display.transport.is_framebuffer())
+                        .then(|| "unknown".to_owned())),
+            ),
+        ];
     lines.extend(facts.details.into_iter().map(|(name, value)| (name, Some(value))));
     lines.push(("rom", display.rom().map(|rom| rom.name.to_owned())));
     let note = "a chip acknowledges; it cannot say what it is, so the rest is as given";

@@ -19,9 +19,11 @@ use crate::daemon::{self, Ending, Error, Handover, Signals, claims};
 use crate::device::Source;
 use crate::files::escaped;
 use crate::kernel::{self, Chardev, DirectoryLock, Mount, Owner};
-use crate::link::{Address, Location, check_unused, usb};
+use crate::link::{Address, Location, check_unused, framebuffer, usb};
+use crate::makers;
 
 const DEFAULT_GROUP: &str = "dialout";
+const LIGHT_GROUP: &str = "video";
 const USB_LINGER: Duration = Duration::from_secs(60);
 
 #[derive(clap::Subcommand)]
@@ -34,13 +36,18 @@ pub enum Step {
         /// The device node. Its links are taken from $DEVLINKS
         port: PathBuf,
     },
-    /// As root: fail if another program has the display's port open
+    /// For udev: let the group video set a light, if the config file names it
+    Light {
+        /// As in /sys/class/backlight
+        name: String,
+    },
+    /// As root: fail if another program has the display's port open, and take the console off its framebuffer
     Vacant(Name),
     /// Without privileges: find the display, wait for its mount, and serve it
     Run(Name),
     /// As root: make the directory, mount it, and hand the mount over
     Attach(Name),
-    /// As root: unmount, and remove the directory
+    /// As root: unmount, remove the directory, and give the console back
     Detach(Name),
 }
 
@@ -60,10 +67,14 @@ fn name(text: &str) -> Result<String, UsageError> {
 pub fn run(step: Step) -> Result<(), Error> {
     match step {
         Step::Identify { display, port } => identify(&port, display),
+        Step::Light { name } => share_light(&name),
         Step::Vacant(Name { name }) => check_vacant(&name),
         Step::Run(Name { name }) => serve(&name),
         Step::Attach(Name { name }) => attach(&name),
         Step::Detach(Name { name }) => {
+            if claims::forget_console(&name) {
+                framebuffer::give_console_back();
+            }
             enter_main_namespace()?;
             let has_failed = std::env::var("SERVICE_RESULT").is_ok_and(|it| it != "success");
             Ok(claims::release(&name, has_failed)?)
@@ -87,8 +98,13 @@ fn identify(port: &Path, is_display: bool) -> Result<(), Error> {
             || path == port
             || path.canonicalize().is_ok_and(|path| path == port)
     };
-    let is_named =
-        |display: &&Section| display.device.as_ref().and_then(Location::path).is_some_and(is_here);
+    let node = |device: &Location| match device.framebuffer() {
+        Some(name) => name.node().ok(),
+        None => device.path().map(Path::to_owned),
+    };
+    let is_named = |display: &&Section| {
+        display.device.as_ref().and_then(node).is_some_and(|path| is_here(&path))
+    };
     let mut names: Vec<String> =
         config.displays.iter().filter(is_named).map(|display| display.name.clone()).collect();
     if names.is_empty() {
@@ -98,6 +114,19 @@ fn identify(port: &Path, is_display: bool) -> Result<(), Error> {
     let first = names.first().ok_or(format!("no display is known on {}", port.display()))?;
     let units: Vec<String> = names.iter().map(|name| format!("lcdfs@{name}.service")).collect();
     print(&format!("LCDFS_NAME={first}\nLCDFS_UNITS={}\n", units.join(" ")))
+}
+
+fn share_light(name: &str) -> Result<(), Error> {
+    let config = Config::of_system()?;
+    let names_it = |display: &Section| {
+        let wiring = config.options_for(Some(display)).hints().words.take::<String>("wiring");
+        wiring.ok().flatten().is_some_and(|wiring| makers::light_in(&wiring) == Some(name))
+    };
+    if config.displays.iter().any(names_it) {
+        let group = values::group(LIGHT_GROUP)?;
+        framebuffer::share_backlight(name, group).map_err(|error| format!("{name}: {error}"))?;
+    }
+    Ok(())
 }
 
 /// Where the display of that name is now.
@@ -126,13 +155,20 @@ fn owner(options: &MountOptions) -> Result<Owner, Error> {
 }
 
 /// Fails if another program has the port. Root checks it, since the service sees no other user's
-/// process.
+/// process. Only root can take the console off a framebuffer, too.
 fn check_vacant(name: &str) -> Result<(), Error> {
     // Any other failure is left to `run`, whose status tells systemd whether to try again.
     let config = Config::of_system().ok();
     match config.and_then(|config| Some(locate(&config, name).ok()?.0)) {
         Some(Location::Exact(Address::Serial(path))) => {
             Ok(check_unused(&path).map_err(|why| format!("{}: {why}", path.display()))?)
+        }
+        Some(Location::Exact(Address::Framebuffer(device))) => {
+            if let Ok(Some(console)) = framebuffer::take_console_off(&device) {
+                claims::note_console(name)?;
+                console.keep_off();
+            }
+            Ok(())
         }
         _ => Ok(()),
     }

@@ -28,10 +28,11 @@ pub struct Args {
 pub fn run(args: Args) -> Result<(), Error> {
     let signals = Signals::block()?;
     let mut display = args.model.build(Instant::now(), args.baud);
-    if display.connector().address().is_some() {
+    if display.connector().baud().is_none() {
         let model = args.model.model;
+        let link = display.connector().address().map_or("a framebuffer", |_| "I2C");
         return Err(Error::WrongCall(format!(
-            "{model} has only I2C, which a pseudo-terminal cannot carry; run \
+            "{model} has only {link}, which a pseudo-terminal cannot carry; run \
              `lcdfs demo --model {model}` to see it, or `lcdfs mount sim:{model} DIR`"
         )));
     }

@@ -6,13 +6,13 @@ use super::models;
 use crate::cli::error::UsageError;
 use crate::cli::simulated::Simulator;
 use crate::daemon::{self, Error};
-use crate::device::Generation;
+use crate::device::{Generation, Rotation};
 use crate::files::values;
 use crate::link::{Address, Location, usb};
 use crate::makers;
 use crate::sim::{self, Variant};
 
-pub const DEVICE_HELP: &str = "A serial port, i2c:/dev/i2c-1[:ADDRESS], tcp:HOST:PORT or sim[:MODEL]. \
+pub const DEVICE_HELP: &str = "A serial port, i2c:/dev/i2c-1[:ADDRESS], fb:PATH, fb:NAME, tcp:HOST:PORT or sim[:MODEL]. \
                                Without it, or with auto, the one USB display that is plugged in";
 
 #[derive(Clone)]
@@ -68,6 +68,13 @@ fn the_usb_display() -> Result<Address, Error> {
 
 pub fn baud(text: &str) -> Result<u32, UsageError> {
     Ok(values::baud(text)?)
+}
+
+pub fn degrees(text: &str) -> Result<u16, UsageError> {
+    let degrees = text.trim().trim_end_matches('°').parse().ok();
+    degrees
+        .filter(|&degrees| Rotation::from_degrees(degrees).is_some())
+        .ok_or(UsageError::new("give 0, 90, 180 or 270, for degrees clockwise"))
 }
 
 pub fn rom(text: &str) -> Result<&'static str, UsageError> {

@@ -1,7 +1,7 @@
 //! The names that `--model` takes, and `lcdfs models`.
 
 use crate::cli::error::UsageError;
-use crate::device::{Alias, Model, Size};
+use crate::device::{Alias, Glass, Model, Size};
 use crate::makers::{self, letters};
 use crate::sim::{self, Variant};
 
@@ -76,7 +76,11 @@ pub fn table() -> String {
             model.glass.name(),
             &model.keys.to_string(),
             &model.outputs.to_string(),
-            if makers::must_be_named(model) { "  on I2C, with --model" } else { "" },
+            match model.glass {
+                Glass::Tft => "  as fb:PATH, with no --model",
+                _ if makers::must_be_named(model) => "  on I2C, with --model",
+                _ => "",
+            },
         ])
     };
     let alias_row = |alias: &Alias| {

@@ -17,7 +17,7 @@ use super::values::{
 use crate::cli::error::UsageError;
 use crate::cli::simulated::Simulator;
 use crate::daemon::{Buttons, Error, Options, Preset};
-use crate::device::{Hints, Model, Size, Source, Words};
+use crate::device::{Hints, Model, Resolution, Size, Source, Words};
 use crate::link::{Address, Location};
 use crate::sim::Variant;
 
@@ -138,9 +138,21 @@ pub const DISPLAY: &[Row] = &[
         effect: Effect::Hint(|text| text.parse::<Size>().map(word).map_err(UsageError::new)),
     },
     Row {
+        name: "pixels",
+        takes: Takes::One("PIXELS"),
+        help: "The glass in pixels, where the controller comes with several, as in 72x40",
+        effect: Effect::Hint(|text| text.parse::<Resolution>().map(word).map_err(UsageError::new)),
+    },
+    Row {
+        name: "rotate",
+        takes: Takes::One("DEGREES"),
+        help: "Turn the picture clockwise by 0, 90, 180 or 270 degrees, on a display that is sent pixels",
+        effect: Effect::Hint(|text| device::degrees(text).map(word)),
+    },
+    Row {
         name: "shift",
         takes: Takes::Nothing,
-        help: "Move the text on a small OLED by a pixel at each refresh, against burn-in",
+        help: "Move the picture by a pixel at each refresh, against burn-in",
         effect: Effect::Hint(switch),
     },
     Row {
@@ -158,13 +170,13 @@ pub const DISPLAY: &[Row] = &[
     Row {
         name: "wiring",
         takes: Takes::One("WIRING"),
-        help: "The pin map of an I2C backpack, or the chip and address of a module's light",
+        help: "The pin map of an I2C backpack, the chip and address of a module's light, a framebuffer's light=NAME, or an OLED's offset=COLUMN",
         effect: Effect::Hint(|text| Ok(word(text.trim()))),
     },
     Row {
         name: "flip",
         takes: Takes::Nothing,
-        help: "Turn the picture upside down, on a display that is sent pixels",
+        help: "Turn the picture upside down. The same as --rotate 180",
         effect: Effect::Hint(switch),
     },
     Row {

@@ -6,6 +6,7 @@ pub enum Action {
     /// In one write, so that a command is never cut by us. On a bus it is one transaction.
     Write(Vec<u8>),
     Burst(Burst),
+    Framebuffer(FramebufferCall),
     /// Reads this many bytes from a link that sends nothing unasked.
     Read(usize),
     SetSpeed(u32),
@@ -18,7 +19,9 @@ impl Action {
     /// How many bytes it sends.
     pub fn bytes_sent(&self) -> usize {
         match self {
-            Action::Write(bytes) => bytes.len(),
+            Action::Write(bytes) | Action::Framebuffer(FramebufferCall::Write { bytes, .. }) => {
+                bytes.len()
+            }
             Action::Burst(burst) => burst.target.header().len() + burst.bytes.len(),
             _ => 0,
         }
@@ -32,6 +35,29 @@ impl Action {
             _ => true,
         }
     }
+}
+
+/// What a read from a framebuffer gives: the first twenty words of `fb_var_screeninfo`, and then of
+/// `fb_fix_screeninfo` the words `type`, `visual`, `line_length` and `smem_len`, and the bytes of `id`.
+pub const SCREEN_INFO_LENGTH: usize = 24 * 4 + 16;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FramebufferCall {
+    /// Takes the console off it, wakes it, and sets its colour map unless `palette` is empty.
+    Claim {
+        palette: Vec<[u16; 3]>,
+    },
+    /// To its memory.
+    Write {
+        offset: usize,
+        bytes: Vec<u8>,
+    },
+    /// Has what was written sent to the panel now.
+    Sync,
+    /// Checks that the light of this name can be set, and changes nothing.
+    OpenLight(String),
+    SwitchLight(bool),
+    DimLight(u8),
 }
 
 /// Where on a bus the bytes of a burst go.

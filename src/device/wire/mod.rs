@@ -1,6 +1,7 @@
 //! The driver's end of the link: a clock, what came in, and a pacer for what is to go out.
 
 mod action;
+mod blocking;
 mod bus;
 mod delivery;
 mod line;
@@ -11,7 +12,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::operation::Heard;
-pub use action::{Action, Burst, Target};
+pub use action::{Action, Burst, FramebufferCall, SCREEN_INFO_LENGTH, Target};
 pub use delivery::Delivery;
 use pacer::Pacer;
 pub use pacing::{Pacing, USUAL_BAUD};

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::blocking::Blocking;
 use super::bus::{Bus, Timing};
 use super::line::Line;
 use super::pacer::Pacer;
@@ -24,6 +25,8 @@ pub enum Pacing {
     I2c {
         hertz: Option<u32>,
     },
+    /// Each action is over when its call returns.
+    Blocking,
 }
 
 impl Pacing {
@@ -35,6 +38,7 @@ impl Pacing {
                 let timing = Timing { hertz: hertz.unwrap_or(USUAL_HERTZ), byte: 9, frame: 11 };
                 Box::new(Bus::new(timing, now))
             }
+            Pacing::Blocking => Box::new(Blocking::new(now)),
         }
     }
 

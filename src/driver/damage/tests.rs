@@ -4,11 +4,17 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::raster::Color;
 
-const PAGED: BlitCosts = BlitCosts { page_height: 8, rectangle: 48, largest_piece: 1024 };
+const PAGED: BlitCosts =
+    BlitCosts { page_height: 8, column_step: 1, rectangle: 48, largest_piece: 1024 };
 
 /// From a header of six bytes to several system calls for each rectangle.
 fn color_displays() -> [BlitCosts; 3] {
-    [3, 6, 64].map(|rectangle| BlitCosts { page_height: 1, rectangle, largest_piece: 8192 })
+    [3, 6, 64].map(|rectangle| BlitCosts {
+        page_height: 1,
+        column_step: 1,
+        rectangle,
+        largest_piece: 8192,
+    })
 }
 
 /// Sends all the damage between two pictures, and gives its cost.
@@ -106,6 +112,6 @@ proptest! {
             canvas.fill(Rect { x, y, width, height }, Color::WHITE);
         }
         send(&black, &canvas, PAGED);
-        send(&black, &canvas, BlitCosts { page_height: 1, rectangle: 6, largest_piece: 500 });
+        send(&black, &canvas, BlitCosts { page_height: 1, column_step: 1, rectangle: 6, largest_piece: 500 });
     }
 }

@@ -34,7 +34,7 @@ impl Options {
         link: Attachment,
     ) -> Result<Options, OptionError> {
         mute::check(model, words, link.transport, 0x27)?;
-        let size = words.take("size")?.unwrap_or(USUAL_SIZE);
+        let size = words.take_size()?.unwrap_or(USUAL_SIZE);
         let mut wiring = Wiring::new(&words.take::<String>("wiring")?.unwrap_or_default());
         let layout = Layout::new(size, wiring.take_word("one-line"))?;
         let mut capabilities = Capabilities::plain(model, size, link.transport);

@@ -37,7 +37,7 @@ impl Options {
         }
         let options = Options {
             model,
-            size: words.take("size")?,
+            size: words.take_size()?,
             baud: words.take("baud")?,
             generation: words.take_with("generation", Generation::named)?,
             rom: words.take_with("rom", roms::named)?,

@@ -168,7 +168,7 @@ impl Profile {
     pub fn brightness(&self, level: u8) -> Command {
         match self.model.glass {
             Glass::Vfd => Command::VfdBrightness(self.vfd_argument(level)),
-            Glass::Lcd | Glass::Oled => Command::Brightness(level),
+            _ => Command::Brightness(level),
         }
     }
 
@@ -177,7 +177,7 @@ impl Profile {
         match self.model.glass {
             Glass::Vfd => (self.is_new() && !self.model.has(FANS))
                 .then(|| Command::SaveLevel(self.vfd_argument(level))),
-            Glass::Lcd | Glass::Oled => Some(Command::SaveBrightness(level)),
+            _ => Some(Command::SaveBrightness(level)),
         }
     }
 

@@ -2,10 +2,10 @@
 //! no bus.
 
 use super::command;
-use crate::device::{Model, Operation, Setting};
+use super::panels::Panel;
+use crate::device::{Operation, Setting};
 use crate::raster::{Canvas, Color, Rect};
 
-pub const WIDTH: usize = 128;
 /// A byte is a column of this many pixels, with bit 0 on top. A page is a row of such bytes.
 pub const PAGE_HEIGHT: usize = 8;
 
@@ -19,8 +19,7 @@ pub enum Transfer {
 
 #[derive(Clone)]
 pub struct Controller {
-    model: &'static Model,
-    is_flipped: bool,
+    pub panel: Panel,
     /// They have been sent since the last refresh.
     pub has_modes: bool,
     brightness: u8,
@@ -33,16 +32,15 @@ pub struct Controller {
 }
 
 impl Controller {
-    pub fn new(model: &'static Model, height: usize, is_flipped: bool) -> Controller {
+    pub fn new(panel: Panel) -> Controller {
         Controller {
-            model,
-            is_flipped,
+            panel,
             has_modes: false,
             brightness: DEFAULT_BRIGHTNESS,
             backlight: true,
             is_awake: false,
             is_sleep_fresh: false,
-            is_painted: vec![false; height / PAGE_HEIGHT],
+            is_painted: vec![false; panel.glass.height / PAGE_HEIGHT],
         }
     }
 
@@ -74,10 +72,10 @@ impl Controller {
                     if last_page.replace(page) != Some(page) {
                         commands.push(command::page(page));
                     }
-                    commands.extend(command::column(self.model, area.x));
+                    commands.extend(command::column(&self.panel, area.x));
                     transfers.push(Transfer::Commands(std::mem::take(&mut commands)));
                     transfers.push(Transfer::Pixels(columns(area, pixels)));
-                    self.is_painted[page] |= area.width == WIDTH;
+                    self.is_painted[page] |= area.width == self.panel.glass.width;
                 }
                 Operation::Set(Setting::Backlight(on)) => self.backlight = on,
                 Operation::Set(Setting::Brightness(level)) if level != self.brightness => {
@@ -100,15 +98,15 @@ impl Controller {
 
     fn set_up(&mut self) -> Vec<u8> {
         let mut commands = command::FILLER.to_vec();
+        commands.extend(command::unlock(self.panel.chip));
         if !self.is_awake {
             // What the RAM holds stays hidden until it has been painted over.
             commands.push(command::SLEEP);
-            commands.extend(command::modes_while_asleep(self.model));
+            commands.extend(command::modes_while_asleep(self.panel.chip));
             self.is_sleep_fresh = true;
         }
-        let height = (self.is_painted.len() * PAGE_HEIGHT) as u8;
         commands.extend(command::brightness(self.brightness));
-        commands.extend(command::modes(self.model, height, self.is_flipped));
+        commands.extend(command::modes(&self.panel));
         self.has_modes = true;
         commands
     }

@@ -5,21 +5,14 @@
 
 use std::time::Duration;
 
-use super::command::{self, COMMANDS, PIXELS, SH1106};
-use super::controller::{Controller, DEFAULT_BRIGHTNESS, PAGE_HEIGHT, Transfer, WIDTH};
+use super::command::{self, COMMANDS, PIXELS};
+use super::controller::{Controller, DEFAULT_BRIGHTNESS, Transfer};
 use super::options::Options;
 use crate::device::{
-    BlitCosts, Burst, Capabilities, Colors, Conversation, Device, Heard, Kind, Level, Light,
-    Matrix, NotFound, Operation, Poll, SharedWire, Wear, Wire,
+    Burst, Capabilities, Conversation, Device, Heard, Kind, Level, Light, NotFound, Operation,
+    Poll, SharedWire, Wear, Wire,
 };
 use crate::makers::power::{Power, PowerWatch};
-
-/// Moving on costs six bytes: two addresses, two control bytes, and the column's two.
-const COSTS: BlitCosts = BlitCosts {
-    page_height: PAGE_HEIGHT,
-    rectangle: 6 * PAGE_HEIGHT,
-    largest_piece: WIDTH * PAGE_HEIGHT,
-};
 
 pub struct Display {
     capabilities: Capabilities,
@@ -29,22 +22,16 @@ pub struct Display {
 
 impl Display {
     pub fn new(options: &Options) -> Display {
-        let Options { model, height, size, flip, shift, transport } = *options;
+        let Options { model, panel, matrix, size, transport } = *options;
         let brightness = Level { default: DEFAULT_BRIGHTNESS, steps: &[], wear: Wear::Never };
         Display {
             capabilities: Capabilities {
-                kind: Kind::Pixels(Matrix {
-                    width: WIDTH,
-                    height,
-                    colors: Colors::Two,
-                    shifts: shift,
-                    costs: COSTS,
-                }),
+                kind: Kind::Pixels(matrix),
                 light: Some(Light::SetAtStart),
                 brightness: Some(brightness),
                 ..Capabilities::plain(model, size, transport)
             },
-            controller: Controller::new(model, height, flip),
+            controller: Controller::new(panel),
             power: PowerWatch::default(),
         }
     }
@@ -94,13 +81,12 @@ impl Device for Display {
     /// The acknowledgement shows that it is there. The session's first refresh does the rest.
     fn reconnect(&mut self, wire: SharedWire) -> Conversation<Result<(), NotFound>> {
         self.power = PowerWatch::default();
-        let model = self.capabilities.model;
+        let chip = self.controller.panel.chip;
         Conversation::new(async move {
             let filler = Burst::i2c(Some(COMMANDS), &command::FILLER);
             wire.deliver(|wire| wire.burst(filler.clone(), Duration::ZERO)).await;
             let status = wire.read(1, Duration::ZERO).await.pop();
-            if status.is_some_and(|status| command::belies(model, status)) {
-                let other = if model.has(SH1106) { "ssd1306" } else { "sh1106" };
+            if let Some(other) = status.and_then(|status| command::other_model(chip, status)) {
                 wire.lock().report(Heard::Notice(format!(
                     "the panel answers like an {other}; if it is dark or two columns out, use \
                      --model {other}"

@@ -1,24 +1,29 @@
-//! Small OLEDs on I²C with an SSD1306 or SH1106 controller. They have no font, and are handed pixels.
+//! Small OLEDs on I²C with an SSD1306, SSD1309, SH1106 or SH1107 controller. They are handed pixels.
 
 mod command;
 mod controller;
 mod display;
 mod options;
+mod panels;
 
 use crate::device::{
     Alias, Attachment, Capabilities, Conversation, Device, Family, Finder, Glass, Model, NotFound,
     OptionError, SharedWire, Size, Words,
 };
-use command::SH1106;
 use display::Display;
 use options::Options;
 
-static MODELS: [Model; 3] =
-    [model("ssd1306", 8, 0), model("ssd1306-32", 4, 0), model("sh1106", 8, SH1106)];
+static MODELS: [Model; 5] = [
+    model("ssd1306", 8),
+    model("ssd1306-32", 4),
+    model("ssd1309", 8),
+    model("sh1106", 8),
+    model("sh1107", 8),
+];
 
-const fn model(name: &'static str, rows: u8, quirks: u16) -> Model {
+const fn model(name: &'static str, rows: u8) -> Model {
     let size = Some(Size { columns: 21, rows });
-    Model { name, id: None, size, glass: Glass::Oled, keys: 0, outputs: 0, quirks }
+    Model { name, id: None, size, glass: Glass::Oled, keys: 0, outputs: 0, quirks: 0 }
 }
 
 static ALIASES: &[Alias] = &[

@@ -1,19 +1,17 @@
 //! What the user may say about an OLED, which can say nothing about itself.
 
 use super::controller::PAGE_HEIGHT;
-use crate::device::{Model, OptionError, Size, Transport, Words};
+use super::panels::{Chip, Panel};
+use crate::device::{BlitCosts, Colors, Matrix, Model, OptionError, Size, Transport, Words};
+use crate::makers::look::{self, Look};
 use crate::makers::mute;
 
 pub struct Options {
     pub model: &'static Model,
-    /// In pixels.
-    pub height: usize,
+    pub panel: Panel,
+    pub matrix: Matrix,
     /// In cells.
     pub size: Size,
-    /// The glass is mounted upside down.
-    pub flip: bool,
-    /// Each refresh is to move the text by a pixel.
-    pub shift: bool,
     pub transport: Transport,
 }
 
@@ -24,28 +22,42 @@ impl Options {
         transport: Transport,
     ) -> Result<Options, OptionError> {
         mute::check(model, words, transport, 0x3c)?;
-        let usual = model.size.unwrap_or(Size { columns: 21, rows: 8 });
-        Ok(Options {
-            model,
-            height: usize::from(usual.rows) * PAGE_HEIGHT,
-            size: size(model, usual, words.take("size")?)?,
-            flip: words.take_switch("flip"),
-            shift: words.take_switch("shift"),
-            transport,
-        })
+        let mut look = Look::take(words)?;
+        let mut panel = *Panel::find(model, look.pixels)?;
+        if let Some(wiring) = words.take::<String>("wiring")? {
+            panel = rewired(panel, &wiring)?;
+        }
+        look.rotation = look.rotation.then(panel.rotation);
+        // Moving on costs six bytes: two addresses, two control bytes, and the column's two.
+        let costs = BlitCosts {
+            page_height: PAGE_HEIGHT,
+            column_step: 1,
+            rectangle: 6 * PAGE_HEIGHT,
+            largest_piece: panel.glass.width * PAGE_HEIGHT,
+        };
+        let matrix = look.matrix(panel.glass, Colors::Two, costs);
+        let size = look.grid(&matrix, look::finest_grid(&matrix))?;
+        Ok(Options { model, panel, matrix, size, transport })
     }
 }
 
-fn size(model: &Model, usual: Size, given: Option<Size>) -> Result<Size, OptionError> {
-    let large = Size { columns: usual.columns / 2, rows: usual.rows / 2 };
-    let size = given.unwrap_or(usual);
-    if size == usual || size == large {
-        return Ok(size);
+/// `offset=N` is the column of the RAM at which the glass starts.
+fn rewired(panel: Panel, wiring: &str) -> Result<Panel, OptionError> {
+    let last = match panel.chip {
+        Chip::Sh1107 => 127,
+        _ => 132 - panel.glass.width as u8,
+    };
+    let number =
+        wiring.split_once('=').filter(|(key, _)| key.trim().eq_ignore_ascii_case("offset"));
+    match number.and_then(|(_, number)| number.trim().parse::<u8>().ok()).filter(|&it| it <= last) {
+        // Its glass may go round the end of the RAM, which only the display offset can undo.
+        Some(column) if panel.chip == Chip::Sh1107 => {
+            Ok(Panel { offset: (128 + panel.offset - column) % 128, ..panel })
+        }
+        Some(first_column) => Ok(Panel { first_column, ..panel }),
+        None => Err(OptionError(format!(
+            "an OLED cannot take --wiring {wiring}; write offset=N, with its first column from 0 to \
+             {last}, or leave out --wiring"
+        ))),
     }
-    let other = if usual.rows == 8 { "128×32 is ssd1306-32" } else { "128×64 is ssd1306" };
-    Err(OptionError(format!(
-        "an {} cannot show {size}; give --size {usual}, or {large} for large letters (the model \
-         for a panel of {other})",
-        model.name
-    )))
 }

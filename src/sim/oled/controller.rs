@@ -7,7 +7,11 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Chip {
     Ssd1306,
+    /// On a glass that has no resistor for its current, so the chip must use its own.
+    Ssd1306b,
+    Ssd1309,
     Sh1106,
+    Sh1107,
 }
 
 impl Chip {
@@ -17,12 +21,17 @@ impl Chip {
 
     /// How many bytes follow a command's first.
     fn arguments(self, opcode: u8) -> usize {
+        use Chip::*;
         match (self, opcode) {
+            (Sh1107, 0xDA) => 0,
             (_, 0x81 | 0xA8 | 0xD3 | 0xD5 | 0xD9 | 0xDA | 0xDB) => 1,
-            (Chip::Sh1106, 0xAD) | (Chip::Ssd1306, 0x20 | 0x23 | 0x8D | 0xD6) => 1,
-            (Chip::Ssd1306, 0x21 | 0x22 | 0xA3) => 2,
-            (Chip::Ssd1306, 0x29 | 0x2A) => 5,
-            (Chip::Ssd1306, 0x26 | 0x27) => 6,
+            (Sh1106 | Sh1107 | Ssd1306b, 0xAD) | (Sh1107, 0xDC) => 1,
+            (Sh1106 | Sh1107, _) => 0,
+            (Ssd1306 | Ssd1306b, 0x23 | 0x8D | 0xD6) | (Ssd1309, 0xFD) | (_, 0x20) => 1,
+            (_, 0x21 | 0x22 | 0xA3) => 2,
+            (Ssd1309, 0x26 | 0x27 | 0x29 | 0x2A) => 7,
+            (_, 0x29 | 0x2A) => 5,
+            (_, 0x26 | 0x27) => 6,
             _ => 0,
         }
     }
@@ -36,6 +45,7 @@ const FRAME: Duration = Duration::from_micros(9_340);
 struct Look {
     is_on: bool,
     has_pump: bool,
+    has_current: bool,
     contrast: u8,
     /// The clock, the precharge, the deselect level and the pump's voltage.
     drive: [u8; 4],
@@ -93,7 +103,7 @@ struct Scroll {
 pub struct Controller {
     chip: Chip,
     /// By page and segment.
-    ram: [[u8; 132]; 8],
+    ram: [[u8; 132]; 16],
     look: Look,
     /// It applies to what is written from then on.
     mirrors_columns: bool,
@@ -106,6 +116,7 @@ pub struct Controller {
     next_scroll: Option<Instant>,
     /// A command that lacks arguments. It outlasts its transaction.
     unfinished: Vec<u8>,
+    is_locked: bool,
     pub totals: Totals,
 }
 
@@ -127,14 +138,15 @@ impl Controller {
             ram: std::array::from_fn(|page| std::array::from_fn(|x| noise(page * 132 + x))),
             look: Look {
                 is_on: false,
-                has_pump: is_sh1106,
+                has_pump: !matches!(chip, Chip::Ssd1306 | Chip::Ssd1306b),
+                has_current: chip != Chip::Ssd1306b,
                 contrast: if is_sh1106 { 0x80 } else { 0x7F },
                 drive: if is_sh1106 { [0x50, 0x22, 0x35, 2] } else { [0x80, 0x22, 0x20, 0] },
                 lights_all: false,
                 is_inverse: false,
                 fades: false,
                 zooms: false,
-                multiplex: 64,
+                multiplex: if chip == Chip::Sh1107 { 128 } else { 64 },
                 offset: 0,
                 start_line: 0,
                 fixed_rows: 0,
@@ -150,12 +162,13 @@ impl Controller {
             scroll: Scroll { is_leftward: false, pages: (0, 7), rows_a_step: 0, interval: FRAME },
             next_scroll: None,
             unfinished: Vec::new(),
+            is_locked: false,
             totals: Totals { changes: totals.changes + 1, ..totals },
         }
     }
 
     pub fn glows(&self) -> bool {
-        self.look.is_on && self.look.has_pump && !self.look.fades
+        self.look.is_on && self.look.has_pump && self.look.has_current && !self.look.fades
     }
 
     pub fn contrast(&self) -> u8 {
@@ -164,7 +177,12 @@ impl Controller {
 
     /// Bit 6 is set while the display is off.
     pub fn status(&self) -> u8 {
-        u8::from(!self.look.is_on) << 6 | if self.chip == Chip::Sh1106 { 8 } else { 6 }
+        let id = match self.chip {
+            Chip::Sh1106 => 8,
+            Chip::Sh1107 => 7,
+            _ => 6,
+        };
+        u8::from(!self.look.is_on) << 6 | id
     }
 
     /// Whether the pixel between a segment's pad and a row's pad is lit while the panel glows.
@@ -180,16 +198,31 @@ impl Controller {
         line < look.multiplex && (look.lights_all || bit != look.is_inverse)
     }
 
+    /// The same for an SH1107, whose pages run along its segments and whose columns are its lines.
+    pub fn drives_sh1107(&self, segment: usize, common: usize) -> bool {
+        let look = &self.look;
+        let row = if self.mirrors_columns { 127 - segment } else { segment };
+        let place = if look.scans_backwards { 127 + look.multiplex - common } else { common };
+        let line = (place + look.offset) % 128;
+        let bit = self.ram[row / 8][(line + look.start_line) % 128] >> (row % 8) & 1 == 1;
+        line < look.multiplex && (look.lights_all || bit != look.is_inverse)
+    }
+
     pub fn take_data(&mut self, byte: u8) {
+        if self.is_locked {
+            return;
+        }
         self.totals.harmful += u64::from(self.next_scroll.is_some());
         let (segments, at) = (self.chip.segments(), self.column.at);
         if at < segments {
-            let segment = if self.mirrors_columns { segments - 1 - at } else { at };
+            let is_mirrored = self.mirrors_columns && self.chip != Chip::Sh1107;
+            let segment = if is_mirrored { segments - 1 - at } else { at };
             let old = std::mem::replace(&mut self.ram[self.page.at][segment], byte);
             self.totals.changes += u64::from(old != byte);
         }
         match (self.chip, self.mode) {
             (Chip::Sh1106, _) => self.column.at = segments.min(at + 1),
+            (Chip::Sh1107, Mode::Vertical) => self.page.at = (self.page.at + 1) % 16,
             (_, Mode::Page) => _ = self.column.step(segments),
             (_, Mode::Horizontal) => _ = self.column.step(segments) && self.page.step(8),
             (_, Mode::Vertical) => _ = self.page.step(8) && self.column.step(segments),
@@ -200,17 +233,22 @@ impl Controller {
         self.unfinished.push(byte);
         if self.unfinished.len() > self.chip.arguments(self.unfinished[0]) {
             let (command, before) = (std::mem::take(&mut self.unfinished), self.look);
-            let is_known = self.run_shared(&command)
-                || match self.chip {
-                    Chip::Ssd1306 => self.run_ssd1306(now, &command),
-                    Chip::Sh1106 => self.run_sh1106(&command),
-                };
+            let is_known = match (self.chip, &command[..]) {
+                (Chip::Ssd1309, &[0xFD, lock]) => {
+                    self.is_locked = lock & 4 != 0;
+                    true
+                }
+                _ if self.is_locked => true,
+                (Chip::Sh1107, _) => self.run_sh1107(&command) || self.run_shared(&command),
+                (Chip::Sh1106, _) => self.run_shared(&command) || self.run_sh1106(&command),
+                _ => self.run_shared(&command) || self.run_ssd1306(now, &command),
+            };
             self.totals.lacking += u64::from(!is_known);
             self.totals.changes += u64::from(self.look != before);
         }
     }
 
-    /// False if it is not one that both controllers have.
+    /// False if it is not one that all the controllers have.
     fn run_shared(&mut self, command: &[u8]) -> bool {
         let (look, low_bit) = (&mut self.look, command[0] & 1 == 1);
         let (column, low_nibble) = (&mut self.column.at, usize::from(command[0] & 0x0F));
@@ -219,7 +257,9 @@ impl Controller {
             [0x00..=0x0F] => *column = *column & 0xF0 | low_nibble,
             [0x10..=0x1F] => *column = *column & 0x0F | low_nibble << 4,
             [0xB0..=0xB7] => self.page.at = low_nibble,
-            [line @ 0x40..=0x7F] => look.start_line = usize::from(line & 0x3F),
+            [line @ 0x40..=0x7F] if self.chip != Chip::Sh1107 => {
+                look.start_line = usize::from(line & 0x3F)
+            }
             [0x81, contrast] => look.contrast = contrast,
             [0xA0 | 0xA1] => self.mirrors_columns = low_bit,
             [0xA4 | 0xA5] => look.lights_all = low_bit,
@@ -233,7 +273,7 @@ impl Controller {
             [0xDB, level] => look.drive[2] = level,
             [0xDA, pads] => {
                 look.alternates_pads = pads & 0x10 != 0;
-                look.swaps_pads = pads & 0x20 != 0 && self.chip == Chip::Ssd1306;
+                look.swaps_pads = pads & 0x20 != 0 && self.chip != Chip::Sh1106;
             }
             [0xE3] => {}
             _ => return false,
@@ -263,6 +303,7 @@ impl Controller {
             [0x2E] => self.next_scroll = None,
             [0x2F] => self.next_scroll = Some(now + self.scroll.interval),
             [0x8D, pump] => self.look.has_pump = pump & 4 != 0,
+            [0xAD, reference] => self.look.has_current = reference & 0x10 != 0,
             [0xA3, fixed, _] => self.look.fixed_rows = usize::from(fixed & 0x3F),
             [0xD6, zoom] => self.look.zooms = zoom & 1 != 0,
             _ => return false,
@@ -279,6 +320,25 @@ impl Controller {
             [0xAD, _] => self.look.has_pump = false,
             [0xE0] => self.return_column = Some(self.column.at),
             [0xEE] => self.column.at = self.return_column.take().unwrap_or(self.column.at),
+            _ => return false,
+        }
+        true
+    }
+
+    fn run_sh1107(&mut self, command: &[u8]) -> bool {
+        let (look, column) = (&mut self.look, &mut self.column.at);
+        match *command {
+            [low @ 0x00..=0x0F] => *column = *column & 0x70 | usize::from(low),
+            [high @ 0x10..=0x1F] => *column = *column & 0x0F | usize::from(high & 7) << 4,
+            [0x20] => self.mode = Mode::Page,
+            [0x21] => self.mode = Mode::Vertical,
+            [0xA8, ratio] => look.multiplex = usize::from(ratio & 0x7F) + 1,
+            // Modules bring their own converter.
+            [0xAD, _] => {}
+            [page @ 0xB0..=0xBF] => self.page.at = usize::from(page & 0x0F),
+            [0xD3, offset] => look.offset = usize::from(offset & 0x7F),
+            [0xDC, line] => look.start_line = usize::from(line & 0x7F),
+            [0xE0 | 0xEE] => return self.run_sh1106(command),
             _ => return false,
         }
         true

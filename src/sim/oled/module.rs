@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::controller::{Chip, Controller, Totals};
+use crate::sim::mounting::{Mounting, Sight};
 use crate::sim::pixels::Pixels;
 use crate::sim::simulated::{
     Connector, Controls, Counters, Description, Simulated, transaction_time,
 };
 
-const WIDTH: usize = 128;
 const FASTEST_BUS: u32 = 400_000;
 /// A host that does not wait for the bus gets no further ahead than this.
 const MAX_UNDER_WAY: usize = 16_384;
@@ -18,25 +18,45 @@ const MAX_UNDER_WAY: usize = 16_384;
 pub struct OledSpec {
     pub name: &'static str,
     pub chip: Chip,
+    /// As the controller addresses the glass.
+    pub width: usize,
     pub height: usize,
     pub address: u8,
     pub hertz: u32,
-    /// How it is mounted.
-    pub is_upside_down: bool,
-    /// The glass is read as text in cells of 6×8 dots in its middle, each this many pixels square.
-    pub scale: usize,
+    pub mounting: Mounting,
 }
+
+/// Each model's glasses, the usual one first.
+const GLASSES: &[(&str, Chip, usize, usize)] = &[
+    ("ssd1306", Chip::Ssd1306, 128, 64),
+    ("ssd1306", Chip::Ssd1306, 128, 32),
+    ("ssd1306", Chip::Ssd1306, 96, 16),
+    ("ssd1306", Chip::Ssd1306b, 72, 40),
+    ("ssd1306", Chip::Ssd1306, 64, 48),
+    ("ssd1306", Chip::Ssd1306, 64, 32),
+    ("ssd1306-32", Chip::Ssd1306, 128, 32),
+    ("ssd1309", Chip::Ssd1309, 128, 64),
+    ("sh1106", Chip::Sh1106, 128, 64),
+    ("sh1106", Chip::Sh1106, 72, 40),
+    ("sh1107", Chip::Sh1107, 64, 128),
+    ("sh1107", Chip::Sh1107, 128, 128),
+];
 
 impl OledSpec {
     pub fn named(name: &'static str) -> Option<OledSpec> {
-        let (chip, height) = match name {
-            "ssd1306" => (Chip::Ssd1306, 64),
-            "ssd1306-32" => (Chip::Ssd1306, 32),
-            "sh1106" => (Chip::Sh1106, 64),
-            _ => return None,
-        };
-        let (address, hertz) = (0x3C, 100_000);
-        Some(OledSpec { name, chip, height, address, hertz, is_upside_down: false, scale: 1 })
+        OledSpec::mounted(name, Mounting::default())
+    }
+
+    /// The tall glass of an SH1107 lies on its side, unless it is asked for as 64×128.
+    pub fn mounted(name: &'static str, mut mounting: Mounting) -> Option<OledSpec> {
+        if name == "sh1107" && matches!(mounting.pixels, None | Some((128, 64))) {
+            mounting.pixels = Some((64, 128));
+            mounting.quarter_turns += 1;
+        }
+        let &(_, chip, width, height) = GLASSES.iter().find(|&&(model, _, width, height)| {
+            model == name && mounting.pixels.is_none_or(|pixels| pixels == (width, height))
+        })?;
+        Some(OledSpec { name, chip, width, height, address: 0x3C, hertz: 100_000, mounting })
     }
 }
 
@@ -92,16 +112,26 @@ impl Oled {
 
     /// Every pixel as it is seen, by row from the top. All are dark while the panel sleeps.
     pub fn image(&self) -> Vec<Vec<bool>> {
-        let row = |y| (0..WIDTH).map(|x| self.controller.glows() && self.is_set(x, y)).collect();
-        (0..self.spec.height).map(row).collect()
+        self.sight().image(|place| self.controller.glows() && self.is_set(place))
     }
 
-    /// The glass is wired from its bottom right, and a tall one to the two sides' pads in turn.
-    fn is_set(&self, x: usize, y: usize) -> bool {
-        let OledSpec { chip, height, is_upside_down, .. } = self.spec;
-        let (x, y) = if is_upside_down { (x, y) } else { (WIDTH - 1 - x, height - 1 - y) };
-        let pad = if height > 32 { y / 2 + y % 2 * 32 } else { y };
-        self.controller.drives(x + (chip.segments() - WIDTH) / 2, pad)
+    fn sight(&self) -> Sight {
+        Sight::new((self.spec.width, self.spec.height), self.spec.mounting)
+    }
+
+    /// Most glasses are wired from their bottom right, to the pads in the middle, and to the two
+    /// sides' pads in turn. The strips of 128×32 and 96×16 use one side, and the last segments.
+    fn is_set(&self, (x, y): (usize, usize)) -> bool {
+        let OledSpec { chip, width, height, .. } = self.spec;
+        if chip == Chip::Sh1107 {
+            return self.controller.drives_sh1107(y, x + (128 - width) / 2);
+        }
+        let (x, y) = (width - 1 - x, height - 1 - y);
+        if width >= 4 * height {
+            return self.controller.drives(x + chip.segments() - width, y);
+        }
+        let common = if chip == Chip::Sh1106 { y + (64 - height) / 2 } else { y };
+        self.controller.drives(x + (chip.segments() - width) / 2, common / 2 + common % 2 * 32)
     }
 
     /// Takes the bus for a transaction, and gives its start.
@@ -140,8 +170,8 @@ impl Simulated for Oled {
     fn description(&self) -> Description {
         Description {
             name: self.spec.name,
-            columns: WIDTH / 6 / self.spec.scale,
-            rows: self.spec.height / 8 / self.spec.scale,
+            columns: self.sight().columns,
+            rows: self.sight().rows,
             cell_width: 6,
             has_gaps: false,
             slots: None,
@@ -151,6 +181,12 @@ impl Simulated for Oled {
 
     fn connector(&self) -> Connector {
         Connector::I2c { address: self.spec.address, hertz: self.spec.hertz }
+    }
+
+    fn mount(&mut self, mounting: Mounting) {
+        if let Some(spec) = OledSpec::mounted(self.spec.name, mounting) {
+            *self = Oled::new(spec, self.bus_free_at);
+        }
     }
 
     fn advance(&mut self, now: Instant) {
@@ -210,22 +246,11 @@ impl Simulated for Oled {
     }
 
     fn glass(&self) -> Vec<String> {
-        let Description { columns, rows, .. } = self.description();
-        let line = |row| (0..columns).map(|column| self.pixels(column, row).character()).collect();
-        (0..rows).map(line).collect()
+        self.sight().text(|place| self.is_set(place))
     }
 
-    /// A dot is lit if all its pixels are. A cursor is part of them, since the host draws it.
     fn pixels(&self, column: usize, row: usize) -> Pixels {
-        let (Description { columns, rows, .. }, scale) = (self.description(), self.spec.scale);
-        let left = (WIDTH - columns * 6 * scale) / 2;
-        let is_lit = |x: usize, y: usize| {
-            let (x, y) = (left + (column * 6 + x) * scale, (row * 8 + y) * scale);
-            let is_inside = column < columns && row < rows;
-            is_inside && (0..scale * scale).all(|n| self.is_set(x + n % scale, y + n / scale))
-        };
-        let bits = |y| (0..6).fold(0, |bits, x| bits << 1 | u8::from(is_lit(x, y)));
-        Pixels { width: 6, rows: std::array::from_fn(bits) }
+        self.sight().cell(column, row, |place| self.is_set(place))
     }
 
     fn rgb(&self) -> Option<Vec<Vec<[u8; 3]>>> {
