@@ -10,7 +10,7 @@ use crate::device::{Burst, FramebufferCall, Hints, Pacing};
 use crate::link::{Address, InnerBus, Link};
 use crate::makers::Look;
 use crate::sim::{
-    Connector, Memory, Mounting, Port, Simulated, Thermometer, Variant, transaction_time,
+    Connector, Mounting, Port, Simulated, Thermometer, Variant, VideoMemory, transaction_time,
 };
 
 pub struct Simulator {
@@ -64,7 +64,7 @@ pub fn fit(display: &mut dyn Simulated, hints: &Hints) {
 }
 
 /// Does to a simulated framebuffer what the link does to a real one.
-pub fn call_framebuffer(memory: &mut dyn Memory, call: &FramebufferCall) {
+pub fn call_framebuffer(memory: &mut dyn VideoMemory, call: &FramebufferCall) {
     match *call {
         FramebufferCall::Claim { ref palette } => memory.set_palette(palette),
         FramebufferCall::Write { offset, ref bytes } => memory.write(offset, bytes),
@@ -78,7 +78,7 @@ pub fn call_framebuffer(memory: &mut dyn Memory, call: &FramebufferCall) {
 struct Framebuffer(Arc<Port>);
 
 impl Framebuffer {
-    fn with<T>(&self, act: impl FnOnce(&mut dyn Memory) -> T) -> io::Result<T> {
+    fn with<T>(&self, act: impl FnOnce(&mut dyn VideoMemory) -> T) -> io::Result<T> {
         let result = self.0.with(|display, _| Some(act(display.framebuffer()?)));
         result.ok_or(io::ErrorKind::Unsupported.into())
     }

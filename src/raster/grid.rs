@@ -30,13 +30,6 @@ impl Grid {
         Layout { glass: self.glass, first: self.first, columns: self.columns, rows: self.rows }
     }
 
-    /// Moved from the middle by this many steps of a pixel, to and fro over the spare columns.
-    pub fn shifted(self, steps: usize) -> Grid {
-        let spare = self.glass.width - self.columns * self.first.width;
-        let phase = (steps + spare + spare / 2).checked_rem(2 * spare).unwrap_or(0);
-        Grid { first: Rect { x: phase.abs_diff(spare), ..self.first }, ..self }
-    }
-
     /// Cells count from 0, row after row.
     pub fn cell(&self, index: usize) -> Rect {
         let x = self.first.x + index % self.columns * self.first.width;

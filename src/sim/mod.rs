@@ -22,7 +22,8 @@ pub use mounting::Mounting;
 pub use pixels::Pixels;
 pub use port::Port;
 pub use simulated::{
-    Connector, Controls, Counters, Description, Keypad, Memory, Simulated, Stored, transaction_time,
+    Connector, Controls, Counters, Description, Keypad, Simulated, Stored, VideoMemory,
+    transaction_time,
 };
 pub use thermometer::Thermometer;
 pub use variant::Variant;

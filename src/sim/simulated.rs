@@ -47,7 +47,7 @@ pub trait Simulated: Send + 'static {
         None
     }
 
-    fn framebuffer(&mut self) -> Option<&mut dyn Memory> {
+    fn framebuffer(&mut self) -> Option<&mut dyn VideoMemory> {
         None
     }
 
@@ -87,7 +87,7 @@ pub trait Simulated: Send + 'static {
 }
 
 /// What a host can do to a framebuffer and its light.
-pub trait Memory {
+pub trait VideoMemory {
     /// The start of `fb_var_screeninfo`, and then the type, visual, stride, length and name of
     /// `fb_fix_screeninfo`.
     fn screen_info(&self) -> Vec<u8>;

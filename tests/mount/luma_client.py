@@ -1,4 +1,4 @@
-"""Drives an OLED with luma.oled: CONTROLLER HEIGHT, and then an order on each line of input."""
+"""Drives an OLED with luma.oled: CONTROLLER HEIGHT [WIDTH TURNS], and an order on each input line."""
 
 import sys
 
@@ -8,14 +8,15 @@ from luma.oled import device  # type: ignore[import-not-found]
 
 
 def main() -> None:
-    controller, height = sys.argv[1:]
-    oled = getattr(device, controller)(i2c(port=1, address=0x3C), height=int(height))
+    height, width, turns = map(int, [*sys.argv[2:], "128", "0"][:3])
+    bus = i2c(port=1, address=0x3C)
+    oled = getattr(device, sys.argv[1])(bus, width=width, height=height, rotate=turns)
     for line in sys.stdin:
         order, _, rest = line.rstrip("\n").partition(" ")
         if order == "pixels":
             with canvas(oled) as draw:
                 draw.point(
-                    [(n % 128, n // 128) for n, bit in enumerate(rest) if bit == "1"], fill="white"
+                    [(n % oled.width, n // oled.width) for n, bit in enumerate(rest) if bit == "1"], fill="white"
                 )
         elif order == "text":
             with canvas(oled) as draw:

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use support::sim::oled::{Oled, OledSpec};
-use support::sim::{Port, Simulated};
+use support::sim::{Mounting, Port, Simulated};
 
 use crate::fake_bus::{Adapter, Calls, FakeBus};
 use crate::rig::{LCDFS, PATIENCE, Process, wait_for};
@@ -17,17 +17,26 @@ fn attach(bus: &FakeBus, model: &'static str) -> Arc<Port<Oled>> {
 
 #[test]
 fn luma_draws_on_the_simulator_what_it_would_on_the_panel() {
-    // luma sends an SH1106 two commands that only an SSD1306 has.
+    // luma sends the others commands that only an SSD1306 has.
     let panels = [
-        ("ssd1306", "ssd1306", 64, 0),
-        ("ssd1306-32", "ssd1306", 32, 0),
-        ("sh1106", "sh1106", 64, 2),
+        ("ssd1306", 128, 64, 0),
+        ("ssd1306", 128, 32, 0),
+        ("ssd1306", 96, 16, 0),
+        ("ssd1306", 64, 48, 0),
+        ("ssd1306", 64, 32, 0),
+        ("ssd1309", 128, 64, 1),
+        ("sh1106", 128, 64, 2),
+        ("sh1107", 128, 64, 1),
+        ("sh1107", 128, 128, 1),
     ];
-    for (model, controller, height, lacking) in panels {
+    for (model, width, height, lacking) in panels {
         let bus = FakeBus::new(Adapter::default());
-        let port = attach(&bus, model);
+        let mounting = Mounting { pixels: Some((width, height)), ..Mounting::default() };
+        let spec = OledSpec::mounted(model, mounting).unwrap();
+        let port = bus.attach(Box::new(Oled::new(spec, Instant::now())));
         let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/mount/luma_client.py");
-        let luma = Process::spawn(bus.python().args([script, controller, &height.to_string()]));
+        let numbers = [spec.height, spec.width, spec.mounting.quarter_turns].map(|n| n.to_string());
+        let luma = Process::spawn(bus.python().args([script, model]).args(numbers));
         let order = |line: &str, is_done: &dyn Fn(&Oled) -> bool| {
             writeln!(luma.child.stdin.as_ref().unwrap(), "{line}").unwrap();
             assert!(port.wait_until(PATIENCE, is_done), "{model}: {line:.20}: {}", luma.stderr());
@@ -35,7 +44,7 @@ fn luma_draws_on_the_simulator_what_it_would_on_the_panel() {
         for seed in [3, 11] {
             let is_lit = |x: usize, y: usize| (x * x + seed * y * y + x * y + y) % 13 < 5;
             let image: Vec<Vec<bool>> =
-                (0..height).map(|y| (0..128).map(|x| is_lit(x, y)).collect()).collect();
+                (0..height).map(|y| (0..width).map(|x| is_lit(x, y)).collect()).collect();
             let bits: String =
                 image.concat().iter().map(|&lit| if lit { '1' } else { '0' }).collect();
             order(&format!("pixels {bits}"), &|oled| oled.image() == image);

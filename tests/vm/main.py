@@ -14,6 +14,7 @@ from pathlib import Path
 
 import chardev
 import crystalfontz
+import framebuffers
 import input as input_devices
 import packages
 import stats
@@ -224,7 +225,7 @@ def reboot_with_a_reader_blocked() -> None:
         "[display.backpack]\ndevice = 'i2c:/dev/i2c-0:0x27'\ndir = '/mnt/backpack'\n"
         f"model = 'hd44780'\nkeys = '{input_devices.BUTTONS}'\nset.text = 'At boot'\n"
         "[display.plain]\ndevice = '/dev/ttyS2'\ndir = '/mnt/plain'\n"
-        "model = 'VK202-25'\none-way = true\n"
+        "model = 'VK202-25'\none-way = true\n" + framebuffers.SECTION
     )
     blocked_reader("/mnt/lcd/keys")
     REBOOTED.touch()
@@ -346,6 +347,10 @@ FIRST_BOOT: list[Callable[[], None]] = [
     input_devices.buttons_and_knobs_are_grabbed_and_give_keys,
     after_a_minute_away_the_directory_is_gone_and_a_late_echo_leaves_no_file,
     crystalfontz.a_cfa635_mounts_by_itself_and_a_cfa634_is_left_untouched,
+    framebuffers.a_drm_framebuffer_shows_every_pixel_and_the_console_stays_off_it,
+    framebuffers.a_second_framebuffer_is_woken_turned_and_healed_and_the_first_is_left_alone,
+    framebuffers.a_virtual_framebuffer_works_at_each_depth_with_an_odd_stride,
+    framebuffers.a_framebuffers_light_is_set_and_put_back,
     the_package_upgrades_with_a_display_in_use,
     reboot_with_a_reader_blocked,
 ]
@@ -353,6 +358,7 @@ SECOND_BOOT: list[Callable[[], None]] = [
     the_shutdown_was_not_delayed,
     displays_present_at_boot_each_get_a_directory,
     a_named_plain_serial_port_is_mounted_at_boot,
+    framebuffers.a_framebuffer_is_mounted_at_boot_by_the_confined_service,
     text_and_keys_cross_a_real_i2c_bus,
     an_hd44780_is_mounted_at_boot_with_its_keys,
     an_oled_shares_the_bus_and_no_address_is_taken_from_its_owner,
@@ -365,18 +371,31 @@ SECOND_BOOT: list[Callable[[], None]] = [
 ]
 
 
+def chosen_steps() -> list[Callable[[], None]]:
+    """Those of this boot that were asked for, with the installation and what a reboot needs."""
+    words = Path("/opt/steps").read_text().split() or [""]
+    steps = {step for step in FIRST_BOOT + SECOND_BOOT if any(w in step.__name__ for w in words)}
+    assert steps, f"no step has one of {words} in its name"
+    steps.add(packages.the_package_installs)
+    if steps & set(SECOND_BOOT):
+        steps.add(a_display_that_is_plugged_in_appears_with_no_configuration)
+        steps.add(reboot_with_a_reader_blocked)
+    return [step for step in (SECOND_BOOT if REBOOTED.exists() else FIRST_BOOT) if step in steps]
+
+
 def main() -> None:
     notify = os.environ.pop("NOTIFY_SOCKET")
     run("modprobe vhci-hcd")
     if REBOOTED.exists():
         plugged.update(A1=SerialDisplay("A1"), B2=SerialDisplay("B2", NEW_ID, "LK162-12"))
         buses.append(I2cBus())
+        run("modprobe bochs")
         devices = Path("/sys/bus/usb/devices")
         wait_for("the kernel to see them", lambda: len(list(devices.glob("1-?:1.0"))) == 4)
     # Now udev may start.
     socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM).sendto(b"READY=1", notify)
     run("systemctl is-system-running --wait || :")
-    for step in SECOND_BOOT if REBOOTED.exists() else FIRST_BOOT:
+    for step in chosen_steps():
         print(f"{time.monotonic():5.0f} s {step.__name__.replace('_', ' ')}")
         step()
     print("All passed")

@@ -391,8 +391,8 @@ fn the_screenshot_is_true_to_the_pixel() {
 #[test]
 fn an_option_that_does_not_suit_is_refused_with_the_cure() {
     let refused: [(Options, &str); 4] = [
-        (&[("size", "21x4")], "ssd1306-32"),
-        (&[("size", "16x2")], "give --size 21x8, or 10x4"),
+        (&[("size", "128x64")], "not in pixels, or name the glass with --pixels"),
+        (&[("size", "22x2")], "give --size 21x8 or less"),
         (&[("rom", "a00")], "leave out --rom"),
         (&[("wiring", "mjkdz")], "leave out --wiring"),
     ];

@@ -73,8 +73,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     }
 
     let hertz = contact.found.wire.lock().pacing().hertz();
-    let mut lines =
-        vec![
+    let mut lines = vec![
             ("device", Some(address.to_string())),
             ("baud", display.transport.sets_speed().then(|| contact.found.wire.baud().to_string())),
             ("bus", hertz.map(|hertz| format!("{} kHz", hertz / 1000))),

@@ -29,7 +29,7 @@ pub struct Panel {
 }
 
 const fn panel(
-    pub model: &'static str,
+    model: &'static str,
     chip: Chip,
     width: usize,
     height: usize,

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use crate::sim::mounting::{Mounting, Sight};
 use crate::sim::pixels::Pixels;
-use crate::sim::simulated::{Connector, Controls, Counters, Description, Memory, Simulated};
+use crate::sim::simulated::{Connector, Controls, Counters, Description, Simulated, VideoMemory};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Visual {
@@ -118,7 +118,7 @@ impl Framebuffer {
     }
 }
 
-impl Memory for Framebuffer {
+impl VideoMemory for Framebuffer {
     fn screen_info(&self) -> Vec<u8> {
         let FramebufferSpec { width, height, depth, pan: (left, top), .. } = self.spec;
         let (visual, channels) = match self.spec.visual {
@@ -211,7 +211,7 @@ impl Simulated for Framebuffer {
         self.unsynced.clear();
     }
 
-    fn framebuffer(&mut self) -> Option<&mut dyn Memory> {
+    fn framebuffer(&mut self) -> Option<&mut dyn VideoMemory> {
         Some(self)
     }
 

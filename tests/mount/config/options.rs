@@ -32,20 +32,24 @@ fn every_option_is_carried_out_or_refused_or_named_for_every_family_and_link() {
         ("generation", Some("old")),
         ("one-way", None),
         ("reverse-brightness", None),
+        ("pixels", Some("128x64")),
+        ("rotate", Some("90")),
     ];
     // For each option: it works (+), is refused (-), or is needless (o).
     for (model, device, verdicts) in [
-        ("VK204-25", NO_PORT, "++---+++"),
-        ("VK204-25", NO_BUS, "o+---+++"),
-        ("LK204-25", NO_PORT, "++---++o"),
-        ("adafruit", NO_PORT, "++---o+o"),
-        ("CFA635", NO_PORT, "+-------"),
-        ("CFA635", NO_BUS, "--------"),
-        ("hd44780", NO_BUS, "o++--ooo"),
-        ("hd44780", NO_PORT, "--------"),
-        ("pi-plate", NO_BUS, "o+---ooo"),
-        ("ssd1306", NO_BUS, "o--++ooo"),
-        ("ssd1306", NO_PORT, "--------"),
+        ("VK204-25", NO_PORT, "++---+++--"),
+        ("VK204-25", NO_BUS, "o+---+++--"),
+        ("LK204-25", NO_PORT, "++---++o--"),
+        ("adafruit", NO_PORT, "++---o+o--"),
+        ("CFA635", NO_PORT, "+---------"),
+        ("CFA635", NO_BUS, "----------"),
+        ("hd44780", NO_BUS, "o++--ooo--"),
+        ("hd44780", NO_PORT, "----------"),
+        ("pi-plate", NO_BUS, "o+---ooo--"),
+        ("ssd1306", NO_BUS, "o--++ooo++"),
+        ("ssd1306", NO_PORT, "----------"),
+        ("fb", "fb:/dev/no-such-fb", "o--++ooo++"),
+        ("fb", NO_PORT, "----------"),
     ] {
         for ((name, value), verdict) in options.into_iter().zip(verdicts.chars()) {
             let setting = format!("{name} = '{}'", value.unwrap_or("on"));
@@ -77,7 +81,12 @@ fn check_refuses_what_mount_would_refuse_for_the_words_alone() {
         ("i2c:9:27", "", "--model hd44780"),
         ("i2c:9", "model = 'hd44780'", "needs its address"),
         ("i2c:9:78", "model = 'ssd1306'", "write 0x3c"),
-        ("i2c:9:0x3c", "model = 'ssd1306'\nsize = '20x4'", "give --size 21x8"),
+        ("i2c:9:0x3c", "model = 'ssd1306'\nsize = '40x4'", "give --size 21x8"),
+        ("i2c:9:0x3c", "model = 'sh1107'\npixels = '72x40'", "give --pixels 128x64"),
+        ("i2c:9:0x27", "model = 'hd44780'\nsize = '21x16'", "1 to 8 rows"),
+        ("fb:/dev/no-such-fb", "pixels = '240x135'\nrotate = 90\nsize = '30x8'", "22x30"),
+        ("fb:no such name", "wiring = 'light'", "write light=NAME"),
+        ("fb:no such name", "set.brightness = 9", "no such feature"),
         ("i2c:9:0x3e", "model = 'aip31068'\nwiring = 'pca9633:0x3e'", "its own address"),
         ("i2c:9:0x3c", "model = 'ssd1306'\nset.contrast = 9", "no such feature"),
         ("i2c:9:0x27", "model = 'hd44780'\nset.rows.3 = 'x'", "rows 1 to 2"),
@@ -91,7 +100,7 @@ fn check_refuses_what_mount_would_refuse_for_the_words_alone() {
         let config = format!("[display.a]\ndevice = '{device}'\n{rest}");
         let error = check(&config).unwrap_err();
         assert!(error.starts_with("lcdfs: my.toml:1: a: ") && error.contains(cure), "{error}");
-        if device.contains(":0x") || device == NO_PORT {
+        if device.contains(":0x") || device == NO_PORT || device.starts_with("fb:") {
             let (status, error) = run(&config, &["mount", device, "lcd", "--config", "my.toml"]);
             assert!(status == Some(2) && error.contains(cure), "{error}");
         }
