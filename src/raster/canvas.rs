@@ -9,6 +9,18 @@ pub struct Color(pub u16);
 impl Color {
     pub const BLACK: Color = Color(0);
     pub const WHITE: Color = Color(0xffff);
+
+    /// Drops the low bits, so a colour that came from `rgb` is found again.
+    pub fn from_rgb([red, green, blue]: [u8; 3]) -> Color {
+        Color(u16::from(red >> 3) << 11 | u16::from(green >> 2) << 5 | u16::from(blue >> 3))
+    }
+
+    pub fn rgb(self) -> [u8; 3] {
+        let red = (self.0 >> 11) as u8;
+        let green = (self.0 >> 5 & 0x3f) as u8;
+        let blue = (self.0 & 0x1f) as u8;
+        [red << 3 | red >> 2, green << 2 | green >> 4, blue << 3 | blue >> 2]
+    }
 }
 
 /// An area that is given to it must lie inside it.
@@ -41,7 +53,7 @@ impl Canvas {
         &self.pixels[y * self.width..][..self.width]
     }
 
-    fn row_mut(&mut self, y: usize) -> &mut [u16] {
+    pub(super) fn row_mut(&mut self, y: usize) -> &mut [u16] {
         &mut self.pixels[y * self.width..][..self.width]
     }
 

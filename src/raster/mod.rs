@@ -2,12 +2,17 @@
 
 mod bitmap;
 mod canvas;
+mod dither;
 mod grid;
+mod image;
 mod renderer;
+mod scale;
 
 use crate::screen::rect;
 pub use bitmap::{Bitmap, bitmap};
 pub use canvas::{Canvas, Color};
+pub use dither::two_colors;
 pub use grid::Grid;
 pub use rect::Rect;
 pub use renderer::Renderer;
+pub use scale::{Extent, Run, Shrinker, fit};

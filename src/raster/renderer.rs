@@ -3,6 +3,7 @@
 use super::bitmap::Bitmap;
 use super::canvas::{Canvas, Color};
 use super::grid::Grid;
+use super::image::draw_image;
 use super::rect::Rect;
 use crate::screen::{Cell, CursorStyle, Glyphs, View};
 
@@ -37,7 +38,7 @@ impl Renderer {
 
     /// The areas in which `view` may differ from the canvas.
     fn changes(&self, view: &View, glyphs: &Glyphs) -> Vec<Rect> {
-        if *glyphs != self.glyphs {
+        if *glyphs != self.glyphs || view.image != self.view.image {
             return vec![self.grid.glass];
         }
         let mut areas: Vec<Rect> = Vec::new();
@@ -77,6 +78,9 @@ impl Renderer {
     /// What lies under the text and the shapes.
     fn draw_backdrop(&mut self, area: Rect) {
         self.canvas.fill(area, Color::BLACK);
+        if let Some(image) = &self.view.image {
+            draw_image(&mut self.canvas, image, 0, 0, area);
+        }
     }
 
     /// Draws over the backdrop, and only within the cell.

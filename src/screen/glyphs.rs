@@ -1,8 +1,9 @@
 //! The pictures that users have defined.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::Picture;
+use super::{Image, Picture};
 
 const FIRST_NUMBERED: u32 = 0xe000;
 
@@ -19,6 +20,8 @@ pub fn slot_number(c: char) -> Option<usize> {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Glyphs {
     pictures: BTreeMap<char, Picture>,
+    /// What `images/` holds. None is larger than the glass.
+    images: Arc<BTreeMap<Arc<str>, Arc<Image>>>,
     /// A bank of the display's own stands in for the numbered characters.
     bank: Option<u8>,
     /// The display shows katakana without using up its slots.
@@ -51,6 +54,18 @@ impl Glyphs {
     /// The characters that were created by name.
     pub fn named(&self) -> impl Iterator<Item = char> {
         self.pictures.keys().copied().filter(|&c| slot_number(c).is_none())
+    }
+
+    pub fn image(&self, name: &str) -> Option<&Arc<Image>> {
+        self.images.get(name)
+    }
+
+    pub fn images(&self) -> &BTreeMap<Arc<str>, Arc<Image>> {
+        &self.images
+    }
+
+    pub fn images_mut(&mut self) -> &mut BTreeMap<Arc<str>, Arc<Image>> {
+        Arc::make_mut(&mut self.images)
     }
 
     pub fn bank(&self) -> Option<u8> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::cell::Cell;
+use super::image::Image;
 use super::pager::Pager;
 use super::shapes::Layer;
 use super::{CursorStyle, Point, Surface};
@@ -97,6 +98,8 @@ pub struct View {
     pub scrolling: Vec<(Range<usize>, Arc<[Cell]>)>,
     /// They lie over the cells. A display of characters has none.
     pub shapes: Layer,
+    /// It lies under the cells, and has the size and the colours of the glass.
+    pub image: Option<Arc<Image>>,
 }
 
 #[derive(Debug)]
@@ -269,7 +272,8 @@ impl Stage {
 
     /// Only `main` has a turn while it is blank, so a write that leaves it so ends the greeting too.
     fn end_greeting(&mut self) {
-        let has_spoken = |screen: &Screen| screen.surface.version() > 0;
+        let has_spoken =
+            |screen: &Screen| screen.surface.version() > 0 || !screen.surface.is_blank();
         if self.greeting.is_some() && self.in_turn().is_some_and(has_spoken) {
             self.greeting = None;
         }
@@ -377,7 +381,9 @@ impl Stage {
         let cursor = if is_shown { frame.cursor_on_glass() } else { Point::default() };
         let cursor = cursor.row % surface.page_rows() * frame.columns() + cursor.column;
         let shapes = surface.shown_shapes();
-        self.view = View { cells, cursor, cursor_style: surface.cursor_style, scrolling, shapes };
+        let image = surface.image().cloned();
+        self.view =
+            View { cells, cursor, cursor_style: surface.cursor_style, scrolling, shapes, image };
         moves.into_iter().min()
     }
 }
@@ -387,8 +393,7 @@ fn age(surface: &mut Surface, lifetime: Duration, now: Instant) -> Option<Instan
     if surface.times_out_at().is_some_and(|end| end <= now) {
         surface.complete();
     }
-    let expiry =
-        (!lifetime.is_zero() && !surface.is_blank()).then(|| surface.written_at() + lifetime);
+    let expiry = (!lifetime.is_zero() && !surface.is_blank()).then(|| surface.used_at() + lifetime);
     if expiry.is_some_and(|expiry| expiry <= now) {
         surface.blank(now);
         return None;

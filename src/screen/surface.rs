@@ -1,8 +1,10 @@
 //! One screen's content, and what of the last frame still shows while a new one comes in.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::cell::Cell;
+use super::image::Image;
 use super::line::Marquee;
 use super::shapes::Layer;
 use super::{Frame, Point};
@@ -40,6 +42,8 @@ pub struct Surface {
     /// Shows wherever `frame` has not reached.
     behind: Vec<Cell>,
     shapes_behind: Layer,
+    /// The picture under the text, and when it was written.
+    image: Option<(Arc<Image>, Instant)>,
     /// It is kept, since every call on the mount asks for it several times.
     is_blank: bool,
     /// Counts changes, so that a writer can tell whether someone else came between its writes.
@@ -59,6 +63,7 @@ impl Surface {
         Surface {
             behind: vec![' '; frame.cells().len()],
             shapes_behind: Layer::default(),
+            image: None,
             is_blank: true,
             page_rows: frame.rows(),
             max_pages: 1,
@@ -97,6 +102,20 @@ impl Surface {
         self.written_at
     }
 
+    /// The last write of text or of the picture.
+    pub(super) fn used_at(&self) -> Instant {
+        self.image.as_ref().map_or(self.written_at, |(_, time)| self.written_at.max(*time))
+    }
+
+    pub fn image(&self) -> Option<&Arc<Image>> {
+        self.image.as_ref().map(|(image, _)| image)
+    }
+
+    /// The frame stays as it is, so a film does not disturb a writer of text.
+    pub fn set_image(&mut self, image: Option<Arc<Image>>, now: Instant) {
+        self.image = image.map(|image| (image, now));
+    }
+
     pub(super) fn is_by(&self, author: u64) -> bool {
         self.author == Some(author)
     }
@@ -111,6 +130,7 @@ impl Surface {
 
     pub fn blank(&mut self, now: Instant) {
         self.author = None;
+        self.image = None;
         let rows = self.page_rows;
         self.edit(now, |frame| {
             *frame = Frame::new(frame.columns(), rows);
@@ -194,7 +214,7 @@ impl Surface {
     }
 
     pub fn is_blank(&self) -> bool {
-        self.is_blank
+        self.is_blank && self.image.is_none()
     }
 
     /// Follows every change of `frame`'s cells or of `behind`.
