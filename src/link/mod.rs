@@ -4,6 +4,7 @@ mod adapter;
 mod address;
 mod errors;
 pub mod framebuffer;
+pub mod gpio;
 mod holders;
 mod i2c;
 pub mod input;
