@@ -6,7 +6,7 @@ use super::channel::{self, Channel};
 use super::error::Error;
 use super::signals::Signals;
 use crate::device::{Attachment, Hints, NotFound, Transport, UsbId};
-use crate::driver::{Found, Search};
+use crate::driver::{self, Found, Search};
 use crate::link::{self, Address, LinkError, Responder, usb};
 use crate::makers::{self, Lookup};
 
@@ -50,31 +50,69 @@ pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Co
     let mut search = Search::new(link.pacing(baud), Instant::now(), |wire| lookup.connect(wire));
     let mut channel = Channel::new(link);
     let wire = search.wire().clone();
-    let lost = |why: LinkError| failure(why.or_cure("check the cable"));
+    match converse(&mut search, &mut channel, address, signals)? {
+        Ok(device) => {
+            let notes = lookup.confirm(device.capabilities().model).map_err(mistake)?;
+            notes.iter().for_each(|note| log::warn!("{note}"));
+            Ok(Contact { found: Found { device, wire }, channel })
+        }
+        Err(NotFound::Silent) => Err(failure(LinkError::new(silence(transport, named_baud)))),
+        Err(not_found) => Err(failure(LinkError::new(not_found.to_string()))),
+    }
+}
+
+impl Contact {
+    /// Shows the test picture, and calls `shown` while the link is still open.
+    pub fn show_pattern(
+        self,
+        address: &Address,
+        signals: &Signals,
+        shown: impl FnOnce() -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let Contact { found, mut channel } = self;
+        let name = found.device.capabilities().model.name;
+        let mut search = driver::show_pattern(found).ok_or(Error::WrongCall(format!(
+            "--pattern is for displays of pixels, and {name} shows characters; leave out --pattern"
+        )))?;
+        converse(&mut search, &mut channel, address, signals)?
+            .map_err(|why| Error::Failed(format!("{address}: {why}")))?;
+        shown()
+    }
+}
+
+/// Carries a conversation to its end, unless the link fails or a signal comes.
+fn converse<T>(
+    search: &mut Search<T>,
+    channel: &mut Channel,
+    address: &Address,
+    signals: &Signals,
+) -> Result<Result<T, NotFound>, Error> {
+    let wire = search.wire().clone();
+    let lost =
+        |why: LinkError| Error::Failed(format!("{address}: {}", why.or_cure("check the cable")));
     loop {
         wire.lock().hear_link(channel.take_delivery());
         let (actions, result) = search.advance(Instant::now());
         let fetched = channel.carry_out(actions).map_err(lost)?;
         match result {
-            Some(Ok(device)) => {
-                let notes = lookup.confirm(device.capabilities().model).map_err(mistake)?;
-                notes.iter().for_each(|note| log::warn!("{note}"));
-                return Ok(Contact { found: Found { device, wire }, channel });
-            }
-            Some(Err(NotFound::Silent)) => {
-                return Err(failure(LinkError::new(silence(transport, named_baud))));
-            }
-            Some(Err(not_found)) => return Err(failure(LinkError::new(not_found.to_string()))),
+            Some(result) => return Ok(result),
             None if !fetched.is_empty() => wire.lock().receive(&fetched),
             None => {
                 let deadline = wire.lock().deadline();
-                channel::sleep(Some(&channel), &[signals.descriptor()], deadline);
+                channel::sleep(Some(channel), &[signals.descriptor()], deadline);
                 wire.lock().receive(&channel.read().map_err(lost)?);
             }
         }
         if signals.have_come() {
             return Err(Error::Stopped);
         }
+    }
+}
+
+/// Sleeps until a signal comes.
+pub fn await_signal(signals: &Signals) {
+    while !signals.have_come() {
+        channel::sleep(None, &[signals.descriptor()], None);
     }
 }
 

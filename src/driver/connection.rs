@@ -33,6 +33,14 @@ impl<T> Search<T> {
         Search { conversation: start(wire.clone()), wire }
     }
 
+    /// Another conversation with a display that has been found.
+    pub(super) fn on(
+        wire: SharedWire,
+        conversation: Conversation<Result<T, NotFound>>,
+    ) -> Search<T> {
+        Search { wire, conversation }
+    }
+
     pub fn wire(&self) -> &SharedWire {
         &self.wire
     }

@@ -5,6 +5,7 @@ mod canvas;
 mod dither;
 mod grid;
 mod image;
+mod pattern;
 mod renderer;
 mod scale;
 
@@ -13,6 +14,7 @@ pub use bitmap::{Bitmap, bitmap};
 pub use canvas::{Canvas, Color};
 pub use dither::two_colors;
 pub use grid::Grid;
+pub use pattern::pattern;
 pub use rect::Rect;
 pub use renderer::Renderer;
 pub use scale::{Extent, Run, Shrinker, fit};

@@ -1,11 +1,13 @@
 //! `lcdfs probe`.
 
+use std::io::IsTerminal;
+
 use crate::cli::options::device::{self, DEVICE_HELP, Device};
 use crate::cli::options::flags::DisplayFlags;
 use crate::cli::options::table::MountOptions;
 use crate::cli::output::print;
 use crate::daemon::{self, Error, Signals};
-use crate::device::{Capabilities, Source};
+use crate::device::{Capabilities, Colors, Kind, Source};
 use crate::files::escaped;
 use crate::link::usb::{self, UsbPort};
 use crate::makers;
@@ -17,6 +19,9 @@ pub struct Args {
     /// Print all that a bug report needs, with every byte on the wire
     #[arg(long)]
     pub report: bool,
+    /// Leave a test picture on a display of pixels, to check its offset, rotation and colours by
+    #[arg(long)]
+    pattern: bool,
     #[command(flatten)]
     flags: DisplayFlags,
 }
@@ -100,5 +105,29 @@ pub fn run(args: Args) -> Result<(), Error> {
             .iter()
             .filter_map(|(name, value)| Some(format!("{name}: {}\n", escaped(value.as_ref()?))))
             .collect::<String>(),
+    )?;
+    if !args.pattern {
+        return Ok(());
+    }
+    // The kernel takes back a framebuffer and GPIO lines when they are closed.
+    let may_fade = !display.transport.is_line() && address.i2c_address().is_none();
+    let legend = legend(display);
+    contact.show_pattern(&address, &signals, || {
+        print(&legend)?;
+        if may_fade && simulator.is_none() && std::io::stdin().is_terminal() {
+            print("Ctrl-C ends this.\n")?;
+            daemon::await_signal(&signals);
+        }
+        Ok(())
+    })
+}
+
+/// What the test picture looks like if the options are right.
+fn legend(display: &Capabilities) -> String {
+    let is_mono = matches!(display.kind, Kind::Pixels(matrix) if matrix.colors == Colors::Two);
+    let bars = if is_mono { "" } else { ", and the bars R, G and B in red, green and blue" };
+    format!(
+        "pattern: on black, a thin frame on all four edges with a mark every 10 pixels, ↑TOP at the \
+         top left{bars}\n"
     )
 }
