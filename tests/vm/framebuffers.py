@@ -14,7 +14,12 @@ from pathlib import Path
 from guest import expect, holds, refused, run, unit, wait_for, wait_for_mount, wait_until_gone
 
 GET_VARIABLE, PUT_VARIABLE, GET_FIXED= 0x4600, 0x4601, 0x4602
-SECTION = "[display.panel]\ndevice = 'fb:bochs-drmdrmfb'\ndir = '/mnt/panel'\nrotate = 180\n"
+SECTION = """[display.panel]
+device = 'fb:bochs-drmdrmfb'
+dir = '/mnt/panel'
+rotate = 180
+refresh = '5s'
+"""
 BLACK, WHITE = bytes(3), b"\xff" * 3
 # A picture gives the red, green and blue of each pixel.
 Picture = Callable[[int, int], bytes]
@@ -68,6 +73,14 @@ def console_is_on() -> bool:
     return run("cat $(dirname $(grep -l frame /sys/class/vtconsole/*/name))/bind") == "1"
 
 
+def replug(driver: str, pattern: str, directory: str) -> None:
+    device = next(Path(driver).glob(pattern)).name
+    Path(driver, "unbind").write_text(device)
+    wait_for("the loss", partial(holds, f"{directory}/info/connected", "0"))
+    Path(driver, "bind").write_text(device)
+    wait_for_mount(directory)
+
+
 def a_drm_framebuffer_shows_every_pixel_and_the_console_stays_off_it() -> None:
     run("modprobe bochs; udevadm settle; echo console > /dev/tty1")
     wait_for("the console", lambda: any(dump("bochs")))
@@ -109,13 +122,7 @@ def a_second_framebuffer_is_woken_turned_and_healed_and_the_first_is_left_alone(
         assert console_is_on()
         run("head -c 99999 /dev/urandom > /dev/fb1")
         wait_for_screen("virtio", wanted)
-
-        driver = Path("/sys/bus/virtio/drivers/virtio_gpu")
-        device = next(driver.glob("virtio*")).name
-        (driver / "unbind").write_text(device)
-        wait_for("the loss", partial(holds, f"{lcd}/info/connected", "0"))
-        (driver / "bind").write_text(device)
-        wait_for_mount(lcd)
+        replug("/sys/bus/virtio/drivers/virtio_gpu", "virtio*", lcd)
         wait_for_screen("virtio", wanted)
 
 
@@ -196,8 +203,12 @@ def a_framebuffers_light_is_set_and_put_back() -> None:
 def a_framebuffer_is_mounted_at_boot_by_the_confined_service() -> None:
     wait_for_mount("/mnt/panel")
     show("/mnt/panel", colors, 320, 240)
-    wait_for_screen("bochs", pixels(lambda x, y: colors(319 - x, 239 - y), 320, 240))
+    wanted = pixels(lambda x, y: colors(319 - x, 239 - y), 320, 240)
+    wait_for_screen("bochs", wanted)
     assert not console_is_on()
+    replug("/sys/bus/pci/drivers/bochs-drm", "0000:*", "/mnt/panel")
+    wait_for("the console to go", lambda: not console_is_on())
+    wait_for_screen("bochs", wanted)
     # What a light needs, and no more.
     enter = f"nsenter -m -t {unit('panel', 'MainPID')}"
     run(f"{enter} test -w /sys/devices/virtual/graphics/fbcon/cursor_blink")

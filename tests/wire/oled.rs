@@ -4,11 +4,14 @@ use std::time::{Duration, Instant};
 
 use support::sim::oled::{Oled, OledSpec, Status};
 use support::sim::{self, Simulated, transaction_time};
-use support::{Bench, Cable, hints_for};
+use support::{Bench, Cable, fit, hints_for};
 
 use support::workloads::{self, Dice};
 
 const MODELS: [&str; 3] = ["ssd1306", "ssd1306-32", "sh1106"];
+/// With each controller's own commands.
+const ALL_MODELS: [&str; 7] =
+    ["ssd1306", "ssd1306-32", "ssd1306:72x40", "ssd1309", "sh1106", "sh1107", "sh1107:128x128"];
 const REFRESH: Duration = Duration::from_secs(60);
 const SAMPLE: &str = "Grüße, 21°C ┌─┐██\nПривет ▁▃▅▇";
 
@@ -16,7 +19,10 @@ type Options = &'static [(&'static str, &'static str)];
 
 fn cable(model: &'static str) -> Cable<Oled> {
     let now = Instant::now();
-    Cable::to(Box::new(Oled::new(OledSpec::named(model).unwrap(), now)), now)
+    let name = sim::find(model).unwrap().model;
+    let mut oled = Oled::new(OledSpec::named(name).unwrap(), now);
+    fit(&mut oled, &hints_for(&sim::find(model).unwrap()));
+    Cable::to(Box::new(oled), now)
 }
 
 fn try_mount(cable: Cable<Oled>, model: &str, options: Options) -> Result<Bench<Oled>, String> {
@@ -130,7 +136,7 @@ fn a_flood_starves_neither_a_row_nor_the_refresh() {
 
 #[test]
 fn the_noise_in_the_ram_at_power_up_never_shows() {
-    for model in MODELS {
+    for model in ALL_MODELS {
         let hints = hints_for(&sim::find(model).unwrap());
         let mut lcd = cable(model).mount(&hints, REFRESH).ok().unwrap();
         lcd.write("backlight", "on");
@@ -157,6 +163,10 @@ const STATES: &[&[u8]] = &[
     &[0x8d, 0x10],
     &[0xad, 0x8a],
     &[0xe0],
+    &[0xad, 0x00],
+    &[0xfd, 0x16],
+    &[0xdc, 5],
+    &[0x21],
     &[0xd6, 1],
     &[0x23, 0x30],
     &[0x20, 1],
@@ -181,7 +191,7 @@ fn states() -> impl Iterator<Item = Vec<u8>> {
 
 #[test]
 fn it_starts_from_any_state_of_the_controller() {
-    for model in MODELS {
+    for model in ALL_MODELS {
         let mut lcd = mount(model, &[]);
         let wanted = (show(&mut lcd, "text", SAMPLE), lcd.display().controls());
         for state in states() {
@@ -198,7 +208,7 @@ fn it_starts_from_any_state_of_the_controller() {
 
 #[test]
 fn rubbish_heals_unasked_by_the_next_refresh() {
-    for model in MODELS {
+    for model in ALL_MODELS {
         let mut lcd = mount(model, &[]);
         lcd.write("brightness", "99");
         let wanted = (show(&mut lcd, "text", SAMPLE), lcd.display().controls());
@@ -278,7 +288,7 @@ fn the_log_names_the_controller_that_a_panel_seems_to_have() {
 
 #[test]
 fn it_is_dim_by_default_and_stays_asleep_through_refreshes() {
-    for model in MODELS {
+    for model in ALL_MODELS {
         let mut lcd = mount(model, &[]);
         assert_eq!(lcd.read("brightness"), "64\n");
         assert_eq!(lcd.display().controls().brightness, Some(64));

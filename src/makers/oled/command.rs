@@ -55,11 +55,17 @@ pub fn modes(panel: &Panel) -> Vec<u8> {
         &[0x20, 2],                  // page addressing, where a move is shortest
     ];
     const SSD1306: &[&[u8]] = &[
-        &[0x23, 0],                // no fading
-        &[0xd6, 0],                // no zoom
-        &[0xd5, 0x80],             // clock
+        &[0x23, 0],    // no fading
+        &[0xd6, 0],    // no zoom
+        &[0xd5, 0x80], // clock
+        &[0x8d, 0x14], // charge pump on
+    ];
+    const SSD1306_WITH_RESISTOR: &[&[u8]] = &[
         &[0xd9, 0xf1, 0xdb, 0x40], // precharge and deselect level
-        &[0x8d, 0x14],             // charge pump on
+    ];
+    const SSD1306_WITHOUT_RESISTOR: &[&[u8]] = &[
+        &[0xad, 0x30],             // its own reference current
+        &[0xd9, 0x22, 0xdb, 0x20], // precharge and deselect level
     ];
     const SSD1309: &[&[u8]] = &[
         &[0xd5, 0xa0],             // clock
@@ -88,14 +94,16 @@ pub fn modes(panel: &Panel) -> Vec<u8> {
     ];
     // The shared ones come last: another controller takes unknown commands' arguments for them.
     let parts: &[&[&[u8]]] = match panel.chip {
-        Chip::Ssd1306 => &[SOLOMON, SSD1306, of_64_lines],
+        Chip::Ssd1306 if panel.needs_reference => {
+            &[SOLOMON, SSD1306, SSD1306_WITHOUT_RESISTOR, of_64_lines]
+        }
+        Chip::Ssd1306 => &[SOLOMON, SSD1306, SSD1306_WITH_RESISTOR, of_64_lines],
         Chip::Ssd1309 => &[SOLOMON, SSD1309, of_64_lines],
         Chip::Sh1106 => &[SH1106, of_64_lines],
         Chip::Sh1107 => &[SH1107],
     };
-    let reference: &[u8] = if panel.needs_reference { &[0xad, 0x30] } else { &[] };
     // The last two show the RAM, and not inverted.
-    [reference, &parts.concat().concat(), &[0xd3, panel.offset, 0xa4, 0xa6]].concat()
+    [&parts.concat().concat()[..], &[0xd3, panel.offset, 0xa4, 0xa6]].concat()
 }
 
 /// A locked SSD1309 ignores every other command.

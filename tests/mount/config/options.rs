@@ -158,6 +158,33 @@ fn fstab_gets_a_line_in_the_log_where_the_command_line_is_refused() {
 }
 
 #[test]
+fn pixels_and_rotate_are_flags_keys_and_options_of_fstab() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (dir, config) = (scratch.path().join("lcd"), scratch.path().join("my.toml"));
+    fs::write(&config, "flip = true\nPixels = '64 × 48'\nrotate = 270").unwrap();
+    let ways: [&[&str]; 3] = [
+        &["--pixels", "64x48", "--rotate", "90"],
+        &["-o", "pixels=64X48,rotate=90"],
+        &["--config", config.to_str().unwrap()],
+    ];
+    for model in ["sim:ssd1306", "sim:fb"] {
+        for way in ways {
+            let mut call =
+                Process::lcdfs(&[&["mount", model, dir.to_str().unwrap()], way].concat());
+            wait_for("the mount", || call.stderr().contains("is mounted at"));
+            let size =
+                ["width", "height"].map(|name| fs::read(dir.join("info").join(name)).unwrap());
+            assert_eq!(size, [b"48\n", b"64\n"], "{model} {way:?}");
+            Process::spawn(Command::new("fusermount3").arg("-uz").arg(&dir)).finish();
+            assert!(call.wait().success());
+        }
+    }
+    assert!(
+        check("rotate = 45").unwrap_err().contains("my.toml:1: rotate: give 0, 90, 180 or 270")
+    );
+}
+
+#[test]
 fn ro_is_obeyed_and_the_last_word_counts() {
     let mut rig = Rig::mount_with(spec("VK204-25"), &["-o", "rw,ro", "--set", "text=fixed"]);
     let errors = [
