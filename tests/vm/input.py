@@ -80,7 +80,8 @@ def buttons_and_knobs_are_grabbed_and_give_keys() -> None:
     keys = " ".join(f"--keys {device.path}" for device in (buttons, knob, dial))
     run(f"lcdfs mount --background sim:LCD2041 /tmp/keys {keys}")
     refused(f"lcdfs mount sim /tmp/second --keys {BUTTONS}", "has grabbed it")
-    expect("grep navigation /tmp/keys/status", "navigation: up down - - enter -")
+    # A simulated display brings six buttons of its own.
+    expect("grep navigation /tmp/keys/status", "navigation: up down left right enter escape")
 
     with open("/tmp/keys/keypad/events", "rb", 0) as events, open(BUTTONS, "rb", 0) as bystander:
 
