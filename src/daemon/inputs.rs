@@ -1,19 +1,18 @@
 //! The input devices of `--keys`. One that is open is waited on, and one that is away is looked for.
 
 use std::os::fd::BorrowedFd;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::buttons::Buttons;
 use super::error::Error;
 use crate::device::InputEvent;
-use crate::link::input::{InputDevice, Unavailable};
+use crate::link::input::{KeySource, OpenKeys, Unavailable};
 
 const RETRY_PAUSE: Duration = Duration::from_millis(250);
 
 enum Presence {
-    Open(InputDevice),
+    Open(OpenKeys),
     Simulated(Arc<Buttons>),
     Away { retry_at: Instant },
 }
@@ -25,18 +24,18 @@ impl Presence {
 }
 
 pub struct Inputs {
-    devices: Vec<(PathBuf, Presence)>,
+    devices: Vec<(KeySource, Presence)>,
     /// Not yet given to the core. Each has its device's place in the list.
     events: Vec<(usize, InputEvent)>,
 }
 
 impl Inputs {
     /// Grabs the devices that are there. Only one that is not plugged in is no failure.
-    pub fn open(paths: &[PathBuf], buttons: Option<Arc<Buttons>>) -> Result<Inputs, Error> {
+    pub fn open(sources: &[KeySource], buttons: Option<Arc<Buttons>>) -> Result<Inputs, Error> {
         let mut inputs = Inputs { devices: Vec::new(), events: Vec::new() };
-        for (index, path) in paths.iter().enumerate() {
-            inputs.devices.push((path.clone(), Presence::away()));
-            let about = |why| format!("--keys {}: {why}", path.display());
+        for (index, source) in sources.iter().enumerate() {
+            inputs.devices.push((source.clone(), Presence::away()));
+            let about = |why| format!("--keys {source}: {why}");
             match inputs.try_to_open(index) {
                 Ok(()) | Err(Unavailable::Absent) => {}
                 Err(Unavailable::WrongPath(why)) => return Err(Error::WrongCall(about(why))),
@@ -44,15 +43,16 @@ impl Inputs {
             }
         }
         if let Some(buttons) = buttons {
-            inputs.events.push((paths.len(), Buttons::arrival()));
-            inputs.devices.push((Buttons::NAME.into(), Presence::Simulated(buttons)));
+            inputs.events.push((sources.len(), Buttons::arrival()));
+            let source = KeySource::Device(Buttons::NAME.into());
+            inputs.devices.push((source, Presence::Simulated(buttons)));
         }
         Ok(inputs)
     }
 
     fn try_to_open(&mut self, index: usize) -> Result<(), Unavailable> {
-        let (path, presence) = &mut self.devices[index];
-        let (device, keys) = InputDevice::open(path).inspect_err(|why| {
+        let (source, presence) = &mut self.devices[index];
+        let (device, keys) = source.open().inspect_err(|why| {
             *presence = Presence::away();
             self.events.push((index, InputEvent::Went(why.to_string())));
         })?;

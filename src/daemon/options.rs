@@ -12,6 +12,7 @@ use super::error::Error;
 use super::presets::{self, Preset};
 use crate::device::Hints;
 use crate::link::Address;
+use crate::link::input::KeySource;
 use crate::makers::{self, Lookup};
 
 #[derive(Clone, Debug)]
@@ -25,8 +26,8 @@ pub struct Options {
     pub hello: Option<String>,
     pub goodbye: Option<String>,
     pub presets: Vec<Preset>,
-    /// The input devices whose keys join the display's.
-    pub keys: Vec<PathBuf>,
+    /// The input devices and lines whose keys join the display's.
+    pub keys: Vec<KeySource>,
     pub buttons: Option<Arc<Buttons>>,
 }
 

@@ -67,7 +67,7 @@ pub fn serve(
     let mut core = Core::new(found, setup, Instant::now());
     let pending_offs = PendingOffs::open(display.model.name, &options.address, usb.as_ref());
     core.panel.outputs_mut().inherit_offs(pending_offs.outputs());
-    options.keys.iter().for_each(|path| core.panel.inputs.add(path.display().to_string(), false));
+    options.keys.iter().for_each(|source| core.panel.inputs.add(source.to_string(), false));
     if options.buttons.is_some() {
         core.panel.inputs.add(Buttons::NAME.to_owned(), true);
     }

@@ -1,7 +1,6 @@
 //! The options of a mount. One table gives them to the flags, to fstab and to the config file.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -11,13 +10,14 @@ use super::device;
 use super::i2c_address::Meaning;
 use super::models::{self, Named};
 use super::values::{
-    Linger, chardev, flag_name, group, input_devices, linger, preset, refresh, switch, unescaped,
+    Linger, chardev, flag_name, group, key_sources, linger, preset, refresh, switch, unescaped,
     word,
 };
 use crate::cli::error::UsageError;
 use crate::cli::simulated::Simulator;
 use crate::daemon::{Buttons, Error, Options, Preset};
 use crate::device::{Hints, Model, Resolution, Size, Source, Words};
+use crate::link::input::KeySource;
 use crate::link::{Address, Location};
 use crate::sim::Variant;
 
@@ -31,7 +31,7 @@ pub struct MountOptions {
     goodbye: Option<String>,
     pub presets: Vec<Preset>,
     pub chardev: Option<String>,
-    keys: Vec<PathBuf>,
+    keys: Vec<KeySource>,
     buttons: Option<Arc<Buttons>>,
     model: Option<Named>,
     words: Words,
@@ -112,8 +112,10 @@ pub const MOUNT: &[Row] = &[
     Row {
         name: "keys",
         takes: Takes::Many("DEVICE"),
-        help: "Also take keys from this input device, and grab it: buttons, a knob, a remote control. May be repeated",
-        effect: Effect::Value(|all, text| input_devices(text).map(|paths| all.keys.extend(paths))),
+        help: "Also take keys from this input device, and grab it, or from buttons and knobs on GPIO lines, as in gpio:knob=17/27,enter=22. May be repeated",
+        effect: Effect::Value(|all, text| {
+            key_sources(text).map(|sources| all.keys.extend(sources))
+        }),
     },
     Row {
         name: "chardev",
@@ -318,8 +320,12 @@ impl MountOptions {
         let mut presets: Vec<Preset> = self.presets.into_iter().rev().filter(counts).collect();
         presets.reverse();
         // A device can be grabbed only once, by whatever name.
-        let (mut keys, mut named) = (self.keys, HashSet::new());
-        keys.retain(|path| named.insert(path.canonicalize().unwrap_or(path.clone())));
+        let mut keys: Vec<KeySource> = Vec::new();
+        for source in self.keys {
+            if !keys.iter().any(|named| named.resolved() == source.resolved()) {
+                keys.push(source);
+            }
+        }
         Options {
             address,
             hints,

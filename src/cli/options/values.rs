@@ -1,6 +1,5 @@
 //! The names and values of a mount's options, as people type them.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use nix::unistd::{Gid, Group};
@@ -8,6 +7,8 @@ use nix::unistd::{Gid, Group};
 use crate::cli::error::{UsageError, refuse};
 use crate::daemon::Preset;
 use crate::files::values;
+use crate::link::gpio::BadKeys;
+use crate::link::input::KeySource;
 
 /// How long a mount outlasts its display. None is for ever.
 #[derive(Clone, Copy, Debug)]
@@ -58,12 +59,23 @@ pub fn preset(text: &str) -> Result<Preset, UsageError> {
     Ok(Preset { file, value, origin: "--set".to_owned(), is_for_all: false })
 }
 
-pub fn input_devices(text: &str) -> Result<Vec<PathBuf>, UsageError> {
-    let paths: Vec<PathBuf> = text.lines().map(|line| line.trim().into()).collect();
-    if !paths.iter().all(|path| path.is_absolute()) {
-        return refuse("give the whole path, as in /dev/input/by-path/platform-rotary@11-event");
+pub fn key_sources(text: &str) -> Result<Vec<KeySource>, UsageError> {
+    text.lines().map(str::trim).map(key_source).collect()
+}
+
+fn key_source(text: &str) -> Result<KeySource, UsageError> {
+    let (scheme, lines) = text.split_once(':').unwrap_or((text, ""));
+    if scheme.trim().eq_ignore_ascii_case("gpio") {
+        let refusal = |why: BadKeys| UsageError::new(why.to_string());
+        return lines.parse().map(KeySource::Lines).map_err(refusal);
     }
-    Ok(paths)
+    if !text.starts_with('/') {
+        return refuse(
+            "give the whole path, as in /dev/input/by-path/platform-rotary@11-event, or GPIO \
+             lines, as in gpio:knob=17/27,enter=22",
+        );
+    }
+    Ok(KeySource::Device(text.into()))
 }
 
 pub fn chardev(text: &str) -> Result<String, UsageError> {

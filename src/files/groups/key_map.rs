@@ -95,7 +95,7 @@ pub fn key_to_press(panel: &Panel, word: &str) -> Result<Key> {
     (mapped().chain(plain).find(|&key| name(names, key) == word))
         .or_else(|| mapped().find(means_it))
         .or(plain)
-        .or_else(|| own_keys(facts).find(means_it))
+        .or_else(|| own_keys(facts).chain(panel.inputs.keys()).find(means_it))
         .ok_or_else(|| {
             let cure = if has_codes { "name, letter or code" } else { "name" };
             let example = if has_codes { "enter, A, or 0x1b" } else { "up, or enter" };

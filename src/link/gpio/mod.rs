@@ -1,8 +1,13 @@
 //! Lines of a GPIO chip. No line is requested but those that the user or the named board gave.
 
 mod chip;
+mod edges;
+mod inputs;
+mod keys;
 mod name;
 mod outputs;
 
+pub use inputs::InputLines;
+pub use keys::{BadKeys, KeyLines};
 pub use name::ChipName;
 pub use outputs::OutputLines;
