@@ -15,6 +15,7 @@ use crate::link::{Link, LinkError, describe};
 const LONGEST_STALL: Duration = Duration::from_secs(2);
 /// The time between tries on I²C, where nothing tells when a busy display is ready again.
 const RETRY_PAUSE: Duration = Duration::from_millis(2);
+const LAST_CHANCE: Duration = Duration::from_millis(150);
 
 fn is_temporary(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
@@ -33,11 +34,19 @@ pub struct Channel {
     stalled_since: Option<Instant>,
     /// Why a transaction has failed, until the driver is told.
     failure: Option<String>,
+    /// The driver was last told of a hold-up.
+    has_told_hold_up: bool,
 }
 
 impl Channel {
     pub fn new(link: Box<dyn Link>) -> Channel {
-        Channel { link, backlog: VecDeque::new(), stalled_since: None, failure: None }
+        Channel {
+            link,
+            backlog: VecDeque::new(),
+            stalled_since: None,
+            failure: None,
+            has_told_hold_up: false,
+        }
     }
 
     /// What has become of the actions so far. The driver must have this before its next turn.
@@ -45,6 +54,7 @@ impl Channel {
         if let Some(why) = self.link.unfitness() {
             return Delivery::Unfit(why.to_owned());
         }
+        self.has_told_hold_up = !self.backlog.is_empty();
         match self.failure.take() {
             Some(why) => Delivery::Failed(why),
             None if self.backlog.is_empty() => Delivery::Done,
@@ -82,6 +92,16 @@ impl Channel {
         Ok(fetched)
     }
 
+    /// At exit: gives the port a moment for what it has not taken, so that no command is cut.
+    pub fn finish(&mut self) {
+        let end = Instant::now() + LAST_CHANCE;
+        while self.carry_out(Vec::new()).is_ok() && !self.backlog.is_empty() && Instant::now() < end
+        {
+            sleep(Some(self), &[], Some(end));
+            _ = self.read();
+        }
+    }
+
     /// Returns what is left of the action.
     fn perform(&mut self, action: &Action, fetched: &mut Vec<u8>) -> io::Result<Option<Action>> {
         match action {
@@ -102,6 +122,7 @@ impl Channel {
             }
             Action::Burst(burst) => self.link.burst(burst)?,
             Action::Framebuffer(call) => self.link.call_framebuffer(call)?,
+            Action::Drain => self.link.drain()?,
             Action::SetSpeed(baud) => self.link.set_speed(*baud)?,
             Action::SetAddress(address) => self.link.set_address(*address)?,
             Action::Close => {}
@@ -142,7 +163,9 @@ pub fn sleep(
     let retry_at = stalled_since.map(|since| {
         if fds.len() > others.len() { since + LONGEST_STALL } else { Instant::now() + RETRY_PAUSE }
     });
-    let deadline = deadline.into_iter().chain(retry_at).min();
+    // The driver is to hear at once that a hold-up is over.
+    let has_news = channel.is_some_and(|it| it.has_told_hold_up && it.backlog.is_empty());
+    let deadline = deadline.into_iter().chain(retry_at).chain(has_news.then(Instant::now)).min();
     let timeout = deadline.map(|deadline| {
         TimeSpec::from_duration(deadline.saturating_duration_since(Instant::now()))
     });

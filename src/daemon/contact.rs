@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::channel::{self, Channel};
 use super::error::Error;
 use super::signals::Signals;
-use crate::device::{Attachment, Hints, NotFound, Transport, UsbId};
+use crate::device::{Attachment, Hints, NotFound, OptionError, Transport, UsbId};
 use crate::driver::{self, Found, Search};
 use crate::link::{self, Address, LinkError, Responder, usb};
 use crate::makers::{self, Lookup};
@@ -20,9 +20,23 @@ fn usb_id(port: &usb::UsbPort) -> UsbId {
     UsbId { vendor: port.vendor, product: port.product }
 }
 
-/// Whether a port has a display's USB ids. Anything may be behind a generic adapter.
+/// Whether a port has a display's USB ids, and its serial number where those are a generic chip's.
+/// Anything may be behind a generic adapter.
 pub fn is_display(port: &usb::UsbPort) -> bool {
-    makers::is_display(usb_id(port))
+    makers::is_display(usb_id(port), port.serial.as_deref())
+}
+
+/// Adds the model that the USB serial number of a port tells.
+pub(super) fn hints_at(address: &Address, hints: &Hints) -> Result<Hints, OptionError> {
+    let port = address.port().and_then(usb::port_at);
+    let told = port.and_then(|port| makers::model_on_usb(usb_id(&port), port.serial.as_deref()?));
+    match (told, hints.model) {
+        (Some(told), Some(named)) if told != named => Err(OptionError(format!(
+            "its USB serial number is that of a {}; leave out --model {}",
+            told.name, named.name
+        ))),
+        _ => Ok(Hints { model: hints.model.or(told), ..hints.clone() }),
+    }
 }
 
 pub(super) fn responder(hints: &Hints) -> Responder {
@@ -40,6 +54,7 @@ pub fn contact(address: &Address, hints: &Hints, signals: &Signals) -> Result<Co
     let mistake = |why| Error::WrongCall(format!("{address}: {why}"));
     let port = address.port().and_then(usb::port_at);
     let attachment = Attachment { usb_id: port.as_ref().map(usb_id), ..attachment(address) };
+    let hints = &hints_at(address, hints).map_err(mistake)?;
     let mut lookup = Lookup::new(hints, attachment).map_err(mistake)?;
     if let Some(path) = address.port() {
         link::check_unused(path).map_err(failure)?;

@@ -139,6 +139,7 @@ impl Daemon {
                 self.sleep(signals, Some(deadline.map_or(end, |deadline| deadline.min(end))));
             }
         }
+        self.channel.iter_mut().for_each(Channel::finish);
         self.shared.turn(Core::abandon_waits);
         let unsent = self.shared.call(|state| state.core.panel.outputs.unsent_offs());
         warn_of(&unsent, "at the next mount of this display");

@@ -85,6 +85,11 @@ pub trait Family: Sync {
         false
     }
 
+    /// Where its USB id is a generic chip's: the serial numbers that tell its models from the rest.
+    fn usb_serials(&self) -> &'static [(&'static str, &'static Model)] {
+        &[]
+    }
+
     /// Whether it may be looked for when no model is named, on any link that `parse` takes. That
     /// must harm nothing.
     fn can_be_found(&self) -> bool {

@@ -52,6 +52,11 @@ pub trait Link: Send {
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize>;
 
+    /// `WouldBlock` until what was written has been sent. Its descriptor is writable by then.
+    fn drain(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
     fn burst(&mut self, _burst: &Burst) -> io::Result<()> {
         Err(io::Error::other("this model needs an I2C bus, as in i2c:/dev/i2c-1:ADDRESS"))
     }

@@ -6,6 +6,7 @@ use std::os::fd::{AsRawFd, BorrowedFd};
 use std::path::Path;
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use rustix::termios::{InputModes, OptionalActions, tcgetattr, tcsetattr};
 use serialport::{ClearBuffer, SerialPort, TTYPort};
 
@@ -77,6 +78,16 @@ impl Link for Serial {
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         Ok(nix::unistd::write(self.fd(), bytes)?)
+    }
+
+    /// A port counts as writable only with fewer than 256 bytes left, and `cdc-acm` counts each
+    /// unfinished transfer as more. A pty cannot tell, and is writable while it has room.
+    fn drain(&mut self) -> io::Result<()> {
+        let mut port = [PollFd::new(self.fd(), PollFlags::POLLOUT)];
+        if poll(&mut port, PollTimeout::ZERO)? == 0 {
+            return Err(io::ErrorKind::WouldBlock.into());
+        }
+        Ok(())
     }
 
     fn set_speed(&mut self, baud: u32) -> io::Result<()> {

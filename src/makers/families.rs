@@ -1,15 +1,16 @@
 //! The one list of the families, and what can be asked of them all.
 
-use super::{crystalfontz, framebuffer, hd44780, matrix_orbital, oled};
+use super::{crystalfontz, framebuffer, hd44780, matrix_orbital, oled, turing};
 use crate::device::{Alias, Family, Model, OptionError, Transport, UsbId};
 
 /// In the order in which they are looked for.
-static FAMILIES: [&dyn Family; 5] = [
+static FAMILIES: [&dyn Family; 6] = [
     &matrix_orbital::MatrixOrbital,
     &crystalfontz::CrystalFontz,
     &hd44780::Hd44780,
     &oled::Oled,
     &framebuffer::Framebuffer,
+    &turing::Turing,
 ];
 
 pub fn models() -> impl Iterator<Item = &'static Model> {
@@ -42,9 +43,27 @@ pub fn maker_of(model: &Model) -> &'static str {
     family_of(model).map_or("", Family::maker)
 }
 
-/// Whether a family has these ids. Anything may be behind a generic adapter.
-pub fn is_display(id: UsbId) -> bool {
-    FAMILIES.iter().any(|family| family.has_usb_id(id))
+/// Whether a family has these ids, and where they are a generic chip's, this serial number.
+pub fn is_display(id: UsbId, serial: Option<&str>) -> bool {
+    FAMILIES.iter().any(|family| family.has_usb_id(id) && family.usb_serials().is_empty())
+        || serial.is_some_and(|serial| model_on_usb(id, serial).is_some())
+}
+
+fn usb_serials() -> impl Iterator<Item = (&'static str, &'static Model)> {
+    FAMILIES.iter().flat_map(|family| family.usb_serials()).copied()
+}
+
+/// The model of which every unit has this USB serial number.
+pub fn model_with_serial(serial: &str) -> Option<&'static Model> {
+    usb_serials().find(|own| own.0.eq_ignore_ascii_case(serial)).map(|own| own.1)
+}
+
+pub fn is_known_by_serial(model: &Model) -> bool {
+    usb_serials().any(|own| own.1 == model)
+}
+
+pub fn model_on_usb(id: UsbId, serial: &str) -> Option<&'static Model> {
+    model_with_serial(serial).filter(|model| family_of(model).is_some_and(|it| it.has_usb_id(id)))
 }
 
 /// The model that is named, or else the one that the link implies.
@@ -117,6 +136,13 @@ pub(super) fn without_model(address: u8) -> Result<(), OptionError> {
 
 #[test]
 fn a_generic_adapter_is_no_display() {
-    let is_known = |product| is_display(UsbId { vendor: 0x0403, product });
+    let is_known = |product| is_display(UsbId { vendor: 0x0403, product }, Some("USB35INCHIPSV2"));
     assert_eq!([0xfa06, 0xfc0d, 0x6001].map(is_known), [true, true, false]);
+}
+
+#[test]
+fn a_generic_chip_is_a_display_only_by_its_serial_number() {
+    let is_known = |serial| is_display(UsbId { vendor: 0x1a86, product: 0x5722 }, serial);
+    let serials = [Some("USB35INCHIPSV2"), Some("2017-2-25"), Some("USB7INCH"), None];
+    assert_eq!(serials.map(is_known), [true, true, false, false]);
 }

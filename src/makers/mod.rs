@@ -11,10 +11,12 @@ mod mute;
 mod oled;
 mod power;
 mod roms;
+mod turing;
 
 pub use families::{
-    aliases, answers_over_i2c, factory_address, is_display, is_usual_address, letters, maker_of,
-    model_named, models, must_be_named, why_not,
+    aliases, answers_over_i2c, factory_address, is_display, is_known_by_serial, is_usual_address,
+    letters, maker_of, model_named, model_on_usb, model_with_serial, models, must_be_named,
+    why_not,
 };
 pub use framebuffer::light_in;
 pub use look::Look;

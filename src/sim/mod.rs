@@ -14,6 +14,7 @@ mod port;
 mod pty;
 mod simulated;
 mod thermometer;
+pub mod turing;
 mod uart;
 mod variant;
 mod view;
@@ -36,6 +37,7 @@ const FAMILIES: &[fn() -> Vec<Variant>] = &[
     oled::variants,
     crystalfontz::variants,
     framebuffer::variants,
+    turing::variants,
 ];
 
 /// Every model of every family, with each firmware and connector that it has.

@@ -227,7 +227,7 @@ impl<D: Simulated + ?Sized> Inner<D> {
             }
             return now;
         };
-        self.display.receive(now, host.baud, &input[..length]);
+        self.display.receive_joined(now, host.baud, &input[..length]);
         let output = self.display.take_output(host.baud);
         // Until a host has set the port up, the pty would echo each key onto the glass.
         if host.echoes {

@@ -31,6 +31,10 @@ pub trait Simulated: Send + 'static {
 
     /// One write by the host on a serial line.
     fn receive(&mut self, _now: Instant, _host_baud: u32, _bytes: &[u8]) {}
+    /// Bytes from a pty, which does not keep the host's writes apart.
+    fn receive_joined(&mut self, now: Instant, host_baud: u32, bytes: &[u8]) {
+        self.receive(now, host_baud, bytes);
+    }
     /// What has reached the host on a serial line since the last call.
     fn take_output(&mut self, _host_baud: u32) -> Vec<u8> {
         Vec::new()

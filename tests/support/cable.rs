@@ -76,6 +76,8 @@ pub struct Cable<D: ?Sized = Display> {
     refusal: Option<Refusal>,
     /// A chip has not acknowledged, and the host has not been told yet.
     has_failed: bool,
+    /// The host was last told of a hold-up.
+    has_told_hold_up: bool,
     telnet: TelnetWatch,
 }
 
@@ -117,6 +119,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
             backlog: VecDeque::new(),
             refusal: None,
             has_failed: false,
+            has_told_hold_up: false,
             telnet: TelnetWatch::default(),
         }
     }
@@ -144,6 +147,15 @@ impl<D: Simulated + ?Sized> Cable<D> {
         self.backlog.is_empty() && self.display.backlog() == 0
     }
 
+    fn is_draining(&self) -> bool {
+        self.backlog.front() == Some(&Action::Drain) && self.display.backlog() > 0
+    }
+
+    /// Whether the host is to hear at once that a hold-up is over.
+    pub(super) fn has_news(&self) -> bool {
+        self.has_told_hold_up && self.backlog.is_empty()
+    }
+
     /// False if the link has failed or been closed.
     pub(super) fn carry_out(&mut self, actions: Vec<Action>) -> bool {
         let now = self.now;
@@ -151,6 +163,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
         self.backlog.extend(actions);
         while self.is_open
             && self.refusal.is_none_or(|refusal| refusal.retry <= now)
+            && !self.is_draining()
             && let Some(action) = self.backlog.pop_front()
         {
             if !self.loses(&action) && self.perform(&action) {
@@ -173,6 +186,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
     }
 
     pub(super) fn take_delivery(&mut self) -> Delivery {
+        self.has_told_hold_up = !self.backlog.is_empty();
         if let Some(why) = self.telnet.unfitness() {
             Delivery::Unfit(why.to_owned())
         } else if std::mem::take(&mut self.has_failed) {
@@ -245,6 +259,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
                     self.hold_bus(count);
                 }
             }
+            Action::Drain => {}
             Action::SetSpeed(_) if self.server.is_some() => {}
             Action::SetSpeed(baud) => self.host_baud = baud,
             Action::SetAddress(address) => self.i2c_address = address,
@@ -290,7 +305,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
 
     /// When the host or the display next has something to do.
     pub(super) fn next_event(&self, host: Option<Instant>) -> Option<Instant> {
-        let fetched = (!self.fetched.is_empty()).then_some(self.now);
+        let fetched = (!self.fetched.is_empty() || self.has_news()).then_some(self.now);
         let server = self.server.as_ref().and_then(Server::next_deadline);
         [host, fetched, self.refusal.map(|it| it.retry), server, self.display.next_deadline()]
             .into_iter()

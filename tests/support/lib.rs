@@ -119,7 +119,10 @@ impl<D: Simulated + ?Sized> Bench<D> {
         if std::mem::take(&mut self.cable.is_torn) {
             self.call(|core| core.panel.link_lost("unplugged"));
         }
-        if !input.is_empty() || self.core.deadline().is_some_and(|due| due <= self.cable.now) {
+        if !input.is_empty()
+            || self.cable.has_news()
+            || self.core.deadline().is_some_and(|due| due <= self.cable.now)
+        {
             self.turns += 1;
             let delivery = self.cable.take_delivery();
             let actions = self.call(|core| core.panel.advance(delivery, &input));

@@ -76,7 +76,10 @@ fn check_section(
 ) -> Result<Option<Address>, Error> {
     let meaning = section.meaning(options.model()).transpose()?;
     let address = meaning.and_then(|meaning| meaning.addresses().into_iter().next());
-    let serving = options.for_serving(address.clone().unwrap_or_else(any_port));
+    let mut serving = options.for_serving(address.clone().unwrap_or_else(any_port));
+    if address.is_none() {
+        serving.hints.model = serving.hints.model.or(makers::model_with_serial(&section.name));
+    }
     notes.extend(serving.check()?);
     if serving.hints.model.is_none() && section.has_presets() {
         serving.check_on_every_model()?;

@@ -77,6 +77,7 @@ pub fn table() -> String {
             &model.keys.to_string(),
             &model.outputs.to_string(),
             match model.glass {
+                _ if makers::is_known_by_serial(model) => "  on USB, found by itself",
                 Glass::Tft => "  as fb:PATH, with no --model",
                 _ if makers::must_be_named(model) => "  on I2C, with --model",
                 _ => "",

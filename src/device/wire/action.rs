@@ -9,6 +9,8 @@ pub enum Action {
     Framebuffer(FramebufferCall),
     /// Reads this many bytes from a link that sends nothing unasked.
     Read(usize),
+    /// Is over once the port has sent what it was given.
+    Drain,
     SetSpeed(u32),
     /// The display has moved to this I²C address.
     SetAddress(u8),

@@ -1,4 +1,5 @@
-//! Pacing a link that has no speed: each action is over when its call returns.
+//! Pacing a link that has no speed: each action is over when its call returns, or when the
+//! port has drained.
 
 use std::time::{Duration, Instant};
 
@@ -7,7 +8,12 @@ use super::delivery::Delivery;
 use super::pacer::Pacer;
 use crate::device::operation::Heard;
 
+/// The link asks for a turn when a hold-up ends, so this is only a fallback.
+const HOLD_UP_POLL: Duration = Duration::from_millis(500);
+
 pub struct Blocking {
+    /// The port has a buffer. It is drained after each turn, so that a newer frame can overtake.
+    drains: bool,
     actions: Vec<Action>,
     /// The link has actions, and has not confirmed them yet.
     is_unconfirmed: bool,
@@ -19,11 +25,16 @@ pub struct Blocking {
 impl Blocking {
     pub fn new(now: Instant) -> Blocking {
         Blocking {
+            drains: false,
             actions: Vec::new(),
             is_unconfirmed: false,
             rest: Duration::ZERO,
             rests_until: now,
         }
+    }
+
+    pub fn with_drain(now: Instant) -> Blocking {
+        Blocking { drains: true, ..Blocking::new(now) }
     }
 }
 
@@ -44,6 +55,9 @@ impl Pacer for Blocking {
     }
 
     fn end_turn(&mut self, _: Instant) -> Vec<Action> {
+        if self.drains && !self.actions.is_empty() {
+            self.actions.push(Action::Drain);
+        }
         self.is_unconfirmed |= !self.actions.is_empty();
         std::mem::take(&mut self.actions)
     }
@@ -55,7 +69,11 @@ impl Pacer for Blocking {
                 self.rests_until = now + std::mem::take(&mut self.rest);
                 None
             }
-            Delivery::Done | Delivery::HeldUp => None,
+            Delivery::Done => None,
+            Delivery::HeldUp => {
+                self.rests_until = now + HOLD_UP_POLL;
+                None
+            }
             Delivery::Failed(why) | Delivery::Unfit(why) => Some(Heard::Gone(why)),
         }
     }

@@ -185,6 +185,13 @@ impl Wire {
         self.pacer.note_acknowledgement(self.now);
     }
 
+    /// For a port that holds its sender back: from now on each write stays apart, and none is paced
+    /// by the clock. Nothing may be queued.
+    pub fn let_link_pace(&mut self) {
+        self.pacing = Pacing::HeldBack { baud: self.pacing.baud() };
+        self.pacer = self.pacing.pacer(self.now);
+    }
+
     /// Only a serial port's speed is ours to set. What came in at the old speed is dropped.
     pub fn set_speed(&mut self, baud: u32) {
         if let Some(pacing) = self.pacing.at(baud).filter(|&pacing| pacing != self.pacing) {

@@ -22,6 +22,10 @@ pub enum Pacing {
     Relayed {
         baud: u32,
     },
+    /// A serial port on USB that ignores its speed, and holds the sender back instead.
+    HeldBack {
+        baud: u32,
+    },
     I2c {
         hertz: Option<u32>,
     },
@@ -38,13 +42,14 @@ impl Pacing {
                 let timing = Timing { hertz: hertz.unwrap_or(USUAL_HERTZ), byte: 9, frame: 11 };
                 Box::new(Bus::new(timing, now))
             }
+            Pacing::HeldBack { .. } => Box::new(Blocking::with_drain(now)),
             Pacing::Blocking => Box::new(Blocking::new(now)),
         }
     }
 
     pub fn baud(self) -> u32 {
         match self {
-            Pacing::Serial { baud } | Pacing::Relayed { baud } => baud,
+            Pacing::Serial { baud } | Pacing::Relayed { baud } | Pacing::HeldBack { baud } => baud,
             _ => USUAL_BAUD,
         }
     }
