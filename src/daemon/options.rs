@@ -7,7 +7,7 @@ use std::time::Duration;
 use nix::unistd::Gid;
 
 use super::buttons::Buttons;
-use super::contact::attachment;
+use super::contact::{attachment, hints_at};
 use super::error::Error;
 use super::presets::{self, Preset};
 use crate::device::Hints;
@@ -73,10 +73,11 @@ impl Options {
         Ok(hints)
     }
 
-    /// Refuses all that is wrong for the words alone, with no I/O. It gives a line about each stored
+    /// Refuses all that is wrong for the words alone, and opens no link. It gives a line about each stored
     /// option that has no effect.
     pub fn check(&self) -> Result<Vec<String>, Error> {
-        let lookup = Lookup::new(&self.effective_hints()?, attachment(&self.address))?;
+        let hints = hints_at(&self.address, &self.effective_hints()?)?;
+        let lookup = Lookup::new(&hints, attachment(&self.address))?;
         if let Some(display) = lookup.capabilities() {
             presets::rehearse(&self.presets, display, self.input_count())?;
         }
