@@ -3,6 +3,7 @@
 import fcntl
 import os
 import select
+import signal
 import struct
 from pathlib import Path
 
@@ -102,12 +103,13 @@ def buttons_and_knobs_are_grabbed_and_give_keys() -> None:
         # While lcdfs is stopped, the kernel's queue overflows, and the release is lost in it.
         buttons.send(KEY_PLAYPAUSE, 1)
         hear("press playpause")
-        pid = mount_process()
-        run(f"kill -STOP {pid}")
+        # A child would hang meanwhile, as it closes its copy of `events`.
+        pid = int(mount_process())
+        os.kill(pid, signal.SIGSTOP)
         wait_for("the stop", lambda: holds(f"/proc/{pid}/status", "T (stopped)"))
         buttons.send(KEY_PLAYPAUSE, 0)
         buttons.send(KEY_KP7, *[1, 0] * 500)
-        run(f"kill -CONT {pid}")
+        os.kill(pid, signal.SIGCONT)
         hear("release playpause")
 
     menu = start("lcdfs menu --dir /tmp/keys one two")
