@@ -8,6 +8,7 @@ mod daemon;
 mod device;
 mod driver;
 mod files;
+mod fonts;
 mod kernel;
 mod link;
 mod makers;
@@ -48,6 +49,10 @@ pub mod internals {
         };
     }
 
+    pub mod fonts {
+        pub use crate::fonts::of_system;
+    }
+
     pub mod lcdproc {
         pub use crate::clients::lcdproc::{Charset, ClientId, Layer, Server, Setup, TICK, limits};
     }
@@ -61,7 +66,7 @@ pub mod internals {
     }
 
     pub mod screen {
-        pub use crate::screen::{Glyphs, Picture, charlcd, font};
+        pub use crate::screen::{Glyphs, Picture, charlcd, font, text_of};
     }
 
     pub mod sim {

@@ -1,8 +1,11 @@
-//! From somebody's text to characters that take one cell each, and can do nothing but show.
+//! From somebody's text to cells, which can do nothing but show.
 
 use std::fmt::Write;
 
-use crate::text::{AnyFont, Cluster, Font, Parser};
+use unicode_width::UnicodeWidthChar;
+
+use crate::fonts::{self, Library};
+use crate::text::{AnyFont, Cell, Cluster, Font, Fonts, Parser, Part, Style, mended};
 
 struct Printed(String);
 
@@ -20,12 +23,40 @@ impl vte::Perform for Printed {
 #[derive(Clone, Copy, Default)]
 pub struct DisplayFont {
     has_kana: bool,
+    /// The display is sent pixels, and so shows styles.
+    has_styles: bool,
+    /// The mount's fonts, if its cells are high enough for every script.
+    outlines: Option<Fonts>,
 }
 
 impl DisplayFont {
-    /// `rom` is that line of `status`. A display that has none is sent pixels, and so shows kana.
-    pub fn of_rom(rom: &str) -> DisplayFont {
-        DisplayFont { has_kana: matches!(rom, "a00" | "") }
+    /// `value` gives a line of `status`. A display that has no ROM is sent pixels.
+    pub fn of_status(value: impl Fn(&str) -> String) -> DisplayFont {
+        let (rom, directories) = (value("rom"), value("font_directories"));
+        let outlines = (!directories.is_empty()).then(|| Fonts {
+            own: Some(value("font"))
+                .filter(|path| path.starts_with('/'))
+                .and_then(|path| fonts::open(path.as_ref()).ok()),
+            system: Some(Library::new(std::env::split_paths(&directories).collect())),
+        });
+        DisplayFont { has_kana: matches!(&*rom, "a00" | ""), has_styles: rom.is_empty(), outlines }
+    }
+
+    /// For a character that has only one cell: a wide one is spelled.
+    pub fn narrow(self, c: char) -> DisplayFont {
+        DisplayFont { outlines: self.outlines.filter(|_| c.width() != Some(2)), ..self }
+    }
+
+    /// Marks the row of a menu's choice.
+    pub fn highlight(self, row: &mut [Cell]) {
+        for cell in row {
+            *cell = self.styled(*cell, Style { inverse: true, ..cell.style });
+        }
+    }
+
+    /// A display of characters would ignore the style, so it is not sent one.
+    pub fn styled(self, cell: Cell, style: Style) -> Cell {
+        if self.has_styles { cell.with_style(style) } else { cell }
     }
 }
 
@@ -37,17 +68,21 @@ impl Font for DisplayFont {
     fn has_kana(&self) -> bool {
         self.has_kana
     }
+
+    fn has_outline(&self, c: char) -> bool {
+        self.outlines.is_some_and(|fonts| fonts.has_outline(c))
+    }
 }
 
 /// Lays text out in cells. Escape sequences vanish, and a control character is a blank.
-pub fn cells(text: &str, font: DisplayFont) -> Vec<char> {
+pub fn cells(text: &str, font: DisplayFont) -> Vec<Cell> {
     let mut printed = Printed(String::new());
     Parser::default().advance(&mut printed, text);
     lay_out(printed.0.chars(), &font)
 }
 
 /// The cells that printable characters take.
-pub fn lay_out(text: impl IntoIterator<Item = char>, font: &impl Font) -> Vec<char> {
+pub fn lay_out(text: impl IntoIterator<Item = char>, font: &impl Font) -> Vec<Cell> {
     let mut cells = Vec::new();
     let mut cluster = Cluster::default();
     for c in text {
@@ -63,14 +98,22 @@ pub fn lay_out(text: impl IntoIterator<Item = char>, font: &impl Font) -> Vec<ch
 
 /// What to write to a `text` that neither wraps nor scrolls. Each cell lands in its own column,
 /// even after a character that the display joins to its neighbour or spells out.
-pub fn frame<'a>(rows: impl IntoIterator<Item = &'a [char]>) -> String {
+pub fn frame<'a>(rows: impl IntoIterator<Item = &'a [Cell]>) -> String {
     let mut text = String::new();
     for row in rows {
-        for (index, &c) in row.iter().enumerate() {
-            text.push(c);
-            if !c.is_ascii() && index + 1 < row.len() {
+        let mut style = Style::PLAIN;
+        for (index, cell) in mended(row).enumerate() {
+            if cell.style != style {
+                style = cell.style;
+                _ = write!(text, "{style}");
+            }
+            text.extend(cell.chars());
+            if !cell.character.is_ascii() && cell.part != Part::Left && index + 1 < row.len() {
                 _ = write!(text, "\x1b[{}G", index + 2);
             }
+        }
+        if style != Style::PLAIN {
+            _ = write!(text, "{}", Style::PLAIN);
         }
         text.push('\n');
     }
@@ -83,7 +126,7 @@ mod tests {
     use crate::text::decode;
 
     fn shown(bytes: &[u8]) -> String {
-        cells(&decode(bytes), DisplayFont::default()).into_iter().collect()
+        crate::text::text_of(&cells(&decode(bytes), DisplayFont::default()))
     }
 
     #[test]

@@ -5,6 +5,7 @@ use std::net::{Ipv4Addr, Ipv6Addr};
 
 use super::cells::{DisplayFont, cells};
 use super::keys::Key;
+use crate::text;
 
 const DIGITS: &str = "0123456789";
 const HEX_DIGITS: &str = "0123456789abcdef";
@@ -260,9 +261,11 @@ impl Editor {
 }
 
 /// One cell for each character, so that the cursor stays under the right one.
-pub fn shown(text: &str, mask: Option<char>, font: DisplayFont) -> Vec<char> {
-    let cell =
-        |c: char| cells(&mask.unwrap_or(c).to_string(), font).first().copied().unwrap_or('?');
+pub fn shown(text: &str, mask: Option<char>, font: DisplayFont) -> Vec<text::Cell> {
+    let cell = |c: char| {
+        let first = cells(&mask.unwrap_or(c).to_string(), font.narrow(c)).first().copied();
+        first.unwrap_or('?'.into())
+    };
     text.chars().map(cell).collect()
 }
 

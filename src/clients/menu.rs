@@ -2,13 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use super::cells::{cells, frame};
+use super::cells::{DisplayFont, cells, frame};
 use super::dialog::{Content, Dialog};
 use super::dialog_lock::Kind;
 use super::error::Result;
 use super::keys::Key;
 use super::mount::Mount;
-use crate::text::decode;
+use crate::text::{Cell, decode};
 
 /// The pace of a line that is too long, and how many steps it rests at each end.
 const STEP: Duration = Duration::from_millis(300);
@@ -29,9 +29,10 @@ pub fn choose(
 }
 
 struct List {
-    prompt: Option<Vec<char>>,
-    items: Vec<Vec<char>>,
+    prompt: Option<Vec<Cell>>,
+    items: Vec<Vec<Cell>>,
     columns: usize,
+    font: DisplayFont,
     /// How many items show at once.
     page: usize,
     top: usize,
@@ -64,7 +65,16 @@ impl List {
         let prompt = prompt.map(lay_out).filter(|prompt| !prompt.is_empty() && rows > 1);
         let page = rows - usize::from(prompt.is_some());
         let items = items.iter().map(|item| lay_out(item)).collect();
-        List { prompt, items, columns, page, top: 0, chosen: 0, still_since: Instant::now() }
+        List {
+            prompt,
+            items,
+            columns,
+            font: mount.font,
+            page,
+            top: 0,
+            chosen: 0,
+            still_since: Instant::now(),
+        }
     }
 
     fn step(&mut self, key: Key) {
@@ -84,7 +94,7 @@ impl List {
     }
 
     /// The rows after so many steps without a key, and whether any of them scrolls.
-    fn rows(&self, steps: usize) -> (Vec<Vec<char>>, bool) {
+    fn rows(&self, steps: usize) -> (Vec<Vec<Cell>>, bool) {
         let mut place = match self.items.len() {
             count if count > self.page => format!(" {}/{count}", self.chosen + 1),
             _ => String::new(),
@@ -101,13 +111,16 @@ impl List {
         let (mut rows, mut is_moving) = (Vec::new(), false);
         for (mark, text, may_scroll) in prompt.chain(items) {
             let place = std::mem::take(&mut place);
-            let mut row = Vec::from_iter(mark);
+            let mut row = Vec::from_iter(mark.map(Cell::new));
             let width = self.columns - place.len() - row.len();
             let travel = if may_scroll { text.len().saturating_sub(width) } else { 0 };
             let offset = (steps % (travel + 2 * REST)).saturating_sub(REST).min(travel);
             is_moving |= travel > 0;
-            row.extend(text[offset..].iter().chain(std::iter::repeat(&' ')).take(width));
-            row.extend(place.chars());
+            row.extend(text[offset..].iter().chain(std::iter::repeat(&Cell::BLANK)).take(width));
+            if mark == Some('>') {
+                self.font.highlight(&mut row);
+            }
+            row.extend(place.chars().map(Cell::new));
             rows.push(row);
         }
         // A frame with all its rows shows at once.

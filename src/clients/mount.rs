@@ -59,7 +59,7 @@ impl Mount {
             dir: dir.to_owned(),
             columns,
             rows,
-            font: DisplayFont::of_rom(&value_in(&status, "rom")),
+            font: DisplayFont::of_status(|name| value_in(&status, name)),
             maker,
             model: read("info/model")?,
             navigation,

@@ -65,6 +65,7 @@ pub fn serve(
         wall_clock: SystemTime::now,
     };
     let mut core = Core::new(found, setup, Instant::now());
+    core.use_fonts(crate::fonts::of_system());
     let pending_offs = PendingOffs::open(display.model.name, &options.address, usb.as_ref());
     core.panel.outputs_mut().inherit_offs(pending_offs.outputs());
     options.keys.iter().for_each(|source| core.panel.inputs.add(source.to_string(), false));

@@ -4,7 +4,7 @@
 use super::damage::{Damage, Piece};
 use super::painter::{Painter, Preview};
 use super::placement::{Placement, shift_after};
-use crate::device::{Addressing, Matrix, Operation, Resolution, Size};
+use crate::device::{Addressing, Colors, Matrix, Operation, Resolution, Size};
 use crate::raster::{Canvas, Grid, Rect, Renderer};
 use crate::screen::{Glyphs, View};
 
@@ -49,7 +49,7 @@ impl PixelPainter {
             placed: None,
             grid,
             shifts: 0,
-            renderer: Renderer::new(grid),
+            renderer: Renderer::new(grid, matrix.colors != Colors::Two),
             damage: None,
             planned: None,
             reached: 0,
@@ -168,7 +168,7 @@ impl Painter for PixelPainter {
     }
 
     fn preview(&self, view: &View, glyphs: &Glyphs) -> Preview {
-        let mut renderer = Renderer::new(self.grid);
+        let mut renderer = Renderer::new(self.grid, self.matrix.colors != Colors::Two);
         renderer.draw(view, glyphs);
         let upright = Placement { shift: self.placement().shift, ..Placement::default() };
         Preview::Pixels(upright.place(renderer.canvas()))

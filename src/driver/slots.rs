@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::scrolling::{Budget, Demand, Places};
 use crate::device::{Code, Operation, Rom, SLOTS};
 use crate::raster::{Bitmap, bitmap};
-use crate::screen::{Glyphs, Picture, View, font, slot_number};
+use crate::screen::{Cell, Glyphs, Picture, View, font, slot_number};
 
 /// Users' own pictures rank above the font's, whose `loss` is always lower than these.
 const NUMBERED_RANK: u8 = 255;
@@ -97,7 +97,7 @@ impl Slots {
     pub fn assign(&mut self, view: &View, glyphs: &Glyphs, glass: &[Code]) -> Vec<Target> {
         let (rom, cells) = (self.rom, &view.cells);
         let mut looks: Vec<Look> =
-            cells.iter().map(|&c| look(c, glyphs, rom, self.is_gapless)).collect();
+            cells.iter().map(|c| look(c.character, glyphs, rom, self.is_gapless)).collect();
         let lasting = self.hold_steady(view, glyphs, &mut looks);
         let lasts = |look: &Look| match (look, &lasting) {
             (Look::Drawn { picture, .. }, Some(lasting)) => lasting.contains(picture),
@@ -115,17 +115,22 @@ impl Slots {
             Look::Drawn { picture, .. } => self.wanting(picture).map(Code::slot),
             Look::Missing => None,
         };
-        let target = |(&c, &own): (&char, &Look)| {
+        let target = |(cell, &own): (&Cell, &Look)| {
             let nearest = || {
-                font::fallbacks(c)
+                font::fallbacks(cell.character)
                     .into_iter()
                     .map(|c| look(c, glyphs, rom, self.is_gapless))
                     .filter(lasts)
                     .find_map(available)
             };
-            let code =
-                available(own).or_else(|| in_rom(c, rom)).or_else(nearest).unwrap_or(Code::UNKNOWN);
-            Target { code, stand_in: if code.as_slot().is_some() { plain(c, rom) } else { code } }
+            let code = available(own)
+                .or_else(|| in_rom(cell.character, rom))
+                .or_else(nearest)
+                .unwrap_or(Code::UNKNOWN);
+            Target {
+                code,
+                stand_in: if code.as_slot().is_some() { plain(cell.character, rom) } else { code },
+            }
         };
         cells.iter().zip(&looks).map(target).collect()
     }
@@ -179,7 +184,7 @@ impl Slots {
         }
         let (mut known, mut found) = (BTreeMap::new(), Vec::new());
         for (line, (_, text)) in view.scrolling.iter().enumerate() {
-            for (place, &c) in text.iter().enumerate() {
+            for (place, c) in text.iter().map(|cell| cell.character).enumerate() {
                 let index = *known.entry(c).or_insert_with(|| {
                     let nowhere = Places::Scrolling(vec![Vec::new(); view.scrolling.len()]);
                     note(look(c, glyphs, self.rom, self.is_gapless), nowhere)

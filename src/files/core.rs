@@ -44,6 +44,11 @@ impl Core {
         }
     }
 
+    /// Call it before anything is written. Until then there is only the built-in font.
+    pub fn use_fonts(&mut self, fonts: crate::screen::Fonts) {
+        self.panel.screens.use_fonts(fonts);
+    }
+
     pub fn set_time(&mut self, now: Instant) {
         self.panel.set_time(now);
     }

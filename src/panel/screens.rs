@@ -7,10 +7,10 @@ use super::error::{Error, Result};
 use super::layered::Layered;
 use super::tracked::Tracked;
 use super::users::{ClientId, User};
-use crate::device::Capabilities;
+use crate::device::{Capabilities, Kind};
 use crate::screen::charlcd::{Edit, Page};
 use crate::screen::{
-    Direction, Glyphs, Picture, Priority, Rank, Screen, ScreenId, Stage, Surface, Terminal,
+    Direction, Fonts, Glyphs, Picture, Priority, Rank, Screen, ScreenId, Stage, Surface, Terminal,
     slot_number,
 };
 
@@ -66,9 +66,13 @@ impl Screens {
 
     pub fn new(display: &Capabilities, now: Instant) -> Screens {
         let (columns, rows) = (display.size.columns.into(), display.size.rows.into());
+        let glyphs = match display.kind {
+            Kind::Pixels(matrix) => Glyphs::of_pixels(Fonts::default(), matrix.height / rows),
+            Kind::Characters { .. } => Glyphs::new(display.has_kana()),
+        };
         Screens {
             stage: Tracked::new(Stage::new(columns, rows, now)),
-            glyphs: Tracked::new(Layered::new(Glyphs::new(display.has_kana()))),
+            glyphs: Tracked::new(Layered::new(glyphs)),
             page: Page::default(),
             tenancies: HashMap::new(),
             last_asker: None,
@@ -77,6 +81,11 @@ impl Screens {
             revision: 0,
             was_written: false,
         }
+    }
+
+    /// For the start of a mount, before anything is written.
+    pub fn use_fonts(&mut self, fonts: Fonts) {
+        self.glyphs = Tracked::new(Layered::new(self.glyphs().with_fonts(fonts)));
     }
 
     pub fn stage(&self) -> &Stage {

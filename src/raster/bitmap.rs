@@ -1,7 +1,7 @@
 //! The pixels of characters.
 
 use crate::screen::draw::{SIX_FROM_LEFT, SIX_FROM_RIGHT};
-use crate::screen::{Cell, CursorStyle, Glyphs, Picture, font, slot_number};
+use crate::screen::{CursorStyle, Glyphs, Picture, font, slot_number};
 
 /// The pixels of a cell, a row in each byte. Bits 4 to 0 are a picture's. Bit 5 is the column to
 /// their left, which only a gapless display has.
@@ -13,7 +13,7 @@ impl Bitmap {
     pub const HEIGHT: usize = Picture::HEIGHT;
 
     /// A cell on a display that is handed pixels: its own picture, or else the nearest.
-    pub(super) fn of(cell: Cell, glyphs: &Glyphs) -> Bitmap {
+    pub fn of(cell: char, glyphs: &Glyphs) -> Bitmap {
         let drawn = |c: char| Some(bitmap(c, glyphs.get(c).or_else(|| font::picture(c))?, true));
         if slot_number(cell).is_some() {
             return drawn(cell).unwrap_or_default();
@@ -43,11 +43,6 @@ impl Bitmap {
             self.0[top..].iter_mut().for_each(|row| *row |= 0x1f);
         }
         self
-    }
-
-    /// For a display without a cursor of its own. The block does not blink, so it inverts the cell.
-    pub(super) fn with_drawn_cursor(self, style: CursorStyle) -> Bitmap {
-        if style.block { Bitmap(self.0.map(|row| row ^ 0x3f)) } else { self.with_cursor(style) }
     }
 }
 

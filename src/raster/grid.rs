@@ -1,6 +1,5 @@
 //! Where the cells lie on the glass.
 
-use super::bitmap::Bitmap;
 use super::rect::Rect;
 use crate::screen::shapes::Layout;
 
@@ -15,12 +14,10 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// In the middle of the glass, with the font grown by as many whole steps as fit.
+    /// In the middle of the glass, with cells as large as fit.
     pub fn fit(glass: Rect, columns: usize, rows: usize) -> Grid {
-        let scale =
-            (glass.width / columns / Bitmap::WIDTH).min(glass.height / rows / Bitmap::HEIGHT);
-        let width = Bitmap::WIDTH * scale;
-        let height = Bitmap::HEIGHT * scale;
+        let width = glass.width / columns;
+        let height = glass.height / rows;
         let x = (glass.width - columns * width) / 2;
         let y = (glass.height - rows * height) / 2;
         Grid { glass, first: Rect { x, y, width, height }, columns, rows }

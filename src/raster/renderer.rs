@@ -1,10 +1,10 @@
 //! Keeps a canvas up to date with a view.
 
-use super::bitmap::Bitmap;
 use super::canvas::{Canvas, Color};
 use super::grid::Grid;
 use super::image::draw_image;
 use super::rect::Rect;
+use super::text::{self, Typesetter};
 use crate::screen::{Cell, CursorStyle, Glyphs, View};
 
 pub struct Renderer {
@@ -13,12 +13,22 @@ pub struct Renderer {
     /// What the canvas shows.
     view: View,
     glyphs: Glyphs,
+    /// The view's, as they show.
+    cells: Vec<(Cell, CursorStyle)>,
+    typesetter: Typesetter,
 }
 
 impl Renderer {
-    pub fn new(grid: Grid) -> Renderer {
+    pub fn new(grid: Grid, has_colors: bool) -> Renderer {
         let canvas = Canvas::new(grid.glass.width, grid.glass.height);
-        Renderer { grid, canvas, view: View::default(), glyphs: Glyphs::default() }
+        Renderer {
+            grid,
+            canvas,
+            view: View::default(),
+            glyphs: Glyphs::default(),
+            cells: Vec::new(),
+            typesetter: Typesetter::new(has_colors),
+        }
     }
 
     pub fn canvas(&self) -> &Canvas {
@@ -30,20 +40,23 @@ impl Renderer {
         if *glyphs == self.glyphs && *view == self.view {
             return Vec::new();
         }
-        let changes = self.changes(view, glyphs);
+        let cells = arranged(view, self.grid.layout().columns);
+        let changes = self.changes(view, &cells, glyphs);
+        self.cells = cells;
+        self.typesetter.follow(glyphs);
         self.view.clone_from(view);
         self.glyphs.clone_from(glyphs);
         changes.into_iter().map(|area| self.compose(area)).collect()
     }
 
     /// The areas in which `view` may differ from the canvas.
-    fn changes(&self, view: &View, glyphs: &Glyphs) -> Vec<Rect> {
+    fn changes(&self, view: &View, cells: &[(Cell, CursorStyle)], glyphs: &Glyphs) -> Vec<Rect> {
         if *glyphs != self.glyphs || view.image != self.view.image {
             return vec![self.grid.glass];
         }
         let mut areas: Vec<Rect> = Vec::new();
-        for index in 0..view.cells.len() {
-            if content(view, index) != content(&self.view, index) {
+        for (index, content) in cells.iter().enumerate() {
+            if Some(content) != self.cells.get(index) {
                 let cell = self.grid.cell(index);
                 match areas.last_mut() {
                     Some(run) if run.y == cell.y && run.right() == cell.x => *run = run.union(cell),
@@ -85,22 +98,20 @@ impl Renderer {
 
     /// Draws over the backdrop, and only within the cell.
     fn draw_cell(&mut self, index: usize) {
-        let Some((cell, cursor)) = content(&self.view, index) else { return };
-        let bitmap = Bitmap::of(cell, &self.glyphs).with_drawn_cursor(cursor);
-        let area = self.grid.cell(index);
-        let width = area.width / Bitmap::WIDTH;
-        let height = area.height / Bitmap::HEIGHT;
-        for y in 0..Bitmap::HEIGHT {
-            for x in (0..Bitmap::WIDTH).filter(|&x| bitmap.is_lit(x, y)) {
-                let dot = Rect { x: area.x + x * width, y: area.y + y * height, width, height };
-                self.canvas.fill(dot, Color::WHITE);
-            }
+        if let Some(&content) = self.cells.get(index) {
+            text::paint(&mut self.canvas, self.grid.cell(index), content, &mut self.typesetter);
         }
     }
 }
 
-/// A cell, and the cursor if it stands there.
-fn content(view: &View, index: usize) -> Option<(Cell, CursorStyle)> {
-    let cursor = if index == view.cursor { view.cursor_style } else { CursorStyle::default() };
-    Some((*view.cells.get(index)?, cursor))
+/// The cells in the order in which they show, each with the cursor if it stands there.
+fn arranged(view: &View, columns: usize) -> Vec<(Cell, CursorStyle)> {
+    let mut cells = Vec::with_capacity(view.cells.len());
+    for (number, row) in view.cells.chunks(columns).enumerate() {
+        cells.extend(text::arrange(row).into_iter().map(|(cell, column)| {
+            let has_cursor = number * columns + column == view.cursor;
+            (cell, if has_cursor { view.cursor_style } else { CursorStyle::default() })
+        }));
+    }
+    cells
 }

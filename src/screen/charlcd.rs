@@ -2,6 +2,7 @@
 
 use super::decode::{Cluster, Decoder, control_cell};
 use super::{Frame, Glyphs, Point};
+use crate::text::Cell;
 
 /// An escape that has not ended after this many characters is dropped, as in the kernel.
 const LONGEST_ESCAPE: usize = 24;
@@ -23,7 +24,7 @@ pub enum Token {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edit {
-    Put(char),
+    Put(Cell),
     Clear,
     Home,
     Backspace,
@@ -94,11 +95,11 @@ impl Parser {
 fn control(byte: u8) -> Option<Edit> {
     match byte {
         0x08 => Some(Edit::Backspace),
-        b'\t' => Some(Edit::Put(' ')),
+        b'\t' => Some(Edit::Put(Cell::BLANK)),
         b'\n' => Some(Edit::Newline),
         0x0c => Some(Edit::Clear),
         b'\r' => Some(Edit::Return),
-        _ => control_cell(byte).map(Edit::Put),
+        _ => control_cell(byte).map(|c| Edit::Put(c.into())),
     }
 }
 
@@ -163,7 +164,7 @@ fn position(mut text: &str) -> Option<Edit> {
 /// Each row is a ring. The frame holds the part that shows, and this the rest.
 #[derive(Default)]
 pub struct Page {
-    unseen: Vec<Vec<char>>,
+    unseen: Vec<Vec<Cell>>,
     /// Which place of the ring shows in the first column.
     shift: usize,
     /// In the ring. One past its end, nothing more is printed.
@@ -176,7 +177,7 @@ impl Page {
     pub fn edit(&mut self, frame: &mut Frame, edit: Edit) {
         let width = frame.columns().max(LINE);
         if self.left_at != Some(frame.cursor) || edit == Edit::Clear {
-            self.unseen = vec![vec![' '; width - frame.columns()]; frame.rows()];
+            self.unseen = vec![vec![Cell::BLANK; width - frame.columns()]; frame.rows()];
             self.shift = 0;
             let column = frame.cursor.column.min(frame.columns());
             self.at = Point { column, row: frame.cursor.row % frame.rows() };
@@ -197,18 +198,18 @@ impl Page {
             }
             Edit::Backspace => {
                 self.at.column = column.saturating_sub(1);
-                self.fill(frame, self.at.column..self.at.column + 1, ' ');
+                self.fill(frame, self.at.column..self.at.column + 1, Cell::BLANK);
             }
             Edit::Return => self.at.column = 0,
             Edit::Newline => {
-                self.fill(frame, column..width, ' ');
+                self.fill(frame, column..width, Cell::BLANK);
                 self.at = Point { column: 0, row: (row + 1) % frame.rows() };
             }
             Edit::Left => self.at.column = column.saturating_sub(1),
             Edit::Right => self.at.column += usize::from(column < frame.columns()),
             Edit::ShiftLeft => self.rotate(frame, 1),
             Edit::ShiftRight => self.rotate(frame, width - 1),
-            Edit::EraseToEnd => self.fill(frame, column..width, ' '),
+            Edit::EraseToEnd => self.fill(frame, column..width, Cell::BLANK),
             Edit::MoveTo { x, y } => {
                 let (column, row) = (x.unwrap_or(column), y.unwrap_or(row));
                 self.at = Point { column: column.min(width), row: row % frame.rows() };
@@ -225,7 +226,7 @@ impl Page {
         (place < width).then(|| (place + width - self.shift) % width)
     }
 
-    fn fill(&mut self, frame: &mut Frame, places: std::ops::Range<usize>, c: char) {
+    fn fill(&mut self, frame: &mut Frame, places: std::ops::Range<usize>, c: Cell) {
         for place in places {
             let Some(column) = self.shown_at(frame, place) else { break };
             match column.checked_sub(frame.columns()) {
@@ -239,7 +240,7 @@ impl Page {
         let columns = frame.columns();
         for (row, unseen) in self.unseen.iter_mut().enumerate().filter(|_| left != 0) {
             let shown = frame.cells()[row * columns..][..columns].iter();
-            let mut ring: Vec<char> = shown.map(|cell| cell.unwrap_or(' ')).collect();
+            let mut ring: Vec<Cell> = shown.map(|cell| cell.unwrap_or(Cell::BLANK)).collect();
             ring.append(unseen);
             ring.rotate_left(left);
             *unseen = ring.split_off(columns);
@@ -260,6 +261,6 @@ fn a_mark_or_a_small_kana_joins_the_character_of_the_write_before() {
                 page.edit(&mut frame, edit);
             }
         }
-        assert_eq!(String::from_iter(frame.cells().iter().flatten()), "gyotchié!");
+        assert_eq!(frame.row_text(0), "gyotchié!");
     }
 }

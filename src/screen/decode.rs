@@ -22,6 +22,10 @@ impl Font for Glyphs {
     fn has_kana(&self) -> bool {
         self.has_kana
     }
+
+    fn has_outline(&self, c: char) -> bool {
+        Glyphs::has_outline(self, c)
+    }
 }
 
 #[test]

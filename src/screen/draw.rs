@@ -4,13 +4,13 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use super::cell::Cell;
 use super::field::Movement;
 use super::frame::{Frame, Point};
 use super::line::Marquee;
 use super::picture::Picture;
 pub use crate::text::blocks::{BIG_CHARACTERS, SIX_FROM_LEFT, SIX_FROM_RIGHT};
 use crate::text::blocks::{FROM_LEFT, FROM_RIGHT, NARROW, WIDE, big_character};
+use crate::text::{Cell, Style};
 
 /// How much of a bar is lit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,7 +78,7 @@ pub struct Drawing {
 impl Drawing {
     /// With `is_gapless`, a cell is six pixels wide.
     pub fn paint(&self, frame: &mut Frame, is_gapless: bool, now: Instant) {
-        let letter = |text: &[Cell], x: i64| text.get(x as usize).copied().unwrap_or(' ');
+        let letter = |text: &[Cell], x: i64| text.get(x as usize).copied().unwrap_or(Cell::BLANK);
         match &self.shape {
             Shape::Text(text) => self.fill(frame, text.len() as i64, 0..1, |x, _| letter(text, x)),
             Shape::Field { width, text } => self.fill(frame, *width, 0..1, |x, _| letter(text, x)),
@@ -93,11 +93,11 @@ impl Drawing {
             }
             Shape::Blink { width, text } => {
                 let (cells, text) = self.clip(frame, *width, text);
-                let moves = text.iter().take(cells.len()).any(|&c| c != ' ');
+                let moves = text.iter().take(cells.len()).any(|c| !c.is_blank());
                 frame.set_field(cells, text, moves.then_some(Movement::Blink { started: now }));
             }
             Shape::HBar { width, amount, from_right } => {
-                let pieces: &[Cell] = match (from_right, is_gapless) {
+                let pieces: &[char] = match (from_right, is_gapless) {
                     (false, false) => &FROM_LEFT,
                     (true, false) => &FROM_RIGHT,
                     (false, true) => &SIX_FROM_LEFT,
@@ -106,6 +106,7 @@ impl Drawing {
                 let lit = amount.pixels(width * (pieces.len() as i64 - 1));
                 self.fill(frame, *width, 0..1, |x, _| {
                     piece(pieces, lit, if *from_right { width - 1 - x } else { x })
+                        .with_style(Style::BAR)
                 });
             }
             Shape::VBars { height, amounts, narrow } => {
@@ -120,7 +121,9 @@ impl Drawing {
                 let width = rows.first().map_or(0, Vec::len) as i64;
                 self.fill(frame, width, 0..rows.len() as i64, |x, y| letter(&rows[y as usize], x));
             }
-            Shape::Clear { width, height } => self.fill(frame, *width, 0..*height, |_, _| ' '),
+            Shape::Clear { width, height } => {
+                self.fill(frame, *width, 0..*height, |_, _| Cell::BLANK)
+            }
         }
     }
 
@@ -131,7 +134,7 @@ impl Drawing {
         };
         let columns = frame.columns();
         let cell = |column: i64| row * columns + column.clamp(0, columns as i64) as usize;
-        let end = text.iter().rposition(|&c| c != ' ').map_or(0, |last| last + 1);
+        let end = text.iter().rposition(|c| !c.is_blank()).map_or(0, |last| last + 1);
         let start = (-self.column).clamp(0, end as i64) as usize;
         (cell(self.column)..cell(self.column + width), &text[start..end])
     }
@@ -156,9 +159,9 @@ impl Drawing {
 }
 
 /// The piece in a bar's `index`th cell.
-fn piece(pieces: &[Cell], lit: i64, index: i64) -> Cell {
+fn piece(pieces: &[char], lit: i64, index: i64) -> Cell {
     let full = pieces.len() as i64 - 1;
-    pieces[(lit - index * full).clamp(0, full) as usize]
+    pieces[(lit - index * full).clamp(0, full) as usize].into()
 }
 
 /// One row of big text. A blank is as wide as a digit, so that ` 9` and `10` line up, except
@@ -181,5 +184,5 @@ fn big_row(text: &str, tall: bool, y: usize) -> Vec<Cell> {
             row.extend(big_character(char::from(c), tall, y));
         }
     }
-    row
+    row.into_iter().map(Cell::new).collect()
 }

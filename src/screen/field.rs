@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::cell::Cell;
 use super::line::Marquee;
+use crate::text::Cell;
 
 /// How long a blinking field is lit, and how long it is dark.
 const BLINK: Duration = Duration::from_millis(500);
@@ -46,7 +46,7 @@ impl Field {
             Movement::Blink { started } => {
                 let (blinks, next) = beat(*started, now, BLINK);
                 if blinks % 2 == 1 {
-                    cells.fill(' ');
+                    cells.fill(Cell::BLANK);
                 }
                 Some(next)
             }

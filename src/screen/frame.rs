@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::cell::Cell;
 use super::field::{Field, Movement};
 use super::line::Marquee;
 use super::shapes::Layer;
+use crate::text::{Cell, text_of};
 
 /// Counts from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -118,7 +118,7 @@ impl Frame {
 
     pub fn complete_row(&mut self, row: usize) {
         for cell in self.row_mut(row) {
-            cell.get_or_insert(' ');
+            cell.get_or_insert(Cell::BLANK);
         }
     }
 
@@ -134,7 +134,7 @@ impl Frame {
 
     /// Paints `text` on cells of the frame, padded or cut. The same field again goes on as it was.
     pub fn set_field(&mut self, cells: Range<usize>, text: &[Cell], movement: Option<Movement>) {
-        let letter = |cell: usize| text.get(cell - cells.start).copied().unwrap_or(' ');
+        let letter = |cell: usize| text.get(cell - cells.start).copied().unwrap_or(Cell::BLANK);
         let field = movement.map(|movement| Field { cells: cells.clone(), movement });
         if field.as_ref().is_some_and(|new| self.fields.iter().any(|old| old.is_like(new)))
             && cells.clone().all(|cell| self.cells[cell] == Some(letter(cell)))
@@ -149,7 +149,7 @@ impl Frame {
 
     pub fn erase(&mut self, row: usize, columns: Range<usize>) {
         for column in columns.start..columns.end.min(self.columns) {
-            self.put(Point { column, row }, ' ');
+            self.put(Point { column, row }, Cell::BLANK);
         }
     }
 
@@ -158,7 +158,7 @@ impl Frame {
         self.fields.retain(|field| field.cells.start / self.columns != row);
         self.shapes.cut_cells(row, 0..self.columns);
         let mut line = line.iter().copied();
-        self.row_mut(row).fill_with(|| line.next().or(Some(' ')));
+        self.row_mut(row).fill_with(|| line.next().or(Some(Cell::BLANK)));
         if let Some(old) = self.marquees.get_mut(row)
             && old.as_ref().map(Marquee::line) != marquee.as_ref().map(Marquee::line)
         {
@@ -180,8 +180,8 @@ impl Frame {
     /// Without trailing blanks.
     pub fn row_text(&self, row: usize) -> String {
         let cells = self.cells.chunks(self.columns).nth(row).unwrap_or_default();
-        let text: String = cells.iter().map(|cell| cell.unwrap_or(' ')).collect();
-        text.trim_end_matches(' ').to_owned()
+        let cells: Vec<Cell> = cells.iter().map(|cell| cell.unwrap_or(Cell::BLANK)).collect();
+        text_of(&cells).trim_end_matches(' ').to_owned()
     }
 
     fn row_mut(&mut self, row: usize) -> &mut [Option<Cell>] {

@@ -1,9 +1,10 @@
-//! The pictures that users have defined.
+//! What a display draws characters from: the pictures that users have defined, and its fonts.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Image, Picture};
+use crate::text::{Fonts, MIN_HEIGHT_FOR_SCRIPTS};
 
 const FIRST_NUMBERED: u32 = 0xe000;
 
@@ -26,11 +27,54 @@ pub struct Glyphs {
     bank: Option<u8>,
     /// The display shows katakana without using up its slots.
     pub(super) has_kana: bool,
+    has_styles: bool,
+    fonts: Fonts,
+    /// Text is high enough for the scripts that 5×8 pixels cannot draw.
+    draws_scripts: bool,
 }
 
 impl Glyphs {
     pub fn new(has_kana: bool) -> Glyphs {
         Glyphs { has_kana, ..Glyphs::default() }
+    }
+
+    /// For a display that is sent pixels.
+    pub fn of_pixels(fonts: Fonts, cell_height: usize) -> Glyphs {
+        Glyphs { has_kana: true, has_styles: true, fonts, ..Glyphs::default() }
+            .at_height(cell_height)
+    }
+
+    /// The same, for text that is this many pixels high.
+    pub fn at_height(&self, height: usize) -> Glyphs {
+        Glyphs { draws_scripts: height >= MIN_HEIGHT_FOR_SCRIPTS, ..self.clone() }
+    }
+
+    /// The same without `images/`, on which no text depends.
+    pub fn for_text(&self) -> Glyphs {
+        Glyphs { images: Arc::default(), ..self.clone() }
+    }
+
+    /// A display of characters uses none.
+    pub fn with_fonts(&self, fonts: Fonts) -> Glyphs {
+        Glyphs { fonts: if self.has_styles { fonts } else { self.fonts }, ..self.clone() }
+    }
+
+    pub fn fonts(&self) -> Fonts {
+        self.fonts
+    }
+
+    pub fn draws_scripts(&self) -> bool {
+        self.draws_scripts
+    }
+
+    /// Whether `c` is laid out and drawn as its script wants.
+    pub fn has_outline(&self, c: char) -> bool {
+        self.draws_scripts && self.fonts.has_outline(c)
+    }
+
+    /// Whether the display shows colours and emphasis. If not, no cell has any.
+    pub fn has_styles(&self) -> bool {
+        self.has_styles
     }
 
     pub fn get(&self, c: char) -> Option<Picture> {

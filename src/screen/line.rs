@@ -3,14 +3,15 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::cell::Cell;
 use super::decode::{Cluster, Parser, control_cell};
 use super::glyphs::Glyphs;
+use crate::text::Cell;
 
 struct Parts<'a> {
     glyphs: &'a Glyphs,
     cluster: Cluster,
-    done: Vec<Vec<Cell>>,
+    /// Each part, and the blank that the tab after it is filled with.
+    done: Vec<(Vec<Cell>, Cell)>,
     part: Vec<Cell>,
     /// A carriage return starts the line again, unless nothing follows it.
     returned: bool,
@@ -41,16 +42,24 @@ impl vte::Perform for Parts<'_> {
             b'\r' => self.returned = true,
             b'\t' => {
                 self.start_again_if_returned();
-                self.done.push(std::mem::take(&mut self.part));
+                let gap = Cell::BLANK.with_style(self.cluster.next_style);
+                self.done.push((std::mem::take(&mut self.part), gap));
             }
             0x08 => drop(self.part.pop()),
             _ => control_cell(byte).into_iter().for_each(|c| self.print(c)),
         }
     }
+
+    fn csi_dispatch(&mut self, params: &vte::Params, prefix: &[u8], ignore: bool, action: char) {
+        if action == 'm' && prefix.is_empty() && !ignore && self.glyphs.has_styles() {
+            self.cluster.next_style.select(params);
+        }
+    }
 }
 
-/// The cells between the tabs. Escape sequences vanish.
-fn parts(text: &str, glyphs: &Glyphs) -> Vec<Vec<Cell>> {
+/// The cells between the tabs, each with the blank that follows it. Of escape sequences, only
+/// styles count.
+fn parts(text: &str, glyphs: &Glyphs) -> Vec<(Vec<Cell>, Cell)> {
     let mut parts = Parts {
         glyphs,
         cluster: Cluster::default(),
@@ -60,19 +69,24 @@ fn parts(text: &str, glyphs: &Glyphs) -> Vec<Vec<Cell>> {
     };
     Parser::default().advance(&mut parts, text);
     parts.flush();
-    parts.done.push(parts.part);
+    parts.done.push((parts.part, Cell::BLANK));
     parts.done
 }
 
 /// A tab is one blank.
 pub fn cells(text: &str, glyphs: &Glyphs) -> Vec<Cell> {
-    parts(text, glyphs).join(&' ')
+    let parts = parts(text, glyphs).into_iter();
+    let mut cells: Vec<Cell> =
+        parts.flat_map(|(part, gap)| part.into_iter().chain([gap])).collect();
+    cells.pop();
+    cells
 }
 
 /// Spreads the parts between tabs over `width`: the first left, the last right, the others evenly.
 /// Parts that do not fit are one blank apart. There are no trailing blanks.
 pub fn spread(text: &str, width: usize, glyphs: &Glyphs) -> Vec<Cell> {
-    let parts = parts(text, glyphs);
+    let (parts, blanks): (Vec<Vec<Cell>>, Vec<Cell>) = parts(text, glyphs).into_iter().unzip();
+    let blank_before = |part: usize| part.checked_sub(1).map_or(Cell::BLANK, |tab| blanks[tab]);
     let gaps = parts.len().saturating_sub(1).max(1);
     let mut rest: usize =
         parts.iter().filter(|part| !part.is_empty()).map(|part| part.len() + 1).sum();
@@ -81,11 +95,14 @@ pub fn spread(text: &str, width: usize, glyphs: &Glyphs) -> Vec<Cell> {
         let ideal = width.saturating_sub(part.len()) * index / gaps;
         let latest = (width + 1).saturating_sub(rest);
         let earliest = line.len() + usize::from(!line.is_empty());
-        line.resize(ideal.min(latest).max(earliest), ' ');
+        line.resize(ideal.min(latest).max(earliest), blank_before(index));
         line.extend(part);
         rest -= part.len() + 1;
     }
-    while line.pop_if(|c| *c == ' ').is_some() {}
+    if parts.last().is_some_and(Vec::is_empty) && line.len() < width {
+        line.resize(width, blank_before(parts.len() - 1));
+    }
+    while line.pop_if(|c| c.is_blank()).is_some() {}
     line
 }
 
@@ -140,7 +157,7 @@ mod tests {
     use super::*;
 
     fn row(text: &str) -> String {
-        spread(text, 16, &Glyphs::default()).into_iter().collect()
+        crate::text::text_of(&spread(text, 16, &Glyphs::default()))
     }
 
     #[test]
@@ -160,11 +177,11 @@ mod tests {
     #[test]
     fn a_marquee_rests_at_each_end_and_wakes_only_to_move() {
         let (start, step) = (Instant::now(), Duration::from_millis(100));
-        let marquee = Marquee::new(&['a', 'b', 'c', 'd'], start);
+        let marquee = Marquee::new(&['a', 'b', 'c', 'd'].map(Cell::new), start);
         let (mut now, mut seen) = (start, Vec::new());
         for _ in 0..4 {
             let (shown, next) = marquee.at(now, 2, step);
-            seen.push(((now - start).as_millis(), shown[0]));
+            seen.push(((now - start).as_millis(), shown[0].character));
             now = next.unwrap();
         }
         assert_eq!(seen, [(0, 'a'), (500, 'b'), (600, 'c'), (1100, 'a')]);

@@ -1,6 +1,5 @@
 //! What should be shown, as characters and pictures. Nothing here knows the wire.
 
-mod cell;
 pub mod charlcd;
 mod decode;
 pub mod draw;
@@ -18,7 +17,10 @@ mod stage;
 mod surface;
 mod terminal;
 
-pub use cell::Cell;
+pub use crate::text::{Cell, Part, Rgb, Style, mended, text_of};
+pub use crate::text::{
+    Fonts, Glyph, MIN_HEIGHT_FOR_SCRIPTS, NON_JOINER, Spacing, TATWEEL, arabic_forms,
+};
 pub use decode::{decode, plain_lines};
 pub use frame::{Frame, Point};
 pub use glyphs::{Glyphs, numbered, slot_number};

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use super::cell::Cell;
 use super::field::beat;
+use crate::text::Cell;
 
 /// A page shows a second for each of its rows, and at least this long.
 const SHORTEST_PAGE: Duration = Duration::from_secs(3);
@@ -38,12 +38,12 @@ impl Pager {
     /// written again or added to goes on. A `lifetime` of zero is for ever.
     pub fn follow(&mut self, cells: impl Iterator<Item = Cell>, lifetime: Duration, now: Instant) {
         let mut text: Vec<Cell> = cells.collect();
-        while text.pop_if(|c| *c == ' ').is_some() {}
+        while text.pop_if(|c| c.is_blank()).is_some() {}
         if self.pages.len() < 2 || !text.starts_with(&self.text) {
             self.started = now;
         }
         let pages = text.chunks(self.page_len).enumerate();
-        let filled = pages.filter(|(_, page)| page.iter().any(|&c| c != ' '));
+        let filled = pages.filter(|(_, page)| page.iter().any(|c| !c.is_blank()));
         self.pages = filled.map(|(number, _)| number).collect();
         self.text = text;
         self.page_time =

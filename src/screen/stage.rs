@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::cell::Cell;
 use super::image::Image;
 use super::pager::Pager;
 use super::shapes::Layer;
 use super::{CursorStyle, Point, Surface};
+use crate::text::Cell;
 
 /// The rest of a longer alert is dropped.
 const MAX_ALERT_PAGES: usize = 32;
@@ -87,10 +87,28 @@ impl Screen {
     }
 }
 
+/// The cells of the glass, row after row.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Cells(Vec<Cell>);
+
+impl std::ops::Deref for Cells {
+    type Target = [Cell];
+
+    fn deref(&self) -> &[Cell] {
+        &self.0
+    }
+}
+
+impl<C: Into<Cell>> FromIterator<C> for Cells {
+    fn from_iter<I: IntoIterator<Item = C>>(cells: I) -> Cells {
+        Cells(cells.into_iter().map(Into::into).collect())
+    }
+}
+
 /// What the glass should show.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct View {
-    pub cells: Vec<Cell>,
+    pub cells: Cells,
     /// An index into `cells`. It is 0 while the cursor is hidden, so that moving it is no change.
     pub cursor: usize,
     pub cursor_style: CursorStyle,
@@ -358,7 +376,10 @@ impl Stage {
     fn render(&mut self, now: Instant) -> Option<Instant> {
         let Some(surface) = self.showing() else {
             self.view = View {
-                cells: vec![' '; self.alert.frame().columns() * self.alert.page_rows()],
+                cells: Cells(vec![
+                    Cell::BLANK;
+                    self.alert.frame().columns() * self.alert.page_rows()
+                ]),
                 ..View::default()
             };
             return None;
@@ -374,7 +395,7 @@ impl Stage {
         }
         if self.shows_alert() {
             let (page, next) = self.pager.page(now);
-            cells = page.map(|cell| cells.get(cell).copied().unwrap_or(' ')).collect();
+            cells = page.map(|cell| cells.get(cell).copied().unwrap_or(Cell::BLANK)).collect();
             moves.extend(next);
         }
         let is_shown = surface.cursor_style.is_visible();
@@ -382,8 +403,14 @@ impl Stage {
         let cursor = cursor.row % surface.page_rows() * frame.columns() + cursor.column;
         let shapes = surface.shown_shapes();
         let image = surface.image().cloned();
-        self.view =
-            View { cells, cursor, cursor_style: surface.cursor_style, scrolling, shapes, image };
+        self.view = View {
+            cells: Cells(cells),
+            cursor,
+            cursor_style: surface.cursor_style,
+            scrolling,
+            shapes,
+            image,
+        };
         moves.into_iter().min()
     }
 }

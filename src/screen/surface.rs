@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::cell::Cell;
 use super::image::Image;
 use super::line::Marquee;
 use super::shapes::Layer;
 use super::{Frame, Point};
+use crate::text::{Cell, text_of};
 
 /// How long an unfinished frame may pause before the rest of the old one goes.
 const FRAME_TIMEOUT: Duration = Duration::from_secs(1);
@@ -61,7 +61,7 @@ impl Surface {
         let mut frame = Frame::new(columns, rows);
         frame.complete();
         Surface {
-            behind: vec![' '; frame.cells().len()],
+            behind: vec![Cell::BLANK; frame.cells().len()],
             shapes_behind: Layer::default(),
             image: None,
             is_blank: true,
@@ -146,7 +146,7 @@ impl Surface {
     /// The whole line, also where it scrolls.
     pub fn row_text(&self, row: usize) -> String {
         match self.frame.marquees().get(row) {
-            Some(Some(marquee)) => marquee.line().iter().collect(),
+            Some(Some(marquee)) => text_of(marquee.line()),
             _ => self.frame.row_text(row),
         }
     }
@@ -165,7 +165,7 @@ impl Surface {
     pub(super) fn retire(&mut self, ended: &Frame) {
         if !ended.is_untouched() {
             self.behind.clear();
-            self.behind.extend(ended.cells().iter().map(|cell| cell.unwrap_or(' ')));
+            self.behind.extend(ended.cells().iter().map(|cell| cell.unwrap_or(Cell::BLANK)));
             self.shapes_behind = ended.shapes.clone();
             self.note_content();
         }
@@ -191,7 +191,7 @@ impl Surface {
         let (cells, behind) = (self.frame.cells(), &self.behind);
         let has_old_pages = behind.len() > cells.len() && !self.frame.is_complete();
         (0..if has_old_pages { behind.len() } else { cells.len() }).map(move |cell| {
-            cells.get(cell).copied().flatten().or(behind.get(cell).copied()).unwrap_or(' ')
+            cells.get(cell).copied().flatten().or(behind.get(cell).copied()).unwrap_or(Cell::BLANK)
         })
     }
 
@@ -219,7 +219,7 @@ impl Surface {
 
     /// Follows every change of `frame`'s cells or of `behind`.
     fn note_content(&mut self) {
-        self.is_blank = self.shown().all(|c| c == ' ')
+        self.is_blank = self.shown().all(Cell::is_blank)
             && self.frame.marquees().iter().all(Option::is_none)
             && self.frame.fields().is_empty()
             && self.shown_shapes().is_blank();

@@ -1,10 +1,11 @@
 //! One writer's stream of text, laid out as a small terminal would.
 
+use std::ops::Range;
 use std::time::Instant;
 
-use super::cell::Cell;
 use super::decode::{Cluster, Decoder, Parser, control_cell};
 use super::{Frame, Glyphs, Point, Surface, Wrap};
+use crate::text::{Cell, Part, Style};
 
 const TAB_STOP: usize = 8;
 
@@ -120,7 +121,8 @@ impl Terminal {
             || self.has_stale_pages(surface)
         {
             self.frame.clone_from(surface.frame());
-            self.cluster = Cluster::default();
+            let style = std::mem::take(&mut self.cluster).next_style;
+            self.cluster.next_style = style;
         } else {
             // Another writer's frame shows, and none of it may show through ours.
             self.frame.complete();
@@ -162,11 +164,15 @@ fn newline(frame: &mut Frame, overflow: Overflow) {
 }
 
 fn put(frame: &mut Frame, overflow: Overflow, c: Cell) {
+    // A wide character is not parted by the end of a row.
+    if c.part == Part::Left && frame.cursor.column + 1 == frame.columns() {
+        put(frame, overflow, Cell::BLANK);
+    }
     if frame.cursor.column >= frame.columns() {
         match overflow.wrap {
             Wrap::Off => return,
             Wrap::Anywhere => newline(frame, overflow),
-            Wrap::AtBlanks if c == ' ' => {
+            Wrap::AtBlanks if c.character == ' ' => {
                 frame.cursor.column = frame.columns() + 1;
                 return;
             }
@@ -187,7 +193,7 @@ fn put(frame: &mut Frame, overflow: Overflow, c: Cell) {
 fn take_word(frame: &mut Frame) -> Vec<Cell> {
     let (columns, Point { column, row }) = (frame.columns(), frame.cursor);
     let cells = frame.cells().chunks(columns).nth(row).unwrap_or_default();
-    let blank = cells.iter().rposition(|cell| cell.is_none_or(|c| c == ' '));
+    let blank = cells.iter().rposition(|cell| cell.is_none_or(|c| c.character == ' '));
     let Some(blank) = blank.filter(|_| column == columns) else { return Vec::new() };
     let word = cells[blank + 1..].iter().flatten().copied().collect();
     frame.erase(row, blank + 1..columns);
@@ -210,7 +216,7 @@ impl Pen<'_> {
     fn tab(&mut self) {
         let from = self.frame.cursor.column;
         if from >= self.frame.columns() && self.surface.wrap == Wrap::AtBlanks {
-            return put(self.frame, *self.overflow, ' ');
+            return put(self.frame, *self.overflow, Cell::BLANK);
         }
         let stop = ((from / TAB_STOP + 1) * TAB_STOP).min(self.frame.columns());
         if make_room(self.frame, *self.overflow) {
@@ -218,7 +224,7 @@ impl Pen<'_> {
             // A tab erases nothing of this frame, but the old one must not show through it.
             for column in from..stop {
                 if self.frame.cells()[row * self.frame.columns() + column].is_none() {
-                    self.frame.put(Point { column, row }, ' ');
+                    self.frame.put(Point { column, row }, Cell::BLANK);
                 }
             }
         }
@@ -236,12 +242,20 @@ impl Pen<'_> {
         self.frame.cursor = Point { row: saved.row.min(self.frame.rows()), ..saved };
     }
 
+    /// Leaves the background's colour, as the Linux console does.
+    fn erase(&mut self, row: usize, columns: Range<usize>) {
+        let style = Style { background: self.cluster.next_style.background, ..Style::PLAIN };
+        for column in columns.start..columns.end.min(self.frame.columns()) {
+            self.frame.put(Point { column, row }, Cell::BLANK.with_style(style));
+        }
+    }
+
     fn erase_in_row(&mut self, mode: usize) {
         let Point { column, row } = self.frame.cursor;
         match mode {
-            0 => self.frame.erase(row, column..usize::MAX),
-            1 => self.frame.erase(row, 0..column + 1),
-            _ => self.frame.erase(row, 0..usize::MAX),
+            0 => self.erase(row, column..usize::MAX),
+            1 => self.erase(row, 0..column + 1),
+            _ => self.erase(row, 0..usize::MAX),
         }
     }
 
@@ -260,7 +274,7 @@ impl Pen<'_> {
             _ => return,
         };
         self.erase_in_row(mode);
-        rows.for_each(|row| self.frame.erase(row, 0..usize::MAX));
+        rows.for_each(|row| self.erase(row, 0..usize::MAX));
     }
 }
 
@@ -277,7 +291,15 @@ impl vte::Perform for Pen<'_> {
             b'\t' => self.tab(),
             0x08 => self.frame.cursor.column = self.frame.cursor.column.saturating_sub(1),
             0x0c => self.new_frame(),
-            _ => control_cell(byte).into_iter().for_each(|c| put(self.frame, *self.overflow, c)),
+            _ => {
+                if let Some(c) = control_cell(byte) {
+                    put(
+                        self.frame,
+                        *self.overflow,
+                        Cell::new(c).with_style(self.cluster.next_style),
+                    );
+                }
+            }
         }
     }
 
@@ -288,7 +310,13 @@ impl vte::Perform for Pen<'_> {
         ignore: bool,
         action: char,
     ) {
-        if ignore || !intermediates.is_empty() || action == 'm' {
+        if ignore || !intermediates.is_empty() {
+            return;
+        }
+        if action == 'm' {
+            if self.glyphs.has_styles() {
+                self.cluster.next_style.select(params);
+            }
             return;
         }
         self.flush();
@@ -309,7 +337,7 @@ impl vte::Perform for Pen<'_> {
             'H' | 'f' => self.move_to(param(1).max(1) - 1, count - 1),
             'J' => self.erase_in_screen(param(0)),
             'K' => self.erase_in_row(param(0)),
-            'X' => self.frame.erase(row, column..column + count),
+            'X' => self.erase(row, column..column + count),
             's' => self.frame.saved_cursor = self.frame.cursor,
             'u' => self.restore_cursor(),
             _ => {}
@@ -325,6 +353,7 @@ impl vte::Perform for Pen<'_> {
             b'7' => self.frame.saved_cursor = self.frame.cursor,
             b'8' => self.restore_cursor(),
             b'c' => {
+                self.cluster.next_style = Style::PLAIN;
                 self.frame.saved_cursor = Point::default();
                 self.new_frame();
             }

@@ -12,6 +12,7 @@ pub mod oled;
 mod pixels;
 mod port;
 mod pty;
+mod reading;
 mod simulated;
 mod thermometer;
 pub mod turing;

@@ -1,6 +1,7 @@
 //! How a glass of pixels is looked at: which way up, and as which grid of text.
 
 use super::pixels::Pixels;
+use super::reading;
 
 /// What the options of a mount say about a glass.
 #[derive(Clone, Copy, Debug, Default)]
@@ -13,7 +14,7 @@ pub struct Mounting {
     pub grid: Option<(usize, usize)>,
 }
 
-/// A glass as it is seen. Text is read from its middle, in cells of 6×8 dots of whole pixels.
+/// A glass as it is seen. Text is read from its middle, in cells as large as fit.
 #[derive(Clone, Copy)]
 pub struct Sight {
     pub width: usize,
@@ -49,7 +50,7 @@ impl Sight {
         (0..self.height).map(row).collect()
     }
 
-    /// A dot is lit if all its pixels are. A cursor is part of them, since the host draws it.
+    /// A cursor is part of the pixels, since the host draws it.
     pub fn cell(
         self,
         column: usize,
@@ -60,15 +61,9 @@ impl Sight {
         if column >= columns || row >= rows {
             return Pixels { width: 6, rows: [0; 8] };
         }
-        let scale = (width / columns / 6).min(height / rows / 8);
-        let left = (width - columns * 6 * scale) / 2 + column * 6 * scale;
-        let top = (height - rows * 8 * scale) / 2 + row * 8 * scale;
-        let is_lit = |x: usize, y: usize| {
-            let pixel = |n| self.source(left + x * scale + n % scale, top + y * scale + n / scale);
-            (0..scale * scale).all(|n| is_set(pixel(n)))
-        };
-        let bits = |y| (0..6).fold(0, |bits, x| bits << 1 | u8::from(is_lit(x, y)));
-        Pixels { width: 6, rows: std::array::from_fn(bits) }
+        let left = width % columns / 2 + column * (width / columns);
+        let top = height % rows / 2 + row * (height / rows);
+        reading::read(width / columns, height / rows, |x, y| is_set(self.source(left + x, top + y)))
     }
 
     pub fn text(self, is_set: impl Fn((usize, usize)) -> bool) -> Vec<String> {

@@ -28,7 +28,7 @@ impl Pixels {
 
     /// The character that a cell of six pixels looks like, or else U+E000.
     pub fn character(self) -> char {
-        let is_bar = |row: u8| self.rows == [row; 8];
+        let is_bar = |row: u8| self.rows[..7] == [row; 7] && [0, row].contains(&self.rows[7]);
         let bar = (0..=6).find_map(|lit| match 0x3f >> (6 - lit) {
             ones if is_bar(ones << (6 - lit)) => Some(SIX_FROM_LEFT[lit]),
             ones => is_bar(ones).then_some(SIX_FROM_RIGHT[lit]),

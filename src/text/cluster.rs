@@ -4,8 +4,11 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::cell::{Cell, Part};
 use super::gap::Gap;
 use super::kana::{Kana, Run, is_kana, voicing_mark};
+use super::style::Style;
+use unicode_width::UnicodeWidthChar;
 
 /// Says which characters are spelled in Latin letters for want of a picture.
 pub trait Font {
@@ -21,6 +24,11 @@ pub trait Font {
     fn has_kana(&self) -> bool {
         false
     }
+
+    /// Whether `c` is drawn from a font of outlines: with its marks, and in two cells if it is wide.
+    fn has_outline(&self, _c: char) -> bool {
+        false
+    }
 }
 
 /// Format characters, byte-order marks among them, which take no cell.
@@ -31,6 +39,13 @@ fn is_invisible(c: char) -> bool {
         || matches!(c, '\u{e0000}'..='\u{e0fff}')
 }
 
+/// Keeps two Arabic letters from joining.
+pub const NON_JOINER: char = '\u{200c}';
+
+fn is_mark(c: char) -> bool {
+    is_combining_mark(c) && !is_invisible(c)
+}
+
 /// What a reader takes for one character: a base, and the marks that have followed it so far.
 #[derive(Clone, Debug, Default)]
 pub struct Cluster {
@@ -38,6 +53,10 @@ pub struct Cluster {
     /// The kana before it.
     run: Run,
     gap: Gap,
+    /// That of `text`.
+    style: Style,
+    /// That of the characters to come.
+    pub next_style: Style,
 }
 
 impl Cluster {
@@ -45,11 +64,14 @@ impl Cluster {
     const MAX_LEN: usize = 32;
 
     /// Takes `c`. If it starts a new cluster, the cells that are now certain go to `put` first.
-    pub fn push(&mut self, c: char, font: &impl Font, put: impl FnMut(char)) {
+    pub fn push(&mut self, c: char, font: &impl Font, put: impl FnMut(Cell)) {
         if c.is_ascii() {
             self.end_run(font, put);
         } else if !self.is_continued_by(c) {
             self.lay_out(font, put);
+        }
+        if self.text.is_empty() {
+            self.style = self.next_style;
         }
         if self.text.len() < Self::MAX_LEN {
             self.text.push(c);
@@ -69,27 +91,65 @@ impl Cluster {
     }
 
     /// Gives all that is left, where the text ends or the cursor moves.
-    pub fn flush(&mut self, font: &impl Font, put: impl FnMut(char)) {
+    pub fn flush(&mut self, font: &impl Font, put: impl FnMut(Cell)) {
         self.end_run(font, put);
         self.gap = Gap::default();
     }
 
-    fn end_run(&mut self, font: &impl Font, mut put: impl FnMut(char)) {
+    fn end_run(&mut self, font: &impl Font, mut put: impl FnMut(Cell)) {
         self.lay_out(font, &mut put);
-        self.run.end(|c| self.gap.spelled(c, &mut put));
+        self.run.end(|c| self.gap.spelled(c, |c| put(Cell::new(c).with_style(self.style))));
     }
 
-    fn lay_out(&mut self, font: &impl Font, put: impl FnMut(char)) {
+    fn lay_out(&mut self, font: &impl Font, mut put: impl FnMut(Cell)) {
+        let style = self.style;
+        let mut put = |cell: Cell| put(cell.with_style(style));
         match *self.text.as_bytes() {
             [] => {}
-            [byte @ b' '..=b'~'] => self.gap.written(char::from(byte), put),
-            _ => self.lay_out_beyond_ascii(font, put),
+            [byte @ b' '..=b'~'] => self.gap.written(char::from(byte), |c| put(c.into())),
+            _ => match self.outlined(font).as_deref() {
+                Some(cells @ [first, ..]) => {
+                    self.run.end(|c| self.gap.spelled(c, |c| put(c.into())));
+                    self.gap.part_from(first.character, |c| put(c.into()));
+                    cells.iter().copied().for_each(put);
+                }
+                _ => self.lay_out_beyond_ascii(font, |c| put(c.into())),
+            },
         }
         self.text.clear();
     }
 
+    /// The cells of a cluster whose letters the font has as outlines.
+    fn outlined(&self, font: &impl Font) -> Option<Vec<Cell>> {
+        let first = self.text.nfc().next()?;
+        if is_invisible(first) || is_mark(first) || font.is_redefined(first) {
+            return None;
+        }
+        font.has_outline(first).then_some(())?;
+        // Marks keep the order in which they were written, unless one has joined the letter.
+        let is_composed = !self.text.starts_with(first);
+        let text = if is_composed { self.text.nfc().collect() } else { self.text.clone() };
+        let mut cells: Vec<Cell> = Vec::new();
+        for c in text.chars() {
+            match cells.last_mut() {
+                None => cells.push(c.into()),
+                // Thai's and Lao's `am`, and half-width voicing marks, stand beside their letter.
+                Some(_) if matches!(c, 'ำ' | 'ຳ' | 'ﾞ' | 'ﾟ') => cells.push(c.into()),
+                Some(cell) if is_mark(c) || c == NON_JOINER => {
+                    cell.marks = cell.marks.iter().chain([c]).collect();
+                }
+                Some(_) => {}
+            }
+        }
+        if first.width() == Some(2) {
+            cells[0].part = Part::Left;
+            cells.insert(1, Cell { part: Part::Right, ..cells[0] });
+        }
+        Some(cells)
+    }
+
     fn lay_out_beyond_ascii(&mut self, font: &impl Font, mut put: impl FnMut(char)) {
-        let Cluster { text, run, gap } = self;
+        let Cluster { text, run, gap, .. } = self;
         let visible = || text.nfc().filter(|&c| !is_invisible(c));
         let Some(base) = visible().next() else { return };
         let is_redefined = font.is_redefined(base);

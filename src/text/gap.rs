@@ -10,11 +10,16 @@ pub struct Gap {
 impl Gap {
     /// Passes on a character that was written as it is.
     pub fn written(&mut self, c: char, mut put: impl FnMut(char)) {
+        self.part_from(c, &mut put);
+        put(c);
+    }
+
+    /// Gives the blank that is owed before `c`, if any.
+    pub fn part_from(&mut self, c: char, mut put: impl FnMut(char)) {
         if std::mem::take(&mut self.is_owed) && self.starts_word(c) {
             put(' ');
         }
         self.is_in_quotes ^= c == '"';
-        put(c);
     }
 
     /// Passes on a character of a spelling.

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 /// What each folder of `src/` may use. `*` is everything.
 const MAY_USE: &[(&str, &str)] = &[
     ("text", ""),
+    ("fonts", "text"),
     ("screen", "text"),
     ("raster", "screen"),
     ("device", "raster screen"),
@@ -17,9 +18,9 @@ const MAY_USE: &[(&str, &str)] = &[
     ("link", "device"),
     ("kernel", "files"),
     ("view", ""),
-    ("sim", "screen view"),
-    ("daemon", "device makers screen driver files link kernel text"),
-    ("clients", "text view"),
+    ("sim", "raster screen view"),
+    ("daemon", "fonts device makers screen driver files link kernel text"),
+    ("clients", "fonts text view"),
     ("cli", "*"),
     ("lib", "*"),
     ("main", "*"),

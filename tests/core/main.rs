@@ -29,6 +29,7 @@ mod shapes;
 mod sight;
 mod status;
 mod text;
+mod typeface;
 mod words;
 
 use std::time::{Duration, Instant};

@@ -243,7 +243,7 @@ pub fn lcdproc(input: &[u8]) {
         }
         let view = server.view();
         assert!(view.rows.len() == rows && view.rows.iter().all(|row| row.len() == columns));
-        assert!(!view.rows.concat().iter().any(|c| c.is_control()), "{view:?}");
+        assert!(!view.rows.concat().iter().any(|c| c.character.is_control()), "{view:?}");
         assert!(view.deadline.is_none_or(|deadline| deadline > now), "it would spin");
     }
     for client in clients {

@@ -124,15 +124,15 @@ impl Answer {
     }
 
     /// As much of the value as fits around the cursor, and the cursor's place in that.
-    pub(super) fn cells(&self, width: usize, font: DisplayFont) -> (Vec<char>, usize) {
+    pub(super) fn cells(&self, width: usize, font: DisplayFont) -> (Vec<crate::text::Cell>, usize) {
         let (text, position) = (self.editor.text(), self.editor.position);
         if !self.has_cursor() {
-            return (text.trim_start_matches('+').chars().collect(), 0);
+            return (text.trim_start_matches('+').chars().map(Into::into).collect(), 0);
         }
         let mut cells = shown(&text, (self.wanted == Wanted::Secret).then_some('*'), font);
         match self.editor.cell() {
-            Cell::End => cells.push('↩'),
-            Cell::Erase => cells.push('←'),
+            Cell::End => cells.push('↩'.into()),
+            Cell::Erase => cells.push('←'.into()),
             Cell::Letter(letter) if self.is_turning => {
                 cells.splice(position..=position, shown(&letter.to_string(), None, font));
             }
@@ -208,7 +208,7 @@ mod tests {
                     }
                     let (cells, cursor) = answer.cells(8, DisplayFont::default());
                     prop_assert!(cursor < cells.len());
-                    let is_hidden = |(at, &cell): (usize, &char)| cell == '*' || at == cursor;
+                    let is_hidden = |(at, cell): (usize, &crate::text::Cell)| cell.character == '*' || at == cursor;
                     prop_assert!(wanted != Wanted::Secret || cells.iter().enumerate().all(is_hidden));
                 }
             }

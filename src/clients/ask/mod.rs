@@ -11,6 +11,7 @@ use super::dialog_lock::Kind;
 use super::error::Result;
 use super::keys::Key;
 use super::mount::Mount;
+use crate::text::Cell;
 pub use answer::{Answer, Wanted};
 use prompt::Prompt;
 
@@ -76,14 +77,14 @@ pub fn is_blank(prompt: &str) -> bool {
 }
 
 /// The answer stands under the prompt, or beside it on a display of one row.
-fn lay_out(mount: &Mount, mut rows: Vec<Vec<char>>, answer: Option<&Answer>) -> String {
+fn lay_out(mount: &Mount, mut rows: Vec<Vec<Cell>>, answer: Option<&Answer>) -> String {
     let y = rows.len().min(mount.rows - 1);
     rows.resize(mount.rows, Vec::new());
     let mut cursor = String::new();
     if let Some(answer) = answer {
         let left = if mount.rows == 1 { mount.columns / 2 } else { 0 };
         let (cells, column) = answer.cells(mount.columns - left, mount.font);
-        rows[y].resize(left, ' ');
+        rows[y].resize(left, Cell::BLANK);
         rows[y].extend(cells);
         cursor = format!("\x1b[{};{}H", y + 1, left + column + 1);
     }

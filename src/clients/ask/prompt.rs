@@ -3,12 +3,13 @@
 use std::time::{Duration, Instant};
 
 use crate::clients::cells::{DisplayFont, cells};
+use crate::text::{Cell, Part};
 
 /// A page stands this long for each of its rows.
 const READING_TIME: Duration = Duration::from_millis(1500);
 
 pub struct Prompt {
-    lines: Vec<Vec<char>>,
+    lines: Vec<Vec<Cell>>,
     height: usize,
     page: usize,
     turned: Instant,
@@ -25,7 +26,7 @@ impl Prompt {
     }
 
     /// Every page has the same number of rows, so that what stands under them keeps its place.
-    pub fn page(&self) -> Vec<Vec<char>> {
+    pub fn page(&self) -> Vec<Vec<Cell>> {
         let line = |row| self.lines.get(self.page * self.height + row).cloned().unwrap_or_default();
         (0..self.height.min(self.lines.len())).map(line).collect()
     }
@@ -46,11 +47,14 @@ impl Prompt {
 }
 
 /// Breaks at blanks, and inside a word only if that is longer than a line.
-fn fold(mut rest: &[char], width: usize) -> Vec<Vec<char>> {
+fn fold(mut rest: &[Cell], width: usize) -> Vec<Vec<Cell>> {
     let mut lines = Vec::new();
-    while let Some(start) = rest.iter().position(|&c| c != ' ') {
+    while let Some(start) = rest.iter().position(|c| !c.is_blank()) {
         rest = &rest[start..];
-        let blank = |head: &[char]| head.iter().rposition(|&c| c == ' ').unwrap_or(width);
+        // A wide character is not parted.
+        let is_wide = rest.get(width).is_some_and(|cell| cell.part == Part::Right);
+        let full = if is_wide && width > 1 { width - 1 } else { width };
+        let blank = |head: &[Cell]| head.iter().rposition(|c| c.is_blank()).unwrap_or(full);
         let (line, after) = rest.split_at(rest.get(..=width).map_or(rest.len(), blank));
         lines.push(line.to_vec());
         rest = after;

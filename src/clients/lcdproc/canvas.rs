@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::digits;
 use crate::text::blocks::{FROM_LEFT, WIDE};
+use crate::text::{Cell, Style};
 
 pub const CELL_WIDTH: i64 = 5;
 pub const CELL_HEIGHT: i64 = 8;
@@ -56,7 +57,7 @@ struct Window {
 }
 
 pub struct Canvas {
-    pub rows: Vec<Vec<char>>,
+    pub rows: Vec<Vec<Cell>>,
     /// The next tick at which something moves.
     pub next_move: Option<i64>,
     /// Counts from the start of the turn.
@@ -71,7 +72,13 @@ impl Canvas {
         let (width, height) = (columns as i64, rows as i64);
         let clip = Area { left: 1, top: 1, right: width, bottom: height };
         let window = Window { shift: (0, 0), clip, width, height };
-        Canvas { rows: vec![vec![' '; columns]; rows], next_move: None, tick, turn_start, window }
+        Canvas {
+            rows: vec![vec![Cell::BLANK; columns]; rows],
+            next_move: None,
+            tick,
+            turn_start,
+            window,
+        }
     }
 
     pub fn width(&self) -> i64 {
@@ -143,28 +150,34 @@ impl Canvas {
     }
 
     /// Walks only what shows, so that a huge shape costs nothing.
-    pub fn fill(
+    pub fn fill<C: Into<Cell>>(
         &mut self,
         columns: RangeInclusive<i64>,
         rows: RangeInclusive<i64>,
-        cell: impl Fn(i64, i64) -> Option<char>,
+        cell: impl Fn(i64, i64) -> Option<C>,
     ) {
         let Window { shift, clip, .. } = self.window;
         for y in clip.top.max(*rows.start())..=clip.bottom.min(*rows.end()) {
             for x in clip.left.max(*columns.start())..=clip.right.min(*columns.end()) {
                 if let Some(c) = cell(x - columns.start(), y - rows.start()) {
-                    self.rows[(y + shift.1 - 1) as usize][(x + shift.0 - 1) as usize] = c;
+                    self.rows[(y + shift.1 - 1) as usize][(x + shift.0 - 1) as usize] = c.into();
                 }
             }
         }
     }
 
-    pub fn text(&mut self, x: i64, y: i64, text: &[char]) {
+    pub fn text(&mut self, x: i64, y: i64, text: &[Cell]) {
         self.fill(x..=x + text.len() as i64, y..=y, |index, _| text.get(index as usize).copied());
     }
 
+    pub fn sign(&mut self, x: i64, y: i64, sign: char) {
+        self.text(x, y, &[sign.into()]);
+    }
+
     pub fn hbar(&mut self, x: i64, y: i64, pixels: i64) {
-        self.fill(x..=x + pixels / CELL_WIDTH, y..=y, |index, _| piece(&FROM_LEFT, pixels, index));
+        self.fill(x..=x + pixels / CELL_WIDTH, y..=y, |index, _| {
+            piece(&FROM_LEFT, pixels, index).map(|c| Cell::new(c).with_style(Style::BAR))
+        });
     }
 
     /// Stands on row `y`.
@@ -174,7 +187,7 @@ impl Canvas {
     }
 
     /// A bar between two labels, the three of them `width` cells wide.
-    pub fn gauge(&mut self, x: i64, y: i64, width: i64, promille: i64, labels: [&[char]; 2]) {
+    pub fn gauge(&mut self, x: i64, y: i64, width: i64, promille: i64, labels: [&[Cell]; 2]) {
         let [begin, end] = labels.map(|label| label.len() as i64);
         let room = (width - begin - end).max(0);
         let area = Area { left: x, top: y, right: x + width - 1, bottom: y };
@@ -193,7 +206,7 @@ impl Canvas {
     }
 
     /// The top row: text between blocks, which moves to and fro if it is too long.
-    pub fn title(&mut self, text: &[char]) {
+    pub fn title(&mut self, text: &[Cell]) {
         let width = self.width();
         if !self.shows(Area { left: 1, top: 1, right: width, bottom: 1 }) {
             return;
@@ -203,8 +216,8 @@ impl Canvas {
         let offset = self.title_offset(text.len() as i64 - shown);
         self.fill(1..=width, 1..=1, |x, _| match x - margin {
             index if (0..shown).contains(&index) => text.get((offset + index) as usize).copied(),
-            index if index == -1 || index == shown => Some(' '),
-            _ => Some('█'),
+            index if index == -1 || index == shown => Some(Cell::BLANK),
+            _ => Some(Cell::new('█').with_style(Style::BAR)),
         });
     }
 

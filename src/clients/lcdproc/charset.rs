@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::clients::cells::{DisplayFont, cells};
 use crate::clients::error::{BadInput, refuse};
-use crate::text::decode;
+use crate::text::{Cell, decode};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Charset {
@@ -77,10 +77,10 @@ impl Charset {
     }
 
     /// Lays text out. A code of the display's own ROM takes one cell, even that of a kanji.
-    pub(super) fn cells(self, text: &str, font: DisplayFont) -> Vec<char> {
+    pub(super) fn cells(self, text: &str, font: DisplayFont) -> Vec<Cell> {
         match self {
             Charset::A00 { is_native: true } => {
-                text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+                text.chars().map(|c| if c.is_control() { ' ' } else { c }).map(Cell::new).collect()
             }
             _ => cells(text, font),
         }

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::client::ClientId;
 use super::screen::Cursor;
+use crate::text::Cell;
 
 /// Where a view stands among the display's other screens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +22,7 @@ pub struct View {
     /// Whose screen it is. None for a menu.
     pub client: Option<ClientId>,
     /// As many as the display has, each of its width.
-    pub rows: Vec<Vec<char>>,
+    pub rows: Vec<Vec<Cell>>,
     pub cursor: Option<Cursor>,
     /// None unless a client that shows has a wish.
     pub backlight: Option<bool>,

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::canvas::{Area, Canvas};
 use super::words::{Result, choice, natural, number, usage};
+use crate::text::Cell;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -67,12 +68,12 @@ const MOTIONS: [(&str, Motion); 3] =
 
 enum Look {
     Nothing,
-    Text { x: i64, y: i64, text: Vec<char> },
-    Title(Vec<char>),
+    Text { x: i64, y: i64, text: Vec<Cell> },
+    Title(Vec<Cell>),
     HBar { x: i64, y: i64, pixels: i64 },
     VBar { x: i64, y: i64, pixels: i64 },
-    PBar { x: i64, y: i64, width: i64, promille: i64, labels: [Vec<char>; 2] },
-    Scroller { area: Area, motion: Motion, speed: i64, text: Vec<char> },
+    PBar { x: i64, y: i64, width: i64, promille: i64, labels: [Vec<Cell>; 2] },
+    Scroller { area: Area, motion: Motion, speed: i64, text: Vec<Cell> },
     Frame { area: Area, size: (i64, i64), motion: Motion, speed: i64 },
     Num { x: i64, digit: i64 },
 }
@@ -81,9 +82,10 @@ impl Look {
     /// Whether text that moves may go on from where `old` has got to. A clock or a counter in a
     /// marquee or a title must not keep the rest of it from ever showing.
     fn continues(&self, old: &Look) -> bool {
-        let differs_in_digits = |new: &[char], old: &[char]| {
-            let is_alike =
-                |(a, b): (&char, &char)| a == b || a.is_ascii_digit() && b.is_ascii_digit();
+        let differs_in_digits = |new: &[Cell], old: &[Cell]| {
+            let is_alike = |(a, b): (&Cell, &Cell)| {
+                a == b || a.character.is_ascii_digit() && b.character.is_ascii_digit()
+            };
             new.len() == old.len() && new.iter().zip(old).all(is_alike)
         };
         match (self, old) {
@@ -123,7 +125,7 @@ impl Widget {
     pub fn set(
         &mut self,
         words: &[&str],
-        cells: impl Fn(&str) -> Vec<char>,
+        cells: impl Fn(&str) -> Vec<Cell>,
         clock: Duration,
     ) -> Result<()> {
         let look = parse(self.kind, words, cells)?;
@@ -183,7 +185,7 @@ impl Widget {
     }
 }
 
-fn parse(kind: Kind, words: &[&str], cells: impl Fn(&str) -> Vec<char>) -> Result<Look> {
+fn parse(kind: Kind, words: &[&str], cells: impl Fn(&str) -> Vec<Cell>) -> Result<Look> {
     let area = |left, top, right, bottom| -> Result<Area> {
         Ok(Area {
             left: natural(left)?,
@@ -197,7 +199,7 @@ fn parse(kind: Kind, words: &[&str], cells: impl Fn(&str) -> Vec<char>) -> Resul
             Look::Text { x: natural(x)?, y: natural(y)?, text: cells(text) }
         }
         (Kind::Icon, [x, y, name]) => {
-            Look::Text { x: natural(x)?, y: natural(y)?, text: vec![choice(name, &ICONS)?] }
+            Look::Text { x: natural(x)?, y: natural(y)?, text: vec![choice(name, &ICONS)?.into()] }
         }
         (Kind::Title, [text]) => Look::Title(cells(text)),
         (Kind::HBar, [x, y, length]) => {
@@ -212,7 +214,7 @@ fn parse(kind: Kind, words: &[&str], cells: impl Fn(&str) -> Vec<char>) -> Resul
             width: natural(width)?,
             promille: number(promille)?,
             labels: match labels {
-                [] => [vec!['['], vec![']']],
+                [] => [vec!['['.into()], vec![']'.into()]],
                 _ => [0, 1].map(|index| cells(labels.get(index).unwrap_or(&""))),
             },
         },
@@ -257,7 +259,7 @@ fn to_and_fro(canvas: &mut Canvas, speed: i64, travel: i64) -> i64 {
     phase.min(2 * travel + 1 - phase)
 }
 
-fn paint_scroller(canvas: &mut Canvas, area: Area, motion: Motion, speed: i64, text: &[char]) {
+fn paint_scroller(canvas: &mut Canvas, area: Area, motion: Motion, speed: i64, text: &[Cell]) {
     let (width, length) = (area.width(), text.len() as i64);
     let at = |index: i64| text.get(index as usize).copied();
     let (columns, top_row) = (area.left..=area.right, area.top..=area.top);

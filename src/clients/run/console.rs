@@ -9,7 +9,7 @@ use vte::Params;
 
 use super::font::{PageFont, Unspelled};
 use super::grid::{Grid, Size};
-use crate::text::{Cluster, Decoder, Parser};
+use crate::text::{Cell, Cluster, Decoder, Parser};
 
 /// The characters of `chars/0` to `chars/6`. The byte 7 is the bell.
 const PICTURES: [char; 7] =
@@ -44,7 +44,7 @@ struct State {
 
 /// What a console shows.
 pub struct Picture {
-    pub rows: Vec<Vec<char>>,
+    pub rows: Vec<Vec<Cell>>,
     /// Its column and row, from 0. It is past the last while a wrap or a scroll is owed.
     pub cursor: (usize, usize),
     /// Whether a program that prints lines has cleared the screen since the last picture.
@@ -112,10 +112,14 @@ impl Pen<'_> {
     fn lay_out(&mut self, c: Option<char>) {
         let State { grid, cluster, layout, .. } = self.state;
         match (layout, c) {
-            (Layout::Lines, Some(c)) => cluster.push(c, self.font, |c| grid.put_narrow(c)),
-            (Layout::Lines, None) => cluster.flush(self.font, |c| grid.put_narrow(c)),
-            (Layout::FullScreen, Some(c)) => cluster.push(c, &Unspelled, |c| grid.put(c)),
-            (Layout::FullScreen, None) => cluster.flush(&Unspelled, |c| grid.put(c)),
+            (Layout::Lines, Some(c)) => cluster.push(c, self.font, |c| grid.put_cell(c)),
+            (Layout::Lines, None) => cluster.flush(self.font, |c| grid.put_cell(c)),
+            (Layout::FullScreen, Some(c)) => {
+                cluster.push(c, &Unspelled(self.font), |c| grid.put_counted(c))
+            }
+            (Layout::FullScreen, None) => {
+                cluster.flush(&Unspelled(self.font), |c| grid.put_counted(c))
+            }
         }
     }
 
@@ -267,7 +271,7 @@ mod tests {
                 let picture = console.picture(&font);
                 let lengths: Vec<usize> = picture.rows.iter().map(Vec::len).collect();
                 prop_assert_eq!(lengths, vec![columns; rows]);
-                prop_assert!(!picture.rows.concat().iter().any(|c| c.is_control()));
+                prop_assert!(!picture.rows.concat().iter().any(|c| c.character.is_control()));
             }
         }
     }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use crate::clients::cells::DisplayFont;
 use crate::clients::mount::Mount;
-use crate::text::{Font, is_kana};
+use crate::text::{Cell, Font, Style, is_kana};
 
 /// The display's font, with the pictures that users have given to characters.
 #[derive(Default)]
@@ -21,6 +21,10 @@ impl PageFont {
     pub fn of(mount: &Mount) -> PageFont {
         let chars = mount.dir().join("chars");
         PageFont { display: mount.font, chars, redefined: OnceCell::new() }
+    }
+
+    pub fn styled(&self, cell: Cell, style: Style) -> Cell {
+        self.display.styled(cell, style)
     }
 
     /// Has the pictures looked up again, since the program may have made one.
@@ -45,17 +49,25 @@ impl Font for PageFont {
     fn has_kana(&self) -> bool {
         self.display.has_kana()
     }
+
+    fn has_outline(&self, c: char) -> bool {
+        self.display.has_outline(c)
+    }
 }
 
 /// Leaves every character as it is, for a program that counts columns itself.
-pub struct Unspelled;
+pub struct Unspelled<'a>(pub &'a PageFont);
 
-impl Font for Unspelled {
+impl Font for Unspelled<'_> {
     fn spelling(&self, _: char) -> Option<&'static str> {
         None
     }
 
-    fn is_redefined(&self, _: char) -> bool {
-        true
+    fn is_redefined(&self, c: char) -> bool {
+        !self.has_outline(c)
+    }
+
+    fn has_outline(&self, c: char) -> bool {
+        self.0.has_outline(c)
     }
 }

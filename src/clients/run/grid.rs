@@ -2,8 +2,9 @@
 
 use unicode_width::UnicodeWidthChar;
 
+use super::font::PageFont;
 use crate::clients::cells::lay_out;
-use crate::text::Font;
+use crate::text::{Cell, Marks, Part, Rgb, Style};
 
 /// avt keeps the rows that scroll away until the end of a call, so one call gets no more than this.
 const BATCH: usize = 256;
@@ -17,8 +18,8 @@ pub struct Grid {
     emulator: avt::Terminal,
     /// What the emulator has yet to be given.
     batch: String,
-    /// The character that each of `STAND_INS` stands for.
-    narrowed: Vec<char>,
+    /// The cell that each of `STAND_INS` stands for.
+    narrowed: Vec<Cell>,
 }
 
 impl Grid {
@@ -44,10 +45,22 @@ impl Grid {
         }
     }
 
-    /// A character that takes one cell, as on the display, even if it is a wide one.
-    pub fn put_narrow(&mut self, c: char) {
-        if c.width() != Some(2) && !STAND_INS.contains(&c) {
-            return self.put(c);
+    /// A cell of a program that counts columns itself, by which a wide character always has two.
+    pub fn put_counted(&mut self, cell: Cell) {
+        if cell.part == Part::Whole && cell.marks == Marks::default() {
+            self.put(cell.character);
+        } else {
+            self.put_cell(cell);
+        }
+    }
+
+    /// A cell as on the display, where even a wide character may have only one.
+    pub fn put_cell(&mut self, c: Cell) {
+        let is_usual = c.character.width() == Some(1) && !STAND_INS.contains(&c.character);
+        if c.part == Part::Right {
+            return;
+        } else if c.part == Part::Left || is_usual && c.marks == Marks::default() {
+            return self.put(c.character);
         }
         let known = self.narrowed.iter().position(|&known| known == c);
         let stand_in = STAND_INS.clone().nth(known.unwrap_or(self.narrowed.len()));
@@ -74,18 +87,39 @@ impl Grid {
         (cursor.col, cursor.row)
     }
 
-    /// One character for each cell. A spelling is cut to the cells that its character has.
-    pub fn rows(&mut self, font: &impl Font) -> Vec<Vec<char>> {
+    /// A spelling is cut to the cells that its character has.
+    pub fn rows(&mut self, font: &PageFont) -> Vec<Vec<Cell>> {
         self.catch_up();
         let shown = |cell: &avt::Cell| {
             let index = (cell.char() as usize).checked_sub(*STAND_INS.start() as usize);
             let c = index.and_then(|index| self.narrowed.get(index).copied());
-            let c = c.unwrap_or(cell.char());
-            let mut cells = if c.is_ascii() { vec![c] } else { lay_out([c], font) };
-            cells.resize(cell.width().into(), ' ');
-            cells
+            let c = c.unwrap_or(cell.char().into());
+            let mut cells = if c.character.is_ascii() { vec![c] } else { lay_out(c.chars(), font) };
+            cells.resize(cell.width().into(), Cell::BLANK);
+            let style = style(cell.pen());
+            cells.into_iter().map(move |cell| font.styled(cell, style))
         };
         let rows = self.emulator.screen().visible_rows();
         rows.map(|row| row.cells().iter().flat_map(shown).collect()).collect()
+    }
+}
+
+fn style(pen: &avt::Pen) -> Style {
+    let rgb = |color| match color {
+        avt::Color::Indexed(index) => Rgb::indexed(index),
+        avt::Color::RGB(color) => Rgb([color.r, color.g, color.b]),
+    };
+    // On the Linux console, bold also brightens, and programs take bold black for grey.
+    let brightened = |color| match color {
+        avt::Color::Indexed(index @ ..8) if pen.is_bold() => avt::Color::Indexed(index + 8),
+        other => other,
+    };
+    Style {
+        foreground: pen.foreground().map(brightened).map(rgb),
+        background: pen.background().map(rgb),
+        bold: pen.is_bold(),
+        underline: pen.is_underline(),
+        inverse: pen.is_inverse(),
+        ..Style::PLAIN
     }
 }

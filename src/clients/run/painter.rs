@@ -58,10 +58,12 @@ impl Painter {
 
 /// Drops the blanks that follow both the text and the cursor.
 fn keep_what_is_reached(Picture { rows, cursor: (column, row), .. }: &mut Picture) {
-    let last_text = rows.iter().rposition(|cells| cells.iter().any(|&c| c != ' '));
+    let last_text = rows.iter().rposition(|cells| cells.iter().any(|c| !c.is_blank()));
     rows.truncate(last_text.unwrap_or(0).max(*row) + 1);
     let cursor = if rows.len() == *row + 1 { *column } else { 0 };
     if let Some(last) = rows.last_mut() {
-        last.truncate(last.iter().rposition(|&c| c != ' ').map_or(0, |end| end + 1).max(cursor));
+        last.truncate(
+            last.iter().rposition(|c| !c.is_blank()).map_or(0, |end| end + 1).max(cursor),
+        );
     }
 }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::figure::UNKNOWN;
 use crate::clients::cells::{DisplayFont, cells};
+use crate::text::{Cell, text_of};
 
 /// The most cells of a text that scrolls, which keeps a line of `draw` within its limit.
 const LONGEST: usize = 500;
@@ -14,7 +15,7 @@ const CELL_HEIGHT: f64 = 8.0;
 #[derive(Clone)]
 pub enum Part {
     /// Made by `text_in`, so that it can do nothing but show.
-    Text(Vec<char>),
+    Text(Vec<Cell>),
     /// As a tab in a row's file.
     Gap,
     /// The share that is lit, and what fills the cells beyond it.
@@ -61,7 +62,7 @@ impl Part {
 
     pub fn is_blank(&self) -> bool {
         match self {
-            Part::Text(cells) => cells.iter().all(|cell| cell.is_whitespace()),
+            Part::Text(cells) => cells.iter().all(|cell| cell.character.is_whitespace()),
             Part::Gap | Part::Bar(Some(_), ' ') => true,
             _ => false,
         }
@@ -111,7 +112,7 @@ pub fn draw(row: &[Part], number: usize, columns: usize) -> String {
     let Some(widths) = widths(row, columns) else {
         let cells = row.iter().flat_map(|part| match part {
             Part::Text(cells) => &cells[..],
-            _ => &[' '],
+            _ => &[Cell::BLANK],
         });
         pen.text(cells.copied().collect(), columns);
         return pen.script;
@@ -120,14 +121,14 @@ pub fn draw(row: &[Part], number: usize, columns: usize) -> String {
         match part {
             Part::Text(cells) => pen.text(cells.clone(), width),
             Part::Gap => pen.text(Vec::new(), width),
-            Part::Rule => pen.text(vec!['─'; width], width),
-            Part::Bar(None, _) => pen.text(UNKNOWN.chars().collect(), width),
+            Part::Rule => pen.text(vec!['─'.into(); width], width),
+            Part::Bar(None, _) => pen.text(UNKNOWN.chars().map(Cell::new).collect(), width),
             Part::Bar(Some(share), beyond) => {
                 let lit = (share.clamp(0.0, 1.0) * width as f64 * 100.0).round() as usize;
                 // Less than a tenth of a cell lights no pixel.
                 let used = (lit + 90) / 100;
                 pen.line("hbar", used, format_args!("{used} {lit}/{}", used * 100));
-                pen.text(vec![*beyond; width - used], width - used);
+                pen.text(vec![Cell::new(*beyond); width - used], width - used);
             }
             Part::Graph { pixels, rest } => {
                 let heights = (0..width).rev().map(|age| pixels.get(age).unwrap_or(rest));
@@ -154,9 +155,13 @@ impl Pen {
         }
     }
 
-    fn text(&mut self, cells: Vec<char>, width: usize) {
+    fn text(&mut self, cells: Vec<Cell>, width: usize) {
         let verb = if cells.len() > width { "scroll" } else { "field" };
-        let text: String = cells.into_iter().take(LONGEST).collect();
+        let mut text = text_of(&cells[..cells.len().min(LONGEST)]);
+        // Marks make a cell longer than any one character.
+        while text.len() > 4 * LONGEST {
+            text.pop();
+        }
         self.line(verb, width, format_args!("{width} {text}"));
     }
 }

@@ -5,6 +5,7 @@ use crate::device::Light;
 use crate::files::tree::node::Node;
 use crate::files::values::{show_duration, show_switch};
 use crate::panel::{Panel, User};
+use crate::screen::{Fonts, Glyphs};
 
 const UNKNOWN: &str = "unknown";
 
@@ -68,6 +69,7 @@ pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
     ];
     lines.extend(driver.facts().details);
     lines.extend(display.rom().map(|rom| ("rom", rom.name.to_owned())));
+    lines.extend(fonts(panel.screens.glyphs()));
     lines.extend([
         ("refresh", show_duration(panel.connection.setup().refresh)),
         ("assumed", assumed(panel)),
@@ -88,4 +90,16 @@ pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
     }));
     lines.extend(driver.bus_hertz().map(|hertz| ("bus", format!("{} kHz", hertz / 1000))));
     lines.iter().map(|(name, value)| format!("{name}: {value}\n")).collect()
+}
+
+/// From these lines a client knows which cells a text takes.
+fn fonts(glyphs: &Glyphs) -> impl Iterator<Item = (&'static str, String)> {
+    let Fonts { own, system } = glyphs.fonts();
+    let line = |paths: &std::ffi::OsStr| paths.to_string_lossy().replace(char::is_control, "?");
+    let font = own.and_then(|own| own.path.as_ref()).map(|path| ("font", line(path.as_ref())));
+    let directories = system.filter(|_| glyphs.draws_scripts()).map(|system| {
+        let joined = std::env::join_paths(system.directories()).unwrap_or_default();
+        ("font_directories", if joined.is_empty() { "none".to_owned() } else { line(&joined) })
+    });
+    font.into_iter().chain(directories)
 }

@@ -117,5 +117,5 @@ pub fn text(panel: &Panel, user: User) -> String {
     let columns = usize::from(panel.capabilities().size.columns);
     let (view, _) = panel.view_for(user);
     let rows = view.cells.chunks(columns.max(1));
-    rows.map(|row| String::from_iter(row).trim_end_matches(' ').to_owned() + "\n").collect()
+    rows.map(|row| crate::text::text_of(row).trim_end_matches(' ').to_owned() + "\n").collect()
 }

@@ -162,12 +162,12 @@ impl<'a> Writing<'a> {
     }
 
     /// The cells of the file's screen, if an earlier write has left something for them.
-    fn cells(&self) -> Option<Vec<Option<char>>> {
+    fn cells(&self) -> Option<Vec<Option<crate::screen::Cell>>> {
         let screen = self.panel.screens.get(self.request.node.screen_id()).ok()?;
         self.writes.order.has_cells_on(screen.id).then(|| screen.surface.frame().cells().to_vec())
     }
 
-    fn overtake_cells(&mut self, before: Option<Vec<Option<char>>>) {
+    fn overtake_cells(&mut self, before: Option<Vec<Option<crate::screen::Cell>>>) {
         let Some((before, after)) = before.zip(self.cells()) else { return };
         let screen = self.request.node.screen_id();
         self.writes.order.overtake(self.request.number, |left| {

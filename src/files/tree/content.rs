@@ -46,7 +46,7 @@ pub fn fingerprint(panel: &Panel, journal: &Journal, node: Node, user: User) -> 
 fn look(panel: &Panel, user: User) -> Fingerprint {
     let (view, glyphs) = panel.view_for(user);
     let pictures: Vec<Option<[u8; 8]>> =
-        view.cells.iter().map(|&c| Some(glyphs.get(c)?.rows())).collect();
+        view.cells.iter().map(|c| Some(glyphs.get(c.character)?.rows())).collect();
     let cursor = (view.cursor, view.cursor_style.underline, view.cursor_style.block);
     let levels = &panel.levels;
     let light = (levels.contrast(), levels.shown_brightness(), levels.color(), levels.is_lit());

@@ -127,7 +127,7 @@ proptest! {
             for rig in [&mut whole, &mut cut] {
                 let view = rig.server.view();
                 prop_assert!(view.rows.len() == rows && view.rows.iter().all(|row| row.len() == columns));
-                prop_assert!(!view.rows.concat().into_iter().any(char::is_control));
+                prop_assert!(!view.rows.concat().into_iter().any(|cell| cell.character.is_control()));
                 prop_assert!(view.cursor.is_none_or(|at| (1..=columns).contains(&at.column) && (1..=rows).contains(&at.row)));
                 prop_assert!(view.deadline.is_none_or(|due| due > rig.now));
                 rig.press(key);

@@ -75,7 +75,7 @@ impl Rig {
 
     fn rows(&self) -> Vec<String> {
         let rows = self.server.view().rows;
-        rows.iter().map(|row| String::from_iter(row).trim_end().to_owned()).collect()
+        rows.iter().map(|row| support::text_of(row).trim_end().to_owned()).collect()
     }
 
     /// The top row after each of the server's next wake-ups, with the ticks until then.

@@ -7,6 +7,7 @@ use crate::clients::cells::{DisplayFont, cells};
 use crate::clients::editor::{Editor, shown};
 use crate::clients::lcdproc::canvas::{Area, Canvas};
 use crate::clients::lcdproc::screen::Cursor;
+use crate::text::Cell;
 
 impl Menu {
     pub fn paint(
@@ -30,7 +31,7 @@ impl Menu {
     }
 }
 
-fn label(place: &Location, clients: &Clients, font: DisplayFont) -> Vec<char> {
+fn label(place: &Location, clients: &Clients, font: DisplayFont) -> Vec<Cell> {
     let text = match (place, place.item(clients)) {
         (Location::Item(client, _), Some(item))
             if item.container.is_none() && item.text.is_empty() =>
@@ -44,15 +45,15 @@ fn label(place: &Location, clients: &Clients, font: DisplayFont) -> Vec<char> {
     cells(text, font)
 }
 
-fn typed(text: &str, kind: &Kind, font: DisplayFont) -> Vec<char> {
+fn typed(text: &str, kind: &Kind, font: DisplayFont) -> Vec<Cell> {
     let mask = if let Kind::Alpha(Alpha { mask, .. }) = kind { *mask } else { None };
     shown(text, mask, font)
 }
 
-fn value(kind: &Kind, font: DisplayFont) -> Vec<char> {
+fn value(kind: &Kind, font: DisplayFont) -> Vec<Cell> {
     match kind {
         Kind::Menu | Kind::Action => Vec::new(),
-        Kind::Checkbox { state, .. } => vec![['☐', '☑', '▣'][*state]],
+        Kind::Checkbox { state, .. } => vec![['☐', '☑', '▣'][*state].into()],
         Kind::Ring { index, strings } => cells(strings.split('\t').nth(*index).unwrap_or(""), font),
         Kind::Slider { range, .. } | Kind::Numeric(range) => {
             cells(&range.value().to_string(), font)
@@ -63,7 +64,7 @@ fn value(kind: &Kind, font: DisplayFont) -> Vec<char> {
 
 /// The title is the list's first line, and scrolls away with it.
 fn paint_list(
-    title: &[char],
+    title: &[Cell],
     open: &Page,
     clients: &Clients,
     font: DisplayFont,
@@ -83,10 +84,10 @@ fn paint_list(
         }
     }
     if first > 0 {
-        canvas.text(width, 1, &['↑']);
+        canvas.sign(width, 1, '↑');
     }
     if first + rows <= entries.len() {
-        canvas.text(width, rows as i64, &['↓']);
+        canvas.sign(width, rows as i64, '↓');
     }
 }
 
@@ -104,17 +105,20 @@ fn paint_entry(
     let room = (canvas.width() as usize).saturating_sub(2);
     if matches!(item.kind, Kind::Menu) {
         label.truncate(room.saturating_sub(2));
-        label.extend([' ', '>']);
+        label.extend([' ', '>'].map(Cell::new));
     }
     value.truncate(if is_selected { room } else { room.saturating_sub(label.len() + 1).max(1) });
     label.truncate(room.saturating_sub(value.len() + usize::from(!value.is_empty())));
-    canvas.text(1, y, &[if is_selected { '>' } else { ' ' }]);
+    canvas.sign(1, y, if is_selected { '>' } else { ' ' });
     canvas.text(2, y, &label);
     canvas.text(canvas.width() - value.len() as i64, y, &value);
+    if let Some(row) = canvas.rows.get_mut(y as usize - 1).filter(|_| is_selected) {
+        font.highlight(row);
+    }
 }
 
 /// Writes the label, if there is a row to spare, and gives the row for the value.
-fn paint_label(label: &[char], canvas: &mut Canvas) -> i64 {
+fn paint_label(label: &[Cell], canvas: &mut Canvas) -> i64 {
     if canvas.height() > 1 {
         canvas.text(1, 1, label);
     }
@@ -122,7 +126,7 @@ fn paint_label(label: &[char], canvas: &mut Canvas) -> i64 {
 }
 
 fn paint_slider(
-    label: &[char],
+    label: &[Cell],
     range: Range,
     ends: &[String; 2],
     font: DisplayFont,
@@ -132,7 +136,7 @@ fn paint_slider(
     let promille = (range.value() - range.min) * 1000 / (range.max - range.min).max(1);
     let [min, max] = ends.each_ref().map(|end| cells(end, font));
     if y < canvas.height() {
-        canvas.gauge(1, y, width, promille, [&[' '], &[' ']]);
+        canvas.gauge(1, y, width, promille, [&[Cell::BLANK]; 2]);
         canvas.gauge(1, y + 1, width, 0, [&min, &max]);
     } else {
         canvas.gauge(1, y, width, promille, [&min, &max]);
@@ -140,7 +144,7 @@ fn paint_slider(
 }
 
 fn paint_editor(
-    label: &[char],
+    label: &[Cell],
     kind: &Kind,
     editor: &Editor,
     font: DisplayFont,

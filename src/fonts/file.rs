@@ -1,0 +1,57 @@
+//! One font's file.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+
+use memmap2::Mmap;
+
+use crate::text::Typeface;
+
+/// A font of the user's own is read whole up to this size, so that writing over its file does no
+/// harm. A larger one is mapped, which takes no private memory.
+const MAX_COPIED: u64 = 1 << 20;
+
+#[derive(Debug, thiserror::Error)]
+pub enum FontError {
+    #[error("cannot read the font {}: {source}; give the path of a .ttf or .otf file", path.display())]
+    Unreadable { path: PathBuf, source: io::Error },
+    #[error("{} is not a TrueType or OpenType font with outlines; give a .ttf, .otf or .ttc file", .0.display())]
+    NoFont(PathBuf),
+}
+
+fn open_regular(path: &Path) -> io::Result<File> {
+    // Opening a pipe would wait for its writer.
+    let file = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
+    if file.metadata()?.is_file() { Ok(file) } else { Err(io::Error::other("it is not a file")) }
+}
+
+pub(super) fn map(path: &Path) -> io::Result<Mmap> {
+    let file = open_regular(path)?;
+    // SAFETY: the mapping is only read, and package managers replace a file rather than change it.
+    unsafe { Mmap::map(&file) }
+}
+
+/// Keeps a file's content for as long as the program runs, if it is a font.
+pub(super) fn keep(content: impl AsRef<[u8]> + 'static, path: &Path) -> Option<&'static Typeface> {
+    Typeface::is_font(content.as_ref()).then_some(())?;
+    let content: &'static _ = Box::leak(Box::new(content));
+    Some(Box::leak(Box::new(Typeface::parse(content.as_ref(), Some(path))?)))
+}
+
+/// Opens a font that the user has named.
+pub fn open(path: &Path) -> Result<&'static Typeface, FontError> {
+    let load = || {
+        let mut file = open_regular(path)?;
+        let whole = std::path::absolute(path)?;
+        if file.metadata()?.len() > MAX_COPIED {
+            return map(path).map(|content| keep(content, &whole));
+        }
+        let mut content = Vec::new();
+        file.read_to_end(&mut content)?;
+        Ok(keep(content, &whole))
+    };
+    let font = load().map_err(|source| FontError::Unreadable { path: path.to_owned(), source })?;
+    font.ok_or_else(|| FontError::NoFont(path.to_owned()))
+}

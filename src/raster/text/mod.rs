@@ -1,0 +1,15 @@
+//! Text as pixels.
+
+mod blocks;
+mod cells;
+mod hinting;
+mod label;
+mod letter;
+mod order;
+mod outline;
+mod paint;
+mod typesetter;
+
+pub use order::arrange;
+pub use paint::paint;
+pub use typesetter::Typesetter;

@@ -1,3 +1,0 @@
-//! What one place of the grid holds.
-
-pub type Cell = char;
