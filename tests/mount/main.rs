@@ -32,4 +32,5 @@ mod stats;
 mod tcp;
 mod terminal;
 mod tmux;
+mod turing;
 mod view;

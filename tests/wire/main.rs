@@ -8,6 +8,7 @@ mod kinds;
 mod least;
 mod oled;
 mod start;
+mod turing;
 mod turns;
 
 use support::workloads::{self, Frame};
