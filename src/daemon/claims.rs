@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use nix::fcntl::{Flock, FlockArg};
 
-use crate::kernel;
+use crate::kernel::{self, MountError};
 
 const RUN: &str = "/run/lcdfs";
 pub const FIRST_DIR: &str = "/mnt/lcd";
@@ -39,22 +39,24 @@ fn is_free(dir: &Path) -> bool {
 }
 
 /// Takes the first free one of `candidates`, and makes it. After a crash the same one comes first.
-pub fn claim(name: &str, mut candidates: Vec<PathBuf>) -> Result<PathBuf, String> {
-    let failure = |error: io::Error| format!("{RUN}: {error}; this is a step of lcdfs@.service");
+pub fn claim(name: &str, mut candidates: Vec<PathBuf>) -> Result<PathBuf, MountError> {
+    let failure =
+        |error: io::Error| MountError(format!("{RUN}: {error}; this is a step of lcdfs@.service"));
     let _lock = lock().map_err(failure)?;
     _ = fs::remove_file(record(name, "dir"));
     let last = fs::read_link(record(name, "last")).ok();
     candidates.sort_by_key(|dir| Some(dir) != last.as_ref());
     let Some(dir) = candidates.iter().find(|dir| is_free(dir)) else {
         let names: Vec<_> = candidates.iter().map(|dir| dir.to_string_lossy()).collect();
-        return Err(format!(
+        return Err(MountError(format!(
             "something is mounted at {} already; unmount it, or give this display another dir",
             names.join(" and ")
-        ));
+        )));
     };
     std::os::unix::fs::symlink(dir, record(name, "dir")).map_err(failure)?;
     fs::create_dir_all(dir).map_err(|error| {
-        format!("{} cannot be made ({error}); give this display another dir", dir.display())
+        let dir = dir.display();
+        MountError(format!("{dir} cannot be made ({error}); give this display another dir"))
     })?;
     Ok(dir.clone())
 }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::error::Error;
 use crate::device::{
-    Capabilities, Debounce, Glass, Key, Keypad, Leds, Level, MAX_LEDS, Model, SavedKind, Size,
+    Capabilities, Debounce, Glass, Key, Keypad, Leds, LevelRange, MAX_LEDS, Model, SavedKind, Size,
     Transport, Wear,
 };
 use crate::files::{Core, Refusal, Rehearsal, User};
@@ -129,7 +129,7 @@ fn widest_capabilities() -> Capabilities {
         outputs: 0,
         quirks: 0,
     };
-    let level = Level { default: 0, steps: &[], wear: Wear::Never };
+    let level = LevelRange { default: 0, steps: &[], wear: Wear::Never };
     let debounce = Debounce { step: Duration::from_micros(6554), default_steps: 0 };
     Capabilities {
         banks: 5,

@@ -21,8 +21,8 @@ pub struct Capabilities {
     /// How many sets of pictures its memory holds.
     pub banks: u8,
     pub light: Option<Light>,
-    pub contrast: Option<Level>,
-    pub brightness: Option<Level>,
+    pub contrast: Option<LevelRange>,
+    pub brightness: Option<LevelRange>,
     pub color: Option<Wear>,
     pub keypad: Option<Keypad>,
     pub outputs: u8,
@@ -180,9 +180,9 @@ pub enum Wear {
     Always,
 }
 
-/// A setting from 0 to 255.
+/// What a display makes of a level, which is a setting from 0 to 255.
 #[derive(Clone, Copy, Debug)]
-pub struct Level {
+pub struct LevelRange {
     /// What its file reads until it is written.
     pub default: u8,
     /// The only values that it has, if there are few. Then the lowest is still visible.
@@ -190,7 +190,7 @@ pub struct Level {
     pub wear: Wear,
 }
 
-impl Level {
+impl LevelRange {
     pub fn nearest(&self, level: u8) -> u8 {
         self.steps.iter().copied().min_by_key(|step| step.abs_diff(level)).unwrap_or(level)
     }

@@ -1,6 +1,5 @@
 //! What the user says about a display, before a family has parsed it.
 
-use std::fmt;
 use std::str::FromStr;
 
 use super::model::{Model, Size};
@@ -29,18 +28,13 @@ pub enum Source {
 }
 
 /// Options that cannot be carried out. The sentence names the cause and the cure.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
 pub struct OptionError(pub String);
 
 impl From<String> for OptionError {
     fn from(sentence: String) -> OptionError {
         OptionError(sentence)
-    }
-}
-
-impl fmt::Display for OptionError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
     }
 }
 

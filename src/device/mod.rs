@@ -16,7 +16,7 @@ mod wire;
 
 pub use capabilities::{
     Addressing, Autoscroll, BlitCosts, Capabilities, Colors, CursorMoves, Debounce, Keypad, Kind,
-    Leds, Level, Light, MAX_LEDS, Matrix, RunCosts, Stretch, Wear,
+    Leds, LevelRange, Light, MAX_LEDS, Matrix, RunCosts, Stretch, Wear,
 };
 pub use conversation::{Conversation, SharedCell, SharedWire};
 pub use family::{Attachment, Device, Extras, Facts, Family, Finder, Generation, NotFound, UsbId};

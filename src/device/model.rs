@@ -47,21 +47,14 @@ impl Size {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum SizeError {
+    #[error("give the size in characters and not in pixels, as in 20x4")]
     InPixels,
+    #[error("give 8 to 40 columns and 1 to 8 rows, as in 20x4")]
     NotOfCharacters,
+    #[error("give 2 to 255 columns and 1 to 255 rows, as in 20x4")]
     OutOfRange,
-}
-
-impl fmt::Display for SizeError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            SizeError::InPixels => "give the size in characters and not in pixels, as in 20x4",
-            SizeError::NotOfCharacters => "give 8 to 40 columns and 1 to 8 rows, as in 20x4",
-            SizeError::OutOfRange => "give 2 to 255 columns and 1 to 255 rows, as in 20x4",
-        })
-    }
 }
 
 impl FromStr for Size {

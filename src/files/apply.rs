@@ -19,7 +19,7 @@ impl Change {
             Change::Led(percents) => panel.set_led(node.index as u8, percents, requester)?,
             Change::Repeat(on) => panel.keypad.set_repeats(on, user),
             Change::Paging(on) => panel.keypad.pages = on,
-            Change::Debounce(steps) => panel.keypad.set_debounce(steps),
+            Change::Debounce(steps) => panel.keypad.debounce = Some(steps),
             Change::ClearKeys(true) => panel.clear_keys(requester)?,
             Change::ClearKeys(false) => {}
             Change::Press(word) => panel.tap(key_map::key_to_press(panel, &word)?)?,

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use super::errors::LinkError;
 use super::framebuffer::FramebufferName;
 use super::interface::InnerBus;
 use crate::device::Transport;
@@ -143,7 +144,7 @@ pub fn in_eight_bits(address: u8) -> String {
     format!("0x{address:02x} is an address in its 8-bit form; write 0x{:02x}", address / 2)
 }
 
-fn on_bus(bus: PathBuf, text: &str) -> Result<Location, String> {
+fn on_bus(bus: PathBuf, text: &str) -> Result<Location, LinkError> {
     let text = text.trim().to_ascii_lowercase();
     let hex = u8::from_str_radix(text.strip_prefix("0x").unwrap_or(&text), 16).ok();
     let decimal = text.parse().ok().filter(|decimal| I2C_ADDRESSES.contains(decimal));
@@ -153,8 +154,8 @@ fn on_bus(bus: PathBuf, text: &str) -> Result<Location, String> {
             Some(address) if I2C_ADDRESSES.contains(&address) => {
                 Ok(Location::Exact(Address::I2c { bus, address: Some(address) }))
             }
-            Some(address @ 0x78..0xf0) => Err(in_eight_bits(address)),
-            _ => Err(I2C_FORM.to_owned()),
+            Some(address @ 0x78..0xf0) => Err(LinkError::new(in_eight_bits(address))),
+            _ => Err(LinkError::new(I2C_FORM)),
         },
     }
 }
@@ -163,9 +164,9 @@ const I2C_FORM: &str =
     "write i2c:BUS[:ADDRESS], with a 7-bit address from 0x08 to 0x77, as in i2c:/dev/i2c-1:0x27";
 
 impl FromStr for Location {
-    type Err = String;
+    type Err = LinkError;
 
-    fn from_str(text: &str) -> Result<Location, String> {
+    fn from_str(text: &str) -> Result<Location, LinkError> {
         let text = text.trim();
         if let Some(peer) = after("tcp", text).map(|peer| peer.trim_start_matches("//")) {
             let is_whole = peer
@@ -173,7 +174,7 @@ impl FromStr for Location {
                 .is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok());
             return is_whole
                 .then(|| Location::Exact(Address::Tcp(peer.to_owned())))
-                .ok_or("write tcp:HOST:PORT, as in tcp:panel.lan:2000".to_owned());
+                .ok_or(LinkError::new("write tcp:HOST:PORT, as in tcp:panel.lan:2000"));
         }
         if let Some(rest) = after("i2c", text) {
             let (bus, address) =
@@ -181,7 +182,7 @@ impl FromStr for Location {
             let bus =
                 if bus.parse::<u32>().is_ok() { format!("/dev/i2c-{bus}") } else { bus.to_owned() };
             if bus.is_empty() {
-                return Err(I2C_FORM.to_owned());
+                return Err(LinkError::new(I2C_FORM));
             }
             return match address {
                 Some(address) => on_bus(bus.into(), address),
@@ -192,10 +193,10 @@ impl FromStr for Location {
             return name.parse().map(Address::Framebuffer).map(Location::Exact);
         }
         if text.strip_prefix("/dev/fb").is_some_and(|number| number.parse::<u8>().is_ok()) {
-            return Err(format!("this is a framebuffer; write fb:{text}"));
+            return Err(LinkError::new(format!("this is a framebuffer; write fb:{text}")));
         }
         if text.starts_with("/dev/i2c") {
-            return Err(format!("this is an I2C bus; write i2c:{text}"));
+            return Err(LinkError::new(format!("this is an I2C bus; write i2c:{text}")));
         }
         Ok(Location::Exact(Address::Serial(text.into())))
     }
@@ -245,6 +246,6 @@ mod tests {
         {
             assert!(text.parse::<Location>().is_err(), "{text}");
         }
-        assert!("i2c:1:0x78".parse::<Location>().unwrap_err().ends_with("write 0x3c"));
+        assert!("i2c:1:0x78".parse::<Location>().unwrap_err().to_string().ends_with("write 0x3c"));
     }
 }

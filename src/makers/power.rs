@@ -23,22 +23,6 @@ pub struct Witness {
     pub value: u8,
 }
 
-/// Why everything has to be sent again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Power {
-    Cut,
-    Unknown,
-}
-
-impl From<Power> for Heard {
-    fn from(power: Power) -> Heard {
-        match power {
-            Power::Cut => Heard::Disturbed,
-            Power::Unknown => Heard::Stale,
-        }
-    }
-}
-
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Trust {
     #[default]
@@ -62,7 +46,8 @@ pub struct PowerWatch {
     question: Option<Witness>,
     /// The question is being asked for the second time.
     is_retrying: bool,
-    finding: Option<Power>,
+    /// `Disturbed` after a power cut, and `Stale` if that cannot be known.
+    finding: Option<Heard>,
 }
 
 impl PowerWatch {
@@ -74,7 +59,7 @@ impl PowerWatch {
         }
         let has_no_witness = witness.is_none() || self.trust == Trust::Useless;
         if has_no_witness && (wire.losses() != self.losses || self.quiet(wire) >= LONG_QUIET) {
-            self.finding = Some(Power::Unknown);
+            self.finding = Some(Heard::Stale);
             wire.wake_by(wire.now());
             return false;
         }
@@ -116,7 +101,7 @@ impl PowerWatch {
     }
 
     /// To be called in every turn, with the witness only while the display is fully set up.
-    pub fn listen(&mut self, wire: &mut Wire, witness: Option<Witness>) -> Option<Power> {
+    pub fn listen(&mut self, wire: &mut Wire, witness: Option<Witness>) -> Option<Heard> {
         if let Some(question) = self.question.take_if(|_| wire.is_flushed()) {
             let answer = wire.take_all_input().pop();
             self.is_retrying = answer.is_none() && !self.is_retrying;
@@ -157,10 +142,10 @@ impl PowerWatch {
             self.trust = Trust::Trusted;
         } else if self.trust == Trust::OnTrial {
             self.trust = Trust::Useless;
-            self.finding = Some(Power::Unknown);
+            self.finding = Some(Heard::Stale);
         } else {
             self.trust = Trust::Doubted;
-            self.finding = Some(if answer.is_some() { Power::Cut } else { Power::Unknown });
+            self.finding = Some(if answer.is_some() { Heard::Disturbed } else { Heard::Stale });
         }
     }
 }

@@ -153,11 +153,6 @@ impl Connection {
         _ = self.session_mut().map(|session| session.note_origin(id, origin));
     }
 
-    /// Drops a job and returns it, unless it has begun.
-    pub(super) fn cancel_job(&mut self, id: JobId) -> Option<Job> {
-        self.driver.session_mut()?.jobs_mut().cancel(id)
-    }
-
     pub(super) fn note_return(&mut self, now: Instant) {
         self.trouble = None;
         self.refreshed_at = now;

@@ -6,7 +6,7 @@ use super::error::Result;
 use super::saves::Saves;
 use super::timed::Timed;
 use super::users::User;
-use crate::device::{self, Capabilities, Glass, Wear};
+use crate::device::{Capabilities, Glass, LevelRange, Wear};
 use crate::driver::Settings;
 
 /// As long as the kernel's `charlcd` flashes.
@@ -39,8 +39,8 @@ pub struct Levels {
     idle_brightness: u8,
     active_at: Instant,
     is_idle: bool,
-    contrast_range: Option<device::Level>,
-    brightness_range: Option<device::Level>,
+    contrast_range: Option<LevelRange>,
+    brightness_range: Option<LevelRange>,
     color_wear: Option<Wear>,
     /// The glass shines by itself, so without its light it shows nothing.
     glows: bool,
@@ -132,7 +132,7 @@ impl Levels {
         // Another user's question stays as easy to read as it was.
         let is_foreign = self.asker.is_some_and(|asker| !user.may_act_for(asker));
         self.kept = is_foreign.then(|| self.kept.unwrap_or(self.written_while_awake()));
-        let nearest = |range: Option<device::Level>, value| Some(range?.nearest(value));
+        let nearest = |range: Option<LevelRange>, value| Some(range?.nearest(value));
         match change {
             LevelChange::Contrast(value) => self.contrast = nearest(self.contrast_range, value),
             LevelChange::Brightness(value) => {
@@ -199,7 +199,7 @@ impl Levels {
 
     /// Whether setting this would write the display's non-volatile memory.
     fn would_wear(&self, change: LevelChange) -> bool {
-        let wear = |range: Option<device::Level>| range.map(|range| range.wear);
+        let wear = |range: Option<LevelRange>| range.map(|range| range.wear);
         let (wear, is_set) = match change {
             LevelChange::Contrast(value) => {
                 (wear(self.contrast_range), self.contrast == Some(value))
@@ -231,8 +231,7 @@ impl Levels {
         self.switched = timed;
         // "On" sends the brightness too, which an earlier program may have left at 0. That is
         // skipped where no brightness is dark, or where each one wears the memory.
-        let may_be_dark =
-            |range: device::Level| range.steps.is_empty() && range.wear != Wear::Always;
+        let may_be_dark = |range: LevelRange| range.steps.is_empty() && range.wear != Wear::Always;
         if timed != Timed::Off && self.brightness_range.is_some_and(may_be_dark) {
             self.enforce_brightness();
         }

@@ -38,7 +38,7 @@ pub enum Report {
 /// One display's state. The order of calls is:
 ///
 /// 1. `set_time`.
-/// 2. Any number of requests, to a part or to the panel; or `receive` and `advance`, when bytes
+/// 2. Any number of requests, to a part or to the panel; or `advance`, when bytes
 ///    have come or `deadline` has.
 /// 3. `take_reports`.
 /// 4. `settle`, which renders the changes and compares them with what the driver has seen.
@@ -212,7 +212,7 @@ impl Panel {
 
     /// Drops a job, unless it has begun.
     pub fn cancel_job(&mut self, id: JobId) {
-        if let Some(job) = self.connection.cancel_job(id) {
+        if let Ok(Some(job)) = self.connection.session_mut().map(|it| it.jobs_mut().cancel(id)) {
             self.saves.forget(&job);
         }
     }

@@ -38,7 +38,7 @@ pub fn save(panel: &mut Panel, saved: Saved) -> Result<Option<JobId>> {
         Saved::Contrast(_) => panel.levels.enforce_contrast(),
         Saved::Brightness(_) => panel.levels.enforce_brightness(),
         Saved::Backlight(_) => panel.levels.enforce_backlight(),
-        Saved::Debounce(_) => panel.keypad.set_debounce(debounce_steps(panel)?),
+        Saved::Debounce(_) => panel.keypad.debounce = Some(debounce_steps(panel)?),
         _ => {}
     }
     Ok(job)

@@ -5,9 +5,15 @@
 //! lists are of the second sort: a key starts a new list as `=` does, and the dashes do not count.
 
 use super::document::Progress;
-use crate::files::refusal::quoted;
+use crate::files::refusal::{Refusal, Result, quoted};
 use crate::files::values;
 use crate::screen::Picture;
+
+/// Refuses a picture, in whichever form it came.
+pub fn refuse(cause: &str) -> Refusal {
+    let cure = "write eight rows of five `#` and `.`, or eight numbers from 0 to 31";
+    Refusal::invalid(format!("{cause}; {cure}"))
+}
 
 /// A line of words alone is a mistake, unless one of these shows that code is to follow.
 const OPENING_WORDS: &str = "byte char const constexpr export extern final from import int let \
@@ -163,11 +169,11 @@ impl List<'_> {
         self.items.len() >= FEWEST && (self.is_all_numbers() || is_mostly_numbers)
     }
 
-    fn rows(&self) -> Result<Vec<u8>, String> {
+    fn rows(&self) -> Result<Vec<u8>> {
         let row = |item: &Token| match item.value {
             Some(row) if (0.0..=31.0).contains(&row) => Ok(row as u8),
-            Some(_) => Err(format!("{} is out of range", quoted(item.text))),
-            None => Err(format!("{} is not a number", quoted(item.text))),
+            Some(_) => Err(refuse(&format!("{} is out of range", quoted(item.text)))),
+            None => Err(refuse(&format!("{} is not a number", quoted(item.text)))),
         };
         self.items.iter().map(row).collect()
     }
@@ -218,7 +224,7 @@ pub fn is_code(text: &str) -> bool {
 
 /// Fails with the cause as soon as nothing could mend the text. `continues_code` says that it
 /// comes after code that held a picture.
-pub fn find(text: &str, progress: Progress, continues_code: bool) -> Result<Found, String> {
+pub fn find(text: &str, progress: Progress, continues_code: bool) -> Result<Found> {
     let (tokens, is_in_comment) = tokens(text, progress);
     let (lists, is_in_brackets) = lists(&tokens, progress);
     let ends_line = text.rsplit_once('\n').is_some_and(|(_, rest)| values::trim(rest).is_empty());
@@ -249,7 +255,7 @@ pub fn find(text: &str, progress: Progress, continues_code: bool) -> Result<Foun
         && !continues_code;
     let candidates: Vec<&List> = lists.iter().filter(|list| list.is_meant_as_picture()).collect();
     match candidates[..] {
-        [_, _, ..] => Err(format!("this has {} lists of numbers", candidates.len())),
+        [_, _, ..] => Err(refuse(&format!("this has {} lists of numbers", candidates.len()))),
         _ if is_plain && !ungrouped.items.is_empty() => found(&ungrouped),
         [list] => found(list),
         [] if is_bare_list => found(&ungrouped),

@@ -1,19 +1,13 @@
 //! A picture in any of its three forms: drawn, a list of numbers, or eight raw bytes.
 
 use super::document::{Document, Progress, finished_lines};
-use super::listing::{self, Found};
-use crate::files::refusal::{Refusal, Result, quoted};
+use super::listing::{self, Found, refuse};
+use crate::files::refusal::{Result, quoted};
 use crate::screen::Picture;
 use crate::text::decode_file;
 
-const CURE: &str = "write eight rows of five `#` and `.`, or eight numbers from 0 to 31";
-
 /// A longer line of `#` is a ruler in a comment, and not a row that is too wide.
 const WIDEST_DRAWING: usize = 16;
-
-fn refuse(cause: &str) -> Refusal {
-    Refusal::invalid(format!("{cause}; {CURE}"))
-}
 
 /// The picture once it is whole. None while more may come, and for the code that follows one.
 pub fn parse(document: Document) -> Result<Option<Picture>> {
@@ -67,7 +61,7 @@ fn raw(document: &[u8]) -> Vec<u8> {
 
 fn listed(text: &str, Document { progress, before, .. }: Document) -> Result<Option<Picture>> {
     let continues_code = listing::is_code(&decode_file(before));
-    match listing::find(text, progress, continues_code).map_err(|cause| refuse(&cause))? {
+    match listing::find(text, progress, continues_code)? {
         Found::Rows { rows, is_ended }
             if is_ended || progress == Progress::Closed || rows.len() > Picture::HEIGHT =>
         {

@@ -56,12 +56,15 @@ impl FramebufferName {
 }
 
 impl FromStr for FramebufferName {
-    type Err = String;
+    type Err = LinkError;
 
-    fn from_str(text: &str) -> Result<FramebufferName, String> {
+    fn from_str(text: &str) -> Result<FramebufferName, LinkError> {
         let text = text.trim();
         if text.is_empty() {
-            return Err(format!("write fb:PATH or fb:NAME, as in fb:/dev/fb1; {}", choices()));
+            return Err(LinkError::new(format!(
+                "write fb:PATH or fb:NAME, as in fb:/dev/fb1; {}",
+                choices()
+            )));
         }
         if let Ok(number) = text.to_ascii_lowercase().trim_start_matches("fb").parse::<u8>() {
             return Ok(FramebufferName::Path(format!("/dev/fb{number}").into()));

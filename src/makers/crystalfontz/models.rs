@@ -4,8 +4,8 @@ use quirks::*;
 
 use super::rom::CRYSTALFONTZ;
 use crate::device::{
-    Capabilities, Glass, Key, Keypad, Kind, Leds, Level, Model, SavedKind, Size, Transport, UsbId,
-    Wear,
+    Capabilities, Glass, Key, Keypad, Kind, Leds, LevelRange, Model, SavedKind, Size, Transport,
+    UsbId, Wear,
 };
 use crate::makers::roms;
 
@@ -71,7 +71,7 @@ pub fn live_readings(model: &Model) -> u8 {
 }
 
 pub fn capabilities(model: &'static Model, transport: Transport) -> Capabilities {
-    let level = |default| Some(Level { default, steps: &[], wear: Wear::Never });
+    let level = |default| Some(LevelRange { default, steps: &[], wear: Wear::Never });
     let (left, right) = if model.has(CORNER_KEYS) { ("-", "-") } else { ("left", "right") };
     let navigation = ["up", "down", left, right, "enter", "escape"].map(Key::Named);
     let size = model.size.unwrap_or(Size { columns: 16, rows: 2 });

@@ -1,8 +1,8 @@
 //! What the user may say about a framebuffer. The kernel says the rest.
 
 use crate::device::{
-    BlitCosts, Capabilities, Colors, Kind, Level, Model, OptionError, Resolution, Size, Transport,
-    Wear, Words,
+    BlitCosts, Capabilities, Colors, Kind, LevelRange, Model, OptionError, Resolution, Size,
+    Transport, Wear, Words,
 };
 use crate::makers::look::{self, Look};
 use crate::makers::mute;
@@ -79,7 +79,7 @@ impl Options {
     }
 
     fn plain(&self, size: Size) -> Capabilities {
-        let level = Level { default: u8::MAX, steps: &[], wear: Wear::Never };
+        let level = LevelRange { default: u8::MAX, steps: &[], wear: Wear::Never };
         let brightness = self.light.as_ref().map(|_| level);
         Capabilities { brightness, ..Capabilities::plain(self.model, size, self.transport) }
     }

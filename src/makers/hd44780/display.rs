@@ -213,8 +213,8 @@ impl Device for Display {
 
     fn listen(&mut self, wire: &mut Wire) {
         let witness = self.adapter.witness().filter(|_| self.pending_start.is_none());
-        let Some(power) = self.power.listen(wire, witness) else { return };
-        wire.report(power.into());
+        let Some(finding) = self.power.listen(wire, witness) else { return };
+        wire.report(finding);
         self.pending_start = Some(Start::AfterPowerUp);
     }
 

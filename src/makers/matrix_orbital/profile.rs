@@ -6,7 +6,7 @@ use super::command::Command;
 use super::models::quirks::*;
 use crate::device::{
     Addressing, Autoscroll, Capabilities, CursorMoves, Debounce, Generation, Glass, Key, Keypad,
-    Kind, Leds, Level, Model, Rom, SavedKind, Size, Stretch, Transport, Wear,
+    Kind, Leds, LevelRange, Model, Rom, SavedKind, Size, Stretch, Transport, Wear,
 };
 
 pub const BRIGHTEST: u8 = 255;
@@ -41,12 +41,12 @@ impl Profile {
     pub fn capabilities(&self) -> Capabilities {
         let model = self.model;
         let wear = if model.has(BACKPACK) { Wear::Always } else { Wear::Never };
-        let brightness = Level {
+        let brightness = LevelRange {
             default: BRIGHTEST,
             steps: if model.glass == Glass::Vfd { &VFD_LEVELS } else { &[] },
             wear: if model.has(BRIGHTNESS_MAY_SAVE) { Wear::Perhaps } else { wear },
         };
-        let contrast = Level { default: FACTORY_CONTRAST, steps: &[], wear };
+        let contrast = LevelRange { default: FACTORY_CONTRAST, steps: &[], wear };
         let navigation = if model.keys == 12 { b"FHBLGA" } else { b"BHDCEA" };
         let keypad = Keypad { navigation: navigation.map(Key::Code), debounce: Some(DEBOUNCE) };
         Capabilities {

@@ -9,10 +9,10 @@ use super::command::{self, COMMANDS, PIXELS};
 use super::controller::{Controller, DEFAULT_BRIGHTNESS, Transfer};
 use super::options::Options;
 use crate::device::{
-    Burst, Capabilities, Conversation, Device, Heard, Kind, Level, Light, NotFound, Operation,
+    Burst, Capabilities, Conversation, Device, Heard, Kind, LevelRange, Light, NotFound, Operation,
     Poll, SharedWire, Wear, Wire,
 };
-use crate::makers::power::{Power, PowerWatch};
+use crate::makers::power::PowerWatch;
 
 pub struct Display {
     capabilities: Capabilities,
@@ -23,7 +23,7 @@ pub struct Display {
 impl Display {
     pub fn new(options: &Options) -> Display {
         let Options { model, panel, matrix, size, transport } = *options;
-        let brightness = Level { default: DEFAULT_BRIGHTNESS, steps: &[], wear: Wear::Never };
+        let brightness = LevelRange { default: DEFAULT_BRIGHTNESS, steps: &[], wear: Wear::Never };
         Display {
             capabilities: Capabilities {
                 kind: Kind::Pixels(matrix),
@@ -102,12 +102,12 @@ impl Device for Display {
 
     fn listen(&mut self, wire: &mut Wire) {
         let is_set_up = self.controller.is_set_up();
-        let Some(power) = self.power.listen(wire, is_set_up.then_some(command::AWAKE)) else {
+        let Some(finding) = self.power.listen(wire, is_set_up.then_some(command::AWAKE)) else {
             return;
         };
-        wire.report(power.into());
         self.refresh();
-        self.controller.is_awake &= power != Power::Cut;
+        self.controller.is_awake &= finding != Heard::Disturbed;
+        wire.report(finding);
     }
 
     fn poll(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {

@@ -2,8 +2,8 @@
 
 use super::command::{Firmware, GLASS, Revision};
 use crate::device::{
-    BlitCosts, Capabilities, Colors, Kind, Level, Light, Model, OptionError, Rotation, Transport,
-    Wear, Words,
+    BlitCosts, Capabilities, Colors, Kind, LevelRange, Light, Model, OptionError, Rotation,
+    Transport, Wear, Words,
 };
 use crate::makers::look::{self, Look};
 use crate::makers::mute;
@@ -47,7 +47,11 @@ impl Options {
         let capabilities = Capabilities {
             kind: Kind::Pixels(matrix),
             light: Some(Light::SetAtStart),
-            brightness: Some(Level { default: USUAL_BRIGHTNESS, steps: &[], wear: Wear::Never }),
+            brightness: Some(LevelRange {
+                default: USUAL_BRIGHTNESS,
+                steps: &[],
+                wear: Wear::Never,
+            }),
             ..Capabilities::plain(model, size, transport)
         };
         Ok(Options { revision, capabilities })

@@ -73,10 +73,6 @@ impl KeypadState {
         self.wants_releases |= repeats;
     }
 
-    pub fn set_debounce(&mut self, steps: u8) {
-        self.debounce = Some(steps);
-    }
-
     pub(crate) fn ask_for_releases(&mut self) {
         self.wants_releases = true;
     }
