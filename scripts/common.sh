@@ -73,9 +73,9 @@ need_venv() {
     python3 -m venv --clear "$1"
 }
 
-# Installs other people's emulators of an SSD1306 and an HD44780, and the list of USB ids.
+# Installs other people's emulators of an SSD1306 and an HD44780, a reader of QR codes, and the list of USB ids.
 need_judges() {
-    need c++:g++ gpsim:gpsim
+    need c++:g++ gpsim:gpsim zbarimg:zbar-tools
     [ -e /usr/include/simavr/parts/ssd1306_virt.h ] || need ssd1306_virt.h:libsimavr-dev
     [ -e /usr/share/misc/usb.ids ] || [ -e /usr/share/hwdata/usb.ids ] || need usb.ids:usb.ids
 }

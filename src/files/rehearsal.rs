@@ -14,6 +14,7 @@ use super::values::trim;
 use crate::device::{Capabilities, Pins, SensorId};
 use crate::panel::{Error, Levels, Saves, Screens, SurfaceId, Timed, User, WriteNumber, lay_out};
 use crate::screen::ScreenId;
+use crate::screen::shapes::Pen;
 
 /// Parses each value, and keeps those parts of a panel by which one value can rule out a later one.
 pub struct Rehearsal<'a> {
@@ -63,13 +64,16 @@ impl Rehearsal<'_> {
                 }
                 change.map_or(Ok(()), |change| self.apply(node, change))
             }
-            _ => value.split_terminator('\n').try_for_each(|line| self.line(node, line)),
+            _ => {
+                let mut pen = Pen::default();
+                value.split_terminator('\n').try_for_each(|line| self.line(node, line, &mut pen))
+            }
         }
     }
 
-    fn line(&mut self, node: Node, line: &str) -> Result<()> {
+    fn line(&mut self, node: Node, line: &str, pen: &mut Pen) -> Result<()> {
         check_line(line.len())?;
-        let changes = node.entry().parse_line(line, self.facts, self.screens.glyphs());
+        let changes = node.entry().parse_line(line, self.facts, self.screens.glyphs(), pen);
         changes.into_iter().try_for_each(|change| self.apply(node, change?))
     }
 

@@ -1,6 +1,6 @@
 //! Pixels in memory. Every display has the same form of them, and its family packs them for the wire.
 
-use super::rect::Rect;
+use crate::screen::rect::Rect;
 
 /// In RGB565.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! Where the cells lie on the glass.
 
-use super::rect::Rect;
+use crate::screen::rect::Rect;
 use crate::screen::shapes::Layout;
 
 #[derive(Clone, Copy, Debug)]

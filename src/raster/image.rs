@@ -2,8 +2,8 @@
 
 use super::canvas::{Canvas, Color};
 use super::dither::two_colors;
-use super::rect::Rect;
 use super::scale::{Extent, fit};
+use crate::screen::rect::Rect;
 use crate::screen::{Image, Rgba};
 
 /// A picture as it lies under the text: in the middle of the glass, on black.

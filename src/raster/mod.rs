@@ -9,16 +9,16 @@ mod mask;
 mod pattern;
 mod renderer;
 mod scale;
+mod shapes;
 mod text;
 
-use crate::screen::rect;
+pub use crate::screen::rect::Rect;
 pub use bitmap::{Bitmap, bitmap};
 pub use canvas::{Canvas, Color};
 pub use dither::two_colors;
 pub use grid::Grid;
 pub use mask::Mask;
 pub use pattern::pattern;
-pub use rect::Rect;
 pub use renderer::Renderer;
 pub use scale::{Extent, Run, Shrinker, fit};
 pub use text::Typesetter;

@@ -2,8 +2,8 @@
 
 use super::bitmap::Bitmap;
 use super::canvas::{Canvas, Color};
-use super::rect::Rect;
 use crate::screen::Glyphs;
+use crate::screen::rect::Rect;
 
 /// The pixels from one mark on the frame to the next. Every fifth mark is twice as long.
 const MARK_STEP: usize = 10;

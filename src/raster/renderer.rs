@@ -3,9 +3,14 @@
 use super::canvas::{Canvas, Color};
 use super::grid::Grid;
 use super::image::draw_image;
-use super::rect::Rect;
+use super::shapes::ShapePainter;
 use super::text::{self, Typesetter};
+use crate::screen::rect::Rect;
+use crate::screen::shapes::Piece;
 use crate::screen::{Cell, CursorStyle, Glyphs, View};
+
+/// More changed areas than this are drawn as one.
+const MAX_AREAS: usize = 128;
 
 pub struct Renderer {
     grid: Grid,
@@ -16,6 +21,7 @@ pub struct Renderer {
     /// The view's, as they show.
     cells: Vec<(Cell, CursorStyle)>,
     typesetter: Typesetter,
+    shapes: ShapePainter,
 }
 
 impl Renderer {
@@ -28,6 +34,7 @@ impl Renderer {
             glyphs: Glyphs::default(),
             cells: Vec::new(),
             typesetter: Typesetter::new(has_colors),
+            shapes: ShapePainter::new(grid.glass, has_colors),
         }
     }
 
@@ -65,11 +72,20 @@ impl Renderer {
             }
         }
         areas.extend(view.shapes.differences(&self.view.shapes));
+        if areas.len() > MAX_AREAS {
+            return Vec::from_iter(areas.into_iter().reduce(Rect::union));
+        }
         areas
     }
 
-    /// Draws an area from the bottom up. It grows to whole cells, and is given back.
+    /// Draws an area from the bottom up. Unless one shape hides it all, it grows to whole cells. It is
+    /// given back.
     fn compose(&mut self, area: Rect) -> Rect {
+        let shapes = self.view.shapes.clone();
+        if let Some(piece) = shapes.pieces().iter().find(|it| it.area.union(area) == it.area) {
+            self.draw_piece(piece, area);
+            return area;
+        }
         let layout = self.grid.layout();
         let (columns, rows) = layout.touched(area);
         let area = area.union(layout.area(columns.clone(), rows.clone()));
@@ -79,13 +95,17 @@ impl Renderer {
                 self.draw_cell(row * layout.columns + column);
             }
         }
-        let shapes = self.view.shapes.clone();
         for piece in shapes.pieces() {
             if let Some(part) = piece.area.intersection(area) {
-                self.draw_backdrop(part);
+                self.draw_piece(piece, part);
             }
         }
         area
+    }
+
+    fn draw_piece(&mut self, piece: &Piece, part: Rect) {
+        self.draw_backdrop(part);
+        self.shapes.draw(&mut self.canvas, piece, part, &mut self.typesetter, &self.glyphs);
     }
 
     /// What lies under the text and the shapes.

@@ -1,6 +1,7 @@
 //! The convention of the kernel's `/dev/lcd`: its escapes, and the page that they work on.
 
 use super::decode::{Cluster, Decoder, control_cell};
+use super::shapes::Layer;
 use super::{Frame, Glyphs, Point};
 use crate::text::Cell;
 
@@ -189,6 +190,7 @@ impl Page {
                 self.at.column = width.min(column + 1);
             }
             Edit::Clear => {
+                frame.shapes = Layer::default();
                 (0..frame.rows()).for_each(|row| frame.erase(row, 0..width));
                 self.at = Point::default();
             }

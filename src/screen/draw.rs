@@ -8,29 +8,14 @@ use super::field::Movement;
 use super::frame::{Frame, Point};
 use super::line::Marquee;
 use super::picture::Picture;
+use super::rect::Rect;
+use super::shapes::{Amount, Bounds, Pen};
 pub use crate::text::blocks::{BIG_CHARACTERS, SIX_FROM_LEFT, SIX_FROM_RIGHT};
 use crate::text::blocks::{FROM_LEFT, FROM_RIGHT, NARROW, WIDE, big_character};
 use crate::text::{Cell, Style};
 
-/// How much of a bar is lit.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Amount {
-    Fraction(f64),
-    Pixels(f64),
-}
-
-impl Amount {
-    fn pixels(self, of: i64) -> i64 {
-        let pixels = match self {
-            Amount::Fraction(fraction) => fraction * of as f64,
-            Amount::Pixels(pixels) => pixels,
-        };
-        (pixels.round() as i64).clamp(0, of.max(0))
-    }
-}
-
 #[derive(Clone, Debug, PartialEq)]
-pub enum Shape {
+pub enum Pattern {
     Text(Vec<Cell>),
     Field {
         width: i64,
@@ -61,6 +46,13 @@ pub enum Shape {
         tall: bool,
         text: String,
     },
+    /// With one row it is a rule, unless it `is_upright`.
+    Box {
+        width: i64,
+        height: i64,
+        is_filled: bool,
+        is_upright: bool,
+    },
     Clear {
         width: i64,
         height: i64,
@@ -69,34 +61,45 @@ pub enum Shape {
 
 /// Counts from 0, and may lie outside the frame.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Drawing {
+pub struct CellDrawing {
     pub column: i64,
     pub row: i64,
-    pub shape: Shape,
+    pub pattern: Pattern,
+    pub pen: Pen,
 }
 
-impl Drawing {
+impl CellDrawing {
     /// With `is_gapless`, a cell is six pixels wide.
     pub fn paint(&self, frame: &mut Frame, is_gapless: bool, now: Instant) {
         let letter = |text: &[Cell], x: i64| text.get(x as usize).copied().unwrap_or(Cell::BLANK);
-        match &self.shape {
-            Shape::Text(text) => self.fill(frame, text.len() as i64, 0..1, |x, _| letter(text, x)),
-            Shape::Field { width, text } => self.fill(frame, *width, 0..1, |x, _| letter(text, x)),
-            Shape::Scroll { width, text } => {
+        match &self.pattern {
+            Pattern::Text(text) => {
+                self.fill(frame, text.len() as i64, 0..1, |x, _| letter(text, x))
+            }
+            Pattern::Field { width, text } => {
+                let indent = self.indent(*width, trimmed(text));
+                self.fill(frame, *width, 0..1, |x, _| letter(text, x - indent));
+            }
+            Pattern::Scroll { width, text } => {
                 let (cells, text) = self.clip(frame, *width, text);
                 let moves = !cells.is_empty() && text.len() > cells.len();
-                frame.set_field(
-                    cells,
-                    text,
-                    moves.then(|| Movement::Scroll(Marquee::new(text, now))),
-                );
+                let movement = moves.then(|| Movement::Scroll(Marquee::new(&text, now)));
+                frame.set_field(cells, &text, movement);
             }
-            Shape::Blink { width, text } => {
+            Pattern::Blink { width, text } => {
                 let (cells, text) = self.clip(frame, *width, text);
                 let moves = text.iter().take(cells.len()).any(|c| !c.is_blank());
-                frame.set_field(cells, text, moves.then_some(Movement::Blink { started: now }));
+                frame.set_field(cells, &text, moves.then_some(Movement::Blink { started: now }));
             }
-            Shape::HBar { width, amount, from_right } => {
+            Pattern::Box { width, height, is_filled: true, .. } => {
+                self.fill(frame, *width, 0..*height, |_, _| Cell::new('█'));
+            }
+            Pattern::Box { width, height, is_upright, .. } => {
+                self.fill(frame, *width, 0..*height, |x, y| {
+                    Cell::new(if *is_upright { '│' } else { outline(x, y, *width, *height) })
+                });
+            }
+            Pattern::HBar { width, amount, from_right } => {
                 let pieces: &[char] = match (from_right, is_gapless) {
                     (false, false) => &FROM_LEFT,
                     (true, false) => &FROM_RIGHT,
@@ -109,37 +112,47 @@ impl Drawing {
                         .with_style(Style::BAR)
                 });
             }
-            Shape::VBars { height, amounts, narrow } => {
+            Pattern::VBars { height, amounts, narrow } => {
                 let pieces = if *narrow { &NARROW } else { &WIDE };
                 self.fill(frame, amounts.len() as i64, 1 - height..1, |x, y| {
                     piece(pieces, amounts[x as usize].pixels(height * Picture::HEIGHT as i64), -y)
                 });
             }
-            Shape::Digits { tall, text } => {
+            Pattern::Digits { tall, text } => {
                 let height = if *tall { 4 } else { 2 };
                 let rows: Vec<Vec<Cell>> = (0..height).map(|y| big_row(text, *tall, y)).collect();
                 let width = rows.first().map_or(0, Vec::len) as i64;
                 self.fill(frame, width, 0..rows.len() as i64, |x, y| letter(&rows[y as usize], x));
             }
-            Shape::Clear { width, height } => {
+            Pattern::Clear { width, height } => {
                 self.fill(frame, *width, 0..*height, |_, _| Cell::BLANK)
             }
         }
     }
 
-    /// A field's cells within the frame, and its text from the first of them to its last letter.
-    fn clip<'a>(&self, frame: &Frame, width: i64, text: &'a [Cell]) -> (Range<usize>, &'a [Cell]) {
-        let Some(row) = usize::try_from(self.row).ok().filter(|&row| row < frame.rows()) else {
-            return (0..0, &[]);
-        };
-        let columns = frame.columns();
-        let cell = |column: i64| row * columns + column.clamp(0, columns as i64) as usize;
-        let end = text.iter().rposition(|c| !c.is_blank()).map_or(0, |last| last + 1);
-        let start = (-self.column).clamp(0, end as i64) as usize;
-        (cell(self.column)..cell(self.column + width), &text[start..end])
+    fn indent(&self, width: i64, text: &[Cell]) -> i64 {
+        self.pen.align.unwrap_or_default().offset(width - text.len() as i64)
     }
 
-    /// Walks the frame and not the shape, so that a huge shape costs nothing.
+    /// A moving field's cells within the frame, and its text from the first of them, styled and padded.
+    fn clip(&self, frame: &Frame, width: i64, text: &[Cell]) -> (Range<usize>, Vec<Cell>) {
+        let Some(area) = self.within(frame, width, 0..1) else { return (0..0, Vec::new()) };
+        let text = trimmed(text);
+        let text = &text[(-self.column).clamp(0, text.len() as i64) as usize..];
+        let mut line = vec![Cell::BLANK; self.indent(area.width as i64, text) as usize];
+        line.extend(text);
+        line.resize(line.len().max(area.width), Cell::BLANK);
+        let first = area.y * frame.columns() + area.x;
+        (first..first + area.width, line.into_iter().map(|cell| self.pen.apply(cell)).collect())
+    }
+
+    /// The frame's cells among these, which count from the drawing's place.
+    fn within(&self, frame: &Frame, width: i64, rows: Range<i64>) -> Option<Rect> {
+        let height = rows.end - rows.start;
+        let bounds = Bounds { x: self.column, y: self.row + rows.start, width, height };
+        bounds.within(Rect { x: 0, y: 0, width: frame.columns(), height: frame.rows() })
+    }
+
     fn fill(
         &self,
         frame: &mut Frame,
@@ -147,15 +160,34 @@ impl Drawing {
         rows: Range<i64>,
         cell: impl Fn(i64, i64) -> Cell,
     ) {
-        for row in 0..frame.rows() {
-            for column in 0..frame.columns() {
-                let (x, y) = (column as i64 - self.column, row as i64 - self.row);
-                if (0..width).contains(&x) && rows.contains(&y) {
-                    frame.put(Point { column, row }, cell(x, y));
-                }
+        let Some(area) = self.within(frame, width, rows) else { return };
+        for row in area.y..area.bottom() {
+            for column in area.x..area.right() {
+                let cell = cell(column as i64 - self.column, row as i64 - self.row);
+                frame.put(Point { column, row }, self.pen.apply(cell));
             }
         }
     }
+}
+
+fn trimmed(text: &[Cell]) -> &[Cell] {
+    &text[..text.iter().rposition(|c| !c.is_blank()).map_or(0, |last| last + 1)]
+}
+
+fn outline(x: i64, y: i64, width: i64, height: i64) -> char {
+    if height == 1 {
+        return '─';
+    }
+    if width == 1 {
+        return '│';
+    }
+    let part = |at: i64, length: i64| usize::from(at > 0) + usize::from(at == length - 1);
+    [['┌', '─', '┐'], ['│', ' ', '│'], ['└', '─', '┘']][part(y, height)][part(x, width)]
+}
+
+/// The columns that big digits take.
+pub(super) fn big_width(text: &str) -> i64 {
+    big_row(text, false, 0).len() as i64
 }
 
 /// The piece in a bar's `index`th cell.

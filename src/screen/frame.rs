@@ -135,6 +135,8 @@ impl Frame {
     /// Paints `text` on cells of the frame, padded or cut. The same field again goes on as it was.
     pub fn set_field(&mut self, cells: Range<usize>, text: &[Cell], movement: Option<Movement>) {
         let letter = |cell: usize| text.get(cell - cells.start).copied().unwrap_or(Cell::BLANK);
+        let column = cells.start % self.columns;
+        self.shapes.cut_cells(cells.start / self.columns, column..column + cells.len());
         let field = movement.map(|movement| Field { cells: cells.clone(), movement });
         if field.as_ref().is_some_and(|new| self.fields.iter().any(|old| old.is_like(new)))
             && cells.clone().all(|cell| self.cells[cell] == Some(letter(cell)))

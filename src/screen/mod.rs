@@ -3,6 +3,7 @@
 pub mod charlcd;
 mod decode;
 pub mod draw;
+mod drawing;
 mod field;
 pub mod font;
 mod frame;
@@ -14,6 +15,7 @@ pub mod picture;
 pub mod rect;
 pub mod shapes;
 mod stage;
+pub mod stand_in;
 mod surface;
 mod terminal;
 
@@ -22,6 +24,7 @@ pub use crate::text::{
     Fonts, Glyph, MIN_HEIGHT_FOR_SCRIPTS, NON_JOINER, Spacing, TATWEEL, arabic_forms,
 };
 pub use decode::{decode, plain_lines};
+pub use drawing::Drawing;
 pub use frame::{Frame, Point};
 pub use glyphs::{Glyphs, numbered, slot_number};
 pub use image::{Image, Rgba};

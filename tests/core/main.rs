@@ -4,6 +4,7 @@ mod architecture;
 mod chars;
 mod devices;
 mod draw;
+mod draw_shapes;
 mod exit;
 mod fields;
 mod i2c;

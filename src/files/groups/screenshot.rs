@@ -115,7 +115,9 @@ pub fn png(panel: &Panel, user: User) -> Vec<u8> {
 
 pub fn text(panel: &Panel, user: User) -> String {
     let columns = usize::from(panel.capabilities().size.columns);
-    let (view, _) = panel.view_for(user);
-    let rows = view.cells.chunks(columns.max(1));
+    let (view, glyphs) = panel.view_for(user);
+    let mut cells = view.cells.to_vec();
+    crate::screen::stand_in::overlay(&mut cells, &view.shapes, glyphs, panel.now());
+    let rows = cells.chunks(columns.max(1));
     rows.map(|row| crate::text::text_of(row).trim_end_matches(' ').to_owned() + "\n").collect()
 }

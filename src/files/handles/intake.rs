@@ -8,6 +8,7 @@ use crate::files::values::document::{Document, Progress};
 use crate::files::values::trim;
 use crate::panel::ClientId;
 use crate::screen::decode;
+use crate::screen::shapes::Pen;
 
 pub const MAX_LINE: usize = 4096;
 const MAX_DOCUMENT: usize = 16 * 1024;
@@ -22,6 +23,8 @@ pub struct Intake {
     is_refused: bool,
     /// The document adds to the file, and does not replace it.
     adds: bool,
+    /// For `draw`. It lasts as long as the handle.
+    pen: Pen,
 }
 
 /// What became of a write.
@@ -112,7 +115,7 @@ impl Intake {
             check_line(start + line.unwrap_or(piece).len())?;
             self.pending.extend(line.unwrap_or(piece));
             if line.is_some() || is_whole {
-                match writing.line(&self.pending) {
+                match writing.line(&self.pending, &mut self.pen) {
                     // The queue is full. The write stops short, and may try this value again.
                     Err(refusal) if refusal.errno == libc::EAGAIN && entry.queues() => {
                         self.pending.truncate(start);
@@ -133,7 +136,8 @@ impl Intake {
     /// Ends what is pending, unless a later write has overtaken it. Used when the file is closed,
     /// or starts again.
     pub fn finish(&mut self, writing: &mut Writing, client: ClientId) -> Result<()> {
-        let Intake { pending, before, adds, .. } = std::mem::take(self);
+        let fresh = Intake { pen: self.pen, ..Intake::default() };
+        let Intake { pending, before, adds, .. } = std::mem::replace(self, fresh);
         if pending.is_empty() {
             return Ok(());
         }
@@ -149,7 +153,7 @@ impl Intake {
                     adds,
                 })
                 .map(drop),
-            _ => late.line(&pending).map(drop),
+            _ => late.line(&pending, &mut self.pen).map(drop),
         }
     }
 }

@@ -13,7 +13,8 @@ use crate::files::tree::node::Node;
 use crate::files::values::document::Document;
 use crate::files::values::trim;
 use crate::panel::{ClientId, LevelChange, Panel, Screens, User, WriteNumber};
-use crate::screen::{Frame, Glyphs, ScreenId, Surface, decode, slot_number};
+use crate::screen::shapes::Pen;
+use crate::screen::{Glyphs, ScreenId, Surface, decode, slot_number};
 
 /// What is remembered of past writes.
 pub struct Writes {
@@ -53,12 +54,7 @@ impl<'a> Writing<'a> {
             let end = node.index as usize * columns;
             (end.saturating_sub(columns)..end).collect()
         } else if matches!(node.entry().write, Write::Draw) {
-            draw::cells(
-                &self.panel.screens,
-                Frame::new(columns, size.rows.into()),
-                pending,
-                self.request.now,
-            )
+            draw::cells(pending, self.facts(), self.panel.screens.glyphs())
         } else {
             Vec::new()
         };
@@ -75,14 +71,14 @@ impl<'a> Writing<'a> {
     }
 
     /// Gives the file one value or line. The write must wait for the job, if there is one.
-    pub fn line(&mut self, line: &[u8]) -> Result<Option<JobId>> {
+    pub fn line(&mut self, line: &[u8], pen: &mut Pen) -> Result<Option<JobId>> {
         let (Request { node, user, .. }, line) = (self.request, decode(line));
         if node.entry().shapes_questions && !trim(&line).is_empty() {
             self.panel.screens.check_no_question(user)?;
         }
         let glyphs = self.panel.screens.glyphs_of(node.screen_id());
         let mut job = None;
-        for change in node.entry().parse_line(&line, self.facts(), glyphs) {
+        for change in node.entry().parse_line(&line, self.facts(), glyphs, pen) {
             job = self.apply(change?)?;
         }
         if matches!(node.entry().write, Write::Draw) {

@@ -8,6 +8,7 @@ use crate::files::refusal::{Refusal, Result};
 use crate::files::values::document::Document;
 use crate::files::values::trim;
 use crate::panel::Panel;
+use crate::screen::shapes::Pen;
 use crate::screen::{Glyphs, Screen};
 
 #[derive(Clone, Copy)]
@@ -180,11 +181,17 @@ impl Entry {
     }
 
     /// What a line asks for, in order. It holds one value, or a row, or commands to draw.
-    pub fn parse_line(&self, line: &str, facts: Facts, glyphs: &Glyphs) -> Vec<Result<Change>> {
+    pub fn parse_line(
+        &self,
+        line: &str,
+        facts: Facts,
+        glyphs: &Glyphs,
+        pen: &mut Pen,
+    ) -> Vec<Result<Change>> {
         match self.write {
             Write::Value(parse) if !trim(line).is_empty() => vec![parse(trim(line), facts)],
             Write::Row => vec![Ok(ScreenChange::Row(line.to_owned()).into())],
-            Write::Draw => draw::parse_line(line, facts, glyphs),
+            Write::Draw => draw::parse_line(line, facts, glyphs, pen),
             _ => Vec::new(),
         }
     }

@@ -150,7 +150,7 @@ pub static TABLE: &[Entry] = &[
     dir("rows").place(Place::Both),
     file("rows/N", "printf 'CPU\\t42%%\\n' > {}", "One row. Tabs spread its parts, and too long a line scrolls.")
         .place(Place::Both).get(text::row).writes(Write::Row).empties(|| ScreenChange::Row(String::new()).into()),
-    file("draw", "echo hbar 1 1 8 42% > {}", "A command a line: text, field, scroll, blink, hbar, vbar, digits, clear.")
+    file("draw", "echo hbar 1 1 8 42% > {}", "A command a line: text, field, scroll, blink, hbar, vbar, digits, label, meter, gauge, graph, box, image, qr, style, clear.")
         .place(Place::Both).writes(Write::Draw),
     file("alert", "echo 'Disk full' > {}", "Text shown over everything for a while.")
         .reads(Read::Lines(text::alert)).writes(Write::Text).special(Special::Alerts),

@@ -11,5 +11,5 @@ mod paint;
 mod typesetter;
 
 pub use order::arrange;
-pub use paint::paint;
+pub use paint::{blend, colors, paint};
 pub use typesetter::Typesetter;

@@ -4,7 +4,7 @@ use super::typesetter::Typesetter;
 use crate::raster::canvas::{Canvas, Color};
 use crate::raster::mask::Mask;
 use crate::screen::rect::Rect;
-use crate::screen::{Cell, CursorStyle, Rgb};
+use crate::screen::{Cell, CursorStyle, Rgb, Style};
 
 const WHITE: Rgb = Rgb([255; 3]);
 const BLACK: Rgb = Rgb([0; 3]);
@@ -14,18 +14,17 @@ fn lightness(Rgb([red, green, blue]): Rgb) -> u32 {
 }
 
 /// The colour of the ink, and that behind it unless the backdrop shows.
-fn colors(cell: Cell, is_inverse: bool, has_colors: bool) -> (Rgb, Option<Rgb>) {
-    let ink = cell.style.foreground.unwrap_or(WHITE);
-    let paper = cell.style.background;
+pub fn colors(style: Style, has_colors: bool) -> (Rgb, Option<Rgb>) {
+    let ink = style.foreground.unwrap_or(WHITE);
+    let paper = style.background;
     if has_colors {
-        return if is_inverse { (paper.unwrap_or(BLACK), Some(ink)) } else { (ink, paper) };
+        return if style.inverse { (paper.unwrap_or(BLACK), Some(ink)) } else { (ink, paper) };
     }
-    // On two colours the lighter of the two is lit, so they always differ. A letter could not be
-    // read on the dots of a picture.
-    if (lightness(paper.unwrap_or(BLACK)) > lightness(ink)) != is_inverse {
+    // On two colours the lighter of the two is lit, so they always differ.
+    if (lightness(paper.unwrap_or(BLACK)) > lightness(ink)) != style.inverse {
         (BLACK, Some(WHITE))
     } else {
-        (WHITE, (!cell.is_blank()).then_some(BLACK))
+        (WHITE, paper.map(|_| BLACK))
     }
 }
 
@@ -39,7 +38,10 @@ pub fn paint(
     if cell.is_blank() && !cursor.is_visible() {
         return;
     }
-    let (ink, paper) = colors(cell, cell.style.inverse != cursor.block, typesetter.is_smooth());
+    let style = Style { inverse: cell.style.inverse != cursor.block, ..cell.style };
+    let (ink, paper) = colors(style, typesetter.is_smooth());
+    // A letter could not be read on the dots of a picture.
+    let paper = paper.or((!typesetter.is_smooth() && !cell.is_blank()).then_some(BLACK));
     let ink = Color::from_rgb(ink.0);
     if let Some(paper) = paper {
         canvas.fill(area, Color::from_rgb(paper.0));
@@ -68,7 +70,7 @@ pub fn paint(
     }
 }
 
-fn blend(under: Color, over: Color, covered: u8) -> Color {
+pub fn blend(under: Color, over: Color, covered: u8) -> Color {
     let channel = |bits: u16| {
         let [under, over] = [under, over].map(|color| u32::from(color.0 & bits));
         let covered = u32::from(covered);

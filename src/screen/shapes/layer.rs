@@ -29,6 +29,14 @@ struct Content {
     pieces: Vec<Piece>,
 }
 
+/// What shapes take of memory.
+#[derive(Clone, Copy)]
+pub struct Load {
+    pub pieces: usize,
+    /// Of their texts, values and codes.
+    pub bytes: usize,
+}
+
 /// A clone is cheap, and an empty one allocates nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Layer(Option<Arc<Content>>);
@@ -47,11 +55,27 @@ impl Layer {
         self.pieces().iter().all(|piece| piece.shape.figure == Figure::Blank)
     }
 
+    /// Whether `new` would leave it within `limit`. Text may have cut it into more pieces than that,
+    /// so there is room for whatever adds none.
+    pub fn has_room(&self, new: &Piece, limit: Load) -> bool {
+        let mut pieces = 1;
+        let mut shapes = vec![&new.shape];
+        for old in self.pieces() {
+            let is_hit = old.area.intersection(new.area).is_some();
+            let parts = if is_hit { old.area.without(new.area).count() } else { 1 };
+            pieces += parts;
+            if parts > 0 && old.shape.figure.bytes() > 0 {
+                shapes.push(&old.shape);
+            }
+        }
+        shapes.sort_by_key(|shape| Arc::as_ptr(shape));
+        shapes.dedup_by_key(|shape| Arc::as_ptr(shape));
+        let bytes: usize = shapes.iter().map(|shape| shape.figure.bytes()).sum();
+        pieces <= limit.pieces.max(self.pieces().len()) && bytes <= limit.bytes
+    }
+
     /// Replaces what lies in the piece's area.
     pub fn place(&mut self, piece: Piece, layout: Layout) {
-        if self.pieces().contains(&piece) {
-            return;
-        }
         self.cut(piece.area);
         let content =
             self.0.get_or_insert_with(|| Arc::new(Content { layout, pieces: Vec::new() }));
@@ -104,7 +128,7 @@ impl Layer {
         areas
     }
 
-    fn has(&self, piece: &Piece) -> bool {
+    pub fn has(&self, piece: &Piece) -> bool {
         let place = self.pieces().binary_search_by_key(&piece.corner(), Piece::corner);
         place.is_ok_and(|place| self.pieces()[place] == *piece)
     }

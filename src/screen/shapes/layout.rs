@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::screen::frame::Point;
 use crate::screen::rect::Rect;
 
 /// A box as a user gave it, which may reach past the glass. It counts from 0.
@@ -61,8 +60,45 @@ impl Layout {
         }
     }
 
-    pub fn cell(&self, at: Point) -> Rect {
-        self.area(at.column..at.column + 1, at.row..at.row + 1)
+    /// All the cells, counted in cells.
+    pub fn grid(&self) -> Rect {
+        Rect { x: 0, y: 0, width: self.columns, height: self.rows }
+    }
+
+    /// The cells whose middles lie in a box of pixels. They may be off the glass.
+    pub fn centred_in(&self, bounds: Bounds) -> Bounds {
+        let cell = Bounds::from(self.first);
+        let column = |x: i64| (x - cell.x + (cell.width - 1) / 2).div_euclid(cell.width);
+        let row = |y: i64| (y - cell.y + (cell.height - 1) / 2).div_euclid(cell.height);
+        let x = column(bounds.x);
+        let y = row(bounds.y);
+        Bounds { x, y, width: column(bounds.right()) - x, height: row(bounds.bottom()) - y }
+    }
+
+    /// The same, but a box that is thinner than a cell gets the column or row that it lies in.
+    pub fn nearest(&self, bounds: Bounds) -> Bounds {
+        let cell = Bounds::from(self.first);
+        let mut cells = self.centred_in(bounds);
+        if cells.width == 0 && bounds.width > 0 {
+            cells.x = (bounds.x + bounds.width / 2 - cell.x).div_euclid(cell.width);
+            cells.width = 1;
+        }
+        if cells.height == 0 && bounds.height > 0 {
+            cells.y = (bounds.y + bounds.height / 2 - cell.y).div_euclid(cell.height);
+            cells.height = 1;
+        }
+        cells
+    }
+
+    /// The columns and the rows of the cells that have all their pixels in `area`.
+    pub fn covered(&self, area: Rect) -> (Range<usize>, Range<usize>) {
+        let span = |start: usize, end: usize, origin: usize, step: usize, count: usize| {
+            start.saturating_sub(origin).div_ceil(step)
+                ..(end.saturating_sub(origin) / step).min(count)
+        };
+        let Rect { x, y, width, height } = self.first;
+        let columns = span(area.x, area.right(), x, width, self.columns);
+        (columns, span(area.y, area.bottom(), y, height, self.rows))
     }
 
     /// The columns and the rows of the cells that have a pixel in `area`.

@@ -1,9 +1,13 @@
 //! Shapes, which are not bound to cells.
 
+mod amount;
 mod layer;
 mod layout;
+mod qr;
 mod shape;
 
-pub use layer::{Layer, Piece};
+pub use amount::Amount;
+pub use layer::{Layer, Load, Piece};
 pub use layout::{Bounds, Layout};
-pub use shape::{Figure, Shape};
+pub use qr::{QrCode, QrError};
+pub use shape::{Align, Figure, Pen, Shape};
