@@ -13,6 +13,7 @@ mod pending_offs;
 mod presets;
 mod ready;
 mod reopen;
+mod resume;
 mod serve;
 mod signals;
 mod start;

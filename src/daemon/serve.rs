@@ -8,6 +8,7 @@ use super::inputs::Inputs;
 use super::options::Options;
 use super::pending_offs::PendingOffs;
 use super::reopen::Reopener;
+use super::resume::ResumeWatch;
 use super::signals::{Request, Signals};
 use crate::device::Action;
 use crate::files::Core;
@@ -29,6 +30,7 @@ pub struct Daemon {
     reopener: Reopener,
     inputs: Inputs,
     pending_offs: PendingOffs,
+    resume: Option<ResumeWatch>,
     /// Read from the link, and not yet given to the core.
     received: Vec<u8>,
     away_since: Option<Instant>,
@@ -49,6 +51,7 @@ impl Daemon {
             reopener,
             inputs,
             pending_offs,
+            resume: ResumeWatch::new(),
             received: Vec::new(),
             away_since: None,
             baud: 0,
@@ -210,9 +213,15 @@ impl Daemon {
     /// asks, if one has come.
     fn sleep(&mut self, signals: &Signals, deadline: Option<Instant>) -> Option<Request> {
         let mut others = vec![signals.descriptor(), self.shared.bell()];
+        others.extend(self.resume.as_ref().map(ResumeWatch::descriptor));
         others.extend(self.inputs.descriptors());
         let ready = channel::sleep(self.channel.as_ref(), &others, deadline);
-        let [signal, bell, ref inputs @ .., link] = ready[..] else { return None };
+        let [signal, bell, ref rest @ .., link] = ready[..] else { return None };
+        let (resumed, inputs) = rest.split_at(self.resume.iter().len());
+        if resumed.contains(&true) {
+            self.resume.iter().for_each(ResumeWatch::reset);
+            self.shared.turn(|core| core.panel.refresh_after_sleep());
+        }
         if inputs.contains(&true) {
             self.inputs.read();
         }

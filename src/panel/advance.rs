@@ -120,6 +120,14 @@ impl Panel {
         self.outputs_mut().resend(now);
     }
 
+    /// The machine has slept, and the display may have been without power.
+    pub fn refresh_after_sleep(&mut self) {
+        if self.connection.session_mut().is_ok_and(|session| session.refresh()) {
+            let now = self.now();
+            self.outputs_mut().resend(now);
+        }
+    }
+
     fn run_timers(&mut self) {
         let now = self.now();
         self.levels.run_timers(now);
