@@ -135,6 +135,25 @@ fn bars_are_true_to_the_pixel() {
 }
 
 #[test]
+fn every_shape_shows_and_is_cleared() {
+    on_every_mount(|lcd| {
+        let glass = |lcd: &Lcd| (lcd.display().rgb(), lcd.display().glass());
+        put(lcd, "draw", "clear\n");
+        let blank = glass(lcd);
+        for shape in
+            ["label # 42", "meter # 50", "gauge # 50", "graph # 9 100", "box #", "box # fill"]
+        {
+            for area in ["1 1 8 2", "0px 0px 48px 16px"] {
+                put(lcd, "draw", format!("style bold center\n{}\n", shape.replace('#', area)));
+                assert!(glass(lcd) != blank, "{shape} in {area}");
+                put(lcd, "draw", format!("clear {area}\n"));
+                assert!(glass(lcd) == blank, "{shape} in {area}");
+            }
+        }
+    });
+}
+
+#[test]
 fn a_refresh_changes_nothing_that_can_be_seen() {
     on_every_mount(|lcd| {
         put(lcd, "chars/1", picture(1).to_string());

@@ -155,7 +155,7 @@ pub fn pictures(input: &[u8]) {
 }
 
 pub fn draw(input: &[u8]) {
-    let (model, _, bytes) = split(input);
+    let (model, choice, bytes) = split(input);
     let mut lcd = bench(model);
     paint(&mut lcd, |lcd| {
         lcd.write("text", "what was there before it");
@@ -166,6 +166,31 @@ pub fn draw(input: &[u8]) {
         lcd.write("draw", "clear\n");
         assert_eq!(lcd.read("screenshot.txt").trim(), "");
     });
+    draw_pixels(["ssd1306", "ssd1306-32", "fb"][choice % 3], bytes);
+}
+
+/// Drawing a line at a time gives the same glass as drawing all at once, and `clear` leaves nothing.
+fn draw_pixels(model: &str, bytes: &[u8]) {
+    let [mut stepwise, mut at_once] = [(); 2].map(|()| {
+        let now = Instant::now();
+        let cable = Cable::to(support::sim::find(model).unwrap().build(now, None), now);
+        let hints = Hints { model: model_named(model), ..Hints::default() };
+        let mut lcd = cable.mount(&hints, Duration::ZERO).ok().unwrap();
+        lcd.write("marquee_step", "0");
+        lcd
+    });
+    let mut is_still = true;
+    for line in bytes.split_inclusive(|&byte| byte == b'\n').take(16) {
+        is_still &= !line.to_ascii_lowercase().windows(5).any(|word| word == b"blink");
+        assert_eq!(stepwise.try_write("draw", line), at_once.try_write("draw", line));
+        stepwise.settle();
+    }
+    at_once.settle();
+    assert!(!is_still || stepwise.display().rgb() == at_once.display().rgb());
+    stepwise.read("screenshot.txt");
+    stepwise.write("draw", "clear\n");
+    stepwise.settle();
+    assert!(stepwise.display().rgb().unwrap().concat().iter().all(|&pixel| pixel == [0; 3]));
 }
 
 /// The same bytes as a message from CUSE, and as what a program writes to the character device.

@@ -16,6 +16,19 @@ fn part() -> impl Strategy<Value = Vec<u8>> {
     prop_oneof![vec(any::<u8>(), 0..12), packet]
 }
 
+/// A line of `draw` with a box, of any numbers.
+fn shape() -> impl Strategy<Value = String> {
+    let verbs = ["label", "meter", "gauge", "graph", "box", "image", "qr", "clear"];
+    let number = "(-?[0-9]|[0-9]{2}|-?1e[3-9]|1e99)(px)?";
+    let rest = "|fill|-?[0-9]{1,3}(px|/0)?( [0-9]{2}){0,3}|\\PC{1,9}";
+    (prop::sample::select(verbs.to_vec()), vec(number, 4), rest).prop_map(
+        |(verb, numbers, rest)| {
+            let box_words = numbers[..2].join(" ") + " " + &numbers[2..].join(" ").replace('-', "");
+            format!("{verb} {box_words} {rest}\n")
+        },
+    )
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: scaled(12, 2000), rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -29,6 +42,11 @@ proptest! {
         inputs::lcdproc(&input);
         inputs::templates(&input);
         inputs::templates(&[b"\0\x70a{host}\t{bar:cpu}{file:x}{graph:rx}\xaa", &input[..]].concat());
+    }
+
+    #[test]
+    fn shapes_of_any_size_do_no_harm(choices in any::<[u8; 2]>(), lines in vec(shape(), 1..16)) {
+        inputs::draw(&[&choices, lines.concat().as_bytes()].concat());
     }
 
     #[test]
