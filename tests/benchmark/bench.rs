@@ -17,6 +17,7 @@ mod latency;
 mod lcd4linux;
 mod lcdd;
 mod oled;
+mod pixels;
 mod process;
 mod report;
 mod scene;
@@ -52,6 +53,8 @@ enum Section {
     Growth,
     /// Bus time a frame on an SSD1306, beside luma.oled
     Oled,
+    /// Pictures and shapes on an SSD1306 and in colour, beside luma with Pillow
+    Pixels,
 }
 
 /// Measures lcdfs beside LCDd and lcd4linux, and prints the figures as Markdown
@@ -91,6 +94,7 @@ fn main() {
             Section::Stats => stats::measure(&mut report),
             Section::Growth => growth::measure(&mut report),
             Section::Oled => oled::measure(&mut report),
+            Section::Pixels => pixels::measure(&mut report),
         }
         println!("## {} ({:.0?})\n\n{}", name.get_name(), started.elapsed(), report.markdown());
         if args.write {
