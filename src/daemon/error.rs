@@ -36,6 +36,12 @@ impl From<String> for Error {
     }
 }
 
+impl From<crate::fonts::FontError> for Error {
+    fn from(error: crate::fonts::FontError) -> Error {
+        Error::WrongCall(error.to_string())
+    }
+}
+
 impl From<MountError> for Error {
     fn from(error: MountError) -> Error {
         Error::Failed(error.0)

@@ -1,5 +1,6 @@
 //! Finds the display, mounts it, and starts the main loop.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
@@ -13,11 +14,13 @@ use super::presets::Preset;
 use super::reopen::Reopener;
 use super::serve::Daemon;
 use super::signals::Signals;
-use crate::device::Capabilities;
+use crate::device::{Capabilities, Kind};
 use crate::files::{Core, Setup, User};
+use crate::fonts;
 use crate::kernel::{Chardev, Mount, MountPoint, Owner, Shared};
 use crate::link::usb;
 use crate::makers;
+use crate::text::Fonts;
 
 /// Where the display was when its mount ended.
 pub enum Ending {
@@ -55,6 +58,9 @@ pub fn serve(
     let mut inputs = Inputs::open(&options.keys, options.buttons.clone())?;
     let Contact { found, channel } =
         contact(&options.address, &options.effective_hints()?, signals)?;
+    let font = options.hints.words.clone().take::<PathBuf>("font")?;
+    let has_pixels = matches!(found.device.capabilities().kind, Kind::Pixels(_));
+    let own_font = font.filter(|_| has_pixels).as_deref().map(fonts::open).transpose()?;
     let usb = options.address.port().and_then(usb::port_at);
     let (display, baud) = (found.device.capabilities().clone(), found.wire.baud());
     let setup = Setup {
@@ -65,7 +71,7 @@ pub fn serve(
         wall_clock: SystemTime::now,
     };
     let mut core = Core::new(found, setup, Instant::now());
-    core.use_fonts(crate::fonts::of_system());
+    core.use_fonts(Fonts { own: own_font, ..fonts::of_system() });
     let pending_offs = PendingOffs::open(display.model.name, &options.address, usb.as_ref());
     core.panel.outputs_mut().inherit_offs(pending_offs.outputs());
     options.keys.iter().for_each(|source| core.panel.inputs.add(source.to_string(), false));

@@ -40,17 +40,25 @@ pub(super) fn keep(content: impl AsRef<[u8]> + 'static, path: &Path) -> Option<&
     Some(Box::leak(Box::new(Typeface::parse(content.as_ref(), Some(path))?)))
 }
 
+/// Gives the absolute path of a font that `open` would take, and keeps nothing of it.
+pub fn check(path: &Path) -> Result<PathBuf, FontError> {
+    let unreadable = |source| FontError::Unreadable { path: path.to_owned(), source };
+    if !Typeface::is_font(&map(path).map_err(unreadable)?) {
+        return Err(FontError::NoFont(path.to_owned()));
+    }
+    std::path::absolute(path).map_err(unreadable)
+}
+
 /// Opens a font that the user has named.
 pub fn open(path: &Path) -> Result<&'static Typeface, FontError> {
     let load = || {
         let mut file = open_regular(path)?;
-        let whole = std::path::absolute(path)?;
         if file.metadata()?.len() > MAX_COPIED {
-            return map(path).map(|content| keep(content, &whole));
+            return map(path).map(|content| keep(content, path));
         }
         let mut content = Vec::new();
         file.read_to_end(&mut content)?;
-        Ok(keep(content, &whole))
+        Ok(keep(content, path))
     };
     let font = load().map_err(|source| FontError::Unreadable { path: path.to_owned(), source })?;
     font.ok_or_else(|| FontError::NoFont(path.to_owned()))

@@ -4,5 +4,5 @@ mod file;
 mod library;
 mod names;
 
-pub use file::open;
+pub use file::{FontError, check, open};
 pub use library::{Library, of_system};

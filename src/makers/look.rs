@@ -16,6 +16,8 @@ pub struct Look {
 
 impl Look {
     pub fn take(words: &mut Words) -> Result<Look, OptionError> {
+        // The daemon opens it.
+        words.take::<String>("font")?;
         Ok(Look {
             pixels: words.take("pixels")?,
             rotation: take_rotation(words)?,

@@ -163,7 +163,11 @@ fn hebrew_runs_from_the_right_and_arabic_is_joined() {
     for mut glass in Glass::both() {
         assert_eq!(glass.show("שלום", 3..4), glass.show("ש", 0..1));
         let word = glass.show("ببب", 0..3);
-        assert!(word.iter().any(|row| row[6..19].iter().all(|pixel| pixel[1] > 100)));
+        let crosses = |word: &Image, edge: usize| {
+            word.iter().any(|row| row[edge - 1..=edge].iter().all(|pixel| pixel[1] > 100))
+        };
+        assert!(crosses(&word, 8) && crosses(&word, 16));
+        assert!(!crosses(&glass.show("ادر", 0..3), 8));
     }
 }
 

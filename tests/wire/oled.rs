@@ -89,7 +89,7 @@ fn only_the_columns_that_changed_are_sent() {
         let before = lcd.display().counters().bytes;
         lcd.cable.writes.clear();
         show(&mut lcd, "draw", "hbar 1 2 4 10px\n");
-        assert_eq!(lcd.cable.writes, [vec![0x00, 0xb1, column, 0x10], vec![0x40, 0xff]]);
+        assert_eq!(lcd.cable.writes, [vec![0x00, 0xb1, column, 0x10], vec![0x40, 0x7f]]);
         show(&mut lcd, "draw", "hbar 1 2 4 10px\n");
         lcd.pass(REFRESH - Duration::from_secs(1));
         assert_eq!(lcd.display().counters().bytes, before + 6, "the same again, and idleness");

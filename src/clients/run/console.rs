@@ -252,6 +252,18 @@ mod tests {
     const OUTPUT: &str = "(\x1b\\[[?]?[0-9]{0,3}(;[0-9])?[@-Z`-u]|\x1b\\[[?]?(4|6|7|1049)[hl]\
                           |\x1b[78cDEHM]|[\x00-\x0f]|[a 北🔔ｶﾞ\u{301}\u{100000}]{1,9}){0,30}";
 
+    #[test]
+    fn colours_reach_the_picture_of_a_display_of_pixels() {
+        use crate::text::Rgb;
+        let font = PageFont::of_pixels();
+        let mut console = Console::new((4, 1));
+        console.write(b"\x1b[38;5;196ma\x1b[0;48;2;1;2;3mb\x1b[mc", Layout::Lines, &font);
+        let styles: Vec<_> = console.picture(&font).rows[0].iter().map(|cell| cell.style).collect();
+        assert_eq!(styles[0].foreground, Some(Rgb([255, 0, 0])));
+        assert_eq!(styles[1].background, Some(Rgb([1, 2, 3])));
+        assert_eq!(styles[2], Default::default());
+    }
+
     proptest! {
         #![proptest_config(Config {
             rng_seed: RngSeed::Fixed(1),

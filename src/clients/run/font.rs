@@ -23,6 +23,11 @@ impl PageFont {
         PageFont { display: mount.font, chars, redefined: OnceCell::new() }
     }
 
+    #[cfg(test)]
+    pub fn of_pixels() -> PageFont {
+        PageFont { display: DisplayFont::of_status(|_| String::new()), ..PageFont::default() }
+    }
+
     pub fn styled(&self, cell: Cell, style: Style) -> Cell {
         self.display.styled(cell, style)
     }

@@ -44,7 +44,7 @@ pub fn draw(cell: Cell, width: usize, height: usize, glyphs: &Glyphs) -> Mask {
     let thickness = (width / 8).min(height / 12).max(1);
     let is_lit = |x: usize, y: usize| match c {
         // The last row of the font's letters is empty too.
-        _ if cell.style.framed && (down(y) == 7 || y < height / 16) => false,
+        _ if cell.style.framed && fills_cell(c) && (down(y) == 7 || y < height / 16) => false,
         _ if (width, height) == NATIVE || width < NATIVE.0 || height < NATIVE.1 => {
             bitmap.is_lit(across(x), down(y))
         }

@@ -53,8 +53,8 @@ pub fn draw(cell: Cell, metrics: Metrics, is_smooth: bool, glyphs: &Glyphs) -> M
     let Metrics { width, height, .. } = metrics;
     let prefers_pixels = !is_smooth && width >= 8 && (16..20).contains(&height);
     let pen = Pen { glyphs, spacing: Spacing::Fixed, is_smooth, prefers_pixels };
-    let is_outlined = metrics.uses_outlines(glyphs) && !cell.style.framed;
-    let Some(glyph) = is_outlined.then(|| pen.glyph(cell.character)).flatten() else {
+    let Some(glyph) = metrics.uses_outlines(glyphs).then(|| pen.glyph(cell.character)).flatten()
+    else {
         return styled(blocks::draw(cell, width, height, glyphs), cell, glyphs);
     };
     let sprite = letter(cell, glyph, metrics, pen);
