@@ -8,5 +8,6 @@ mod controls;
 mod faults;
 mod files;
 mod glass;
+mod glasses;
 mod rig;
 mod saved;

@@ -16,7 +16,8 @@ def main() -> None:
         if order == "pixels":
             with canvas(oled) as draw:
                 draw.point(
-                    [(n % oled.width, n // oled.width) for n, bit in enumerate(rest) if bit == "1"], fill="white"
+                    [(n % oled.width, n // oled.width) for n, bit in enumerate(rest) if bit == "1"],
+                    fill="white",
                 )
         elif order == "text":
             with canvas(oled) as draw:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from guest import expect, holds, refused, run, unit, wait_for, wait_for_mount, wait_until_gone
 
-GET_VARIABLE, PUT_VARIABLE, GET_FIXED= 0x4600, 0x4601, 0x4602
+GET_VARIABLE, PUT_VARIABLE, GET_FIXED = 0x4600, 0x4601, 0x4602
 SECTION = """[display.panel]
 device = 'fb:bochs-drmdrmfb'
 dir = '/mnt/panel'
@@ -183,8 +183,10 @@ def a_framebuffers_light_is_set_and_put_back() -> None:
     """The guest has no light, so plain files stand in for one."""
     path, light = vfb(), "/sys/class/backlight/panel"
     state = f"cat {light}/brightness {light}/bl_power"
-    run(f"mount -t tmpfs lights /sys/class/backlight; mkdir {light}; cd {light};"
-        "echo 15 > max_brightness; echo 9 > brightness; echo 0 > bl_power")
+    run(
+        f"mount -t tmpfs lights /sys/class/backlight; mkdir {light}; cd {light};"
+        "echo 15 > max_brightness; echo 9 > brightness; echo 0 > bl_power"
+    )
     refused(f"lcdfs mount fb:{path} /tmp/fb --wiring light=other", "write one of panel")
     with mounted(f"fb:{path} --wiring light=panel") as lcd:
         for file, value, wanted in [

@@ -172,9 +172,8 @@ fn pixels_and_rotate_are_flags_keys_and_options_of_fstab() {
             let mut call =
                 Process::lcdfs(&[&["mount", model, dir.to_str().unwrap()], way].concat());
             wait_for("the mount", || call.stderr().contains("is mounted at"));
-            let size =
-                ["width", "height"].map(|name| fs::read(dir.join("info").join(name)).unwrap());
-            assert_eq!(size, [b"48\n", b"64\n"], "{model} {way:?}");
+            let status = fs::read_to_string(dir.join("status")).unwrap();
+            assert!(status.contains("size: 8x8\n"), "{model} {way:?}: {status}");
             Process::spawn(Command::new("fusermount3").arg("-uz").arg(&dir)).finish();
             assert!(call.wait().success());
         }
