@@ -1,11 +1,16 @@
 //! The display as lines of coloured text.
 
-use super::snapshot::{Colour, Snapshot};
+use super::shrink::shrink;
+use super::snapshot::{Colour, Glass, Palette, Snapshot};
 
 /// Dark pixels around the cells.
 const MARGIN: usize = 2;
 /// Lines besides the glass: the frame, the lamps, the legend and a gap.
 const TRIM: usize = 5;
+/// A glass of pixels leaves the caption no more lines than this, unless it then fits whole.
+const SHORT_CAPTION: usize = 3;
+/// In fewer lines or columns than this, a glass of pixels is shown as its text.
+const SMALLEST: usize = 8;
 
 const RESET: &str = "\x1b[0m";
 const DIM: &str = "\x1b[2m";
@@ -31,19 +36,28 @@ fn framed<'a>(
     [&bare[..], &rows, &bare].concat()
 }
 
-fn half_blocks(Snapshot { pixels, palette, .. }: &Snapshot) -> Vec<Vec<Tile>> {
-    let colour = |row: Option<&Vec<Option<bool>>>, x: usize| match row.and_then(|row| row[x]) {
+fn half_blocks(rows: &[Vec<Colour>], ground: Colour) -> Vec<Vec<Tile>> {
+    let line = |pair: &[Vec<Colour>]| {
+        let lower = |x: usize| pair.get(1).map_or(ground, |row| row[x]);
+        (0..pair[0].len()).map(|x| ('▀', pair[0][x], lower(x))).collect()
+    };
+    rows.chunks(2).map(line).collect()
+}
+
+fn large_dots(dots: &[Vec<Option<bool>>], palette: &Palette) -> Vec<Vec<Tile>> {
+    let colour = |dot: &Option<bool>| match dot {
         Some(true) => palette.lit,
         Some(false) => palette.unlit,
         None => palette.ground,
     };
-    let line = |pair: &[Vec<Option<bool>>]| {
-        (0..pair[0].len()).map(|x| ('▀', colour(pair.first(), x), colour(pair.get(1), x))).collect()
-    };
-    framed(pixels.iter(), MARGIN).chunks(2).map(line).collect()
+    half_blocks(&map(&framed(dots.iter(), MARGIN), colour), palette.ground)
 }
 
-fn braille(Snapshot { pixels, palette, .. }: &Snapshot) -> Vec<Vec<Tile>> {
+fn map<T, U>(rows: &[Vec<T>], convert: impl Fn(&T) -> U) -> Vec<Vec<U>> {
+    rows.iter().map(|row| row.iter().map(&convert).collect()).collect()
+}
+
+fn braille(dots: &[Vec<Option<bool>>], palette: &Palette) -> Vec<Vec<Tile>> {
     const DOTS: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
     let tile = |rows: &[Vec<Option<bool>>], left: usize| {
         let dots: u32 = (rows.iter().zip(DOTS))
@@ -56,11 +70,42 @@ fn braille(Snapshot { pixels, palette, .. }: &Snapshot) -> Vec<Vec<Tile>> {
     let line = |rows: &[Vec<Option<bool>>]| {
         (0..rows[0].len()).step_by(2).map(|left| tile(rows, left)).collect()
     };
-    // With no gap, each cell is exactly three characters by two, which reads best.
-    framed(pixels.iter().filter(|row| row.iter().any(Option::is_some)), 4)
-        .chunks(4)
-        .map(line)
-        .collect()
+    dots.chunks(4).map(line).collect()
+}
+
+/// The largest drawing that fits into this many characters. A glass of pixels shrinks until it does.
+fn drawing(
+    lcd: &Snapshot,
+    columns: usize,
+    lines: usize,
+    caption_room: usize,
+) -> Option<Vec<Vec<Tile>>> {
+    let Snapshot { glass, palette, .. } = lcd;
+    let fits = |tiles: &Vec<Vec<Tile>>| {
+        tiles.first().is_some_and(|line| line.len() <= columns)
+            && tiles.len() + caption_room <= lines
+    };
+    let spare = lines.saturating_sub(caption_room.min(SHORT_CAPTION));
+    let has_room = columns.min(spare) >= SMALLEST;
+    match glass {
+        Glass::Cells(dots) => {
+            // With no gap, each cell is exactly three characters by two, which reads best.
+            let gapless = framed(dots.iter().filter(|row| row.iter().any(Option::is_some)), 4);
+            [large_dots(dots, palette), braille(&gapless, palette)].into_iter().find(fits)
+        }
+        Glass::Dots(dots) => {
+            let large = large_dots(&map(dots, |&is_lit| Some(is_lit)), palette);
+            let small = || {
+                let greys = map(dots, |&is_lit| [u8::from(is_lit) * 255; 3]);
+                let greys = shrink(&greys, 2 * columns, 4 * spare);
+                braille(&map(&greys, |grey| Some(grey[0] >= 112)), palette)
+            };
+            Some(large).filter(fits).or_else(|| has_room.then(small))
+        }
+        Glass::Colours(rows) => {
+            has_room.then(|| half_blocks(&shrink(rows, columns, 2 * spare), [0; 3]))
+        }
+    }
 }
 
 fn plain_text(Snapshot { text, cursor, palette, .. }: &Snapshot) -> Vec<Vec<Tile>> {
@@ -132,11 +177,8 @@ pub fn screen(
     caption: &[String],
     caption_room: usize,
 ) -> Vec<String> {
-    let glass = [half_blocks(lcd), braille(lcd)]
-        .into_iter()
-        .find(|glass| {
-            glass[0].len() + 2 <= window.columns && glass.len() + TRIM + caption_room <= window.rows
-        })
+    let columns = window.columns.saturating_sub(2);
+    let glass = drawing(lcd, columns, window.rows.saturating_sub(TRIM), caption_room)
         .unwrap_or_else(|| plain_text(lcd));
     let width = glass.first().map_or(0, Vec::len);
     let name = format!(" {} ", lcd.name);

@@ -2,11 +2,12 @@
 
 mod draw;
 pub mod keys;
+mod shrink;
 mod snapshot;
 mod terminal;
 
 #[cfg(test)]
 pub use draw::Window;
 pub use draw::{printed, screen};
-pub use snapshot::{Colour, Palette, Snapshot};
+pub use snapshot::{Colour, Glass, Palette, Snapshot};
 pub use terminal::{Input, Terminal};

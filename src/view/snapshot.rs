@@ -9,10 +9,18 @@ pub struct Palette {
     pub ground: Colour,
 }
 
+/// Row by row, from the top.
+pub enum Glass {
+    /// Whether each dot is lit. `None` is the bare glass between two cells.
+    Cells(Vec<Vec<Option<bool>>>),
+    /// A display of pixels with two colours.
+    Dots(Vec<Vec<bool>>),
+    Colours(Vec<Vec<Colour>>),
+}
+
 pub struct Snapshot {
     pub name: String,
-    /// Whether each is lit, row by row. `None` is the bare glass between two cells.
-    pub pixels: Vec<Vec<Option<bool>>>,
+    pub glass: Glass,
     pub palette: Palette,
     /// The rows as text, for a window that has no room for the pixels.
     pub text: Vec<String>,

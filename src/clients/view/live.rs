@@ -95,10 +95,10 @@ impl Follower for Live {
         loop {
             let (glass, connected) = (&files[0], &files[1]);
             let (outputs, leds) = files[2..].split_at(outputs.len());
-            let (pixels, palette) = screenshot::pixels(mount)?;
+            let (pixels, palette) = screenshot::glass(mount)?;
             let snapshot = Snapshot {
                 name: mount.model.clone(),
-                pixels,
+                glass: pixels,
                 palette,
                 text: screenshot::rows(mount, glass),
                 cursor: None,

@@ -4,7 +4,7 @@ use super::keys;
 use crate::screen::picture::Picture;
 use crate::sim::simulated::{Connector, Description, Keypad, Simulated};
 use crate::sim::thermometer::Thermometer;
-use crate::view::{Colour, Palette, Snapshot};
+use crate::view::{Colour, Glass, Palette, Snapshot};
 
 pub fn snapshot(
     lcd: &dyn Simulated,
@@ -21,7 +21,7 @@ pub fn snapshot(
     let temperature = thermometer.map(|probe| format!("   {}°C, + and - change it", probe.celsius));
     Snapshot {
         name: lcd.description().name.to_owned(),
-        pixels: pixels(lcd),
+        glass: glass(lcd),
         palette: palette(lcd),
         text: lcd.glass(),
         cursor: (controls.block || controls.underline).then(|| lcd.cursor()),
@@ -50,6 +50,14 @@ fn palette(lcd: &dyn Simulated) -> Palette {
     let ink = [8, 20, 0];
     let unlit = mix(ground, ink, 0.06 * contrast.powi(3));
     Palette { lit: mix(ground, ink, contrast), unlit, ground }
+}
+
+fn glass(lcd: &dyn Simulated) -> Glass {
+    let Some(rows) = lcd.rgb() else { return Glass::Cells(pixels(lcd)) };
+    if lcd.description().glow.is_none() {
+        return Glass::Colours(rows);
+    }
+    Glass::Dots(rows.iter().map(|row| row.iter().map(|&it| it != [0; 3]).collect()).collect())
 }
 
 /// Cells that touch get no gap.
