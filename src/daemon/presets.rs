@@ -1,5 +1,7 @@
 //! Files that are written before the first paint.
 
+use std::fs::File;
+use std::io::Read;
 use std::time::{Duration, Instant};
 
 use super::error::Error;
@@ -7,11 +9,12 @@ use crate::device::{
     Capabilities, Debounce, Glass, Key, Keypad, Leds, LevelRange, MAX_LEDS, Model, SavedKind, Size,
     Transport, Wear,
 };
-use crate::files::{Core, Refusal, Rehearsal, User};
+use crate::files::{Core, MAX_PICTURE_BYTES, Refusal, Rehearsal, User};
 
 #[derive(Clone, Debug)]
 pub struct Preset {
     pub file: String,
+    /// For a picture, this names the file that has it.
     pub value: String,
     /// What an error starts with: the flag, or a file and line.
     pub origin: String,
@@ -35,7 +38,7 @@ impl From<Misfit> for Error {
 }
 
 /// Writes a value to a file: as `>` would, or with true as `>>`.
-type Write<'a> = dyn FnMut(&str, &str, bool) -> Result<(), Refusal> + 'a;
+type Write<'a> = dyn FnMut(&str, &[u8], bool) -> Result<(), Refusal> + 'a;
 
 /// Tries the presets on such a display, with that many input devices, before the real one is touched.
 pub fn rehearse(presets: &[Preset], display: Capabilities, inputs: usize) -> Result<(), Misfit> {
@@ -69,6 +72,31 @@ impl Preset {
         })
     }
 
+    pub fn is_picture(&self) -> bool {
+        let names: Vec<&str> = self.file.split('/').filter(|name| !name.is_empty()).collect();
+        matches!(names[..], ["image"] | ["screens", "main", "image"] | ["images", _])
+    }
+
+    /// With no name, there is no picture.
+    fn read_picture(&self) -> Result<Vec<u8>, Refusal> {
+        let path = self.value.trim();
+        if path.is_empty() {
+            return Ok(Vec::new());
+        }
+        let refuse = |why: &str| {
+            Refusal::invalid(format!("{path:?} {why}; name a PNG, JPEG or Netpbm file"))
+        };
+        let unreadable = |error| refuse(&format!("cannot be read ({error})"));
+        let metadata = std::fs::metadata(path).map_err(unreadable)?;
+        if !metadata.is_file() || metadata.len() == 0 {
+            return Err(refuse("is empty, or no plain file"));
+        }
+        let mut bytes = Vec::new();
+        let mut file = File::open(path).map_err(unreadable)?.take(MAX_PICTURE_BYTES as u64 + 1);
+        file.read_to_end(&mut bytes).map_err(unreadable)?;
+        Ok(bytes)
+    }
+
     fn about(&self, sentence: &str) -> String {
         format!("{} {}: {sentence}", self.origin, self.file)
     }
@@ -80,12 +108,17 @@ impl Preset {
         write: &mut Write,
         mut skip: impl FnMut(&Refusal) -> bool,
     ) -> Result<(), Refusal> {
-        if self.file != "keypad/map" {
-            return write(&self.file, &self.value, false);
+        if self.is_picture() {
+            // A display that has no such file is not held up by a picture that is missing.
+            write(&self.file, b"", false)?;
+            return write(&self.file, &self.read_picture()?, false);
         }
-        write(&self.file, "", false)?;
+        if self.file != "keypad/map" {
+            return write(&self.file, self.value.as_bytes(), false);
+        }
+        write(&self.file, b"", false)?;
         for line in self.value.split_inclusive('\n') {
-            match write(&self.file, line, true) {
+            match write(&self.file, line.as_bytes(), true) {
                 Err(refusal) if refusal.errno == libc::EINVAL && skip(&refusal) => {}
                 written => written?,
             }
@@ -98,6 +131,10 @@ impl Preset {
     /// A line of the key map like `up B` counts as written the wrong way round, unless
     /// `may_have_named_keys`. Other names pass, since a flag may yet add an input device.
     pub fn check(&self, may_have_named_keys: bool) -> Result<(), Misfit> {
+        // A picture is read only for a display that can show it.
+        if self.is_picture() {
+            return Ok(());
+        }
         let is_reversed = |line: &str| {
             let name = line.trim().split_once(' ').map(|(_, name)| name.trim().as_bytes());
             matches!(name, Some([b'A'..=b'Z']))

@@ -13,6 +13,11 @@ impl Change {
         let requester = Requester { user, can_wait: !is_late };
         match self {
             Change::Screen(change) => change.apply(&mut panel.screens, request)?,
+            Change::NamedImage(image) => {
+                if let Some(name) = panel.image_names.name(node.index) {
+                    panel.screens.name_image(name, image, user);
+                }
+            }
             Change::Level(change) => panel.levels.change(change, &mut panel.saves, user, now)?,
             Change::Output(timed) => panel.outputs_mut().set(node.index as u8, timed, requester)?,
             Change::Pins(pins) => panel.outputs_mut().set_pins(pins, requester)?,
@@ -51,6 +56,7 @@ impl ScreenChange {
                     surface.edit(now, |frame| drawing.paint(frame, is_gapless, now));
                 })?;
             }
+            ScreenChange::Image(image) => screens.set_image(id, image, now)?,
             ScreenChange::Cursor(to) => screens.edit(surface, |it, _| text::move_cursor(it, to))?,
             ScreenChange::CursorStyle(style) => {
                 screens.edit(surface, |it, _| it.cursor_style = style)?;

@@ -1,11 +1,12 @@
 //! What a write asks for. A row of the table parses it, and `apply.rs` carries it out.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::tree::node::Node;
-use crate::device::{Capabilities, Key, Pins, Saved};
+use crate::device::{Capabilities, Key, Kind, Matrix, Pins, Saved};
 use crate::panel::{LevelChange, Panel, Percents, Timed, User, WriteNumber};
-use crate::screen::{CursorStyle, Drawing, KnobNames, Picture, Priority, Wrap};
+use crate::screen::{Image, CursorStyle, Drawing, KnobNames, Picture, Priority, Wrap};
 
 /// All that decides which files there are, and what their values mean.
 #[derive(Clone, Copy)]
@@ -22,6 +23,14 @@ impl Facts<'_> {
         let (display, has_inputs) = (panel.capabilities(), panel.inputs.exist());
         Facts { display, has_inputs, index: 0, now: panel.now() }
     }
+
+    /// None for a display of characters.
+    pub fn matrix(self) -> Option<Matrix> {
+        match self.display.kind {
+            Kind::Pixels(matrix) => Some(matrix),
+            Kind::Characters { .. } => None,
+        }
+    }
 }
 
 /// Who writes which file, and when.
@@ -37,6 +46,8 @@ pub struct Request {
 
 pub enum Change {
     Screen(ScreenChange),
+    /// None removes it.
+    NamedImage(Option<Arc<Image>>),
     Level(LevelChange),
     Output(Timed),
     Pins(Pins),
@@ -64,6 +75,8 @@ pub enum ScreenChange {
         drawing: Drawing,
         is_gapless: bool,
     },
+    /// None removes it.
+    Image(Option<Arc<Image>>),
     Cursor(CursorMove),
     CursorStyle(CursorStyle),
     Wrap(Wrap),

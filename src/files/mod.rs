@@ -4,9 +4,11 @@
 mod apply;
 mod change;
 mod core;
+mod formats;
 mod groups;
 mod handles;
 mod journal;
+mod pictures;
 mod refusal;
 mod rehearsal;
 mod settle;
@@ -15,9 +17,11 @@ pub mod values;
 mod waits;
 
 pub use self::core::Core;
+pub use formats::MAX_BYTES as MAX_PICTURE_BYTES;
 pub use handles::HandleId;
 pub use handles::chardev::DeviceFile;
 pub use handles::locks::{Lock, LockMode, LockOwner, Span};
+pub use pictures::decoding::Decoding;
 pub use refusal::Refusal;
 pub use rehearsal::Rehearsal;
 pub use tree::content::Fingerprint;

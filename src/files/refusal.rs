@@ -2,6 +2,7 @@
 
 use super::values::escape::escaped;
 use crate::device::Failure;
+use crate::files::formats;
 use crate::panel::Error;
 
 pub type Result<T> = std::result::Result<T, Refusal>;
@@ -30,6 +31,18 @@ impl Refusal {
 
     pub fn unfinished(self) -> Refusal {
         Refusal { may_be_unfinished: true, ..self }
+    }
+}
+
+impl From<formats::Error> for Refusal {
+    fn from(error: formats::Error) -> Refusal {
+        use formats::Error::*;
+        let errno = match error {
+            NoPicture | OtherFormat { .. } | Damaged { .. } | CutShort(_) => libc::EINVAL,
+            TooManyBytes | TooManyPixels(..) | TooMuchMemory => libc::EFBIG,
+            NoThread => libc::EAGAIN,
+        };
+        Refusal::new(errno, error.to_string())
     }
 }
 

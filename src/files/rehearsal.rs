@@ -1,5 +1,6 @@
 //! Checks the files that options write at start, before there is a display.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::change::{Change, Facts, Request};
@@ -12,6 +13,7 @@ use super::tree::{self, rows_in};
 use super::values::document::{Document, Progress};
 use super::values::trim;
 use crate::device::{Capabilities, Pins, SensorId};
+use crate::files::formats;
 use crate::panel::{Error, Levels, Saves, Screens, SurfaceId, Timed, User, WriteNumber, lay_out};
 use crate::screen::ScreenId;
 use crate::screen::shapes::Pen;
@@ -41,12 +43,16 @@ impl Rehearsal<'_> {
     }
 
     /// Refuses what `Core::preset` would.
-    pub fn preset(&mut self, path: &str, value: &str) -> Result<()> {
+    pub fn preset(&mut self, path: &str, bytes: &[u8]) -> Result<()> {
         let node = self.find(path)?;
         node.entry().check_preset()?;
-        if let Some(empty) = node.entry().empty.filter(|_| value.is_empty()) {
+        if let Some(empty) = node.entry().empty.filter(|_| bytes.is_empty()) {
             return self.apply(node, empty());
         }
+        if matches!(node.entry().write, Write::Picture) {
+            return self.picture(node, path, bytes);
+        }
+        let value = &*String::from_utf8_lossy(bytes);
         match node.entry().write {
             Write::Hold => Ok(self.screens.hold(ScreenId::MAIN, User::Daemon)?),
             Write::Text if node.written_surface() == SurfaceId::Alert => Ok(()),
@@ -56,7 +62,6 @@ impl Rehearsal<'_> {
             })?),
             Write::Document(parse) => {
                 check_document(value.as_bytes())?;
-                let bytes = value.as_bytes();
                 let open = Document { bytes, before: &[], progress: Progress::Open, adds: false };
                 let mut change = parse(open, self.facts)?;
                 if change.is_none() && !trim(value).is_empty() {
@@ -69,6 +74,16 @@ impl Rehearsal<'_> {
                 value.split_terminator('\n').try_for_each(|line| self.line(node, line, &mut pen))
             }
         }
+    }
+
+    /// Only its name matters to a later value.
+    fn picture(&mut self, node: Node, path: &str, bytes: &[u8]) -> Result<()> {
+        let image = formats::check(bytes)?;
+        let name = path.trim_end_matches('/').rsplit('/').next();
+        if let Some(name) = name.filter(|_| node.entry().series() == Series::Images) {
+            self.screens.name_image(&name.into(), image.map(Arc::new), User::Daemon);
+        }
+        Ok(())
     }
 
     fn line(&mut self, node: Node, line: &str, pen: &mut Pen) -> Result<()> {

@@ -2,6 +2,9 @@
 
 use super::core::Core;
 use super::handles::writer;
+use super::handles::writing::Writing;
+use super::pictures::decoding::{Decoded, Decoding};
+use super::pictures::outcome;
 use super::refusal::{Refusal, Result};
 use super::tree::node::Node;
 use super::waits::{Ended, Rest, Ticket, Until};
@@ -27,6 +30,31 @@ impl Core {
         self.caller = User::Owner;
     }
 
+    /// Each is to be run without the lock, and its result given to `end_decoding`.
+    pub fn take_decodings(&mut self) -> Vec<Decoding> {
+        self.writes.decodings.start()
+    }
+
+    /// Shows the picture, and ends the write that waits for it. A refusal has been recorded.
+    pub fn end_decoding(&mut self, decoded: Decoded) -> Result<()> {
+        let Decoded { number, image, fault } = decoded;
+        let Some(entry) = self.writes.decodings.end(number) else { return Ok(()) };
+        let (node, user) = (entry.node, entry.user);
+        let image = image.filter(|_| !entry.is_overtaken);
+        drop(entry);
+        let mut writing = Writing::new(&mut self.panel, &mut self.writes, node, user);
+        let shown = image.map_or(Ok(()), |image| outcome::show(&mut writing.as_of(number), image));
+        let result = shown.and(fault.map_or(Ok(()), |fault| Err(fault.into())));
+        let result = self.record(node, user, result);
+        let errno = result.as_ref().err().map(|refusal| refusal.errno);
+        let answer = errno.map_or(Ok(Vec::new()), |errno| Err(Refusal::quiet(errno)));
+        let ended = self.waits.end(|wait| {
+            matches!(wait.until, Until::Decoded(it) if it == number).then(|| answer.clone())
+        });
+        self.finish(ended);
+        result
+    }
+
     /// The caller got a signal.
     pub fn interrupt(&mut self, ticket: Ticket) {
         self.finished.extend(self.waits.interrupt(ticket).map(|ending| (ticket, ending)));
@@ -40,6 +68,9 @@ impl Core {
 
     fn finish(&mut self, ended: Ended) {
         for (wait, result) in ended {
+            if let Until::Decoded(number) = wait.until {
+                self.writes.decodings.give_up(number);
+            }
             let result = self.record(wait.node, wait.user, result);
             self.finished.push((wait.ticket, result.map_err(|refusal| refusal.errno)));
         }

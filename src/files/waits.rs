@@ -12,7 +12,7 @@ use super::tree::entry::Write;
 use super::tree::node::Node;
 use crate::device::SensorId;
 use crate::driver::{JobId, Mark};
-use crate::panel::{Panel, RAW_BUFFER, User};
+use crate::panel::{Panel, RAW_BUFFER, User, WriteNumber};
 
 /// For each user.
 const MAX_WAITS: usize = 4096;
@@ -69,6 +69,8 @@ pub enum Until {
     RawInput(PendingRead),
     Measured(PendingRead, SensorId),
     Jobs(Vec<JobId>),
+    /// The pictures that this write has ended are decoded.
+    Decoded(WriteNumber),
     Sent(Mark),
     /// No raw bytes are waiting.
     RawSent,
@@ -116,6 +118,9 @@ impl Wait {
             Until::RawInput(PendingRead { id, size }) => {
                 panel.raw_mut().read(id.client(), size).map_err(Refusal::from).transpose()
             }
+            Until::Decoded(_) => is_late.then(|| {
+                Err(Refusal::new(libc::EIO, "decoding took too long; try again, or a smaller picture"))
+            }),
             Until::Locked(claim) => {
                 handles.locks.take(self.node, claim).map(|taken| taken.then(Vec::new)).transpose()
             }
@@ -228,6 +233,8 @@ impl Waits {
             Until::Room(mut rest) if rest.had_begun || rest.taken > 0 => {
                 Ok(rest.bytes.split_off(rest.taken))
             }
+            // Its bytes have been taken, and would be written twice after an `EINTR`.
+            Until::Decoded(_) => Ok(Vec::new()),
             _ => Err(libc::EINTR),
         })
     }

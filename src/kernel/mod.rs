@@ -2,6 +2,7 @@
 
 mod cuse;
 pub mod cuse_wire;
+mod decoders;
 mod directory;
 mod fuse;
 mod inodes;

@@ -3,14 +3,15 @@
 use std::collections::HashMap;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Instant;
 
 use nix::sys::eventfd::{EfdFlags, EventFd};
 
+use super::decoders;
 use super::inodes::Inodes;
 use super::reply::{Caller, Reply};
-use crate::files::{Core, Fingerprint, HandleId, Node, Outcome, Refusal, Ticket, User};
+use crate::files::{Core, Decoding, Fingerprint, HandleId, Node, Outcome, Refusal, Ticket, User};
 
 /// Tells the kernel to poll again.
 pub type Notify = Arc<dyn Fn() + Send + Sync>;
@@ -104,6 +105,8 @@ impl State {
 pub struct Shared {
     state: Mutex<State>,
     bell: EventFd,
+    /// For the threads that it starts.
+    itself: Weak<Shared>,
 }
 
 impl Shared {
@@ -116,7 +119,7 @@ impl Shared {
             alarm: None,
         };
         let bell = EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?;
-        Ok(Arc::new(Shared { state: Mutex::new(state), bell }))
+        Ok(Arc::new_cyclic(|itself| Shared { state: Mutex::new(state), bell, itself: itself.clone() }))
     }
 
     /// Readable when the daemon's loop has work before its alarm.
@@ -145,6 +148,19 @@ impl Shared {
         let result = work(&mut locked.state);
         locked.unlock();
         result
+    }
+
+    /// A refusal goes to the write that waits, and to `errors`.
+    fn decode(&self, decoding: Decoding) {
+        let Some(shared) = self.itself.upgrade() else { return };
+        let abandoned = decoding.abandoned();
+        let work = move || {
+            let decoded = decoding.run();
+            _ = shared.call(|state| state.core.end_decoding(decoded));
+        };
+        if !decoders::spawn(work) {
+            _ = self.call(|state| state.core.end_decoding(abandoned));
+        }
     }
 
     /// One turn of the daemon's loop. Also says when the next is due.
@@ -184,6 +200,7 @@ impl Locked<'_> {
             answered.extend(state.parked.remove(&ticket).map(|(_, reply)| (reply, outcome)));
         }
         let news = state.news();
+        let decodings = state.core.take_decodings();
         let messages = state.core.take_messages();
         let deadline = state.core.deadline();
         let is_sooner =
@@ -199,6 +216,7 @@ impl Locked<'_> {
         answered.into_iter().for_each(|(reply, outcome)| reply.send(outcome));
         news.iter().for_each(|notify| notify());
         messages.iter().for_each(|message| log::warn!("{message}"));
+        decodings.into_iter().for_each(|decoding| shared.decode(decoding));
         deadline
     }
 }

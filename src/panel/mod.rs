@@ -4,6 +4,7 @@
 mod advance;
 mod connection;
 mod error;
+mod image_names;
 mod keys;
 mod layered;
 mod leds;

@@ -1,6 +1,7 @@
 //! The screens, the alert and the users' pictures.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::error::{Error, Result};
@@ -10,7 +11,7 @@ use super::users::{ClientId, User};
 use crate::device::{Capabilities, Kind};
 use crate::screen::charlcd::{Edit, Page};
 use crate::screen::{
-    Direction, Fonts, Glyphs, Picture, Priority, Rank, Screen, ScreenId, Stage, Surface, Terminal,
+    Direction, Fonts, Glyphs, Image, Picture, Priority, Rank, Screen, ScreenId, Stage, Surface, Terminal,
     slot_number,
 };
 
@@ -318,6 +319,34 @@ impl Screens {
     pub fn undefine(&mut self, c: char, user: User) {
         self.picture_makers.remove(&c);
         self.glyphs.change(user, |glyphs| glyphs.set(c, None));
+    }
+
+    pub fn set_image(&mut self, id: ScreenId, image: Option<Arc<Image>>, now: Instant) -> Result<()> {
+        self.get_mut(id)?.surface.set_image(image, now);
+        self.was_written = true;
+        Ok(())
+    }
+
+    /// Sets or removes a picture of `images/`.
+    pub fn name_image(&mut self, name: &Arc<str>, image: Option<Arc<Image>>, user: User) {
+        self.glyphs.change(user, |glyphs| match &image {
+            Some(image) => drop(glyphs.images_mut().insert(name.clone(), image.clone())),
+            None => drop(glyphs.images_mut().remove(name)),
+        });
+    }
+
+    /// Drops those of a user's pictures that others have replaced or removed. They are kept only for
+    /// questions, and no `rm` reaches them.
+    pub fn drop_hidden_images(&mut self, user: User, is_own: impl Fn(&Arc<Image>) -> bool) {
+        let shared = self.glyphs().clone();
+        let stays = |name: &str, image: &Arc<Image>| {
+            shared.image(name).is_some_and(|it| Arc::ptr_eq(it, image)) || !is_own(image)
+        };
+        self.glyphs.change(user, |glyphs| {
+            if !glyphs.images().iter().all(|(name, image)| stays(name, image)) {
+                glyphs.images_mut().retain(|name, image| stays(name, image));
+            }
+        });
     }
 
     pub fn load_bank(&mut self, bank: u8, user: User) {

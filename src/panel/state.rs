@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use super::connection::{Connection, Setup};
 use super::error::{Error, Result};
+use super::image_names::ImageNames;
 use super::keys::focus::Focus;
 use super::keys::inputs::Inputs;
 use super::keys::keypad::{KeypadState, Unjudged};
@@ -47,6 +48,7 @@ pub enum Report {
 /// No request reports a change: the parts note their own.
 pub struct Panel {
     pub screens: Screens,
+    pub image_names: ImageNames,
     pub levels: Levels,
     pub keypad: KeypadState,
     pub keys: Keys,
@@ -73,6 +75,7 @@ impl Panel {
         let display = connection.capabilities();
         Panel {
             screens: Screens::new(display, now),
+            image_names: ImageNames::default(),
             levels: Levels::new(display, now),
             keypad: KeypadState::default(),
             keys: Keys::default(),

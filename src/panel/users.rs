@@ -41,6 +41,17 @@ impl User {
         });
         own < share && (!self.is_member() || members < share * MEMBERS_SHARES)
     }
+
+    /// The same for an amount. `held` has the amounts so far, each with its user.
+    pub fn has_room_for(self, more: usize, share: usize, held: impl Iterator<Item = (User, usize)>) -> bool {
+        let mut own = more;
+        let mut members = more;
+        for (holder, amount) in held {
+            own += if holder == self { amount } else { 0 };
+            members += if holder.is_member() { amount } else { 0 };
+        }
+        own <= share && (!self.is_member() || members <= share * MEMBERS_SHARES)
+    }
 }
 
 /// Tells apart those who hold something for a while: a frame, a place in the keys, the raw wire.

@@ -52,6 +52,16 @@ fn files_below(lcd: &mut Lcd, dir: &str) -> Vec<String> {
     files
 }
 
+fn rgb(lcd: &mut Lcd) -> Vec<Vec<[u8; 3]>> {
+    lcd.settle();
+    lcd.display().rgb().unwrap()
+}
+
+fn ppm(rows: &[Vec<[u8; 3]>]) -> Vec<u8> {
+    let header = format!("P6\n{} {}\n255\n", rows[0].len(), rows.len());
+    [header.as_bytes(), rows.concat().as_flattened()].concat()
+}
+
 /// Each check leaves the modes as it found them.
 fn check(lcd: &mut Lcd, path: &str) {
     let parts: Vec<&str> = path.split('/').collect();
@@ -181,6 +191,18 @@ fn check(lcd: &mut Lcd, path: &str) {
         }
         ["info", "columns"] => assert_eq!(lcd.read(path), format!("{columns}\n")),
         ["info", "rows"] => assert_eq!(lcd.read(path), format!("{rows}\n")),
+        ["info", "width"] => assert_eq!(lcd.read(path), format!("{}\n", rgb(lcd)[0].len())),
+        ["info", "height"] => assert_eq!(lcd.read(path), format!("{}\n", rgb(lcd).len())),
+        ["info", "colors"] => {
+            put(lcd, "image", "P3 1 1 1 1 0 0\n");
+            let has_red = rgb(lcd).concat().contains(&[255, 0, 0]);
+            assert_eq!(lcd.read(path), if has_red { "65536\n" } else { "2\n" });
+            put(lcd, "image", "");
+        }
+        ["screenshot.ppm"] => {
+            put(lcd, "text", "smile");
+            assert!(lcd.try_read(path).unwrap() == ppm(&rgb(lcd)));
+        }
         ["info", "connected"] => assert_eq!(lcd.read(path), "1\n"),
         ["info", "firmware" | "serial_number"] => {
             assert_eq!(lcd.read(path).split_whitespace().count(), 1);
@@ -220,6 +242,18 @@ fn check_screen(lcd: &mut Lcd, dir: &str, parts: &[&str]) {
             ["", "on"].into_iter().for_each(|glass| lcd.pass_until(|lcd| shown(lcd) == glass));
             put(lcd, path, "scroll 1 1 2 abc\n");
             lcd.pass_until(|lcd| shown(lcd) == "bc");
+        }
+        ["image"] => {
+            put(lcd, text, "");
+            let blank = rgb(lcd);
+            let mut picture = blank.clone();
+            for (y, row) in picture.iter_mut().enumerate() {
+                row.iter_mut().step_by(2 + y % 5).for_each(|pixel| *pixel = [255; 3]);
+            }
+            put(lcd, path, ppm(&picture));
+            assert!(rgb(lcd) == picture);
+            put(lcd, path, "");
+            assert!(rgb(lcd) == blank);
         }
         ["cursor" | "cursor_style"] => {
             set(lcd, &format!("{dir}cursor"), &format!("3 {rows}"));

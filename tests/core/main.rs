@@ -8,6 +8,7 @@ mod draw_shapes;
 mod exit;
 mod fields;
 mod i2c;
+mod images;
 mod input;
 mod kana;
 mod keypad;

@@ -11,6 +11,7 @@ mod examples;
 mod fake_bus;
 mod hd44780;
 mod i2c;
+mod images;
 mod input;
 mod keys;
 mod lcdd;

@@ -1,7 +1,7 @@
 //! From the config file's bytes to options. Every error starts with the file and the line.
 
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
@@ -204,13 +204,18 @@ impl Reader<'_> {
             let is_picture = name.strip_prefix("chars/").is_some_and(|c| c.chars().count() == 1);
             let name = if is_picture { name } else { key.get_ref().trim().trim_matches('/') };
             let mut file = format!("{dir}{name}");
-            // Only the name of a character has a case.
-            let cased = file.to_ascii_lowercase().starts_with("chars/").then(|| file.split_off(6));
+            // Only the name of a character or a picture has a case.
+            let parent = ["chars/", "images/"].into_iter().find(|dir| file.to_ascii_lowercase().starts_with(dir));
+            let cased = parent.map(|dir| file.split_off(dir.len()));
             let file = file.to_lowercase() + &cased.unwrap_or_default();
             let preset = |key: &Key, value: Result<String>| -> Result<Preset> {
                 let (file, origin) = (file.clone(), self.origin(key.span().start));
                 let value = value.map_err(|why| self.mistake(key, why))?;
-                let preset = Preset { file, value, origin, is_for_all: false };
+                let mut preset = Preset { file, value, origin, is_for_all: false };
+                if preset.is_picture() && !preset.value.trim().is_empty() {
+                    let beside = Path::new(self.file).with_file_name(preset.value.trim());
+                    preset.value = beside.display().to_string();
+                }
                 let has_names =
                     options.may_have_named_keys() || self.config.for_all.may_have_named_keys();
                 preset.check(has_names).map(|()| preset).map_err(UsageError::new)

@@ -4,6 +4,8 @@ use super::key_map::navigation;
 use crate::device::Light;
 use crate::files::tree::node::Node;
 use crate::files::values::{show_duration, show_switch};
+use crate::device::Matrix;
+use crate::files::change::Facts;
 use crate::panel::{Panel, User};
 use crate::screen::{Fonts, Glyphs};
 
@@ -102,4 +104,8 @@ fn fonts(glyphs: &Glyphs) -> impl Iterator<Item = (&'static str, String)> {
         ("font_directories", if joined.is_empty() { "none".to_owned() } else { line(&joined) })
     });
     font.into_iter().chain(directories)
+}
+
+pub fn of_pixels(panel: &Panel, figure: fn(Matrix) -> usize) -> String {
+    Facts::of(panel).matrix().map_or(0, figure).to_string()
 }

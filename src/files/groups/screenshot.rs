@@ -1,7 +1,10 @@
-//! `screenshot.png` and `screenshot.txt`: the glass as it looks.
+//! `screenshot.png`, `.ppm` and `.txt`: the glass as it looks.
 
-use crate::device::{Capabilities, Glass, Kind};
+use png::DeflateCompression;
+
+use crate::device::{Capabilities, Colors, Glass, Kind, Matrix};
 use crate::driver::Preview;
+use crate::files::change::Facts;
 use crate::panel::{Panel, User};
 use crate::raster::{Bitmap, Canvas, Color};
 use crate::screen::View;
@@ -10,6 +13,9 @@ use crate::screen::View;
 const PITCH: usize = 5;
 const BEZEL: usize = 10;
 const MARGIN: usize = BEZEL + 2 * PITCH;
+
+/// A larger glass is shown a pixel for each, as one of colours is.
+const MAX_DOTS: usize = 256;
 
 /// Stands for a bank's picture, which cannot be read.
 const UNKNOWN: [u8; 8] = [21, 10, 21, 10, 21, 10, 21, 10];
@@ -79,12 +85,86 @@ fn dots_of_canvas(canvas: &Canvas) -> Vec<Vec<Ink>> {
     (0..canvas.bounds().height).map(row).collect()
 }
 
+/// Whether each pixel is drawn as a dot, on a glass with a bezel.
+fn has_dots(glass: Matrix) -> bool {
+    glass.colors == Colors::Two && glass.width.max(glass.height) <= MAX_DOTS
+}
+
+/// Red, green and blue, row after row.
+fn samples(canvas: &Canvas, colors: Colors) -> impl Iterator<Item = [u8; 3]> {
+    let rows = (0..canvas.bounds().height).flat_map(|y| canvas.row(y));
+    rows.map(move |&pixel| match colors {
+        Colors::Two if Color(pixel) != Color::BLACK => [255; 3],
+        _ => Color(pixel).rgb(),
+    })
+}
+
+fn ppm_header(glass: Matrix) -> String {
+    format!("P6\n{} {}\n255\n", glass.width, glass.height)
+}
+
+pub fn ppm_size(glass: Matrix) -> usize {
+    ppm_header(glass).len() + 3 * glass.width * glass.height
+}
+
+pub fn ppm(panel: &Panel, user: User) -> Vec<u8> {
+    let (view, glyphs) = panel.view_for(user);
+    let preview = panel.connection.driver().preview(&view, glyphs);
+    let (Preview::Pixels(canvas), Some(glass)) = (preview, Facts::of(panel).matrix()) else {
+        return Vec::new();
+    };
+    let mut file = Vec::with_capacity(ppm_size(glass));
+    file.extend_from_slice(ppm_header(glass).as_bytes());
+    samples(&canvas, glass.colors).for_each(|pixel| file.extend_from_slice(&pixel));
+    file
+}
+
+/// The PNG of a display of pixels is not compressed. So it is made quickly, and its size is known.
+pub fn png_size(glass: Matrix) -> usize {
+    const CHUNK: usize = 12;
+    let (row, height, palette) = if has_dots(glass) {
+        (glass.width * PITCH + 2 * MARGIN, glass.height * PITCH + 2 * MARGIN, CHUNK + 4 * 3)
+    } else {
+        (3 * glass.width, glass.height, 0)
+    };
+    let filtered = (1 + row) * height;
+    let zlib = 2 + filtered + 5 * filtered.div_ceil(u16::MAX.into()) + 4;
+    8 + (CHUNK + 13) + palette + (CHUNK + zlib) + CHUNK
+}
+
 pub fn png(panel: &Panel, user: User) -> Vec<u8> {
     let (view, glyphs) = panel.view_for(user);
-    let dots = match panel.connection.driver().preview(&view, glyphs) {
-        Preview::Cells(cells) => dots_of_cells(panel.capabilities(), &view, &cells),
-        Preview::Pixels(canvas) => dots_of_canvas(&canvas),
-    };
+    match (panel.connection.driver().preview(&view, glyphs), Facts::of(panel).matrix()) {
+        (Preview::Cells(cells), _) => {
+            let dots = dots_of_cells(panel.capabilities(), &view, &cells);
+            png_of_dots(panel, &dots, DeflateCompression::Level(2))
+        }
+        (Preview::Pixels(canvas), Some(glass)) if !has_dots(glass) => {
+            png_of_pixels(&canvas, glass, panel.levels.is_lit())
+        }
+        (Preview::Pixels(canvas), _) => {
+            png_of_dots(panel, &dots_of_canvas(&canvas), DeflateCompression::NoCompression)
+        }
+    }
+}
+
+/// Without its light, the glass has a quarter of its brightness.
+fn png_of_pixels(canvas: &Canvas, glass: Matrix, is_lit: bool) -> Vec<u8> {
+    let mut pixels: Vec<[u8; 3]> = Vec::with_capacity(glass.width * glass.height);
+    pixels.extend(samples(canvas, glass.colors));
+    if !is_lit {
+        pixels.as_flattened_mut().iter_mut().for_each(|level| *level /= 4);
+    }
+    let mut file = Vec::with_capacity(png_size(glass));
+    let mut encoder = png::Encoder::new(&mut file, glass.width as u32, glass.height as u32);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_deflate_compression(DeflateCompression::NoCompression);
+    // Writing to memory cannot fail.
+    _ = encoder.write_header().and_then(|mut it| it.write_image_data(pixels.as_flattened()));
+    file
+}
+
+fn png_of_dots(panel: &Panel, dots: &[Vec<Ink>], compression: DeflateCompression) -> Vec<u8> {
     let [width, height] =
         [dots.first().map_or(0, Vec::len), dots.len()].map(|dots| dots * PITCH + 2 * MARGIN);
     let mut pixels = vec![Ink::Bezel as u8; width * height];
@@ -107,7 +187,7 @@ pub fn png(panel: &Panel, user: User) -> Vec<u8> {
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(palette(panel).concat());
     encoder.set_filter(png::Filter::Up);
-    encoder.set_deflate_compression(png::DeflateCompression::Level(2));
+    encoder.set_deflate_compression(compression);
     // Writing to memory cannot fail.
     _ = encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels));
     file

@@ -1,5 +1,7 @@
 //! The calls on an open file, from `open` to `close`.
 
+use std::sync::Arc;
+
 use super::chardev::DeviceFile;
 use super::intake::Taken;
 use super::locks::{Claim, Lock, LockOwner, Span};
@@ -122,9 +124,18 @@ impl Core {
             }
             _ => {
                 let seen = content::fingerprint(panel, journal, node, user);
-                handle.set_snapshot(content::bytes(panel, journal, node, user), Some(seen));
+                handle.drop_snapshot();
+                let content = Arc::new(content::bytes(panel, journal, node, user));
+                if content::known_size(panel, node).is_some()
+                    && !handles.screenshots.enter(user, &content, content.len(), None)
+                {
+                    let sentence = "32 MiB of screenshots are open already; close some";
+                    return Err(Refusal::new(libc::ENOSPC, sentence));
+                }
+                handles.get(id)?.set_snapshot(content, Some(seen));
             }
         }
+        let handle = handles.get(id)?;
         Ok(Ok(match &mut handle.follower {
             Some(follower) => journal.read(follower, offset, size),
             None => handle.read_snapshot(offset, size),
@@ -148,6 +159,11 @@ impl Core {
             let (writer, mut writing) = core.writer(id).ok_or(Refusal::quiet(libc::EBADF))?;
             let Taken { count: taken, jobs } = writer.write(&mut writing, offset, bytes)?;
             let mut written = Written { count: taken, ticket: None };
+            let number = writing.request.number;
+            if core.writes.decodings.has(number) {
+                let ticket = core.waits.add(&core.panel, node, user, Until::Decoded(number));
+                written.ticket = Some(ticket.inspect_err(|_| core.writes.decodings.give_up(number))?);
+            }
             if !jobs.is_empty() {
                 written.ticket =
                     Some(core.waits.add(&core.panel, node, user, Until::Jobs(jobs))?);
@@ -271,25 +287,29 @@ impl Core {
     }
 
     /// Writes a whole file, as an option at start does. That must never save anything.
-    pub fn preset(&mut self, path: &str, value: &str) -> Result<()> {
-        self.write_preset(path, value, libc::O_TRUNC)
+    pub fn preset(&mut self, path: &str, value: impl AsRef<[u8]>) -> Result<()> {
+        self.write_preset(path, value.as_ref(), libc::O_TRUNC)
     }
 
     /// The same, as with `>>`.
-    pub fn add_to_preset(&mut self, path: &str, value: &str) -> Result<()> {
+    pub fn add_to_preset(&mut self, path: &str, value: &[u8]) -> Result<()> {
         self.write_preset(path, value, libc::O_APPEND)
     }
 
-    fn write_preset(&mut self, path: &str, value: &str, flag: i32) -> Result<()> {
+    fn write_preset(&mut self, path: &str, value: &[u8], flag: i32) -> Result<()> {
         let node = self.resolve(path).map_err(|refusal| match refusal.errno {
             libc::ENOENT => no_such_file(),
             _ => refusal,
         })?;
         node.entry().check_preset()?;
         let id = self.open(node, libc::O_WRONLY | flag)?;
-        let written = self.write(id, 0, value.as_bytes());
+        let written = self.write(id, 0, value);
         let closed = self.close(id);
-        written.and(closed)
+        let mut result = written.and(closed);
+        while let Some(decoding) = self.take_decodings().pop() {
+            result = self.end_decoding(decoding.run()).and(result);
+        }
+        result
     }
 
     /// Opens the character device. `flags` are those of `open(2)`.

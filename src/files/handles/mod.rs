@@ -10,11 +10,13 @@ pub(super) mod writer;
 pub(super) mod writing;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use self::keys::KeyReader;
 use self::locks::Locks;
 use self::writer::Writer;
 use super::journal::{Follower, Journal};
+use super::pictures::ledger::Ledger;
 use super::refusal::{Refusal, Result};
 use super::tree::content::Fingerprint;
 use super::tree::entry::{Read, Special};
@@ -40,7 +42,7 @@ pub struct Handle {
     pub keys: Option<KeyReader>,
     pub follower: Option<Follower>,
     /// What the last read from offset 0 found. Later offsets come from here, so no value is torn.
-    snapshot: Option<Vec<u8>>,
+    snapshot: Option<Arc<Vec<u8>>>,
     /// What `poll` compares with, and whether the content has differed from it since.
     seen: Option<Fingerprint>,
     has_changed: bool,
@@ -51,14 +53,18 @@ impl Handle {
         self.snapshot.is_some()
     }
 
-    pub fn set_snapshot(&mut self, content: Vec<u8>, seen: Option<Fingerprint>) {
-        self.snapshot = Some(content);
+    pub fn set_snapshot(&mut self, content: impl Into<Arc<Vec<u8>>>, seen: Option<Fingerprint>) {
+        self.snapshot = Some(content.into());
         self.seen = seen;
         self.has_changed = false;
     }
 
+    pub fn drop_snapshot(&mut self) {
+        self.snapshot = None;
+    }
+
     pub fn read_snapshot(&self, offset: u64, size: usize) -> Vec<u8> {
-        let snapshot = self.snapshot.as_deref().unwrap_or_default();
+        let snapshot = self.snapshot.as_deref().map_or(&[][..], Vec::as_slice);
         let rest =
             usize::try_from(offset).ok().and_then(|at| snapshot.get(at..)).unwrap_or_default();
         rest[..rest.len().min(size)].to_vec()
@@ -81,6 +87,8 @@ pub struct Handles {
     open: HashMap<HandleId, Handle>,
     last_id: u64,
     pub locks: Locks,
+    /// The snapshots of a display of pixels are large.
+    pub screenshots: Ledger,
 }
 
 impl Handles {
@@ -149,6 +157,10 @@ impl Handles {
 
     pub fn follower(&self, id: HandleId) -> Option<&Follower> {
         self.open.get(&id)?.follower.as_ref()
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = Node> {
+        self.open.values().map(|handle| handle.node)
     }
 
     pub fn any_on(&self, node: Node) -> bool {

@@ -2,6 +2,7 @@
 
 use super::intake::{Intake, Taken};
 use super::writing::Writing;
+use crate::files::pictures::writer::PictureWriter;
 use crate::files::refusal::Result;
 use crate::files::tree::entry::Write;
 use crate::files::tree::node::Node;
@@ -11,6 +12,7 @@ use crate::screen::Terminal;
 enum Kind {
     Intake(Intake),
     Text(Box<Terminal>),
+    Picture(Box<PictureWriter>),
     Raw { can_read: bool },
     Hold,
 }
@@ -53,6 +55,7 @@ impl Writer {
                 let surface = panel.screens.surface(node.written_surface())?;
                 Kind::Text(Box::new(Terminal::new(client.0, appends, surface)))
             }
+            Write::Picture => Kind::Picture(Box::default()),
             Write::Raw => Kind::Raw { can_read: access != libc::O_WRONLY },
             Write::Value(_) | Write::Document(_) | Write::Row | Write::Draw => {
                 Kind::Intake(Intake::default())
@@ -70,6 +73,12 @@ impl Writer {
             Kind::Hold => Ok(Taken::bytes(bytes.len())),
             Kind::Raw { can_read } => {
                 Ok(Taken::bytes(writing.panel.raw_mut().write(client, bytes, *can_read)?))
+            }
+            Kind::Picture(writer) => {
+                if starts_again {
+                    **writer = PictureWriter::default();
+                }
+                writer.write(writing, bytes).map(|()| Taken::bytes(bytes.len()))
             }
             Kind::Text(terminal) => {
                 writing.note_write();
@@ -136,7 +145,8 @@ impl Writer {
                 writing.text(|surface, glyphs| terminal.finish(surface, glyphs, now))?
             }
             Kind::Intake(intake) => intake.finish(writing, self.client)?,
-            Kind::Raw { .. } | Kind::Hold => {}
+            Kind::Picture(writer) if size == 0 => **writer = PictureWriter::default(),
+            Kind::Picture(_) | Kind::Raw { .. } | Kind::Hold => {}
         }
         if size == 0 && writing.request.node.entry().empty.is_some() {
             writing.leave_unfinished(self.client, &[]);
@@ -145,11 +155,23 @@ impl Writer {
         Ok(())
     }
 
-    /// Ends an unfinished line.
+    /// Ends an unfinished line, or removes a picture that was truncated.
     pub fn sync(&mut self, writing: &mut Writing) -> Result<()> {
         match (&mut self.kind, writing.request.node.entry().write) {
             (Kind::Intake(intake), Write::Row | Write::Draw) => intake.finish(writing, self.client),
+            (Kind::Picture(_), _) => {
+                self.end_truncation(writing);
+                Ok(())
+            }
             _ => Ok(()),
+        }
+    }
+
+    fn end_truncation(&self, writing: &mut Writing) {
+        if self.has_truncated
+            && let Some(number) = writing.take_unfinished(self.client)
+        {
+            writing.as_of(number).empty();
         }
     }
 
@@ -163,11 +185,7 @@ impl Writer {
             writing.take_unfinished(client);
             return Ok(());
         }
-        if self.has_truncated
-            && let Some(number) = writing.take_unfinished(client)
-        {
-            writing.as_of(number).empty();
-        }
+        self.end_truncation(writing);
         let mut result = Ok(());
         match self.kind {
             Kind::Intake(mut intake) => result = intake.finish(writing, client),
@@ -176,6 +194,7 @@ impl Writer {
                 let mut earliest = writing.as_of(WriteNumber::default());
                 _ = earliest.text(|surface, glyphs| terminal.finish(surface, glyphs, now));
             }
+            Kind::Picture(writer) => result = writer.finish(writing),
             Kind::Raw { .. } => writing.panel.raw_mut().close(client),
             Kind::Hold => writing.panel.let_go_of_screen(node.screen_id(), user),
         }

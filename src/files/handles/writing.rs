@@ -1,12 +1,16 @@
 //! One write on its way to the panel: it is parsed, applied, and noted.
 
+use std::any::Any;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::order::{Order, Unfinished};
 use crate::driver::JobId;
 use crate::files::change::{Change, Facts, Request, ScreenChange};
 use crate::files::groups::draw;
-use crate::files::refusal::Result;
+use crate::files::pictures::ledger::Ledger;
+use crate::files::pictures::queue::Queue;
+use crate::files::refusal::{Refusal, Result};
 use crate::files::tree::entry::{Series, Write};
 use crate::files::tree::mtimes::Mtimes;
 use crate::files::tree::node::Node;
@@ -20,17 +24,20 @@ use crate::screen::{Glyphs, ScreenId, Surface, decode, slot_number};
 pub struct Writes {
     pub order: Order,
     pub mtimes: Mtimes,
+    pub decodings: Queue,
+    /// Those that are stored, and those on their way.
+    pictures: Ledger,
 }
 
 impl Writes {
     pub fn new(now: Instant) -> Writes {
-        Writes { order: Order::default(), mtimes: Mtimes::new(now) }
+        Writes { order: Order::default(), mtimes: Mtimes::new(now), decodings: Queue::default(), pictures: Ledger::default() }
     }
 }
 
 pub struct Writing<'a> {
     pub panel: &'a mut Panel,
-    writes: &'a mut Writes,
+    pub writes: &'a mut Writes,
     pub request: Request,
 }
 
@@ -113,7 +120,7 @@ impl<'a> Writing<'a> {
     }
 
     /// Applies a change, and drops what earlier writes have left that would undo it.
-    fn apply(&mut self, change: Change) -> Result<Option<JobId>> {
+    pub fn apply(&mut self, change: Change) -> Result<Option<JobId>> {
         let Request { node, number, .. } = self.request;
         // These keep their order part by part, or take nothing from the writes before them.
         let is_partial = matches!(
@@ -125,6 +132,7 @@ impl<'a> Writing<'a> {
         let before = self.cells();
         let job = change.apply(self.panel, self.request)?;
         self.overtake_cells(before);
+        self.writes.decodings.overtake(node, number);
         if replaces_slots {
             self.overtake_characters(|c| slot_number(c).is_some());
         } else if !is_partial {
@@ -141,6 +149,23 @@ impl<'a> Writing<'a> {
         }
         self.note_write();
         Ok(job)
+    }
+
+    /// Counts a picture, or bytes of one, against the writer's share.
+    pub fn hold<T: Any + Send + Sync>(&mut self, thing: &Arc<T>, bytes: usize, replaces: Option<&Arc<T>>) -> Result<()> {
+        let user = self.request.user;
+        let ledger = &mut self.writes.pictures;
+        if ledger.enter(user, thing, bytes, replaces) {
+            return Ok(());
+        }
+        self.panel.screens.drop_hidden_images(user, |image| ledger.is_of(user, image));
+        if ledger.enter(user, thing, bytes, replaces) {
+            return Ok(());
+        }
+        Err(Refusal::new(
+            libc::ENOSPC,
+            "that would be over 32 MiB of pictures for one user; rm some from images/, or close those that are half written",
+        ))
     }
 
     /// Changes the text of the file's screen, or of the alert.

@@ -24,6 +24,7 @@ pub enum Read {
     Errors,
     Help,
     Screenshot,
+    ScreenshotPixels,
     ScreenshotText,
     Keys,
     KeyEvents,
@@ -57,6 +58,8 @@ pub enum Write {
     /// Each line is a command. They often make one frame, so the wire waits a moment for the next.
     Draw,
     Text,
+    /// Each picture is decoded, and the write that ends it waits for that.
+    Picture,
     Raw,
     Hold,
 }
@@ -125,6 +128,7 @@ pub enum Series {
     Outputs,
     Leds,
     Characters,
+    Images,
     Banks,
     BankSlots,
     Screens,
@@ -149,6 +153,7 @@ impl Entry {
             ("rows", "N") => Series::Rows,
             ("gpo" | "saved/gpo", "N") => Series::Outputs,
             ("leds", "N") => Series::Leds,
+            ("images", "NAME") => Series::Images,
             (_, "C") => Series::Characters,
             (_, "B") => Series::Banks,
             (_, "N") => Series::BankSlots,
@@ -156,6 +161,11 @@ impl Entry {
             (_, "ID") => Series::Devices,
             _ => Series::Single,
         }
+    }
+
+    /// Its files are made by writing them, and removed by `rm`.
+    pub fn is_created(&self) -> bool {
+        matches!(self.series(), Series::Characters | Series::Images)
     }
 
     pub fn is_readable(&self) -> bool {
@@ -197,7 +207,7 @@ impl Entry {
     }
 
     pub fn shows_glass(&self) -> bool {
-        matches!(self.read, Read::Screenshot | Read::ScreenshotText)
+        matches!(self.read, Read::Screenshot | Read::ScreenshotPixels | Read::ScreenshotText)
     }
 
     /// Refuses a file that an option at start must not write.
@@ -232,9 +242,9 @@ impl Entry {
         self.special == Special::Queues
     }
 
-    /// A write may have to wait: for room, or for the display to save it.
+    /// A write may have to wait: for room, for a decoder, or for the display to save it.
     pub fn writes_wait(&self) -> bool {
-        self.queues() || (self.access != Access::Group && self.special != Special::Presses)
+        self.queues() || matches!(self.write, Write::Picture) || (self.access != Access::Group && self.special != Special::Presses)
     }
 
     /// It has no position, like a terminal.

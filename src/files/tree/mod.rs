@@ -13,7 +13,7 @@ use self::table::TABLE;
 use super::change::Facts;
 use super::groups::chars;
 use super::refusal::Refusal;
-use crate::device::{Capabilities, SLOTS};
+use crate::device::{Capabilities, Kind, SLOTS};
 use crate::panel::Panel;
 use crate::screen::{numbered, slot_number};
 
@@ -45,6 +45,10 @@ pub fn members(panel: &Panel, like: Node) -> Vec<Node> {
             .chain(panel.screens.glyphs().named())
             .map(|c| indexed(c.into()))
             .collect(),
+        Series::Images => (panel.screens.glyphs().images().keys())
+            .filter_map(|name| panel.image_names.number(name))
+            .map(indexed)
+            .collect(),
         Series::Screens => panel
             .screens
             .stage()
@@ -73,27 +77,40 @@ pub fn number(node: Node) -> u32 {
     if node.entry().series() == Series::BankSlots { node.index % 8 } else { node.index }
 }
 
-/// The file to make for a name that is not in `dir`. Only a character can be made.
+/// The file to make for a name that is not in `dir`. Only a character or a picture can be
+/// made, and a picture has no number yet.
 pub fn new_file(display: &Capabilities, dir: Node, name: &str) -> Result<Node, Refusal> {
     let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
     let row = rows_in(dir).find(|(_, entry)| match entry.series() {
         Series::Single => entry.name() == name,
         Series::Rows | Series::Outputs | Series::Leds => is_number,
-        series => series == Series::Characters,
+        _ => entry.is_created(),
     });
     let Some((like, entry)) = row else {
-        let sentence = "there is no such file, and only chars/ takes new ones; see `help`";
+        let sentence = match display.kind {
+            Kind::Characters { .. } => "there is no such file, and only chars/ takes new ones; see `help`",
+            Kind::Pixels(_) => "there is no such file, and only chars/ and images/ take new ones; see `help`",
+        };
         return Err(Refusal::new(libc::EACCES, sentence));
     };
     let model = display.model.name;
     let sentence = match entry.series() {
         Series::Characters => return Ok(Node { index: chars::named(name)?.into(), ..like }),
+        Series::Images => return check_image_name(name).map(|()| like),
         Series::Rows => format!("the {model} has rows 1 to {}", display.size.rows),
         Series::Outputs => format!("the {model} has outputs 1 to {}", display.outputs),
         Series::Leds => format!("the {model} has LEDs 1 to {}", display.led_count()),
         _ => format!("this {model} has no such feature; `help` lists what it has"),
     };
     Err(Refusal::new(libc::ENOTSUP, sentence))
+}
+
+/// It must be one word of a line of `draw`.
+fn check_image_name(name: &str) -> Result<(), Refusal> {
+    if name.len() > 255 || name.contains(|c: char| c.is_control() || c.is_whitespace()) {
+        return Err(Refusal::invalid("a picture's name is one word of up to 255 bytes; leave out the blanks"));
+    }
+    Ok(())
 }
 
 fn has_in_device(panel: &Panel, node: Node) -> bool {
@@ -116,6 +133,7 @@ pub fn name(panel: &Panel, node: Node) -> String {
             .get(node.screen_id())
             .map_or("?", |screen| &screen.name)
             .to_owned(),
+        Series::Images => panel.image_names.name(node.index).map_or("?", |name| name).to_owned(),
         Series::Devices => {
             panel.thermometers.device(node.index).map_or("?".to_owned(), |id| id.to_string())
         }
@@ -152,9 +170,13 @@ pub fn list(panel: &Panel, dir: Node) -> Vec<(String, Node)> {
         .collect()
 }
 
-/// Screens and created characters come and go.
+/// Screens, created characters and pictures come and go.
 pub fn exists(panel: &Panel, node: Node) -> bool {
-    let is_defined = |c: char| slot_number(c).is_some() || panel.screens.glyphs().has(c);
-    panel.screens.get(node.screen_id()).is_ok()
-        && (node.entry().series() != Series::Characters || is_defined(node.character()))
+    let glyphs = panel.screens.glyphs();
+    let is_made = match node.entry().series() {
+        Series::Characters => slot_number(node.character()).is_some() || glyphs.has(node.character()),
+        Series::Images => panel.image_names.name(node.index).is_some_and(|it| glyphs.image(it).is_some()),
+        _ => true,
+    };
+    is_made && panel.screens.get(node.screen_id()).is_ok()
 }

@@ -66,15 +66,20 @@ impl Mtimes {
         if entry.waits() {
             return (UNKNOWN_SIZE, clock);
         }
-        let content = content::bytes(panel, journal, node, user);
+        let (size, content) = match content::known_size(panel, node) {
+            Some(size) => (size as u64, content::fingerprint(panel, journal, node, user)),
+            None => {
+                let bytes = content::bytes(panel, journal, node, user);
+                (bytes.len() as u64, Fingerprint::of(bytes))
+            }
+        };
         // The times at which a question changes tell of its keys.
         let shows_glass = entry.shows_glass() || matches!(entry.read, Read::Status);
         if panel.screens.is_private(node.screen_id(), user)
             || (shows_glass && panel.screens.hides_glass_from(user))
         {
-            return (content.len() as u64, clock);
+            return (size, clock);
         }
-        let (size, content) = (content.len() as u64, Fingerprint::of(content));
         // These also change without a write of their own.
         let source_changed_at = if node.grows() {
             journal.refused_at()

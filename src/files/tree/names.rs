@@ -1,5 +1,6 @@
 //! The calls that name a file: finding, listing, making and removing it.
 
+use std::collections::HashSet;
 use std::time::SystemTime;
 
 use super::entry::{Series, Special};
@@ -11,7 +12,7 @@ use crate::files::handles::writing::Writing;
 use crate::files::refusal::{Refusal, Result, quoted};
 use crate::files::tree::{self, rows_in};
 use crate::files::waits::{Outcome, Until};
-use crate::panel::Error;
+use crate::panel::{Error, Panel};
 use crate::screen::{ScreenId, decode};
 
 impl Core {
@@ -50,6 +51,7 @@ impl Core {
                 Series::Characters => {
                     chars::named(&name).ok().map(|c| Node { index: c.into(), ..like })
                 }
+                Series::Images => self.panel.image_names.number(&name).map(|index| Node { index, ..like }),
                 // A script may name a probe without listing the bus first.
                 Series::Devices => SensorId::parse(&name)
                     .map(|id| Node { index: self.panel.thermometers.index(id), ..like }),
@@ -64,14 +66,14 @@ impl Core {
         Err(Refusal::quiet(libc::ENOENT))
     }
 
-    /// A character that is being created exists as long as it is open.
+    /// A file that is being created exists as long as it is open.
     fn check_exists(&self, node: Node) -> Result<()> {
         let exists = tree::exists(&self.panel, node)
-            || (node.entry().series() == Series::Characters && self.handles.any_on(node));
+            || (node.entry().is_created() && self.handles.any_on(node));
         exists.then_some(()).ok_or(Refusal::quiet(libc::ENOENT))
     }
 
-    /// The file to open for a name that is not there. Only characters can be created, and
+    /// The file to open for a name that is not there. Only characters and pictures can be created, and
     /// files that have stayed after their removal.
     pub fn create(&mut self, dir: Node, name: &[u8]) -> Result<Node> {
         if let Ok(node) = self.lookup(dir, name) {
@@ -79,10 +81,25 @@ impl Core {
         }
         let name = decode(name);
         let result = tree::new_file(self.panel.capabilities(), dir, &name).and_then(|node| {
+            if node.entry().series() == Series::Images {
+                return Ok(Node { index: self.number_image(&name), ..node });
+            }
             self.panel.screens.check_picture_room(node.character(), self.caller)?;
             Ok(node)
         });
         self.record_in(dir, &name, result)
+    }
+
+    /// Names that have no picture, and are getting none, lose their numbers now.
+    fn number_image(&mut self, name: &str) -> u32 {
+        let written = self.handles.files().chain(self.writes.decodings.files());
+        let images = written.filter(|node| node.entry().series() == Series::Images);
+        let numbers: HashSet<u32> = images.map(|node| node.index).collect();
+        let Panel { screens, image_names, .. } = &mut self.panel;
+        image_names.retain(|number, name| {
+            numbers.contains(&number) || screens.glyphs().image(name).is_some()
+        });
+        image_names.add(name)
     }
 
     pub fn mkdir(&mut self, dir: Node, name: &[u8]) -> Result<Node> {
@@ -103,7 +120,7 @@ impl Core {
             _ if self.panel.screens.is_private(node.screen_id(), self.caller) => {
                 Err(Error::ScreenIsPrivate.into())
             }
-            Series::Characters => {
+            Series::Characters | Series::Images => {
                 Writing::new(&mut self.panel, &mut self.writes, node, self.caller).empty();
                 Ok(())
             }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::entry::{Access, Entry, Place, Read, Series, Special, Write};
+use super::entry::{Access, Entry, Place, Read, Special, Write};
 use super::node::Node;
 use crate::device::{Saved, SavedKind, Wear};
 use crate::files::change::{Change, Facts, ScreenChange};
@@ -56,6 +56,9 @@ impl Entry {
     /// There must be keys: the display's, or an input device's.
     const fn with_keys(self) -> Entry {
         self.only(|facts| facts.display.keypad.is_some() || facts.has_inputs)
+    }
+    const fn with_pixels(self) -> Entry {
+        self.only(|facts| facts.matrix().is_some())
     }
     const fn saves(self, kind: SavedKind) -> Entry {
         Entry { saves: Some(kind), ..self }
@@ -132,7 +135,7 @@ impl Node {
     pub fn is_permanent(self) -> bool {
         let entry = self.entry();
         self.screen <= ScreenId::MAIN.0
-            && entry.series() != Series::Characters
+            && !entry.is_created()
             && !entry.path.starts_with("onewire/")
     }
 }
@@ -152,6 +155,11 @@ pub static TABLE: &[Entry] = &[
         .place(Place::Both).get(text::row).writes(Write::Row).empties(|| ScreenChange::Row(String::new()).into()),
     file("draw", "echo hbar 1 1 8 42% > {}", "A command a line: text, field, scroll, blink, hbar, vbar, digits, label, meter, gauge, graph, box, image, qr, style, clear.")
         .place(Place::Both).writes(Write::Draw),
+    file("image", "cp cover.jpg {}", "The picture under the text: PNG, JPEG or Netpbm, or a stream of them. Truncating removes it.")
+        .place(Place::Both).with_pixels().writes(Write::Picture).empties(|| ScreenChange::Image(None).into()),
+    dir("images").with_pixels(),
+    file("images/NAME", "cp cover.jpg {}", "A picture for the line `image` of draw. rm removes it.")
+        .with_pixels().writes(Write::Picture).empties(|| Change::NamedImage(None)),
     file("alert", "echo 'Disk full' > {}", "Text shown over everything for a while.")
         .reads(Read::Lines(text::alert)).writes(Write::Text).special(Special::Alerts),
     file("alert_time", "echo 10s > {}", "That while. With 0, an alert stays until a key is pressed.")
@@ -322,6 +330,9 @@ pub static TABLE: &[Entry] = &[
     info("info/model", "The model's name.", |panel, _| panel.capabilities().model.name.to_owned()),
     info("info/columns", "The width in characters.", |panel, _| panel.capabilities().size.columns.to_string()),
     info("info/rows", "The height in characters.", |panel, _| panel.capabilities().size.rows.to_string()),
+    info("info/width", "The width in pixels.", |panel, _| report::of_pixels(panel, |it| it.width)).with_pixels(),
+    info("info/height", "The height in pixels.", |panel, _| report::of_pixels(panel, |it| it.height)).with_pixels(),
+    info("info/colors", "How many colours a pixel has.", |panel, _| report::of_pixels(panel, |it| it.colors.count() as usize)).with_pixels(),
     info("info/firmware", "The firmware's version.", report::firmware),
     info("info/serial_number", "The display's serial number, or its USB adapter's.", report::serial_number),
     info("info/connected", "Whether the display is there.", report::connected),
@@ -332,6 +343,8 @@ pub static TABLE: &[Entry] = &[
     file("help", "cat {}", "This list.").reads(Read::Help),
     file("screenshot.png", "cat {} > /tmp/lcd.png", "A picture of the glass.")
         .reads(Read::Screenshot),
+    file("screenshot.ppm", "cat {} > /tmp/lcd.ppm", "The glass, a pixel for each. Written to image, it gives the same glass.")
+        .with_pixels().reads(Read::ScreenshotPixels),
     file("screenshot.txt", "cat {}", "The glass as text, whichever screen or alert shows.")
         .reads(Read::ScreenshotText),
 ];

@@ -1,5 +1,7 @@
 //! `lcdfs demo`: a simulated display, really mounted, with real shell lines played against it.
 
+mod sunset;
+
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -9,13 +11,18 @@ use std::time::Duration;
 use crate::cli::options::table::MountOptions;
 use crate::cli::simulated::Simulator;
 use crate::daemon::{self, Error, Place, Signals};
-use crate::device::{Capabilities, Size};
+use crate::device::{Capabilities, Kind, Size};
 use crate::sim::{self, Variant, View};
+use sunset::Sunset;
 
 /// Those lines of the tour that the display has the rows and the files for.
-fn lines(display: &Capabilities) -> Vec<String> {
+fn lines(display: &Capabilities, picture: Option<&Path>) -> Vec<String> {
     let Size { columns, rows } = display.size;
     let (last, left) = (rows.min(4), if columns >= 20 { 3 } else { 1 });
+    let has_pixels = matches!(display.kind, Kind::Pixels(_));
+    let (half, third) = (rows.div_ceil(2), (columns / 3).max(1));
+    let lower = format!("{} {} {}", half + 1, columns - third, (rows - half).max(1));
+    let quoted = picture.map(|path| path.display().to_string().replace('\'', r"'\''"));
     let lines = [
         (true, "echo 'Hello, world' > text"),
         (rows >= 2, "echo 'Grüße, 21°C' > rows/2"),
@@ -23,6 +30,18 @@ fn lines(display: &Capabilities) -> Vec<String> {
         (true, &format!("echo hbar 1 {last} {columns} 42% > draw")),
         (display.outputs >= 3 && !display.shares_pins, "echo 1 > gpo/3"),
         (rows >= 2, &format!("echo > text; echo digits {left} 1 {last} 12:30 > draw")),
+        (quoted.is_some(), &format!("echo > text; cp '{}' image", quoted.unwrap_or_default())),
+        (has_pixels, &format!(": > image; echo label 1 1 {columns} {half} 21.5°C > draw")),
+        (has_pixels, &format!("echo graph 1 {lower} 10% 40% 25% 70% 55% 90% > draw")),
+        (
+            has_pixels,
+            &format!(
+                "echo gauge {} {} {third} {} 70% > draw",
+                columns - third + 1,
+                half + 1,
+                (rows - half).max(1)
+            ),
+        ),
         (true, "echo 0 10 31 31 14 4 0 0 > chars/1"),
         (rows >= 4, r"printf 'I \1 files\n\nYour turn:\nsee below' > text"),
         (rows < 4, r"printf 'I \1 files' > text"),
@@ -86,7 +105,11 @@ fn tour(display: &Capabilities, view: &View, dir: &Path, unmounted: &Receiver<()
     let step = if std::io::stdout().is_terminal() { STEP } else { QUICK_STEP };
     let shown_dir = std::path::absolute(dir).unwrap_or(dir.to_owned());
     let mut caption = vec![format!("$ cd {}", shown_dir.display())];
-    for line in lines(display) {
+    let sunset = match display.kind {
+        Kind::Pixels(glass) => Sunset::create(glass.width, glass.height).ok(),
+        Kind::Characters { .. } => None,
+    };
+    for line in lines(display, sunset.as_ref().map(|sunset| &*sunset.path)) {
         caption.push(format!("$ {line}"));
         view.set_caption(caption[caption.len().saturating_sub(5)..].to_vec());
         let mut shell = Command::new("sh");
