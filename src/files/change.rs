@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::tree::node::Node;
 use crate::device::{Capabilities, Key, Kind, Matrix, Pins, Saved};
 use crate::panel::{LevelChange, Panel, Percents, Timed, User, WriteNumber};
-use crate::screen::{Image, CursorStyle, Drawing, KnobNames, Picture, Priority, Wrap};
+use crate::screen::{CursorStyle, Drawing, Image, KnobNames, Picture, Priority, Wrap};
 
 /// All that decides which files there are, and what their values mean.
 #[derive(Clone, Copy)]

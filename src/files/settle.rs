@@ -1,6 +1,7 @@
 //! What follows each call: the panel's reports are passed on, and the waits that are over end.
 
 use super::core::Core;
+use super::handles::HandleId;
 use super::handles::writer;
 use super::handles::writing::Writing;
 use super::pictures::decoding::{Decoded, Decoding};
@@ -41,11 +42,15 @@ impl Core {
         let Some(entry) = self.writes.decodings.end(number) else { return Ok(()) };
         let (node, user) = (entry.node, entry.user);
         let image = image.filter(|_| !entry.is_overtaken);
+        let handle = HandleId(entry.client.0);
         drop(entry);
         let mut writing = Writing::new(&mut self.panel, &mut self.writes, node, user);
         let shown = image.map_or(Ok(()), |image| outcome::show(&mut writing.as_of(number), image));
         let result = shown.and(fault.map_or(Ok(()), |fault| Err(fault.into())));
         let result = self.record(node, user, result);
+        if let (Err(refusal), Some((writer, _))) = (&result, self.writer(handle)) {
+            writer.note_refusal(refusal);
+        }
         let errno = result.as_ref().err().map(|refusal| refusal.errno);
         let answer = errno.map_or(Ok(Vec::new()), |errno| Err(Refusal::quiet(errno)));
         let ended = self.waits.end(|wait| {

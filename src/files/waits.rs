@@ -119,7 +119,10 @@ impl Wait {
                 panel.raw_mut().read(id.client(), size).map_err(Refusal::from).transpose()
             }
             Until::Decoded(_) => is_late.then(|| {
-                Err(Refusal::new(libc::EIO, "decoding took too long; try again, or a smaller picture"))
+                Err(Refusal::new(
+                    libc::EIO,
+                    "decoding took too long; try again, or a smaller picture",
+                ))
             }),
             Until::Locked(claim) => {
                 handles.locks.take(self.node, claim).map(|taken| taken.then(Vec::new)).transpose()

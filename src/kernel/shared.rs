@@ -119,7 +119,11 @@ impl Shared {
             alarm: None,
         };
         let bell = EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?;
-        Ok(Arc::new_cyclic(|itself| Shared { state: Mutex::new(state), bell, itself: itself.clone() }))
+        Ok(Arc::new_cyclic(|itself| Shared {
+            state: Mutex::new(state),
+            bell,
+            itself: itself.clone(),
+        }))
     }
 
     /// Readable when the daemon's loop has work before its alarm.

@@ -11,8 +11,8 @@ use super::users::{ClientId, User};
 use crate::device::{Capabilities, Kind};
 use crate::screen::charlcd::{Edit, Page};
 use crate::screen::{
-    Direction, Fonts, Glyphs, Image, Picture, Priority, Rank, Screen, ScreenId, Stage, Surface, Terminal,
-    slot_number,
+    Direction, Fonts, Glyphs, Image, Picture, Priority, Rank, Screen, ScreenId, Stage, Surface,
+    Terminal, slot_number,
 };
 
 /// For each user, with `main`.
@@ -321,7 +321,12 @@ impl Screens {
         self.glyphs.change(user, |glyphs| glyphs.set(c, None));
     }
 
-    pub fn set_image(&mut self, id: ScreenId, image: Option<Arc<Image>>, now: Instant) -> Result<()> {
+    pub fn set_image(
+        &mut self,
+        id: ScreenId,
+        image: Option<Arc<Image>>,
+        now: Instant,
+    ) -> Result<()> {
         self.get_mut(id)?.surface.set_image(image, now);
         self.was_written = true;
         Ok(())

@@ -43,7 +43,12 @@ impl User {
     }
 
     /// The same for an amount. `held` has the amounts so far, each with its user.
-    pub fn has_room_for(self, more: usize, share: usize, held: impl Iterator<Item = (User, usize)>) -> bool {
+    pub fn has_room_for(
+        self,
+        more: usize,
+        share: usize,
+        held: impl Iterator<Item = (User, usize)>,
+    ) -> bool {
         let mut own = more;
         let mut members = more;
         for (holder, amount) in held {

@@ -24,7 +24,8 @@ fn expect_one_verdict(model: &str, presets: &[(&str, &str)]) -> bool {
     let mut lcd = Bench::new(model);
     let display = lcd.core.panel.capabilities().clone();
     let mut rehearsal = Rehearsal::new(&display, false, lcd.now());
-    let checked = presets.iter().try_for_each(|(file, value)| rehearsal.preset(file, value));
+    let checked =
+        presets.iter().try_for_each(|(file, value)| rehearsal.preset(file, value.as_bytes()));
     let applied = lcd.call(|core| {
         core.set_caller(User::Daemon);
         presets.iter().try_for_each(|(file, value)| core.preset(file, value))

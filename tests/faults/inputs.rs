@@ -154,6 +154,31 @@ pub fn pictures(input: &[u8]) {
     }
 }
 
+/// A refusal has its cause, and where the writes are cut makes no difference to
+/// a picture that is taken.
+pub fn images(input: &[u8]) {
+    let (_, cut, bytes) = split(input);
+    let now = Instant::now();
+    let cable = Cable::to(support::sim::find("ssd1306").unwrap().build(now, None), now);
+    let hints = Hints { model: model_named("ssd1306"), ..Hints::default() };
+    let mut lcd = cable.mount(&hints, Duration::ZERO).ok().unwrap();
+    let mut show = |pieces: &[&[u8]]| {
+        lcd.write("image", "");
+        let result = lcd.write_pieces("image", libc::O_TRUNC, pieces);
+        if let Err(errno) = result {
+            assert!([libc::EINVAL, libc::EFBIG].contains(&errno), "{}", lcd.last_error());
+            assert!(lcd.last_error().starts_with("image: ") && lcd.last_error().contains("; "));
+        }
+        result.map(|()| lcd.try_read("screenshot.ppm").unwrap())
+    };
+    let pieces: Vec<&[u8]> = bytes.chunks(cut + 1).collect();
+    if let (Ok(whole), Ok(in_pieces)) = (show(&[bytes]), show(&pieces)) {
+        // A write that starts with Netpbm's sign may end what a camera has added.
+        let has_second_netpbm = pieces.iter().skip(1).any(|piece| piece.starts_with(b"P"));
+        assert!(whole == in_pieces || has_second_netpbm);
+    }
+}
+
 pub fn draw(input: &[u8]) {
     let (model, choice, bytes) = split(input);
     let mut lcd = bench(model);

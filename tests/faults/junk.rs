@@ -50,6 +50,18 @@ proptest! {
     }
 
     #[test]
+    fn a_picture_with_any_damage_does_no_harm(cut: u8, damage in vec(any::<(u16, u8)>(), 0..4)) {
+        for picture in &*PICTURES {
+            let mut picture = picture.clone();
+            for &(place, byte) in &damage {
+                let place = usize::from(place) % picture.len();
+                picture[place] = byte;
+            }
+            inputs::images(&[&[0, cut], &picture[..]].concat());
+        }
+    }
+
+    #[test]
     fn any_bytes_from_the_display_do_no_harm(input in vec(prop_oneof![any::<u8>(), Just(0xaa)], 0..200)) {
         inputs::replies(&input);
     }
@@ -92,3 +104,26 @@ fn junk_that_comes_twice_at_a_wrong_speed_is_no_answer() {
           \n\xaa\x7f\x8d[;-\xaa\n\xaa\x7f\x8d[p\x000\xd5p\x03",
     );
 }
+
+/// Small pictures of each kind, by Netpbm's and libjpeg's programs.
+static PICTURES: std::sync::LazyLock<Vec<Vec<u8>>> = std::sync::LazyLock::new(|| {
+    let forms = [
+        "cat",
+        "pnmtoplainpnm",
+        "pamdepth 999 | pamtopam",
+        "ppmtopgm | pgmtopbm",
+        "pnmtopng",
+        "pnmtopng -force -interlace",
+        "cjpeg -optimize",
+        "pamenlarge 40 | cjpeg -optimize -restart 1",
+        "cjpeg -progressive",
+        "cjpeg -arithmetic",
+    ];
+    let make = |form| {
+        let line = format!("pgmramp -diagonal 9 5 | pgmtoppm orange | {form}");
+        let output = std::process::Command::new("sh").args(["-c", &line]).output().unwrap();
+        assert!(output.status.success() && !output.stdout.is_empty(), "{line}");
+        output.stdout
+    };
+    forms.map(make).into()
+});

@@ -41,14 +41,18 @@ fn a_large_photo_holds_up_nobody_and_leaves_no_memory_behind() {
     rig.write("text", "before");
     rig.bash("sync text");
     let before = daemon.memory("RssAnon");
-    let copy = rig.run(&["sh", "-c", "while cp ../photo.jpg image && ! [ -e ../stop ]; do :; done"]);
+    let copy =
+        rig.run(&["sh", "-c", "while cp ../photo.jpg image && ! [ -e ../stop ]; do :; done"]);
     wait_for("a call that ends while a photo is decoded", || {
         is_decoding() && rig.read("text").starts_with("before") && is_decoding()
     });
     fs::write(rig.dir.join("../stop"), "").unwrap();
     copy.finish();
     wait_for("the decoder's end", || !is_decoding());
-    assert_eq!(rig.bash("pamcut 240 160 1 1 screenshot.ppm | pnmtoplainpnm | tail -n 1").trim(), "255 0 0");
+    assert_eq!(
+        rig.bash("pamcut 240 160 1 1 screenshot.ppm | pnmtoplainpnm | tail -n 1").trim(),
+        "255 0 0"
+    );
     // The picture itself takes 600 kB, and the simulator's glass is in the same process.
     wait_for("the memory to go back", || daemon.memory("RssAnon") < before + 2000);
 }
@@ -56,7 +60,14 @@ fn a_large_photo_holds_up_nobody_and_leaves_no_memory_behind() {
 #[test]
 fn the_view_fits_a_glass_of_colours_into_its_window() {
     let rig = mount("sim:fb");
-    let tmux = Tmux::start(&["env", "COLORTERM=truecolor", LCDFS, "view", "--dir", rig.dir.to_str().unwrap()]);
+    let tmux = Tmux::start(&[
+        "env",
+        "COLORTERM=truecolor",
+        LCDFS,
+        "view",
+        "--dir",
+        rig.dir.to_str().unwrap(),
+    ]);
     rig.write("image", "P3 3 2 1  1 0 0  0 1 0  0 0 1  1 0 0  0 1 0  0 0 1\n");
     for (columns, rows, size) in [("80", "24", (54, 18)), ("41", "30", (39, 13))] {
         tmux.run(&["resize-window", "-x", columns, "-y", rows]);
@@ -70,4 +81,14 @@ fn the_view_fits_a_glass_of_colours_into_its_window() {
         let screen = tmux.run(&["capture-pane", "-p", "-e"]);
         ["2;255;0;0", "2;0;255;0", "2;0;0;255"].iter().all(|colour| screen.contains(colour))
     });
+}
+
+#[test]
+fn a_long_damaged_picture_fails_with_its_cause() {
+    let rig = mount("sim:ssd1306");
+    let script = r#"pgmnoise -randomseed 1 600 600 | cjpeg -quality 95 | head -c 240000 > ../a.jpg
+        printf '\377\331' >> ../a.jpg
+        if cp ../a.jpg image || cat ../a.jpg > image; then exit 1; fi
+        cut -d ' ' -f 2-6 errors | sort -u"#;
+    assert_eq!(rig.bash(script), "image: this JPEG is damaged\n");
 }

@@ -205,7 +205,9 @@ impl Reader<'_> {
             let name = if is_picture { name } else { key.get_ref().trim().trim_matches('/') };
             let mut file = format!("{dir}{name}");
             // Only the name of a character or a picture has a case.
-            let parent = ["chars/", "images/"].into_iter().find(|dir| file.to_ascii_lowercase().starts_with(dir));
+            let parent = ["chars/", "images/"]
+                .into_iter()
+                .find(|dir| file.to_ascii_lowercase().starts_with(dir));
             let cased = parent.map(|dir| file.split_off(dir.len()));
             let file = file.to_lowercase() + &cased.unwrap_or_default();
             let preset = |key: &Key, value: Result<String>| -> Result<Preset> {

@@ -34,7 +34,8 @@ pub struct Scanner {
 impl Scanner {
     pub fn scan(&mut self, bytes: &[u8], header: &mut Header) -> Result<Option<usize>> {
         loop {
-            self.passed += bytes[2 + self.passed..].iter().take_while(|&&byte| byte != 0xff).count();
+            self.passed +=
+                bytes[2 + self.passed..].iter().take_while(|&&byte| byte != 0xff).count();
             let at = 2 + self.passed;
             let [_, marker, rest @ ..] = &bytes[at..] else { return Ok(None) };
             self.passed += match *marker {
@@ -44,7 +45,10 @@ impl Scanner {
                 END_OF_IMAGE if self.has_scan => return Ok(Some(at + 2)),
                 START_OF_IMAGE => return Err(Error::CutShort(at)),
                 0..0xc0 | 0xd0..=END_OF_IMAGE => {
-                    return Err(Error::damaged(NAME, format!("byte {at} starts no fitting marker")));
+                    return Err(Error::damaged(
+                        NAME,
+                        format!("byte {at} starts no fitting marker"),
+                    ));
                 }
                 marker => {
                     let Some(&length) = rest.first_chunk() else { return Ok(None) };
@@ -115,10 +119,9 @@ pub fn decode(bytes: &[u8], room: Extent) -> Result<Image> {
 
 fn failed(error: DecodeErrors) -> Error {
     match error {
-        DecodeErrors::Unsupported(_) => Error::OtherFormat {
-            format: "a rare kind of JPEG",
-            command: "convert FILE png:-",
-        },
+        DecodeErrors::Unsupported(_) => {
+            Error::OtherFormat { format: "a rare kind of JPEG", command: "convert FILE png:-" }
+        }
         DecodeErrors::FormatStatic(cause) if cause.contains("allocate") => Error::TooMuchMemory,
         error => Error::damaged(NAME, error),
     }

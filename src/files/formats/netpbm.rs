@@ -68,7 +68,8 @@ impl Words {
         if !word.iter().all(u8::is_ascii_digit) {
             return Err(Error::damaged(NAME, format!("no number ends at byte {}", self.at)));
         }
-        let add = |sum: u32, digit: &u8| sum.saturating_mul(10).saturating_add((digit - b'0').into());
+        let add =
+            |sum: u32, digit: &u8| sum.saturating_mul(10).saturating_add((digit - b'0').into());
         Ok(Some(word.iter().fold(0, add)))
     }
 

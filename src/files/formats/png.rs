@@ -15,8 +15,15 @@ pub const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 const NAME: &str = "PNG";
 
 /// Adam7's passes: the first column and row, and the steps across and down.
-const PASSES: [[usize; 4]; 7] =
-    [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
+const PASSES: [[usize; 4]; 7] = [
+    [0, 0, 8, 8],
+    [4, 0, 8, 8],
+    [0, 4, 4, 8],
+    [2, 0, 4, 4],
+    [0, 2, 2, 4],
+    [1, 0, 2, 2],
+    [0, 1, 1, 2],
+];
 
 /// Walks from chunk to chunk.
 #[derive(Default)]
@@ -67,6 +74,9 @@ fn two_words(bytes: &[u8]) -> Option<([[u8; 4]; 2], &[u8])> {
 pub fn decode(bytes: &[u8], room: Extent) -> Result<Image> {
     let failed = |error| match error {
         DecodingError::LimitsExceeded => Error::TooMuchMemory,
+        error if error.to_string().starts_with("CRC") => {
+            Error::damaged(NAME, "a checksum is wrong")
+        }
         error => Error::damaged(NAME, error),
     };
     let mut decoder = Decoder::new(Cursor::new(bytes));

@@ -32,7 +32,11 @@ impl Scanner {
             Scanner::Jpeg(scanner) => scanner.scan(bytes, header),
             Scanner::Netpbm(scanner) => scanner.scan(bytes, header),
         }?;
-        if length.unwrap_or(bytes.len()) > MAX_BYTES { Err(Error::TooManyBytes) } else { Ok(length) }
+        if length.unwrap_or(bytes.len()) > MAX_BYTES {
+            Err(Error::TooManyBytes)
+        } else {
+            Ok(length)
+        }
     }
 }
 
@@ -117,7 +121,8 @@ impl Splitter {
                 State::Within(format, scanner, header) => {
                     let Some(length) = scanner.scan(rest, header)? else { break };
                     let header = std::mem::take(header);
-                    let picture = Encoded { format: *format, header, bytes: rest[..length].to_vec() };
+                    let picture =
+                        Encoded { format: *format, header, bytes: rest[..length].to_vec() };
                     self.was_jpeg = *format == Format::Jpeg;
                     pictures.extend(self.unless_companion(picture));
                     self.state = State::After;
@@ -136,7 +141,8 @@ impl Splitter {
                     let is_start = matches!(self.state, State::Start);
                     match guess(&rest[blank..]) {
                         Guess::Is(format) => {
-                            self.state = State::Within(format, Scanner::new(format), Header::default());
+                            self.state =
+                                State::Within(format, Scanner::new(format), Header::default());
                             used += blank;
                         }
                         Guess::Unsure if is_start && rest.trim_ascii().is_empty() => {

@@ -2,10 +2,10 @@
 
 use super::key_map::navigation;
 use crate::device::Light;
-use crate::files::tree::node::Node;
-use crate::files::values::{show_duration, show_switch};
 use crate::device::Matrix;
 use crate::files::change::Facts;
+use crate::files::tree::node::Node;
+use crate::files::values::{show_duration, show_switch};
 use crate::panel::{Panel, User};
 use crate::screen::{Fonts, Glyphs};
 

@@ -162,7 +162,8 @@ impl Core {
             let number = writing.request.number;
             if core.writes.decodings.has(number) {
                 let ticket = core.waits.add(&core.panel, node, user, Until::Decoded(number));
-                written.ticket = Some(ticket.inspect_err(|_| core.writes.decodings.give_up(number))?);
+                written.ticket =
+                    Some(ticket.inspect_err(|_| core.writes.decodings.give_up(number))?);
             }
             if !jobs.is_empty() {
                 written.ticket =

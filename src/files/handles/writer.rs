@@ -3,7 +3,7 @@
 use super::intake::{Intake, Taken};
 use super::writing::Writing;
 use crate::files::pictures::writer::PictureWriter;
-use crate::files::refusal::Result;
+use crate::files::refusal::{Refusal, Result};
 use crate::files::tree::entry::Write;
 use crate::files::tree::node::Node;
 use crate::panel::{ClientId, Panel, SurfaceId, User, WriteNumber};
@@ -78,7 +78,7 @@ impl Writer {
                 if starts_again {
                     **writer = PictureWriter::default();
                 }
-                writer.write(writing, bytes).map(|()| Taken::bytes(bytes.len()))
+                writer.write(writing, client, bytes).map(|()| Taken::bytes(bytes.len()))
             }
             Kind::Text(terminal) => {
                 writing.note_write();
@@ -132,6 +132,13 @@ impl Writer {
         }
         // An "off" that comes next needs no room.
         Ok(count + intake.write(writing, self.client, &bytes[count..])?.count)
+    }
+
+    /// For a picture that was refused only as it was decoded.
+    pub fn note_refusal(&mut self, refusal: &Refusal) {
+        if let Kind::Picture(writer) = &mut self.kind {
+            writer.note_refusal(refusal);
+        }
     }
 
     pub fn truncate(&mut self, writing: &mut Writing, size: u64) -> Result<()> {
@@ -194,7 +201,7 @@ impl Writer {
                 let mut earliest = writing.as_of(WriteNumber::default());
                 _ = earliest.text(|surface, glyphs| terminal.finish(surface, glyphs, now));
             }
-            Kind::Picture(writer) => result = writer.finish(writing),
+            Kind::Picture(writer) => result = writer.finish(writing, client),
             Kind::Raw { .. } => writing.panel.raw_mut().close(client),
             Kind::Hold => writing.panel.let_go_of_screen(node.screen_id(), user),
         }

@@ -31,7 +31,12 @@ pub struct Writes {
 
 impl Writes {
     pub fn new(now: Instant) -> Writes {
-        Writes { order: Order::default(), mtimes: Mtimes::new(now), decodings: Queue::default(), pictures: Ledger::default() }
+        Writes {
+            order: Order::default(),
+            mtimes: Mtimes::new(now),
+            decodings: Queue::default(),
+            pictures: Ledger::default(),
+        }
     }
 }
 
@@ -152,7 +157,12 @@ impl<'a> Writing<'a> {
     }
 
     /// Counts a picture, or bytes of one, against the writer's share.
-    pub fn hold<T: Any + Send + Sync>(&mut self, thing: &Arc<T>, bytes: usize, replaces: Option<&Arc<T>>) -> Result<()> {
+    pub fn hold<T: Any + Send + Sync>(
+        &mut self,
+        thing: &Arc<T>,
+        bytes: usize,
+        replaces: Option<&Arc<T>>,
+    ) -> Result<()> {
         let user = self.request.user;
         let ledger = &mut self.writes.pictures;
         if ledger.enter(user, thing, bytes, replaces) {

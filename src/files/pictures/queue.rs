@@ -4,7 +4,7 @@
 use super::decoding::Decoding;
 use super::ledger::Token;
 use crate::files::tree::node::Node;
-use crate::panel::{User, WriteNumber};
+use crate::panel::{ClientId, User, WriteNumber};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Lane {
@@ -14,6 +14,7 @@ enum Lane {
 
 pub struct Entry {
     pub number: WriteNumber,
+    pub client: ClientId,
     pub node: Node,
     pub user: User,
     /// A later write has taken effect, or this one has been given up.
@@ -30,11 +31,19 @@ pub struct Queue {
 }
 
 impl Queue {
-    pub fn add(&mut self, node: Node, user: User, decoding: Decoding, bytes: Token) {
+    pub fn add(
+        &mut self,
+        client: ClientId,
+        node: Node,
+        user: User,
+        decoding: Decoding,
+        bytes: Token,
+    ) {
         let large = Lane::Large { is_of_members: user.is_member() };
         self.entries.push(Entry {
             number: decoding.number,
-            node: node.canonical(),
+            client,
+            node,
             user,
             is_overtaken: false,
             lane: if decoding.is_large() { large } else { Lane::Small(user) },
@@ -75,7 +84,8 @@ impl Queue {
     /// Notes that the write `number` has changed a file, so that no earlier one undoes that.
     pub fn overtake(&mut self, node: Node, number: WriteNumber) {
         for entry in &mut self.entries {
-            entry.is_overtaken |= entry.node == node.canonical() && entry.number < number;
+            entry.is_overtaken |=
+                entry.node.canonical() == node.canonical() && entry.number < number;
         }
     }
 

@@ -244,7 +244,9 @@ impl Entry {
 
     /// A write may have to wait: for room, for a decoder, or for the display to save it.
     pub fn writes_wait(&self) -> bool {
-        self.queues() || matches!(self.write, Write::Picture) || (self.access != Access::Group && self.special != Special::Presses)
+        self.queues()
+            || matches!(self.write, Write::Picture)
+            || (self.access != Access::Group && self.special != Special::Presses)
     }
 
     /// It has no position, like a terminal.

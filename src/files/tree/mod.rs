@@ -88,8 +88,12 @@ pub fn new_file(display: &Capabilities, dir: Node, name: &str) -> Result<Node, R
     });
     let Some((like, entry)) = row else {
         let sentence = match display.kind {
-            Kind::Characters { .. } => "there is no such file, and only chars/ takes new ones; see `help`",
-            Kind::Pixels(_) => "there is no such file, and only chars/ and images/ take new ones; see `help`",
+            Kind::Characters { .. } => {
+                "there is no such file, and only chars/ takes new ones; see `help`"
+            }
+            Kind::Pixels(_) => {
+                "there is no such file, and only chars/ and images/ take new ones; see `help`"
+            }
         };
         return Err(Refusal::new(libc::EACCES, sentence));
     };
@@ -108,7 +112,9 @@ pub fn new_file(display: &Capabilities, dir: Node, name: &str) -> Result<Node, R
 /// It must be one word of a line of `draw`.
 fn check_image_name(name: &str) -> Result<(), Refusal> {
     if name.len() > 255 || name.contains(|c: char| c.is_control() || c.is_whitespace()) {
-        return Err(Refusal::invalid("a picture's name is one word of up to 255 bytes; leave out the blanks"));
+        return Err(Refusal::invalid(
+            "a picture's name is one word of up to 255 bytes; leave out the blanks",
+        ));
     }
     Ok(())
 }
@@ -174,8 +180,12 @@ pub fn list(panel: &Panel, dir: Node) -> Vec<(String, Node)> {
 pub fn exists(panel: &Panel, node: Node) -> bool {
     let glyphs = panel.screens.glyphs();
     let is_made = match node.entry().series() {
-        Series::Characters => slot_number(node.character()).is_some() || glyphs.has(node.character()),
-        Series::Images => panel.image_names.name(node.index).is_some_and(|it| glyphs.image(it).is_some()),
+        Series::Characters => {
+            slot_number(node.character()).is_some() || glyphs.has(node.character())
+        }
+        Series::Images => {
+            panel.image_names.name(node.index).is_some_and(|it| glyphs.image(it).is_some())
+        }
         _ => true,
     };
     is_made && panel.screens.get(node.screen_id()).is_ok()

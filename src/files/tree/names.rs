@@ -51,7 +51,9 @@ impl Core {
                 Series::Characters => {
                     chars::named(&name).ok().map(|c| Node { index: c.into(), ..like })
                 }
-                Series::Images => self.panel.image_names.number(&name).map(|index| Node { index, ..like }),
+                Series::Images => {
+                    self.panel.image_names.number(&name).map(|index| Node { index, ..like })
+                }
                 // A script may name a probe without listing the bus first.
                 Series::Devices => SensorId::parse(&name)
                     .map(|id| Node { index: self.panel.thermometers.index(id), ..like }),

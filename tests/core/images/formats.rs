@@ -60,7 +60,9 @@ fn quarters(width: usize, height: usize) -> Vec<u8> {
 #[track_caller]
 fn expect_quarters(lcd: &mut Lcd, colours: [[u8; 3]; 4], what: &str) {
     let glass = glass(lcd);
-    for ((x, y), colour) in [(200, 120), (280, 120), (200, 200), (280, 200)].into_iter().zip(colours) {
+    for ((x, y), colour) in
+        [(200, 120), (280, 120), (200, 200), (280, 200)].into_iter().zip(colours)
+    {
         let is_near = glass[y][x].iter().zip(colour).all(|(a, b)| a.abs_diff(b) < 20);
         assert!(is_near, "{what}: {:?} at {x}, {y}", glass[y][x]);
     }
@@ -70,7 +72,8 @@ fn expect_quarters(lcd: &mut Lcd, colours: [[u8; 3]; 4], what: &str) {
 fn every_kind_of_jpeg_keeps_its_colours() {
     let mut lcd = panel();
     let picture = quarters(1003, 669);
-    let kinds = ["", "-progressive", "-sample 1x1", "-sample 2x1 -restart 1", "-rgb", "-arithmetic"];
+    let kinds =
+        ["", "-progressive", "-sample 1x1", "-sample 2x1 -restart 1", "-rgb", "-arithmetic"];
     for kind in kinds {
         lcd.write("image", "");
         lcd.write("image", tool(&format!("cjpeg {kind}"), &picture));
@@ -143,7 +146,10 @@ fn a_picture_that_is_cut_short_changes_nothing() {
         let file = tool(form, &ppm(&speckles(128, 64, 0)));
         for length in [12, file.len() / 2, file.len() - 9] {
             lcd.try_write("image", &file[..length]).unwrap();
-            assert!(lcd.last_error().contains(&format!("cut short after {length} bytes")), "{form}");
+            assert!(
+                lcd.last_error().contains(&format!("cut short after {length} bytes")),
+                "{form}"
+            );
             assert!(glass(&mut lcd) == old, "{form}");
         }
     }

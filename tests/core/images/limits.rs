@@ -37,7 +37,8 @@ fn each_user_may_hold_32_mib() {
     let results = handles.map(|id| lcd.write_at(id, 0, &most));
     assert_eq!(results, [Ok(()), Ok(()), Err(ENOSPC)]);
     // Each takes 32 KiB of the 2 MiB that are left.
-    let stored = (0..).take_while(|n| lcd.try_write(&format!("images/{n}"), &small).is_ok()).count();
+    let stored =
+        (0..).take_while(|n| lcd.try_write(&format!("images/{n}"), &small).is_ok()).count();
     assert_eq!(stored, 63);
     assert!(lcd.last_error().contains("32 MiB"));
     lcd.write("images/0", &small);

@@ -38,7 +38,8 @@ fn a_picture_shows_with_its_last_byte_and_the_old_one_until_then() {
     let forms = ["pnmtopng", "ppmtopgm | pgmtopbm -threshold", "cat", "camera", "pnmtopng"];
     for ((seed, form), cut) in forms.into_iter().enumerate().zip([1, 1, 4099, 3, 50]) {
         let new = speckles(128, 64, seed);
-        let file = if form == "camera" { with_exif(&jpeg(&new), 1) } else { tool(form, &ppm(&new)) };
+        let file =
+            if form == "camera" { with_exif(&jpeg(&new), 1) } else { tool(form, &ppm(&new)) };
         let (last, start) = file.split_last().unwrap();
         start.chunks(cut).for_each(|piece| stream.write(&mut lcd, piece).unwrap());
         assert!(glass(&mut lcd) == old, "{form}");
@@ -56,7 +57,9 @@ fn what_a_camera_adds_after_a_photo_is_passed_over() {
     let [first, depth, second] = [0, 1, 2].map(|seed| speckles(128, 64, seed));
     let depth = jpeg(&depth);
     let mut list = b"MPF\0MM\0\x2a\0\0\0\x08\0\x01\xb0\x02\0\x07\0\0\0\x20\0\0\0\x1a".to_vec();
-    list.extend([0; 4 + 16 + 4].into_iter().chain((depth.len() as u32).to_be_bytes()).chain([0; 8]));
+    list.extend(
+        [0; 4 + 16 + 4].into_iter().chain((depth.len() as u32).to_be_bytes()).chain([0; 8]),
+    );
     let video = b"\0\0\0\x18ftypmp42 \xff\xd8\xff\x01 P6 1 1 \xff\xd9 SEFT";
     let photo = [&with_segment(&jpeg(&first), 0xe2, &list)[..], &depth, video].concat();
     for cut in [1, 7, photo.len()] {
