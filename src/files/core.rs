@@ -22,6 +22,8 @@ use crate::panel::{Panel, Setup, User};
 /// 4. `take_finished`, `take_messages` and `deadline`.
 pub struct Core {
     pub panel: Panel,
+    /// Other threads run what `take_decodings` gives. Without them, `settle` decodes.
+    pub has_decoders: bool,
     pub(super) handles: Handles,
     pub(super) writes: Writes,
     pub(super) waits: Waits,
@@ -35,6 +37,7 @@ impl Core {
     pub fn new(found: Found, setup: Setup, now: Instant) -> Core {
         Core {
             panel: Panel::new(found, setup, now),
+            has_decoders: false,
             handles: Handles::default(),
             writes: Writes::new(now),
             waits: Waits::default(),

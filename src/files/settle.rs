@@ -15,6 +15,9 @@ use crate::panel::{Report, User};
 impl Core {
     /// Lets a call's changes take effect, and ends the waits that are over.
     pub fn settle(&mut self) {
+        if !self.has_decoders {
+            _ = self.decode_all();
+        }
         self.panel.take_reports().into_iter().for_each(|report| self.pass_on(report));
         self.resume_writes();
         self.panel.settle();
@@ -34,6 +37,17 @@ impl Core {
     /// Each is to be run without the lock, and its result given to `end_decoding`.
     pub fn take_decodings(&mut self) -> Vec<Decoding> {
         self.writes.decodings.start()
+    }
+
+    /// Decodes in this thread, and gives the last refusal.
+    pub(super) fn decode_all(&mut self) -> Result<()> {
+        let mut result = Ok(());
+        let mut decodings = self.take_decodings();
+        while let Some(decoding) = decodings.pop() {
+            result = self.end_decoding(decoding.run()).and(result);
+            decodings.extend(self.take_decodings());
+        }
+        result
     }
 
     /// Shows the picture, and ends the write that waits for it. A refusal has been recorded.

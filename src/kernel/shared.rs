@@ -110,7 +110,8 @@ pub struct Shared {
 }
 
 impl Shared {
-    pub fn new(core: Core) -> io::Result<Arc<Shared>> {
+    pub fn new(mut core: Core) -> io::Result<Arc<Shared>> {
+        core.has_decoders = true;
         let state = State {
             core,
             inodes: Inodes::default(),

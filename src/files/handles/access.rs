@@ -306,11 +306,7 @@ impl Core {
         let id = self.open(node, libc::O_WRONLY | flag)?;
         let written = self.write(id, 0, value);
         let closed = self.close(id);
-        let mut result = written.and(closed);
-        while let Some(decoding) = self.take_decodings().pop() {
-            result = self.end_decoding(decoding.run()).and(result);
-        }
-        result
+        self.decode_all().and(written).and(closed)
     }
 
     /// Opens the character device. `flags` are those of `open(2)`.
