@@ -21,10 +21,10 @@ pub struct Decoding {
 }
 
 pub struct Decoded {
-    pub(in crate::files) number: WriteNumber,
+    pub number: WriteNumber,
     /// The last picture before the fault.
-    pub(in crate::files) image: Option<Image>,
-    pub(in crate::files) fault: Option<formats::Error>,
+    pub image: Option<Image>,
+    pub fault: Option<formats::Error>,
 }
 
 impl Decoding {

@@ -53,7 +53,7 @@ fn a_screen_with_a_picture_gets_its_turn_until_it_expires() {
 #[test]
 fn the_screenshots_have_the_size_that_stat_gives_and_show_the_glass() {
     for mut lcd in [oled(), panel()] {
-        lcd.write("image", ppm(&draw(90, 50, |x, y| [3 * x as u8, 5 * y as u8, 99])));
+        lcd.write("image", ppm(&draw(90, 50, |x, y| [2 * x as u8, 5 * y as u8, 99])));
         lcd.write("text", "Hello");
         for file in ["screenshot.png", "screenshot.ppm"] {
             let size = lcd.call(|core| core.resolve(file).map(|node| core.stat(node).0)).unwrap();
