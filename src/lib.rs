@@ -27,7 +27,9 @@ pub mod internals {
     pub use crate::kernel::cuse_wire;
 
     pub mod cli {
-        pub use crate::cli::{call_framebuffer, command, fit, hints_for, parse_config};
+        pub use crate::cli::{
+            call_framebuffer, call_spi, command, fit, hints_for, parse_config, transport_of,
+        };
     }
 
     pub mod daemon {

@@ -78,7 +78,7 @@ pub fn command() -> clap::Command {
     Cli::command()
 }
 
-pub use simulated::{call_framebuffer, fit};
+pub use simulated::{call_framebuffer, call_spi, fit, transport_of};
 
 /// What a variant's options of `lcdfs mount` tell the driver.
 pub fn hints_for(variant: &Variant) -> Hints {

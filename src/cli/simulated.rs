@@ -1,16 +1,17 @@
-//! A simulated display as a device to mount: on a pty, or on an I²C bus or a framebuffer inside this process.
+//! A simulated display as a device to mount: on a pty, or on a bus or a framebuffer inside this process.
 
 use std::io;
 use std::os::fd::BorrowedFd;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::daemon::Buttons;
-use crate::device::{Burst, FramebufferCall, Hints, Pacing};
+use crate::device::{Burst, FramebufferCall, Hints, Pacing, SpiCall, Transport};
 use crate::link::{Address, InnerBus, Link};
 use crate::makers::Look;
 use crate::sim::{
-    Connector, Mounting, Port, Simulated, Thermometer, Variant, VideoMemory, transaction_time,
+    Connector, Mounting, Port, Simulated, SpiModule, Thermometer, Variant, VideoMemory,
+    transaction_time,
 };
 
 pub struct Simulator {
@@ -47,9 +48,20 @@ impl Simulator {
                 Arc::new(move || Box::new(Bus { port: port.clone(), address, hertz }))
             }
             Connector::Framebuffer => Arc::new(move || Box::new(Framebuffer(port.clone()))),
+            Connector::Spi => Arc::new(move || Box::new(Spi(port.clone()))),
         };
         let name = format!("sim:{}", self.variant.model);
-        Address::Inner(InnerBus { name, address: connector.address(), open })
+        let transport = transport_of(connector);
+        Address::Inner(InnerBus { name, transport, address: connector.address(), open })
+    }
+}
+
+pub fn transport_of(connector: Connector) -> Transport {
+    match connector {
+        Connector::Serial { .. } => Transport::Serial,
+        Connector::I2c { .. } => Transport::I2c,
+        Connector::Framebuffer => Transport::Framebuffer,
+        Connector::Spi => Transport::Spi,
     }
 }
 
@@ -72,6 +84,44 @@ pub fn call_framebuffer(memory: &mut dyn VideoMemory, call: &FramebufferCall) {
         FramebufferCall::OpenLight(_) => {}
         FramebufferCall::SwitchLight(on) => memory.switch_light(on),
         FramebufferCall::DimLight(level) => memory.dim_light(level),
+    }
+}
+
+/// Does to a simulated module what the link does to a real one, and gives the time that it takes.
+pub fn call_spi(module: &mut dyn SpiModule, now: Instant, call: &SpiCall) -> Duration {
+    match *call {
+        SpiCall::TakeLines { ref levels, .. } => {
+            levels.iter().for_each(|&(line, is_high)| module.set_line(now, line, is_high));
+        }
+        SpiCall::Configure { mode, hertz } => module.configure(mode, hertz),
+        SpiCall::SetLine { line, is_high } => module.set_line(now, line, is_high),
+        SpiCall::Write(ref bytes) => return module.transfer(now, bytes),
+    }
+    Duration::ZERO
+}
+
+struct Spi(Arc<Port>);
+
+impl Link for Spi {
+    fn pacing(&self, _: u32) -> Pacing {
+        Pacing::Blocking
+    }
+
+    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        None
+    }
+
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    fn call_spi(&mut self, call: &SpiCall) -> io::Result<()> {
+        let time = self.0.with(|display, now| Some(call_spi(display.spi()?, now, call)));
+        time.map(std::thread::sleep).ok_or(io::ErrorKind::Unsupported.into())
     }
 }
 

@@ -96,6 +96,10 @@ pub trait Family: Sync {
         false
     }
 
+    fn comes_on_spi(&self) -> bool {
+        false
+    }
+
     /// The I²C address that is meant when the user names none.
     fn factory_address(&self) -> Option<u8> {
         None

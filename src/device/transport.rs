@@ -6,6 +6,7 @@ pub enum Transport {
     Tcp,
     I2c,
     Framebuffer,
+    Spi,
 }
 
 /// Who sets the speed of the display's serial line.
@@ -27,6 +28,7 @@ impl Transport {
             Transport::Tcp => Row { name: "tcp", line: Some(Line::Servers) },
             Transport::I2c => Row { name: "i2c", line: None },
             Transport::Framebuffer => Row { name: "framebuffer", line: None },
+            Transport::Spi => Row { name: "spi", line: None },
         }
     }
 
@@ -37,6 +39,14 @@ impl Transport {
 
     pub fn is_framebuffer(self) -> bool {
         self == Transport::Framebuffer
+    }
+
+    pub fn is_i2c(self) -> bool {
+        self == Transport::I2c
+    }
+
+    pub fn is_spi(self) -> bool {
+        self == Transport::Spi
     }
 
     pub fn sets_speed(self) -> bool {

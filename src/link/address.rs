@@ -19,6 +19,8 @@ pub enum Address {
         address: Option<u8>,
     },
     Framebuffer(FramebufferName),
+    /// None where the user has left the bus to the board.
+    Spi(Option<PathBuf>),
     Inner(InnerBus),
     /// `HOST:PORT`.
     Tcp(String),
@@ -28,10 +30,10 @@ impl Address {
     pub fn transport(&self) -> Transport {
         match self {
             Address::Serial(_) => Transport::Serial,
-            Address::Framebuffer(_) | Address::Inner(InnerBus { address: None, .. }) => {
-                Transport::Framebuffer
-            }
-            Address::I2c { .. } | Address::Inner(_) => Transport::I2c,
+            Address::Framebuffer(_) => Transport::Framebuffer,
+            Address::I2c { .. } => Transport::I2c,
+            Address::Spi(_) => Transport::Spi,
+            Address::Inner(bus) => bus.transport,
             Address::Tcp(_) => Transport::Tcp,
         }
     }
@@ -46,6 +48,7 @@ impl Address {
         match self {
             Address::Serial(path)
             | Address::I2c { bus: path, .. }
+            | Address::Spi(Some(path))
             | Address::Framebuffer(FramebufferName::Path(path)) => Some(path),
             _ => None,
         }
@@ -55,6 +58,7 @@ impl Address {
         match self {
             Address::Serial(path)
             | Address::I2c { bus: path, .. }
+            | Address::Spi(Some(path))
             | Address::Framebuffer(FramebufferName::Path(path)) => Some(path),
             _ => None,
         }
@@ -163,6 +167,19 @@ fn on_bus(bus: PathBuf, text: &str) -> Result<Location, LinkError> {
 const I2C_FORM: &str =
     "write i2c:BUS[:ADDRESS], with a 7-bit address from 0x08 to 0x77, as in i2c:/dev/i2c-1:0x27";
 
+/// Takes a path, `spidev0.0` or `0.0`.
+fn spi_bus(text: &str) -> Result<Option<PathBuf>, LinkError> {
+    let is_number = |text: &str| text.parse::<u16>().is_ok();
+    match text.strip_prefix("spidev").unwrap_or(text).split_once('.') {
+        Some((bus, select)) if is_number(bus) && is_number(select) => {
+            Ok(Some(format!("/dev/spidev{bus}.{select}").into()))
+        }
+        _ if text.is_empty() => Ok(None),
+        _ if text.contains('/') => Ok(Some(text.into())),
+        _ => Err(LinkError::new("write spi:PATH, as in spi:/dev/spidev0.0")),
+    }
+}
+
 impl FromStr for Location {
     type Err = LinkError;
 
@@ -189,6 +206,12 @@ impl FromStr for Location {
                 None => Ok(Location::Exact(Address::I2c { bus: bus.into(), address: None })),
             };
         }
+        if let Some(bus) = after("spi", text).or(text.eq_ignore_ascii_case("spi").then_some("")) {
+            return spi_bus(bus.trim()).map(Address::Spi).map(Location::Exact);
+        }
+        if text.starts_with("/dev/spidev") {
+            return Err(LinkError::new(format!("this is an SPI device; write spi:{text}")));
+        }
         if let Some(name) = after("fb", text) {
             return name.parse().map(Address::Framebuffer).map(Location::Exact);
         }
@@ -211,6 +234,8 @@ impl fmt::Display for Address {
                 address.map_or(Ok(()), |address| write!(f, ":0x{address:02x}"))
             }
             Address::Framebuffer(name) => write!(f, "fb:{name}"),
+            Address::Spi(Some(bus)) => write!(f, "spi:{}", bus.display()),
+            Address::Spi(None) => f.write_str("spi"),
             Address::Inner(bus) => f.write_str(&bus.name),
             Address::Tcp(peer) => write!(f, "tcp:{peer}"),
         }
@@ -231,6 +256,9 @@ mod tests {
             ("i2c:1:100", "i2c:/dev/i2c-1:0x64"),
             ("I2C:1:0X2A", "i2c:/dev/i2c-1:0x2a"),
             ("FB: fb1", "fb:/dev/fb1"),
+            (" SPI ", "spi"),
+            ("spi: 0.1", "spi:/dev/spidev0.1"),
+            ("spi:spidev1.0", "spi:/dev/spidev1.0"),
             ("fb:1", "fb:/dev/fb1"),
             ("fb:Virtual FB", "fb:Virtual FB"),
             ("tcp://[::1]:2000", "tcp:[::1]:2000"),

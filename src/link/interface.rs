@@ -5,7 +5,7 @@ use std::io;
 use std::os::fd::BorrowedFd;
 use std::sync::Arc;
 
-use crate::device::{Burst, FramebufferCall, Pacing};
+use crate::device::{Burst, FramebufferCall, Pacing, SpiCall, Transport};
 
 /// What is at an I²C address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +20,8 @@ pub enum Responder {
 #[derive(Clone)]
 pub struct InnerBus {
     pub name: String,
-    /// On I²C. A framebuffer has none.
+    pub transport: Transport,
+    /// On I²C.
     pub address: Option<u8>,
     pub open: Arc<dyn Fn() -> Box<dyn Link> + Send + Sync>,
 }
@@ -63,6 +64,10 @@ pub trait Link: Send {
 
     fn call_framebuffer(&mut self, _call: &FramebufferCall) -> io::Result<()> {
         Err(io::Error::other("this model needs a framebuffer, as in fb:/dev/fb1"))
+    }
+
+    fn call_spi(&mut self, _call: &SpiCall) -> io::Result<()> {
+        Err(io::Error::other("this model needs an SPI bus, as in spi:/dev/spidev0.0"))
     }
 
     /// Why it would garble commands, by what has been read so far.

@@ -1,4 +1,4 @@
-//! Bytes to and from a display: over a serial port, I²C, TCP or a framebuffer. Nothing here knows what they mean.
+//! Bytes to and from a display: over a serial port, I²C, SPI, TCP or a framebuffer. Nothing here knows what they mean.
 
 mod adapter;
 mod address;
@@ -10,6 +10,7 @@ mod i2c;
 pub mod input;
 mod interface;
 mod serial;
+mod spi;
 mod tcp;
 pub mod usb;
 
@@ -31,6 +32,8 @@ pub fn open(
         Address::I2c { bus, address: Some(address) } => i2c::open(bus, *address, responder),
         Address::I2c { address: None, .. } => Err(LinkError::new("the address is missing")),
         Address::Framebuffer(name) => framebuffer::open(name),
+        Address::Spi(Some(bus)) => spi::open(bus),
+        Address::Spi(None) => Err(LinkError::new("the bus is missing")),
         Address::Inner(bus) => Ok((bus.open)()),
         Address::Tcp(peer) => tcp::open(peer),
     }

@@ -1,16 +1,17 @@
 //! The one list of the families, and what can be asked of them all.
 
-use super::{crystalfontz, framebuffer, hd44780, matrix_orbital, oled, turing};
+use super::{crystalfontz, framebuffer, hd44780, matrix_orbital, oled, tft, turing};
 use crate::device::{Alias, Family, Model, OptionError, Transport, UsbId};
 
 /// In the order in which they are looked for.
-static FAMILIES: [&dyn Family; 6] = [
+static FAMILIES: [&dyn Family; 7] = [
     &matrix_orbital::MatrixOrbital,
     &crystalfontz::CrystalFontz,
     &hd44780::Hd44780,
     &oled::Oled,
     &framebuffer::Framebuffer,
     &turing::Turing,
+    &tft::Tft,
 ];
 
 pub fn models() -> impl Iterator<Item = &'static Model> {
@@ -66,6 +67,10 @@ pub fn model_on_usb(id: UsbId, serial: &str) -> Option<&'static Model> {
     model_with_serial(serial).filter(|model| family_of(model).is_some_and(|it| it.has_usb_id(id)))
 }
 
+pub fn comes_on_spi(model: &Model) -> bool {
+    family_of(model).is_some_and(Family::comes_on_spi)
+}
+
 /// The model that is named, or else the one that the link implies.
 pub(super) fn model_on(
     transport: Transport,
@@ -73,6 +78,15 @@ pub(super) fn model_on(
 ) -> Result<Option<&'static Model>, OptionError> {
     let [own] = &framebuffer::MODEL;
     match named {
+        _ if transport.is_spi() && !named.is_some_and(comes_on_spi) => {
+            let names: Vec<&str> =
+                models().filter(|it| comes_on_spi(it)).map(|it| it.name).collect();
+            let cause = match named {
+                Some(model) => format!("{} is no SPI display", model.name),
+                None => "nothing on SPI can say what it is".to_owned(),
+            };
+            Err(OptionError(format!("{cause}; give --model one of {}", names.join(", "))))
+        }
         _ if !transport.is_framebuffer() => Ok(named),
         Some(other) if other != own => Err(OptionError(format!(
             "the kernel drives a framebuffer's controller, and not lcdfs; leave out --model {}",

@@ -9,7 +9,7 @@ pub fn check_bus(
     transport: Transport,
     example: u8,
 ) -> Result<(), OptionError> {
-    if transport != Transport::I2c {
+    if !transport.is_i2c() {
         return Err(OptionError(format!(
             "{name} is an I²C display; name it as in i2c:/dev/i2c-1:0x{example:02x}"
         )));

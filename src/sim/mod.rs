@@ -14,6 +14,8 @@ mod port;
 mod pty;
 mod reading;
 mod simulated;
+mod spi;
+pub mod tft;
 mod thermometer;
 pub mod turing;
 mod uart;
@@ -27,6 +29,7 @@ pub use simulated::{
     Connector, Controls, Counters, Description, Keypad, Simulated, Stored, VideoMemory,
     transaction_time,
 };
+pub use spi::SpiModule;
 pub use thermometer::Thermometer;
 pub use variant::Variant;
 pub use view::View;
@@ -39,6 +42,7 @@ const FAMILIES: &[fn() -> Vec<Variant>] = &[
     crystalfontz::variants,
     framebuffer::variants,
     turing::variants,
+    tft::variants,
 ];
 
 /// Every model of every family, with each firmware and connector that it has.
@@ -65,8 +69,12 @@ pub fn find(name: &str) -> Result<Variant, NotSimulated> {
         let model = name.split(':').next().unwrap_or(name);
         let own: Vec<&Variant> = variants.iter().filter(|it| it.is_called(model)).collect();
         let Some(Variant { model, .. }) = own.first() else {
-            let mut models: Vec<&str> = variants.iter().map(|variant| variant.model).collect();
-            models.dedup();
+            let mut models: Vec<&str> = Vec::new();
+            for Variant { model, .. } in &variants {
+                if !models.contains(model) {
+                    models.push(model);
+                }
+            }
             return NotSimulated::Model(models);
         };
         let mut names = vec![model.to_string()];

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::mounting::Mounting;
 use super::pixels::Pixels;
+use super::spi::SpiModule;
 use crate::screen::picture::Picture;
 
 /// A display that does no I/O, and takes the time as an argument.
@@ -52,6 +53,10 @@ pub trait Simulated: Send + 'static {
     }
 
     fn framebuffer(&mut self) -> Option<&mut dyn VideoMemory> {
+        None
+    }
+
+    fn spi(&mut self) -> Option<&mut dyn SpiModule> {
         None
     }
 
@@ -128,6 +133,7 @@ pub enum Connector {
         hertz: u32,
     },
     Framebuffer,
+    Spi,
 }
 
 impl Connector {

@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::time::{Duration, Instant};
 
 use crate::server::Server;
-use lcdfs::internals::cli::call_framebuffer;
+use lcdfs::internals::cli::{call_framebuffer, call_spi};
 use lcdfs::internals::device::{Action, Burst, Delivery, UsbId};
 use lcdfs::internals::link::TelnetWatch;
 use lcdfs::internals::sim::matrix_orbital::{Display, Spec};
@@ -245,6 +245,9 @@ impl<D: Simulated + ?Sized> Cable<D> {
             }
             Action::Framebuffer(ref call) => {
                 call_framebuffer(display.framebuffer().expect("a framebuffer"), call);
+            }
+            Action::Spi(ref call) => {
+                self.now += call_spi(display.spi().expect("a module on SPI"), now, call);
             }
             Action::Read(count) => {
                 if let Some(memory) = display.framebuffer() {

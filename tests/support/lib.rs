@@ -335,9 +335,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
     ) -> Result<Bench<D>, Box<(NotFound, Cable<D>)>> {
         let transport = match self.display.connector() {
             _ if self.server.is_some() => Transport::Tcp,
-            Connector::Serial { .. } => Transport::Serial,
-            Connector::I2c { .. } => Transport::I2c,
-            Connector::Framebuffer => Transport::Framebuffer,
+            connector => cli::transport_of(connector),
         };
         let i2c_address = self.display.connector().address();
         let link = Attachment { transport, i2c_address, usb_id: self.usb_id };
@@ -356,7 +354,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
             Transport::Serial => Pacing::Serial { baud },
             Transport::Tcp => Pacing::Relayed { baud },
             Transport::I2c => Pacing::I2c { hertz: bus_hertz },
-            Transport::Framebuffer => Pacing::Blocking,
+            Transport::Framebuffer | Transport::Spi => Pacing::Blocking,
         };
         let mut search = Search::new(pacing, self.now, |wire| lookup.connect(wire));
         let wire = search.wire().clone();

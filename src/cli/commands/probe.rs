@@ -70,7 +70,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     }
     let contact = daemon::contact(&address, &hints, &signals)?;
     let (display, facts) = (contact.found.device.capabilities(), contact.found.device.facts());
-    let is_mute = makers::must_be_named(display.model);
+    let is_mute = makers::must_be_named(display.model) || display.transport.is_spi();
     if display.is_one_way && !is_mute {
         return Err(Error::Failed(format!(
             "{address}: nothing answers; `lcdfs mount` with these options would work one-way"
@@ -98,7 +98,11 @@ pub fn run(args: Args) -> Result<(), Error> {
         ];
     lines.extend(facts.details.into_iter().map(|(name, value)| (name, Some(value))));
     lines.push(("rom", display.rom().map(|rom| rom.name.to_owned())));
-    let note = "a chip acknowledges; it cannot say what it is, so the rest is as given";
+    let note = if display.transport.is_spi() {
+        "nothing on SPI answers, so all this is as given; --pattern shows whether it is right"
+    } else {
+        "a chip acknowledges; it cannot say what it is, so the rest is as given"
+    };
     lines.push(("note", is_mute.then(|| note.to_owned())));
     print(
         &lines

@@ -102,8 +102,13 @@ fn identify(port: &Path, is_display: bool) -> Result<(), Error> {
         Some(name) => name.node().ok(),
         None => device.path().map(Path::to_owned),
     };
+    let board_bus = |display: &Section| {
+        let board = makers::board_of(config.options_for(Some(display)).model()?)?;
+        (display.device == Some(Location::Exact(Address::Spi(None)))).then(|| board.bus.into())
+    };
     let is_named = |display: &&Section| {
-        display.device.as_ref().and_then(node).is_some_and(|path| is_here(&path))
+        let path = display.device.as_ref().and_then(node).or_else(|| board_bus(display));
+        path.is_some_and(|path| is_here(&path))
     };
     let mut names: Vec<String> =
         config.displays.iter().filter(is_named).map(|display| display.name.clone()).collect();

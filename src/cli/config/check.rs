@@ -43,7 +43,13 @@ fn check_top(config: &Config) -> Result<BTreeSet<String>, Error> {
     let is_for_i2c = options.model().is_some_and(makers::must_be_named);
     let any_bus = Address::I2c { bus: PathBuf::new(), address: None };
     let address = if is_for_i2c { any_bus } else { any_port() };
-    options.clone().for_serving(address).check().map(BTreeSet::from_iter)
+    let check = |address| options.clone().for_serving(address).check().map(BTreeSet::from_iter);
+    if !options.model().is_some_and(makers::comes_on_spi) {
+        return check(address);
+    }
+    // An OLED may be on either bus.
+    let on_spi = check(Address::Spi(None));
+    if on_spi.is_err() && is_for_i2c { check(address) } else { on_spi }
 }
 
 fn check_sections(config: &Config) -> Result<BTreeSet<String>, Error> {

@@ -86,13 +86,22 @@ impl Meaning {
     }
 }
 
-/// Gives a bus that was named alone its display's factory address.
+/// Gives a bus that was named alone its display's factory address, and plain `spi` its board's bus.
 fn whole(address: Address, model: Option<&Model>) -> Result<Address, UsageError> {
     match address.or_at(makers::factory_address(model)) {
         bus @ Address::I2c { address: None, .. } => refuse(format!(
             "this model needs its address; write {bus}:0xNN, where NN is the number that \
              `i2cdetect -y BUS` shows"
         )),
+        Address::Spi(None) if model.is_some_and(makers::comes_on_spi) => {
+            match model.and_then(makers::board_of) {
+                Some(board) => Ok(Address::Spi(Some(board.bus.into()))),
+                None => refuse(
+                    "only a board brings its bus; write spi:/dev/spidev0.0 for a display on CE0, \
+                     or spi:/dev/spidev0.1 for one on CE1",
+                ),
+            }
+        }
         address => Ok(address),
     }
 }

@@ -78,6 +78,9 @@ pub fn table() -> String {
             &model.outputs.to_string(),
             match model.glass {
                 _ if makers::is_known_by_serial(model) => "  on USB, found by itself",
+                _ if makers::board_of(model).is_some() => "  as spi, with --model",
+                Glass::Tft if makers::comes_on_spi(model) => "  on SPI, with --model",
+                _ if makers::comes_on_spi(model) => "  on I2C or SPI, with --model",
                 Glass::Tft => "  as fb:PATH, with no --model",
                 _ if makers::must_be_named(model) => "  on I2C, with --model",
                 _ => "",

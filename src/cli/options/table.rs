@@ -17,8 +17,10 @@ use crate::cli::error::UsageError;
 use crate::cli::simulated::Simulator;
 use crate::daemon::{Buttons, Error, Options, Preset};
 use crate::device::{Hints, Model, Resolution, Size, Source, Words};
+use crate::link::gpio::{ChipName, KeyLines, Switch};
 use crate::link::input::KeySource;
 use crate::link::{Address, Location};
+use crate::makers;
 use crate::sim::Variant;
 
 /// What the user has set. The config file, `-o` and the flags each write over the one before.
@@ -172,7 +174,7 @@ pub const DISPLAY: &[Row] = &[
     Row {
         name: "wiring",
         takes: Takes::One("WIRING"),
-        help: "The pin map of an I2C backpack, the chip and address of a module's light, a framebuffer's light=NAME, or an OLED's offset=COLUMN",
+        help: "The pins of an SPI display, as in dc=25,reset=27,light=24, the pin map of an I2C backpack, the chip and address of a module's light, a framebuffer's light=NAME, or an OLED's offset=COLUMN",
         effect: Effect::Hint(|text| Ok(word(text.trim()))),
     },
     Row {
@@ -209,6 +211,24 @@ impl Row {
                 others.iter().copied().chain(rows().map(|row| row.name)).collect();
             UsageError::new(format!("there is no such option; write one of {}", names.join(", ")))
         })
+    }
+}
+
+/// Puts the keys that name no chip on an SPI display's own, and adds its board's buttons. The user's
+/// name for a line beats the board's.
+fn add_board_keys(keys: &mut Vec<KeySource>, hints: &Hints) {
+    let chip = makers::chip_in(&hints.words).map(|name| ChipName::new(&name));
+    let buttons = hints.model.and_then(makers::board_of).map_or(&[][..], |board| board.buttons);
+    let mut buttons = buttons.to_vec();
+    for source in keys.iter_mut() {
+        if let KeySource::Lines(own) = source {
+            own.chip = own.chip.take().or(chip.clone());
+            buttons.retain(|button| own.chip != chip || own.lines().all(|line| line != button.1));
+        }
+    }
+    if !buttons.is_empty() {
+        let switches = buttons.iter().map(|&(name, line)| Switch::Button { name, line }).collect();
+        keys.push(KeySource::Lines(KeyLines { chip, switches }));
     }
 }
 
@@ -325,6 +345,9 @@ impl MountOptions {
             if !keys.iter().any(|named| named.resolved() == source.resolved()) {
                 keys.push(source);
             }
+        }
+        if let Address::Spi(_) = address {
+            add_board_keys(&mut keys, &hints);
         }
         Options {
             address,

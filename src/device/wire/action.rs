@@ -7,6 +7,7 @@ pub enum Action {
     Write(Vec<u8>),
     Burst(Burst),
     Framebuffer(FramebufferCall),
+    Spi(SpiCall),
     /// Reads this many bytes from a link that sends nothing unasked.
     Read(usize),
     /// Is over once the port has sent what it was given.
@@ -24,6 +25,7 @@ impl Action {
             Action::Write(bytes) | Action::Framebuffer(FramebufferCall::Write { bytes, .. }) => {
                 bytes.len()
             }
+            Action::Spi(SpiCall::Write(bytes)) => bytes.len(),
             Action::Burst(burst) => burst.target.header().len() + burst.bytes.len(),
             _ => 0,
         }
@@ -60,6 +62,26 @@ pub enum FramebufferCall {
     OpenLight(String),
     SwitchLight(bool),
     DimLight(u8),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SpiCall {
+    /// Requests GPIO lines as outputs, each with whether it starts high. An empty name of the chip
+    /// is a Raspberry Pi's header.
+    TakeLines {
+        chip: String,
+        levels: Vec<(u32, bool)>,
+    },
+    Configure {
+        mode: u8,
+        hertz: u32,
+    },
+    SetLine {
+        line: u32,
+        is_high: bool,
+    },
+    /// The link may cut it after any even number of bytes.
+    Write(Vec<u8>),
 }
 
 /// Where on a bus the bytes of a burst go.

@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::operation::Heard;
-pub use action::{Action, Burst, FramebufferCall, SCREEN_INFO_LENGTH, Target};
+pub use action::{Action, Burst, FramebufferCall, SCREEN_INFO_LENGTH, SpiCall, Target};
 pub use delivery::Delivery;
 use pacer::Pacer;
 pub use pacing::{Pacing, USUAL_BAUD};

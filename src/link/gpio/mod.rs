@@ -8,6 +8,6 @@ mod name;
 mod outputs;
 
 pub use inputs::InputLines;
-pub use keys::{BadKeys, KeyLines};
+pub use keys::{BadKeys, KeyLines, Switch};
 pub use name::ChipName;
 pub use outputs::OutputLines;

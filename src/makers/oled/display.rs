@@ -6,11 +6,10 @@
 use std::time::Duration;
 
 use super::command::{self, COMMANDS, PIXELS};
-use super::controller::{Controller, DEFAULT_BRIGHTNESS, Transfer};
+use super::controller::{Controller, Transfer};
 use super::options::Options;
 use crate::device::{
-    Burst, Capabilities, Conversation, Device, Heard, Kind, LevelRange, Light, NotFound, Operation,
-    Poll, SharedWire, Wear, Wire,
+    Burst, Capabilities, Conversation, Device, Heard, NotFound, Operation, Poll, SharedWire, Wire,
 };
 use crate::makers::power::PowerWatch;
 
@@ -22,16 +21,9 @@ pub struct Display {
 
 impl Display {
     pub fn new(options: &Options) -> Display {
-        let Options { model, panel, matrix, size, transport } = *options;
-        let brightness = LevelRange { default: DEFAULT_BRIGHTNESS, steps: &[], wear: Wear::Never };
         Display {
-            capabilities: Capabilities {
-                kind: Kind::Pixels(matrix),
-                light: Some(Light::SetAtStart),
-                brightness: Some(brightness),
-                ..Capabilities::plain(model, size, transport)
-            },
-            controller: Controller::new(panel),
+            capabilities: options.describe(),
+            controller: Controller::new(options.panel),
             power: PowerWatch::default(),
         }
     }

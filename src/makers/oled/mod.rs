@@ -1,10 +1,11 @@
-//! Small OLEDs on I²C with an SSD1306, SSD1309, SH1106 or SH1107 controller. They are handed pixels.
+//! Small OLEDs on I²C or SPI with an SSD1306, SSD1309, SH1106 or SH1107 controller. They are handed pixels.
 
 mod command;
 mod controller;
 mod display;
 mod options;
 mod panels;
+mod spi;
 
 use crate::device::{
     Alias, Attachment, Capabilities, Conversation, Device, Family, Finder, Glass, Model, NotFound,
@@ -12,6 +13,7 @@ use crate::device::{
 };
 use display::Display;
 use options::Options;
+use spi::SpiDisplay;
 
 static MODELS: [Model; 5] = [
     model("ssd1306", 8),
@@ -47,6 +49,10 @@ impl Family for Oled {
         ALIASES
     }
 
+    fn comes_on_spi(&self) -> bool {
+        true
+    }
+
     fn usual_addresses(&self, _: &Model) -> &'static [u8] {
         &[0x3c, 0x3d]
     }
@@ -63,7 +69,7 @@ impl Family for Oled {
 
 impl Finder for Options {
     fn capabilities(&self) -> Option<Capabilities> {
-        Some(Display::new(self).capabilities().clone())
+        Some(self.describe())
     }
 
     fn connect(
@@ -71,9 +77,12 @@ impl Finder for Options {
         wire: SharedWire,
     ) -> Conversation<Result<Box<dyn Device>, NotFound>> {
         Conversation::new(async move {
-            let mut display = Display::new(&self);
+            let mut display: Box<dyn Device> = match self.spi.clone() {
+                Some(port) => Box::new(SpiDisplay::new(&self, port)),
+                None => Box::new(Display::new(&self)),
+            };
             display.reconnect(wire).await?;
-            Ok(Box::new(display) as Box<dyn Device>)
+            Ok(display)
         })
     }
 }

@@ -1,10 +1,18 @@
 //! What the user may say about an OLED, which can say nothing about itself.
 
-use super::controller::PAGE_HEIGHT;
+use super::controller::{DEFAULT_BRIGHTNESS, PAGE_HEIGHT};
 use super::panels::{Chip, Panel};
-use crate::device::{BlitCosts, Colors, Matrix, Model, OptionError, Size, Transport, Words};
+use crate::device::{
+    BlitCosts, Capabilities, Colors, Kind, LevelRange, Light, Matrix, Model, OptionError, Size,
+    Transport, Wear, Words,
+};
 use crate::makers::look::{self, Look};
 use crate::makers::mute;
+use crate::makers::spi::SpiPort;
+use crate::makers::spi_wiring::SpiWiring;
+
+/// The most that the slowest of these controllers takes.
+const SPI_HERTZ: u32 = 4_000_000;
 
 pub struct Options {
     pub model: &'static Model,
@@ -13,6 +21,7 @@ pub struct Options {
     /// In cells.
     pub size: Size,
     pub transport: Transport,
+    pub spi: Option<SpiPort>,
 }
 
 impl Options {
@@ -21,10 +30,19 @@ impl Options {
         words: &mut Words,
         transport: Transport,
     ) -> Result<Options, OptionError> {
-        mute::check(model, words, transport, 0x3c)?;
+        if !transport.is_spi() {
+            mute::check(model, words, transport, 0x3c)?;
+        }
         let mut look = Look::take(words)?;
         let mut panel = *Panel::find(model, look.pixels)?;
-        if let Some(wiring) = words.take::<String>("wiring")? {
+        let mut spi = None;
+        if transport.is_spi() {
+            let mut wiring = SpiWiring::take(model, words, "")?;
+            let shifted =
+                wiring.value("offset", &offset_form(panel), |it| starting_at(panel, it))?;
+            panel = shifted.unwrap_or(panel);
+            spi = Some(wiring.into_port(None, SPI_HERTZ)?);
+        } else if let Some(wiring) = words.take::<String>("wiring")? {
             panel = rewired(panel, &wiring)?;
         }
         look.rotation = look.rotation.then(panel.rotation);
@@ -37,27 +55,45 @@ impl Options {
         };
         let matrix = look.matrix(panel.glass, Colors::Two, costs);
         let size = look.grid(&matrix, look::finest_grid(&matrix))?;
-        Ok(Options { model, panel, matrix, size, transport })
+        Ok(Options { model, panel, matrix, size, transport, spi })
+    }
+
+    pub fn describe(&self) -> Capabilities {
+        let brightness = LevelRange { default: DEFAULT_BRIGHTNESS, steps: &[], wear: Wear::Never };
+        Capabilities {
+            kind: Kind::Pixels(self.matrix),
+            light: Some(Light::SetAtStart),
+            brightness: Some(brightness),
+            ..Capabilities::plain(self.model, self.size, self.transport)
+        }
     }
 }
 
-/// `offset=N` is the column of the RAM at which the glass starts.
-fn rewired(panel: Panel, wiring: &str) -> Result<Panel, OptionError> {
-    let last = match panel.chip {
-        Chip::Sh1107 => 127,
-        _ => 132 - panel.glass.width as u8,
-    };
-    let number =
-        wiring.split_once('=').filter(|(key, _)| key.trim().eq_ignore_ascii_case("offset"));
-    match number.and_then(|(_, number)| number.trim().parse::<u8>().ok()).filter(|&it| it <= last) {
-        // Its glass may go round the end of the RAM, which only the display offset can undo.
-        Some(column) if panel.chip == Chip::Sh1107 => {
-            Ok(Panel { offset: (128 + panel.offset - column) % 128, ..panel })
-        }
-        Some(first_column) => Ok(Panel { first_column, ..panel }),
-        None => Err(OptionError(format!(
-            "an OLED cannot take --wiring {wiring}; write offset=N, with its first column from 0 to \
-             {last}, or leave out --wiring"
-        ))),
+fn last_offset(panel: Panel) -> u8 {
+    if panel.chip == Chip::Sh1107 { 127 } else { 132 - panel.glass.width as u8 }
+}
+
+fn offset_form(panel: Panel) -> String {
+    format!("offset=N, with its first column from 0 to {}", last_offset(panel))
+}
+
+/// The same panel with its glass at another column of the RAM.
+fn starting_at(panel: Panel, column: &str) -> Option<Panel> {
+    let column = column.trim().parse::<u8>().ok().filter(|&it| it <= last_offset(panel))?;
+    // Its glass may go round the end of the RAM, which only the display offset can undo.
+    if panel.chip == Chip::Sh1107 {
+        return Some(Panel { offset: (128 + panel.offset - column) % 128, ..panel });
     }
+    Some(Panel { first_column: column, ..panel })
+}
+
+/// On I²C, `--wiring` has only the offset.
+fn rewired(panel: Panel, wiring: &str) -> Result<Panel, OptionError> {
+    let entry = wiring.split_once('=').filter(|(key, _)| key.trim().eq_ignore_ascii_case("offset"));
+    entry.and_then(|(_, column)| starting_at(panel, column)).ok_or_else(|| {
+        OptionError(format!(
+            "an OLED cannot take --wiring {wiring}; write {}, or leave out --wiring",
+            offset_form(panel)
+        ))
+    })
 }

@@ -1,4 +1,4 @@
-//! OLED modules with an SSD1306, SSD1309, SH1106 or SH1107 controller, on I²C.
+//! OLED modules with an SSD1306, SSD1309, SH1106 or SH1107 controller, on I²C or SPI.
 
 mod controller;
 mod module;
@@ -48,7 +48,16 @@ pub(super) fn variants() -> Vec<Variant> {
         variant("sh1107", usual, &[], None),
         glass("sh1107", &["128x128"], 128, 128),
     ]);
+    variants.extend(["ssd1306", "sh1106"].map(on_spi));
     variants.into_iter().flatten().collect()
+}
+
+fn on_spi(model: &'static str) -> Option<Variant> {
+    let spec = OledSpec::named(model)?;
+    Some(Variant {
+        factory: Arc::new(move |now, _| Box::new(Oled::on_spi(spec, now))),
+        ..variant(model, Mounting::default(), &["spi"], Some(("wiring", "dc=25,reset=27")))?
+    })
 }
 
 fn variant(

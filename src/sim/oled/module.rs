@@ -1,4 +1,4 @@
-//! The module: a controller, its I²C port, and the glass that is wired to it.
+//! The module: a controller, its I²C or SPI port, and the glass that is wired to it.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -9,8 +9,10 @@ use crate::sim::pixels::Pixels;
 use crate::sim::simulated::{
     Connector, Controls, Counters, Description, Simulated, transaction_time,
 };
+use crate::sim::spi::{Reading, SpiModule, SpiPins};
 
 const FASTEST_BUS: u32 = 400_000;
+const FASTEST_SPI: u32 = 10_000_000;
 /// A host that does not wait for the bus gets no further ahead than this.
 const MAX_UNDER_WAY: usize = 16_384;
 
@@ -95,6 +97,8 @@ pub struct Oled {
     bus_free_at: Instant,
     counters: Counters,
     pub status: Status,
+    /// None on I²C.
+    pins: Option<SpiPins>,
 }
 
 impl Oled {
@@ -107,7 +111,13 @@ impl Oled {
             bus_free_at: now,
             counters: Counters::default(),
             status: Status::True,
+            pins: None,
         }
+    }
+
+    /// With D/C on line 25, and reset on 27.
+    pub fn on_spi(spec: OledSpec, now: Instant) -> Oled {
+        Oled { pins: Some(SpiPins::new(25, Some(27))), ..Oled::new(spec, now) }
     }
 
     /// Every pixel as it is seen, by row from the top. All are dark while the panel sleeps.
@@ -166,6 +176,35 @@ impl Oled {
     }
 }
 
+impl SpiModule for Oled {
+    fn configure(&mut self, mode: u8, hertz: u32) {
+        self.pins.iter_mut().for_each(|pins| pins.configure(mode, hertz));
+    }
+
+    fn set_line(&mut self, now: Instant, line: u32, is_high: bool) {
+        if self.pins.as_mut().is_some_and(|pins| pins.set_line(now, line, is_high)) {
+            self.power_cycle(now);
+        }
+    }
+
+    fn transfer(&mut self, now: Instant, bytes: &[u8]) -> Duration {
+        let Some(pins) = self.pins else { return Duration::ZERO };
+        self.advance(now);
+        for &byte in bytes {
+            match pins.reading() {
+                Reading::Commands => self.controller.take_command(now, byte),
+                Reading::Data => self.controller.take_data(byte),
+                Reading::Nothing => self.counters.dropped += 1,
+            }
+        }
+        let time = pins.transfer_time(bytes.len());
+        self.counters.bytes += bytes.len() as u64;
+        self.counters.bus_time += time;
+        self.counters.too_fast += u64::from(pins.hertz > FASTEST_SPI);
+        time
+    }
+}
+
 impl Simulated for Oled {
     fn description(&self) -> Description {
         Description {
@@ -180,12 +219,15 @@ impl Simulated for Oled {
     }
 
     fn connector(&self) -> Connector {
+        if self.pins.is_some() {
+            return Connector::Spi;
+        }
         Connector::I2c { address: self.spec.address, hertz: self.spec.hertz }
     }
 
     fn mount(&mut self, mounting: Mounting) {
         if let Some(spec) = OledSpec::mounted(self.spec.name, mounting) {
-            *self = Oled::new(spec, self.bus_free_at);
+            *self = Oled { pins: self.pins, ..Oled::new(spec, self.bus_free_at) };
         }
     }
 
@@ -243,6 +285,10 @@ impl Simulated for Oled {
             self.hold_bus(now, count);
             vec![status; count]
         })
+    }
+
+    fn spi(&mut self) -> Option<&mut dyn SpiModule> {
+        if self.pins.is_some() { Some(self) } else { None }
     }
 
     fn glass(&self) -> Vec<String> {

@@ -15,6 +15,7 @@ pub fn snapshot(
     let connector = match lcd.connector() {
         Connector::Serial { baud } => format!("{baud} baud"),
         Connector::I2c { address, hertz } => format!("I²C {address:#04x}, {} kHz", hertz / 1000),
+        Connector::Spi => "SPI".to_owned(),
         Connector::Framebuffer => "framebuffer".to_owned(),
     };
     let light = if controls.backlight { "" } else { "   backlight off" };
