@@ -29,6 +29,8 @@ mod rig;
 mod run;
 mod shell;
 mod simulator;
+mod spi;
+mod spi_peer;
 mod stats;
 mod tcp;
 mod terminal;

@@ -7,6 +7,7 @@ mod hd44780;
 mod kinds;
 mod least;
 mod oled;
+mod spi;
 mod start;
 mod turing;
 mod turns;
