@@ -17,6 +17,7 @@ import crystalfontz
 import framebuffers
 import input as input_devices
 import packages
+import spi
 import stats
 from displays import GENERIC_ID, NEW_ID, I2cBus, SerialDisplay
 from guest import (
@@ -351,6 +352,7 @@ FIRST_BOOT: list[Callable[[], None]] = [
     framebuffers.a_second_framebuffer_is_woken_turned_and_healed_and_the_first_is_left_alone,
     framebuffers.a_virtual_framebuffer_works_at_each_depth_with_an_odd_stride,
     framebuffers.a_framebuffers_light_is_set_and_put_back,
+    spi.a_panel_works_through_spidev_and_only_its_lines_are_driven,
     the_package_upgrades_with_a_display_in_use,
     reboot_with_a_reader_blocked,
 ]

@@ -1,0 +1,83 @@
+"""Panels through the real spidev, with their lines on gpio-sim. They are judged by the bus's record."""
+
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import header
+from guest import finish, refused, run, start, wait_for
+
+PANEL = "/tmp/spi"
+RED, BLACK = b"\xf8\x00", b"\x00\x00"
+RED_CELL = r"\033[48;2;255;0;0m \033[0m"
+
+
+def commands(transfers: list[header.Transfer], dc: int) -> list[tuple[int, bytearray]]:
+    """Each command, with the data that follows it."""
+    found: list[tuple[int, bytearray]] = []
+    for transfer in transfers:
+        if transfer.levels >> dc & 1:
+            found[-1][1].extend(transfer.data)
+        else:
+            found.extend((code, bytearray()) for code in transfer.data)
+    return found
+
+
+def rows(transfers: list[header.Transfer], dc: int) -> list[bytearray]:
+    """The memory of an ST7789 that is addressed in portrait. What was never written is 0x55."""
+    memory = [bytearray(b"\x55" * 480) for _ in range(320)]
+    spans: dict[int, tuple[int, ...]] = {}
+    for code, data in commands(transfers, dc):
+        if code in (0x2A, 0x2B):
+            spans[code] = struct.unpack(">HH", data)
+        elif code == 0x2C:
+            (left, right), (top, bottom) = spans[0x2A], spans[0x2B]
+            length = 2 * (right + 1 - left)
+            assert len(data) == length * (bottom + 1 - top), "a window was not filled"
+            for y in range(top, bottom + 1):
+                memory[y][2 * left : 2 * right + 2] = data[(y - top) * length :][:length]
+    return memory
+
+
+def expect_red_cell(transfers: list[header.Transfer], dc: int) -> None:
+    wanted = [RED * 12 + BLACK * 228] * 24 + [BLACK * 240] * 216 + [b"\x55" * 480] * 80
+    assert list(map(bytes, rows(transfers, dc))) == wanted, "the picture differs"
+
+
+def show(directory: str) -> None:
+    run(f"printf '{RED_CELL}' | dd of={directory}/text conv=fsync")
+
+
+@contextmanager
+def mounted(arguments: str) -> Iterator[None]:
+    header.start_trace()
+    run(f"mkdir -p {PANEL}")
+    mount = start(f"exec lcdfs mount --config /dev/null {arguments} {PANEL}")
+    wait_for("the mount", lambda: mount.poll() is not None or Path(PANEL, "text").exists())
+    assert mount.poll() is None, finish(mount)
+    yield
+    mount.terminate()
+    finish(mount)
+
+
+def a_panel_works_through_spidev_and_only_its_lines_are_driven() -> None:
+    header.plug()
+    before = len(list(header.transfers()))
+    panel = "--model st7789 --wiring dc=25,reset=27,light=24"
+    with mounted(f"spi:/dev/spidev0.0 {panel},mode=3,speed=20MHz"):
+        show(PANEL)
+        sent = list(header.transfers())[before:]
+        expect_red_cell(sent, 25)
+        assert {(it.hertz, it.mode & 3, it.chip_select) for it in sent} == {(20_000_000, 3, 0)}
+        assert max(len(it.data) for it in sent) == 4096
+        assert [level for _, line, level in header.traced_levels() if line == 27][-2:] == [0, 1]
+        assert header.is_high(24)
+        run(f"echo off | dd of={PANEL}/backlight conv=fsync")
+        assert not header.is_high(24)
+        refused(f"lcdfs probe spi:/dev/spidev0.0 {panel}", "another lcdfs has this SPI device")
+        refused(f"lcdfs probe spi:/dev/spidev0.1 {panel}", "of /dev/gpiochip1 is in use by lcdfs")
+    assert {line for _, line, _ in header.traced_levels()} == {24, 25, 27}
+    assert all(it.chip_select == 0 for it in list(header.transfers())[before:])
+    refused(f"lcdfs probe spi:/dev/spidev1.0 {panel}", "name spi:/dev/spidev0.0 or")
+    refused(f"lcdfs probe spi:/dev/spidev0.0 {panel}", "permission denied; ", "member")
