@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::daemon::Buttons;
-use crate::device::{Burst, FramebufferCall, Hints, Pacing, SpiCall, Transport};
+use crate::device::{Burst, FramebufferCall, GpioCall, Hints, Pacing, SpiCall, Transport};
 use crate::link::{Address, InnerBus, Link};
 use crate::makers::Look;
 use crate::sim::{
@@ -47,6 +47,7 @@ impl Simulator {
             Connector::I2c { address, hertz } => {
                 Arc::new(move || Box::new(Bus { port: port.clone(), address, hertz }))
             }
+            Connector::Gpio => Arc::new(move || Box::new(Lines(port.clone()))),
             Connector::Framebuffer => Arc::new(move || Box::new(Framebuffer(port.clone()))),
             Connector::Spi => Arc::new(move || Box::new(Spi(port.clone()))),
         };
@@ -62,6 +63,7 @@ pub fn transport_of(connector: Connector) -> Transport {
         Connector::I2c { .. } => Transport::I2c,
         Connector::Framebuffer => Transport::Framebuffer,
         Connector::Spi => Transport::Spi,
+        Connector::Gpio => Transport::Gpio,
     }
 }
 
@@ -200,5 +202,33 @@ impl Link for Bus {
 
     fn pacing(&self, _: u32) -> Pacing {
         Pacing::I2c { hertz: Some(self.hertz) }
+    }
+}
+
+struct Lines(Arc<Port>);
+
+impl Link for Lines {
+    fn pacing(&self, _: u32) -> Pacing {
+        Pacing::Gpio
+    }
+
+    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        None
+    }
+
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    fn call_gpio(&mut self, call: &GpioCall) -> io::Result<()> {
+        for step in call.steps() {
+            self.0.with(|display, now| display.set_lines(now, &step.levels));
+            std::thread::sleep(step.hold);
+        }
+        Ok(())
     }
 }

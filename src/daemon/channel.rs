@@ -124,6 +124,7 @@ impl Channel {
             Action::Framebuffer(call) => self.link.call_framebuffer(call)?,
             Action::Drain => self.link.drain()?,
             Action::Spi(call) => self.link.call_spi(call)?,
+            Action::Gpio(call) => self.link.call_gpio(call)?,
             Action::SetSpeed(baud) => self.link.set_speed(*baud)?,
             Action::SetAddress(address) => self.link.set_address(*address)?,
             Action::Close => {}

@@ -81,7 +81,26 @@ impl Options {
         if let Some(display) = lookup.capabilities() {
             presets::rehearse(&self.presets, display, self.input_count())?;
         }
+        self.check_lines(lookup.lines())?;
         Ok(lookup.notes().to_vec())
+    }
+
+    /// Refuses a key on a line that the display or another key has.
+    fn check_lines(&self, driven: Vec<u32>) -> Result<(), Error> {
+        let chip = self.address.gpio_chip().cloned().unwrap_or_default();
+        let mut taken: Vec<_> = driven.into_iter().map(|line| (chip.clone(), line)).collect();
+        for keys in self.keys.iter().filter_map(KeySource::lines) {
+            for line in keys.lines() {
+                let place = (keys.chip.clone().unwrap_or_default(), line);
+                if taken.contains(&place) {
+                    return Err(Error::WrongCall(format!(
+                        "--keys {keys}: line {line} is named twice; give each button a line of its own"
+                    )));
+                }
+                taken.push(place);
+            }
+        }
+        Ok(())
     }
 
     /// Refuses presets that no model would take, whichever answers.

@@ -125,6 +125,11 @@ pub trait Finder: Send {
     /// The most that the display can have, if its model is named.
     fn capabilities(&self) -> Option<Capabilities>;
 
+    /// The lines that it drives, where its link is a GPIO chip.
+    fn lines(&self) -> Vec<u32> {
+        Vec::new()
+    }
+
     /// The speed at which to open a serial port.
     fn first_baud(&self) -> Option<u32> {
         None

@@ -4,6 +4,7 @@ mod capabilities;
 mod conversation;
 mod family;
 mod geometry;
+mod gpio;
 mod hints;
 mod input;
 mod job;
@@ -21,6 +22,7 @@ pub use capabilities::{
 pub use conversation::{Conversation, SharedCell, SharedWire};
 pub use family::{Attachment, Device, Extras, Facts, Family, Finder, Generation, NotFound, UsbId};
 pub use geometry::{Resolution, Rotation};
+pub use gpio::{GpioCall, Step};
 pub use hints::{Hints, OptionError, Source, Words};
 pub use input::{InputEvent, input_key, input_key_named};
 pub use job::{Answer, BootState, Failure, Job, JobResult, Saved, SavedKind};

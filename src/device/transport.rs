@@ -6,6 +6,7 @@ pub enum Transport {
     Tcp,
     I2c,
     Framebuffer,
+    Gpio,
     Spi,
 }
 
@@ -27,6 +28,7 @@ impl Transport {
             Transport::Serial => Row { name: "serial", line: Some(Line::Ours) },
             Transport::Tcp => Row { name: "tcp", line: Some(Line::Servers) },
             Transport::I2c => Row { name: "i2c", line: None },
+            Transport::Gpio => Row { name: "gpio", line: None },
             Transport::Framebuffer => Row { name: "framebuffer", line: None },
             Transport::Spi => Row { name: "spi", line: None },
         }
@@ -47,6 +49,10 @@ impl Transport {
 
     pub fn is_spi(self) -> bool {
         self == Transport::Spi
+    }
+
+    pub fn is_gpio(self) -> bool {
+        self == Transport::Gpio
     }
 
     pub fn sets_speed(self) -> bool {

@@ -7,6 +7,7 @@ use std::str::FromStr;
 
 use super::errors::LinkError;
 use super::framebuffer::FramebufferName;
+use super::gpio::ChipName;
 use super::interface::InnerBus;
 use crate::device::Transport;
 
@@ -21,6 +22,8 @@ pub enum Address {
     Framebuffer(FramebufferName),
     /// None where the user has left the bus to the board.
     Spi(Option<PathBuf>),
+    /// Bare lines of a chip, which `--wiring` names.
+    Gpio(ChipName),
     Inner(InnerBus),
     /// `HOST:PORT`.
     Tcp(String),
@@ -34,6 +37,7 @@ impl Address {
             Address::I2c { .. } => Transport::I2c,
             Address::Spi(_) => Transport::Spi,
             Address::Inner(bus) => bus.transport,
+            Address::Gpio(_) => Transport::Gpio,
             Address::Tcp(_) => Transport::Tcp,
         }
     }
@@ -48,6 +52,7 @@ impl Address {
         match self {
             Address::Serial(path)
             | Address::I2c { bus: path, .. }
+            | Address::Gpio(ChipName::Path(path))
             | Address::Spi(Some(path))
             | Address::Framebuffer(FramebufferName::Path(path)) => Some(path),
             _ => None,
@@ -58,10 +63,15 @@ impl Address {
         match self {
             Address::Serial(path)
             | Address::I2c { bus: path, .. }
+            | Address::Gpio(ChipName::Path(path))
             | Address::Spi(Some(path))
             | Address::Framebuffer(FramebufferName::Path(path)) => Some(path),
             _ => None,
         }
+    }
+
+    pub fn gpio_chip(&self) -> Option<&ChipName> {
+        if let Address::Gpio(chip) = self { Some(chip) } else { None }
     }
 
     pub fn i2c_address(&self) -> Option<u8> {
@@ -88,6 +98,11 @@ impl Address {
                 && let Ok(path) = name.node()
             {
                 *name = FramebufferName::Path(path);
+            }
+            if let Address::Gpio(chip) = &mut address
+                && let Ok(path) = chip.node()
+            {
+                *chip = ChipName::Path(path);
             }
             if let Some(path) = address.path_mut() {
                 *path = path.canonicalize().unwrap_or(path.clone());
@@ -218,6 +233,13 @@ impl FromStr for Location {
         if text.strip_prefix("/dev/fb").is_some_and(|number| number.parse::<u8>().is_ok()) {
             return Err(LinkError::new(format!("this is a framebuffer; write fb:{text}")));
         }
+        if let Some(chip) = after("gpio", text).or(text.eq_ignore_ascii_case("gpio").then_some(""))
+        {
+            return Ok(Location::Exact(Address::Gpio(ChipName::new(chip))));
+        }
+        if text.starts_with("/dev/gpiochip") {
+            return Err(LinkError::new(format!("this is a GPIO chip; write gpio:{text}")));
+        }
         if text.starts_with("/dev/i2c") {
             return Err(LinkError::new(format!("this is an I2C bus; write i2c:{text}")));
         }
@@ -236,6 +258,7 @@ impl fmt::Display for Address {
             Address::Framebuffer(name) => write!(f, "fb:{name}"),
             Address::Spi(Some(bus)) => write!(f, "spi:{}", bus.display()),
             Address::Spi(None) => f.write_str("spi"),
+            Address::Gpio(chip) => chip.fmt(f),
             Address::Inner(bus) => f.write_str(&bus.name),
             Address::Tcp(peer) => write!(f, "tcp:{peer}"),
         }
@@ -261,6 +284,10 @@ mod tests {
             ("spi:spidev1.0", "spi:/dev/spidev1.0"),
             ("fb:1", "fb:/dev/fb1"),
             ("fb:Virtual FB", "fb:Virtual FB"),
+            (" GPIO", "gpio"),
+            ("gpio:4", "gpio:/dev/gpiochip4"),
+            ("gpio:gpiochip1", "gpio:/dev/gpiochip1"),
+            ("gpio:pinctrl-rp1", "gpio:pinctrl-rp1"),
             ("tcp://[::1]:2000", "tcp:[::1]:2000"),
             (
                 "/dev/serial/by-path/pci-0000:00:14.0-usb-0:2:1.0",

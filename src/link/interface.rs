@@ -5,7 +5,7 @@ use std::io;
 use std::os::fd::BorrowedFd;
 use std::sync::Arc;
 
-use crate::device::{Burst, FramebufferCall, Pacing, SpiCall, Transport};
+use crate::device::{Burst, FramebufferCall, GpioCall, Pacing, SpiCall, Transport};
 
 /// What is at an I²C address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +68,10 @@ pub trait Link: Send {
 
     fn call_spi(&mut self, _call: &SpiCall) -> io::Result<()> {
         Err(io::Error::other("this model needs an SPI bus, as in spi:/dev/spidev0.0"))
+    }
+
+    fn call_gpio(&mut self, _call: &GpioCall) -> io::Result<()> {
+        Err(io::Error::other("this wiring needs GPIO lines, as in gpio:/dev/gpiochip0"))
     }
 
     /// Why it would garble commands, by what has been read so far.

@@ -34,6 +34,7 @@ pub fn open(
         Address::Framebuffer(name) => framebuffer::open(name),
         Address::Spi(Some(bus)) => spi::open(bus),
         Address::Spi(None) => Err(LinkError::new("the bus is missing")),
+        Address::Gpio(chip) => gpio::open(chip),
         Address::Inner(bus) => Ok((bus.open)()),
         Address::Tcp(peer) => tcp::open(peer),
     }

@@ -78,6 +78,9 @@ pub(super) fn model_on(
 ) -> Result<Option<&'static Model>, OptionError> {
     let [own] = &framebuffer::MODEL;
     match named {
+        _ if transport.is_gpio() && !named.is_some_and(hd44780::works_on_gpio) => Err(OptionError(
+            "only an HD44780 is driven on bare GPIO lines; give --model hd44780".to_owned(),
+        )),
         _ if transport.is_spi() && !named.is_some_and(comes_on_spi) => {
             let names: Vec<&str> =
                 models().filter(|it| comes_on_spi(it)).map(|it| it.name).collect();

@@ -64,6 +64,11 @@ impl Lookup {
         Lookup::new(&hints, self.link).map(|lookup| lookup.notes)
     }
 
+    /// The GPIO lines that the display will be driven through.
+    pub fn lines(&self) -> Vec<u32> {
+        self.finders.iter().flat_map(|finder| finder.lines()).collect()
+    }
+
     /// A line about each stored option that has no effect, as far as the words alone tell.
     pub fn notes(&self) -> &[String] {
         &self.notes

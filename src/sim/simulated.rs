@@ -52,6 +52,9 @@ pub trait Simulated: Send + 'static {
         None
     }
 
+    /// One call that sets GPIO lines, each with whether it goes high.
+    fn set_lines(&mut self, _now: Instant, _levels: &[(u32, bool)]) {}
+
     fn framebuffer(&mut self) -> Option<&mut dyn VideoMemory> {
         None
     }
@@ -133,6 +136,7 @@ pub enum Connector {
         hertz: u32,
     },
     Framebuffer,
+    Gpio,
     Spi,
 }
 

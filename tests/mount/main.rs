@@ -9,6 +9,8 @@ mod death;
 mod docs;
 mod examples;
 mod fake_bus;
+mod gpio;
+mod gpio_frames;
 mod hd44780;
 mod i2c;
 mod images;

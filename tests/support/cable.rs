@@ -243,6 +243,12 @@ impl<D: Simulated + ?Sized> Cable<D> {
                 self.hold_bus(bytes.len());
                 self.writes.push(bytes);
             }
+            Action::Gpio(ref call) => {
+                for step in call.steps() {
+                    display.set_lines(self.now, &step.levels);
+                    self.now += step.hold;
+                }
+            }
             Action::Framebuffer(ref call) => {
                 call_framebuffer(display.framebuffer().expect("a framebuffer"), call);
             }

@@ -354,6 +354,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
             Transport::Serial => Pacing::Serial { baud },
             Transport::Tcp => Pacing::Relayed { baud },
             Transport::I2c => Pacing::I2c { hertz: bus_hertz },
+            Transport::Gpio => Pacing::Gpio,
             Transport::Framebuffer | Transport::Spi => Pacing::Blocking,
         };
         let mut search = Search::new(pacing, self.now, |wire| lookup.connect(wire));

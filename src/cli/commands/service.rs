@@ -19,6 +19,7 @@ use crate::daemon::{self, Ending, Error, Handover, Signals, claims};
 use crate::device::Source;
 use crate::files::escaped;
 use crate::kernel::{self, Chardev, DirectoryLock, Mount, Owner};
+use crate::link::gpio::ChipName;
 use crate::link::{Address, Location, check_unused, framebuffer, usb};
 use crate::makers;
 
@@ -40,6 +41,11 @@ pub enum Step {
     Light {
         /// As in /sys/class/backlight
         name: String,
+    },
+    /// For udev: fail unless the config file names lines of this GPIO chip
+    Chip {
+        /// The device node
+        chip: PathBuf,
     },
     /// As root: fail if another program has the display's port open, and take the console off its framebuffer
     Vacant(Name),
@@ -68,6 +74,7 @@ pub fn run(step: Step) -> Result<(), Error> {
     match step {
         Step::Identify { display, port } => identify(&port, display),
         Step::Light { name } => share_light(&name),
+        Step::Chip { chip } => check_chip_is_named(&chip),
         Step::Vacant(Name { name }) => check_vacant(&name),
         Step::Run(Name { name }) => serve(&name),
         Step::Attach(Name { name }) => attach(&name),
@@ -98,9 +105,10 @@ fn identify(port: &Path, is_display: bool) -> Result<(), Error> {
             || path == port
             || path.canonicalize().is_ok_and(|path| path == port)
     };
-    let node = |device: &Location| match device.framebuffer() {
-        Some(name) => name.node().ok(),
-        None => device.path().map(Path::to_owned),
+    let node = |device: &Location| match device {
+        Location::Exact(Address::Framebuffer(name)) => name.node().ok(),
+        Location::Exact(Address::Gpio(chip)) => chip.node().ok(),
+        _ => device.path().map(Path::to_owned),
     };
     let board_bus = |display: &Section| {
         let board = makers::board_of(config.options_for(Some(display)).model()?)?;
@@ -132,6 +140,31 @@ fn share_light(name: &str) -> Result<(), Error> {
         framebuffer::share_backlight(name, group).map_err(|error| format!("{name}: {error}"))?;
     }
     Ok(())
+}
+
+/// The GPIO chips whose lines a display uses, or without a section, any display.
+fn chips_of(config: &Config, display: Option<&Section>) -> Vec<ChipName> {
+    let options = config.options_for(display);
+    let own = match display.and_then(|display| display.device.as_ref()) {
+        Some(Location::Exact(Address::Gpio(chip))) => Some(chip.clone()),
+        Some(Location::Exact(Address::Spi(_))) => {
+            Some(ChipName::new(&makers::chip_in(&options.hints().words).unwrap_or_default()))
+        }
+        _ => None,
+    };
+    let of_keys = options.key_lines().map(|keys| keys.chip.clone().or(own.clone()));
+    of_keys.map(Option::unwrap_or_default).chain(own.clone()).collect()
+}
+
+fn check_chip_is_named(path: &Path) -> Result<(), Error> {
+    let config = Config::of_system()?;
+    let displays = config.displays.iter().map(Some).chain([None]);
+    let chips = displays.flat_map(|display| chips_of(&config, display));
+    let mut nodes = chips.filter_map(|chip| chip.node().ok()?.canonicalize().ok());
+    if nodes.any(|node| node == path) {
+        return Ok(());
+    }
+    Err(Error::Failed(format!("no display uses {}", path.display())))
 }
 
 /// Where the display of that name is now.

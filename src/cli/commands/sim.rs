@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use crate::cli::options::device::baud;
 use crate::daemon::{Error, Signals};
-use crate::sim::{self, Port, Thermometer, Variant, View};
+use crate::sim::{self, Connector, Port, Thermometer, Variant, View};
 
 #[derive(clap::Args)]
 #[command(
@@ -30,7 +30,12 @@ pub fn run(args: Args) -> Result<(), Error> {
     let mut display = args.model.build(Instant::now(), args.baud);
     if display.connector().baud().is_none() {
         let model = args.model.model;
-        let link = display.connector().address().map_or("a framebuffer", |_| "I2C");
+        let link = match display.connector() {
+            Connector::Framebuffer => "a framebuffer",
+            Connector::Gpio => "GPIO lines",
+            Connector::Spi => "SPI",
+            _ => "I2C",
+        };
         return Err(Error::WrongCall(format!(
             "{model} has only {link}, which a pseudo-terminal cannot carry; run \
              `lcdfs demo --model {model}` to see it, or `lcdfs mount sim:{model} DIR`"

@@ -9,6 +9,7 @@ use crate::cli::output::print;
 use crate::daemon::Error;
 use crate::files::escaped;
 use crate::link::Address;
+use crate::link::gpio::ChipName;
 use crate::makers;
 
 #[derive(clap::Args)]
@@ -44,6 +45,9 @@ fn check_top(config: &Config) -> Result<BTreeSet<String>, Error> {
     let any_bus = Address::I2c { bus: PathBuf::new(), address: None };
     let address = if is_for_i2c { any_bus } else { any_port() };
     let check = |address| options.clone().for_serving(address).check().map(BTreeSet::from_iter);
+    if let Ok(notes) = check(Address::Gpio(ChipName::Header)) {
+        return Ok(notes);
+    }
     if !options.model().is_some_and(makers::comes_on_spi) {
         return check(address);
     }
@@ -69,7 +73,10 @@ fn check_sections(config: &Config) -> Result<BTreeSet<String>, Error> {
             let why = format!("[display.{other}] has this device already; join the two");
             return Err(at_section(Error::WrongCall(why)));
         }
-        taken.push((address, &section.name));
+        // Several displays can share a chip, each on its own lines.
+        if address.gpio_chip().is_none() {
+            taken.push((address, &section.name));
+        }
     }
     Ok(notes)
 }

@@ -12,7 +12,7 @@ use crate::link::{Address, Location, usb};
 use crate::makers;
 use crate::sim::{self, Variant};
 
-pub const DEVICE_HELP: &str = "A serial port, i2c:/dev/i2c-1[:ADDRESS], spi[:PATH], fb:PATH, fb:NAME, tcp:HOST:PORT or sim[:MODEL]. \
+pub const DEVICE_HELP: &str = "A serial port, i2c:/dev/i2c-1[:ADDRESS], spi[:PATH], fb:PATH, fb:NAME, gpio[:CHIP], tcp:HOST:PORT or sim[:MODEL]. \
                                Without it, or with auto, the one USB display that is plugged in";
 
 #[derive(Clone)]

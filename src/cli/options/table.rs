@@ -312,6 +312,10 @@ impl MountOptions {
         self.model.map(|named| named.model)
     }
 
+    pub fn key_lines(&self) -> impl Iterator<Item = &KeyLines> {
+        self.keys.iter().filter_map(KeySource::lines)
+    }
+
     pub fn may_have_named_keys(&self) -> bool {
         !self.keys.is_empty() || self.model.is_some()
     }
@@ -341,7 +345,10 @@ impl MountOptions {
         presets.reverse();
         // A device can be grabbed only once, by whatever name.
         let mut keys: Vec<KeySource> = Vec::new();
-        for source in self.keys {
+        for mut source in self.keys {
+            if let KeySource::Lines(lines) = &mut source {
+                lines.chip = lines.chip.take().or(address.gpio_chip().cloned());
+            }
             if !keys.iter().any(|named| named.resolved() == source.resolved()) {
                 keys.push(source);
             }

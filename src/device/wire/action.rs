@@ -1,5 +1,7 @@
 //! What a link is asked to do.
 
+use crate::device::gpio::GpioCall;
+
 /// What the daemon is to do to the link, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -7,6 +9,7 @@ pub enum Action {
     Write(Vec<u8>),
     Burst(Burst),
     Framebuffer(FramebufferCall),
+    Gpio(GpioCall),
     Spi(SpiCall),
     /// Reads this many bytes from a link that sends nothing unasked.
     Read(usize),
@@ -27,6 +30,7 @@ impl Action {
             }
             Action::Spi(SpiCall::Write(bytes)) => bytes.len(),
             Action::Burst(burst) => burst.target.header().len() + burst.bytes.len(),
+            Action::Gpio(GpioCall::Play(_)) => 1,
             _ => 0,
         }
     }

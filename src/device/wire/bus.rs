@@ -30,7 +30,11 @@ impl Timing {
     }
 
     fn cycles(self, action: &Action) -> usize {
-        if let Action::Burst(_) = action { self.frame + self.byte * action.bytes_sent() } else { 0 }
+        match action {
+            Action::Burst(_) => self.frame + self.byte * action.bytes_sent(),
+            Action::Gpio(call) => (call.time() * self.hertz).as_secs() as usize,
+            _ => 0,
+        }
     }
 }
 

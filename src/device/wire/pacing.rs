@@ -29,6 +29,8 @@ pub enum Pacing {
     I2c {
         hertz: Option<u32>,
     },
+    /// Bare lines, whose steps carry their own times.
+    Gpio,
     /// Each action is over when its call returns.
     Blocking,
 }
@@ -43,6 +45,10 @@ impl Pacing {
                 Box::new(Bus::new(timing, now))
             }
             Pacing::HeldBack { .. } => Box::new(Blocking::with_drain(now)),
+            // A cycle is a microsecond, and a byte takes about as long as a slow controller needs.
+            Pacing::Gpio => {
+                Box::new(Bus::new(Timing { hertz: 1_000_000, byte: 64, frame: 0 }, now))
+            }
             Pacing::Blocking => Box::new(Blocking::new(now)),
         }
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::adapter::{Adapter, Byte, Keys, Script, Start, bytes_in};
 use super::controller::{BUSY_STARTING, Controller};
-use super::layout::Layout;
+use super::layout::{Half, Layout};
 use crate::device::{
     Addressing, Capabilities, Conversation, CursorMoves, Device, Heard, NotFound, Operation, Poll,
     Setting, SharedWire, Wire,
@@ -39,6 +39,8 @@ pub struct Display {
     adapter: Box<dyn Adapter>,
     keys: Option<Box<dyn Keys>>,
     cursor: CursorStyle,
+    /// The controller that has the cursor.
+    half: Half,
     is_lit: bool,
     color: [u8; 3],
     power: PowerWatch,
@@ -62,7 +64,7 @@ impl Display {
             move_to: costs.instruction,
             home: costs.instruction,
             clear: clear_instructions * costs.instruction
-                + bytes_in(controller.busy_clearing(), costs.byte_time),
+                + bytes_in(adapter.clearing_time(controller.busy_clearing()), costs.byte_time),
             autoscroll: None,
         });
         Display {
@@ -73,6 +75,7 @@ impl Display {
             controller,
             adapter,
             cursor: CursorStyle::default(),
+            half: Half::Upper,
             is_lit: true,
             color: [255; 3],
             power: PowerWatch::default(),
@@ -83,11 +86,26 @@ impl Display {
     fn instruct(&mut self, script: &mut Script, instruction: u8) {
         self.adapter.write(script, Byte::Instruction(instruction));
         if matches!(instruction, CLEAR | HOME) {
-            script.rest(self.controller.busy_clearing());
+            script.rest(self.adapter.clearing_time(self.controller.busy_clearing()));
+            self.give_cursor_to(script, Half::Upper);
         }
         if instruction == CLEAR && self.controller == Controller::Ws0010 {
             // Some of them keep their address through a clear.
             self.instruct(script, CELL_ADDRESS);
+        }
+    }
+
+    /// Any other byte goes to both controllers.
+    fn write_to(&mut self, script: &mut Script, half: Half, byte: Byte) {
+        self.adapter.select(Some(half));
+        self.adapter.write(script, byte);
+        self.adapter.select(None);
+    }
+
+    fn give_cursor_to(&mut self, script: &mut Script, half: Half) {
+        let has_moved = std::mem::replace(&mut self.half, half) != half;
+        if has_moved && self.cursor != CursorStyle::default() {
+            self.set_display_mode(script);
         }
     }
 
@@ -96,7 +114,12 @@ impl Display {
         let CursorStyle { underline, block } = self.cursor;
         let style = (if underline { UNDERLINE } else { 0 }) | (if block { BLOCK } else { 0 });
         let is_dark = self.controller == Controller::Ws0010 && !self.is_lit;
-        self.instruct(script, style | if is_dark { DISPLAY_OFF } else { DISPLAY_ON });
+        let mode = if is_dark { DISPLAY_OFF } else { DISPLAY_ON };
+        if self.layout.has_two_controllers {
+            let other = if self.half == Half::Upper { Half::Lower } else { Half::Upper };
+            self.write_to(script, other, Byte::Instruction(mode));
+        }
+        self.write_to(script, self.half, Byte::Instruction(mode | style));
     }
 
     /// Sets every mode, from any state. Cells and pictures are left to the driver.
@@ -147,9 +170,11 @@ impl Display {
         match *operation {
             Operation::Clear => self.instruct(script, CLEAR),
             Operation::MoveTo(cell) => {
-                self.instruct(script, CELL_ADDRESS | self.layout.address(cell))
+                let (half, address) = (self.layout.half(cell), self.layout.address(cell));
+                self.write_to(script, half, Byte::Instruction(CELL_ADDRESS | address));
+                self.give_cursor_to(script, half);
             }
-            Operation::Print(code) => self.adapter.write(script, Byte::Data(code.byte())),
+            Operation::Print(code) => self.write_to(script, self.half, Byte::Data(code.byte())),
             Operation::Define { slot, bitmap } => {
                 self.instruct(script, PICTURE_ADDRESS | (slot << 3));
                 bitmap.0.into_iter().for_each(|row| self.adapter.write(script, Byte::Data(row)));

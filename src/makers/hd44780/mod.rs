@@ -3,6 +3,7 @@
 mod adapter;
 mod controller;
 mod display;
+mod gpio;
 mod i2c;
 mod layout;
 mod models;
@@ -14,6 +15,7 @@ use crate::device::{
     OptionError, SharedWire, Words,
 };
 use models::MODELS;
+pub use models::works_on_gpio;
 use options::Options;
 
 pub struct Hd44780;
@@ -48,6 +50,10 @@ impl Family for Hd44780 {
 impl Finder for Options {
     fn capabilities(&self) -> Option<Capabilities> {
         Some(self.capabilities.clone())
+    }
+
+    fn lines(&self) -> Vec<u32> {
+        self.gpio_lines()
     }
 
     fn connect(

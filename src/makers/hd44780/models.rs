@@ -4,8 +4,10 @@ use super::i2c::buttons;
 use crate::device::{Alias, Glass, Model, Size};
 
 pub const USUAL_SIZE: Size = Size { columns: 16, rows: 2 };
+/// Of a module with two controllers.
+pub const DOUBLE_SIZE: Size = Size { columns: 40, rows: 4 };
 
-/// A model without any of these three is behind a PCF8574.
+/// A model without any of these three is behind a PCF8574, or on GPIO lines.
 pub const MCP23008: u16 = 1;
 pub const MCP23017: u16 = 2;
 pub const AIP31068: u16 = 4;
@@ -36,11 +38,17 @@ pub static ALIASES: &[Alias] = &[
     sized(&["lcd2002", "2002", "2002a"], 20, 2),
     sized(&["lcd2004", "2004", "2004a", "lcd2004a"], 20, 4),
     sized(&["lcd4002", "4002", "4002a"], 40, 2),
+    sized(&["lcd4004", "4004", "4004a"], 40, 4),
     Alias::of("hd44780", &["pcf8574", "pcf8574t", "pcf8574a", "ks0066", "st7066", "splc780"]),
     Alias::of("adafruit-i2c", &["mcp23008"]),
     Alias::of("aip31068", &["aip31068l", "grove-lcd", "jhd1313", "jhd1802"]),
     Alias::of("ws0010", &["rs0010", "weh1602", "weh001602", "weh001602a"]),
 ];
+
+/// Whether it is one of these, and has no bus built in.
+pub fn works_on_gpio(model: &Model) -> bool {
+    MODELS.contains(model) && !model.has(MCP23008 | MCP23017 | AIP31068)
+}
 
 pub fn usual_addresses(model: &Model) -> &'static [u8] {
     /// The PCF8574's and the MCP's, and then the PCF8574A's.

@@ -2,6 +2,7 @@
 
 use crate::device::OptionError;
 
+#[derive(Clone)]
 pub struct Wiring {
     words: Vec<String>,
 }

@@ -5,11 +5,9 @@ use std::time::{Duration, Instant};
 
 use super::board::{Arrival, Chips};
 use super::controller::{Controller, Modes, Pins, Tally};
-use super::rom;
+use super::glass::Glass;
 use super::spec::{Board, Chip, Spec};
-use crate::screen::font;
-use crate::screen::picture::Picture;
-use crate::sim::pixels::{Pixels, slot_character};
+use crate::sim::pixels::Pixels;
 use crate::sim::{Connector, Controls, Counters, Description, Keypad, Simulated, transaction_time};
 
 /// The Pi Plate's buttons. A button's code is its pin.
@@ -69,8 +67,7 @@ impl Display {
 
     /// The code that a cell shows. Column and row count from 0.
     pub fn code(&self, column: usize, row: usize) -> u8 {
-        let index = self.controller.index_at(self.spec.place(column, row));
-        index.map_or(b' ', |index| self.controller.code(index))
+        self.face().code(column, row)
     }
 
     /// Noise on E, which the controller takes for a write of this nibble.
@@ -110,16 +107,9 @@ impl Display {
         self.buttons = if is_down { self.buttons | bit } else { self.buttons & !bit };
     }
 
-    /// What a cell shows, as a character and as pixels.
-    fn cell(&self, column: usize, row: usize) -> (char, Option<Picture>) {
-        match self.code(column, row) {
-            code @ ..0x10 => {
-                let picture = Picture::new(self.controller.picture_rows(code));
-                (slot_character(code % 8, picture), Some(picture))
-            }
-            0x80.. if self.controller.modes.font_table != 0 => (char::REPLACEMENT_CHARACTER, None),
-            code => (rom::character(self.spec.rom, code), None),
-        }
+    fn face(&self) -> Glass<'_> {
+        let Spec { columns, rows, is_split, rom, .. } = self.spec;
+        Glass { columns, rows, is_split, rom, controllers: std::slice::from_ref(&self.controller) }
     }
 }
 
@@ -216,26 +206,15 @@ impl Simulated for Display {
     }
 
     fn glass(&self) -> Vec<String> {
-        let row = |row| (0..self.spec.columns).map(|column| self.cell(column, row).0).collect();
-        (0..self.spec.rows).map(row).collect()
+        self.face().text()
     }
 
     fn pixels(&self, column: usize, row: usize) -> Pixels {
-        let (character, picture) = self.cell(column, row);
-        // A chequered cell stands in for what the font cannot draw.
-        let chequered = Picture::new([21, 10, 21, 10, 21, 10, 21, 0]);
-        picture.or_else(|| font::picture(character)).unwrap_or(chequered).into()
+        self.face().pixels(column, row)
     }
 
-    /// Off the glass, it is (0, 0).
     fn cursor(&self) -> (usize, usize) {
-        let Spec { columns, rows, .. } = self.spec;
-        let mut cells = (0..columns * rows).map(|cell| (cell % columns, cell / columns));
-        let found = cells.find(|&(column, row)| {
-            let shown = self.controller.index_at(self.spec.place(column, row));
-            shown.is_some() && shown == self.controller.index()
-        });
-        found.map_or((0, 0), |(column, row)| (column + 1, row + 1))
+        self.face().cursor()
     }
 
     fn glass_version(&self) -> u64 {

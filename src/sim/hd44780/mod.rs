@@ -1,18 +1,21 @@
-//! HD44780 displays on I²C, at the level of the controller's pins and its timing.
+//! HD44780 displays on I²C and on GPIO lines, at the level of the controller's pins and its timing.
 
 mod board;
 mod controller;
 mod display;
+mod glass;
 mod light;
 mod mcp;
 mod rom;
 mod spec;
+mod wired;
 
 use std::sync::Arc;
 
 pub use controller::{Modes, Tally};
 pub use display::Display;
 pub use spec::{Board, Chip, LightChip, Rom, Spec, Wires};
+pub use wired::Wired;
 
 use super::variant::Variant;
 
@@ -33,6 +36,8 @@ pub(super) fn variants() -> Vec<Variant> {
             &["a02"],
             &[("rom", "a02"), ("wiring", "mjkdz")],
         ),
+        wired(20, &["gpio"], "20x4", "rs=25,rw=5,e=24,d4=23,d5=17,d6=18,d7=22,light=4"),
+        wired(40, &["40x4"], "40x4", "rs=25,e=24,e2=6,d4=23,d5=17,d6=18,d7=22,light=4"),
         variant(on(Board::Mcp23008(Wires::ADAFRUIT)), &[], &[]),
         variant(on(Board::PiPlate), &[], &[]),
         variant(lit_by(LightChip::Pca9633, 0x62), &[], &[("wiring", "pca9633:0x62")]),
@@ -51,5 +56,19 @@ fn variant(
         suffixes,
         options: [&[("model", spec.model())], options].concat(),
         factory: Arc::new(move |now, _| Box::new(Display::new(spec, now))),
+    }
+}
+
+fn wired(
+    columns: usize,
+    suffixes: &'static [&'static str],
+    size: &'static str,
+    wiring: &'static str,
+) -> Variant {
+    Variant {
+        model: "hd44780",
+        suffixes,
+        options: vec![("model", "hd44780"), ("size", size), ("wiring", wiring)],
+        factory: Arc::new(move |now, _| Box::new(Wired::new(columns, 4, now))),
     }
 }

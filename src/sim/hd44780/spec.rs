@@ -41,15 +41,6 @@ impl Spec {
     pub fn model(&self) -> &'static str {
         if self.chip == Chip::Ws0010 { "ws0010" } else { self.board.model() }
     }
-
-    /// The controller's line that a cell shows, and the place in that line.
-    pub(super) fn place(&self, column: usize, row: usize) -> (usize, usize) {
-        if self.is_split {
-            (column / (self.columns / 2), column % (self.columns / 2))
-        } else {
-            (row % 2, row / 2 * self.columns + column)
-        }
-    }
 }
 
 /// The controller.

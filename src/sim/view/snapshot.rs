@@ -16,6 +16,7 @@ pub fn snapshot(
         Connector::Serial { baud } => format!("{baud} baud"),
         Connector::I2c { address, hertz } => format!("I²C {address:#04x}, {} kHz", hertz / 1000),
         Connector::Spi => "SPI".to_owned(),
+        Connector::Gpio => "GPIO".to_owned(),
         Connector::Framebuffer => "framebuffer".to_owned(),
     };
     let light = if controls.backlight { "" } else { "   backlight off" };

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::pins::PinMap;
 use crate::device::Burst;
 use crate::makers::hd44780::adapter::{Adapter, Byte, Costs, Script, Start, bytes_in};
-use crate::makers::hd44780::controller::{BUSY, BUSY_STARTING, Controller};
+use crate::makers::hd44780::controller::{BUSY, Controller};
 use crate::makers::power::Witness;
 
 /// The registers of an MCP23008. They are also those of an MCP23017's port A once `BANK` is set.
@@ -27,13 +27,6 @@ pub const PLATE_MODE: u8 = BANK | SEQOP;
 pub const BUTTONS: u8 = 0x1f;
 const RED: u8 = 0x40;
 const GREEN: u8 = 0x80;
-
-/// The high nibbles of three instructions. In 8-bit mode, each is a whole one.
-const EIGHT_BITS: u8 = 0x3;
-const FOUR_BITS: u8 = 0x2;
-const SET_ADDRESS: u8 = 0x8;
-/// After this many nibbles of 0, a WS0010 takes the next for a low one.
-const ZEROS_TO_RESET: usize = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Chip {
@@ -135,33 +128,6 @@ impl Expander {
         self.put(script, levels | self.pins.e);
         self.put(script, levels);
     }
-
-    /// The chip is in 8-bit mode, in 4-bit mode, or halfway through a byte. The nibbles 3 3 3 2
-    /// bring all three into step, but a healthy chip passes through one-line mode on the way.
-    ///
-    /// With an 8 before each, a healthy chip reads 83 83 83 82, which only set its address. One that
-    /// is half a byte out reads x8, and then 38, which is 8-bit mode. There each 8 sets an address,
-    /// and the last nibble enters 4-bit mode in step. No x8 is a clear, or slow.
-    fn align_hd44780(&mut self, script: &mut Script, start: Start) {
-        let rests = BUSY_STARTING.into_iter().chain([Duration::ZERO; 2]);
-        for (nibble, rest) in [EIGHT_BITS, EIGHT_BITS, EIGHT_BITS, FOUR_BITS].into_iter().zip(rests)
-        {
-            if start != Start::Cold {
-                self.strobe(script, 0, SET_ADDRESS, self.padding);
-            }
-            self.strobe(script, 0, nibble, self.padding);
-            script.rest(rest);
-        }
-    }
-
-    /// In 4-bit mode, the 2 after the zeros completes a move home. In 8-bit mode it enters 4-bit mode.
-    fn align_ws0010(&mut self, script: &mut Script) {
-        for _ in 0..ZEROS_TO_RESET {
-            self.strobe(script, 0, 0, self.padding);
-        }
-        self.strobe(script, 0, FOUR_BITS, self.padding);
-        script.rest(self.controller.busy_clearing());
-    }
 }
 
 impl Adapter for Expander {
@@ -178,9 +144,9 @@ impl Adapter for Expander {
         self.set_up(script);
         self.put(script, self.levels);
         script.rest(start.first_rest(self.controller));
-        match self.controller {
-            Controller::Hd44780 => self.align_hd44780(script, start),
-            Controller::Ws0010 => self.align_ws0010(script),
+        for (nibble, rest) in start.nibbles(self.controller) {
+            self.strobe(script, 0, nibble, self.padding);
+            script.rest(rest);
         }
     }
 
