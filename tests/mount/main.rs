@@ -38,4 +38,5 @@ mod tcp;
 mod terminal;
 mod tmux;
 mod turing;
+mod typeface;
 mod view;

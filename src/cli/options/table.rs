@@ -154,6 +154,15 @@ pub const DISPLAY: &[Row] = &[
         effect: Effect::Hint(|text| device::degrees(text).map(word)),
     },
     Row {
+        name: "font",
+        takes: Takes::One("FILE"),
+        help: "A TrueType or OpenType font of your own, for a display that is sent pixels",
+        effect: Effect::Hint(|text| {
+            let path = crate::fonts::check(text.trim().as_ref()).map_err(UsageError::new)?;
+            Ok(word(path.display()))
+        }),
+    },
+    Row {
         name: "shift",
         takes: Takes::Nothing,
         help: "Move the picture by a pixel at each refresh, against burn-in",

@@ -29,6 +29,7 @@ fn every_option_is_carried_out_or_refused_or_named_for_every_family_and_link() {
         ("wiring", Some("mjkdz")),
         ("flip", None),
         ("shift", None),
+        ("font", Some("/usr/share/fonts/truetype/noto/NotoSerif-Regular.ttf")),
         ("generation", Some("old")),
         ("one-way", None),
         ("reverse-brightness", None),
@@ -37,19 +38,19 @@ fn every_option_is_carried_out_or_refused_or_named_for_every_family_and_link() {
     ];
     // For each option: it works (+), is refused (-), or is needless (o).
     for (model, device, verdicts) in [
-        ("VK204-25", NO_PORT, "++---+++--"),
-        ("VK204-25", NO_BUS, "o+---+++--"),
-        ("LK204-25", NO_PORT, "++---++o--"),
-        ("adafruit", NO_PORT, "++---o+o--"),
-        ("CFA635", NO_PORT, "+---------"),
-        ("CFA635", NO_BUS, "----------"),
-        ("hd44780", NO_BUS, "o++--ooo--"),
-        ("hd44780", NO_PORT, "----------"),
-        ("pi-plate", NO_BUS, "o+---ooo--"),
-        ("ssd1306", NO_BUS, "o--++ooo++"),
-        ("ssd1306", NO_PORT, "----------"),
-        ("fb", "fb:/dev/no-such-fb", "o--++ooo++"),
-        ("fb", NO_PORT, "----------"),
+        ("VK204-25", NO_PORT, "++----+++--"),
+        ("VK204-25", NO_BUS, "o+----+++--"),
+        ("LK204-25", NO_PORT, "++----++o--"),
+        ("adafruit", NO_PORT, "++----o+o--"),
+        ("CFA635", NO_PORT, "+----------"),
+        ("CFA635", NO_BUS, "-----------"),
+        ("hd44780", NO_BUS, "o++---ooo--"),
+        ("hd44780", NO_PORT, "-----------"),
+        ("pi-plate", NO_BUS, "o+----ooo--"),
+        ("ssd1306", NO_BUS, "o--+++ooo++"),
+        ("ssd1306", NO_PORT, "-----------"),
+        ("fb", "fb:/dev/no-such-fb", "o--+++ooo++"),
+        ("fb", NO_PORT, "-----------"),
     ] {
         for ((name, value), verdict) in options.into_iter().zip(verdicts.chars()) {
             let setting = format!("{name} = '{}'", value.unwrap_or("on"));
