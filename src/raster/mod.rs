@@ -17,7 +17,6 @@ pub use bitmap::{Bitmap, bitmap};
 pub use canvas::{Canvas, Color};
 pub use grid::Grid;
 pub use image::backdrop;
-pub use mask::Mask;
 pub use pattern::pattern;
 pub use renderer::Renderer;
 pub use scale::{Extent, Run, Shrinker};

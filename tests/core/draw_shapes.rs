@@ -142,7 +142,7 @@ fn a_label_fills_its_box_and_stands_still_as_its_digits_change() {
 /// What zbarimg reads on the glass, through a camera that has `zoom` pixels for each.
 fn scan(pixels: &Pixels, zoom: usize) -> String {
     let mut file = tempfile::Builder::new().suffix(".ppm").tempfile().unwrap();
-    write!(file, "P6 {} {} 255\n", pixels[0].len() * zoom, pixels.len() * zoom).unwrap();
+    writeln!(file, "P6 {} {} 255", pixels[0].len() * zoom, pixels.len() * zoom).unwrap();
     for row in pixels {
         let row: Vec<u8> = row.iter().flat_map(|pixel| pixel.repeat(zoom)).collect();
         file.write_all(&row.repeat(zoom)).unwrap();

@@ -89,7 +89,9 @@ fn a_stream_goes_on_after_a_refusal() {
 fn a_film_faster_than_the_wire_never_waits_and_is_at_most_two_frames_behind() {
     let mut lcd = oled();
     let noise = |seed: usize| {
-        draw(128, 64, |x, y| lit(((x + 131 * y + 9001 * seed).pow(2) / 97).count_ones() % 2 == 0))
+        draw(128, 64, |x, y| {
+            lit(((x + 131 * y + 9001 * seed).pow(2) / 97).count_ones().is_multiple_of(2))
+        })
     };
     lcd.settle();
     let time_to_show = |lcd: &mut Lcd, frame: &Pixels| -> Duration {
