@@ -101,11 +101,8 @@ fn every_glass_shows_the_picture_either_way_up() {
             let what = format!("{model} {width}x{height}");
             assert!(is_same(&image(&bench), &wanted(width, height, degrees)), "{what}");
             let counters = bench.display().counters();
-            assert_eq!(
-                (counters.lacking, counters.harmful, counters.too_fast),
-                (0, 0, 0),
-                "{what}"
-            );
+            let wrongs = (counters.lacking, counters.harmful, counters.dropped, counters.too_fast);
+            assert_eq!(wrongs, (0, 0, 0, 0), "{what}");
         }
     }
 }

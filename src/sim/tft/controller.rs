@@ -62,6 +62,7 @@ pub struct Totals {
     pub lacking: u64,
     pub harmful: u64,
     pub too_fast: u64,
+    pub dropped: u64,
     pub resets: u64,
 }
 
@@ -192,7 +193,7 @@ impl Controller {
         }
     }
 
-    /// A pixel outside the memory is harmful.
+    /// A pixel outside the memory is ignored.
     fn store(&mut self, color: [u8; 3]) {
         let (x, y) = self.pointer;
         let (column, row) = if self.address_mode & 0x20 == 0 { (x, y) } else { (y, x) };
@@ -206,7 +207,7 @@ impl Controller {
                 self.totals.changes += 1;
             }
         } else {
-            self.totals.harmful += 1;
+            self.totals.dropped += self.bytes_a_pixel as u64;
         }
         let [(left, right), (top, bottom)] = self.window;
         self.pointer = if x < right {

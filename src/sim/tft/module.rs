@@ -71,7 +71,7 @@ impl SpiModule for Tft {
                 bytes.iter().for_each(|&opcode| self.controller.take_command(now, opcode));
             }
             Reading::Data => self.controller.take_data(bytes),
-            Reading::Nothing => self.counters.dropped += bytes.len() as u64,
+            Reading::Nothing => self.controller.totals.dropped += bytes.len() as u64,
         }
         let time = self.spec.pins.transfer_time(bytes.len());
         self.counters.bytes += bytes.len() as u64;
@@ -147,7 +147,7 @@ impl Simulated for Tft {
 
     /// A reset counts as a clear.
     fn counters(&self) -> Counters {
-        let Totals { lacking, harmful, too_fast, resets, .. } = self.controller.totals;
-        Counters { lacking, harmful, too_fast, clears: resets, ..self.counters }
+        let Totals { lacking, harmful, too_fast, dropped, resets, .. } = self.controller.totals;
+        Counters { lacking, harmful, too_fast, dropped, clears: resets, ..self.counters }
     }
 }
