@@ -18,7 +18,7 @@ use crate::device::{Capabilities, Kind};
 use crate::files::{Core, Setup, User};
 use crate::fonts;
 use crate::kernel::{Chardev, Mount, MountPoint, Owner, Shared};
-use crate::link::usb;
+use crate::link::{self, usb};
 use crate::makers;
 use crate::text::Fonts;
 
@@ -55,6 +55,8 @@ pub fn serve(
     signals: &Signals,
     attach: impl FnOnce(&Arc<Shared>, &Capabilities, u32) -> Result<Mount, Error>,
 ) -> Result<Ending, Error> {
+    link::check_bus(&options.address)
+        .map_err(|why| Error::Failed(format!("{}: {why}", options.address)))?;
     let mut inputs = Inputs::open(&options.keys, options.buttons.clone())?;
     let Contact { found, channel } =
         contact(&options.address, &options.effective_hints()?, signals)?;

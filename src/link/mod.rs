@@ -21,6 +21,12 @@ pub use i2c::has_chip;
 pub use interface::{InnerBus, Link, Responder};
 pub use tcp::TelnetWatch;
 
+/// Fails if an SPI bus cannot be used, and changes nothing. A board's buttons are opened before its
+/// link, and their error would hide this one.
+pub fn check_bus(address: &Address) -> Result<(), LinkError> {
+    if let Address::Spi(Some(bus)) = address { spi::open(bus).map(drop) } else { Ok(()) }
+}
+
 /// Opens a link. `baud` is for a serial port, and `responder` for I²C. The error names the cause and the cure.
 pub fn open(
     address: &Address,

@@ -130,7 +130,11 @@ impl Link for Spi {
         match *call {
             SpiCall::TakeLines { ref chip, ref levels } => {
                 self.lines = None;
-                let lines = OutputLines::request(&ChipName::new(chip), levels.iter().copied());
+                let chip = ChipName::new(chip);
+                chip.node().map_err(|error| {
+                    io::Error::other(format!("{error}. On SPI, --wiring chip=CHIP names the chip"))
+                })?;
+                let lines = OutputLines::request(&chip, levels.iter().copied());
                 self.lines = Some(lines.map_err(io::Error::other)?);
                 Ok(())
             }

@@ -88,6 +88,9 @@ fn a_wrong_bus_is_refused_with_its_cure() {
         let message = probe.failure(status);
         assert!(message.contains(cure), "{message}");
     }
+    let mount = ["mount", &missing, dir.path().to_str().unwrap(), "--model", "pirate-audio"];
+    fs::remove_file(dir.path().join("file")).unwrap();
+    assert!(Process::lcdfs(&mount).failure(1).contains("dtparam=spi=on"));
 }
 
 #[test]
