@@ -29,7 +29,7 @@ class Control:
 
 
 class Device:
-    """Has one vendor-specific interface. It is plugged in once."""
+    """Has one vendor-specific interface, unless it describes others. It is plugged in once."""
 
     endpoints: tuple[int, ...] = ()
     revision = 0x0100
@@ -39,6 +39,8 @@ class Device:
         self.lock = threading.RLock()
         # The host's bulk reads that wait for data: each one's size, by its sequence number.
         self.reads: dict[int, int] = {}
+        # The bulk writes that a device holds back.
+        self.writes: dict[int, bytes] = {}
         self.socket, self.far_end = socket.socketpair()
         self.port = 0
 
@@ -47,6 +49,10 @@ class Device:
 
     def bulk_out(self, data: bytes) -> None:
         raise NotImplementedError
+
+    def submit_write(self, number: int, data: bytes) -> None:
+        self.bulk_out(data)
+        self.reply(SUBMITTED, number, 0, len(data), b"")
 
     def answer_reads(self) -> None:
         """Is called when the host has asked for more."""
@@ -74,19 +80,20 @@ class Device:
                 data = stream.read(size) if command == SUBMIT and not is_in else b""
                 with self.lock:
                     if command != SUBMIT:
-                        status = -errno.ECONNRESET if self.reads.pop(word, None) else 0
+                        was_waiting = self.reads.pop(word, None) or self.writes.pop(word, None)
+                        status = -errno.ECONNRESET if was_waiting else 0
                         self.reply(UNLINKED, number, status, 0, b"")
                     elif endpoint == 0:
                         kind, request, value, index = struct.unpack("<BBHH", header[40:46])
                         answer = self.control(Control(kind, request, value, index, size, data))
                         answer = answer[:size] if is_in else b""
                         self.reply(SUBMITTED, number, 0, len(answer) if is_in else size, answer)
-                    elif is_in:
+                    elif not is_in:
+                        self.submit_write(number, data)
+                    # A read of any other endpoint waits for ever.
+                    elif endpoint == 1:
                         self.reads[number] = size
                         self.answer_reads()
-                    else:
-                        self.bulk_out(data)
-                        self.reply(SUBMITTED, number, 0, size, b"")
 
     def control(self, control: Control) -> bytes:
         if control.kind & 0x60:
