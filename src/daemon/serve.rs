@@ -17,7 +17,7 @@ use crate::link::LinkError;
 
 /// At exit, how long readers get to see their end of file.
 const EXIT_FOR_READERS: Duration = Duration::from_millis(200);
-/// How long text gets to reach the glass.
+/// How long text gets to reach the glass, unless a frame takes longer.
 const EXIT_FOR_TEXT: Duration = Duration::from_millis(800);
 /// How long an output or a save gets. After a signal, only a job that must finish gets this long.
 const EXIT_FOR_COMMANDS: Duration = Duration::from_secs(3);
@@ -122,7 +122,9 @@ impl Daemon {
                 _ if core.must_go_on() || (core.owes_commands() && !is_signalled) => {
                     EXIT_FOR_COMMANDS
                 }
-                _ if !core.is_drained() => EXIT_FOR_TEXT,
+                _ if !core.is_drained() => {
+                    EXIT_FOR_TEXT.max(core.panel.capabilities().longest_frame())
+                }
                 _ if mount.has_ended() => Duration::ZERO,
                 _ => EXIT_FOR_READERS,
             };

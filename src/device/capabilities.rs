@@ -78,6 +78,17 @@ impl Capabilities {
         }
     }
 
+    /// How long a whole frame of colour may take: at 15 µs a pixel, as on the slowest such display,
+    /// but no longer than on the largest of those. Other frames are quick.
+    pub fn longest_frame(&self) -> Duration {
+        match self.kind {
+            Kind::Pixels(Matrix { colors: Colors::Rgb565, width, height, .. }) => {
+                Duration::from_micros(15) * (width * height).min(480 * 320) as u32
+            }
+            _ => Duration::ZERO,
+        }
+    }
+
     pub fn debounce(&self) -> Option<Debounce> {
         self.keypad?.debounce
     }

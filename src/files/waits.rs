@@ -21,6 +21,8 @@ const MAX_KEPT: usize = 1 << 20;
 
 const NEXT_KEY_TIME: Duration = Duration::from_secs(1);
 const SYNC_TIME: Duration = Duration::from_secs(2);
+/// Under a flood, `fsync` waits for a refresh and two laps of the glass, which share the wire.
+const SYNC_FRAMES: u32 = 6;
 /// Bounds a job's wait behind other jobs, so that its caller has an answer within half a minute.
 /// The job's steps have timeouts of their own.
 const JOB_TIME: Duration = Duration::from_secs(29);
@@ -95,7 +97,9 @@ impl Wait {
         let timeout = match (&self.until, self.node.entry().write, panel.connection.session()) {
             (Until::Key(_) | Until::RawInput(_) | Until::Locked(..), ..) => return,
             (Until::NextKey(_), ..) => NEXT_KEY_TIME,
-            (Until::Sent(_) | Until::RawSent, ..) => SYNC_TIME,
+            (Until::Sent(_) | Until::RawSent, ..) => {
+                SYNC_TIME + panel.capabilities().longest_frame() * SYNC_FRAMES
+            }
             (Until::Room(_), Write::Raw, Ok(session)) => {
                 session.wire().byte_time() * RAW_BUFFER as u32 + JOB_TIME
             }

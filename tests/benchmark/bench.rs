@@ -23,6 +23,7 @@ mod report;
 mod scene;
 mod stats;
 mod subject;
+mod turing;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -53,6 +54,8 @@ enum Section {
     Growth,
     /// Bus time a frame on an SSD1306, beside luma.oled
     Oled,
+    /// Bytes and processor time on a Turing screen, beside smartscreen-driver
+    Turing,
     /// Pictures and shapes on an SSD1306 and in colour, beside luma with Pillow
     Pixels,
 }
@@ -94,6 +97,7 @@ fn main() {
             Section::Stats => stats::measure(&mut report),
             Section::Growth => growth::measure(&mut report),
             Section::Oled => oled::measure(&mut report),
+            Section::Turing => turing::measure(&mut report),
             Section::Pixels => pixels::measure(&mut report),
         }
         println!("## {} ({:.0?})\n\n{}", name.get_name(), started.elapsed(), report.markdown());

@@ -138,6 +138,32 @@ fn stale_frames_are_dropped() {
     assert_eq!(bench.glass(), churn(19, 80, 40));
 }
 
+#[test]
+fn fsync_outlasts_a_whole_frame_in_the_middle_of_a_refresh() {
+    let mut bench = mount(Edition::Turing);
+    let before = bench.display().counters().bytes;
+    bench.pass_until(|bench| bench.display().counters().bytes > before + 20_000);
+    bench.write("text", "█".repeat(80 * 40));
+    let text = bench.open("text", libc::O_RDONLY).unwrap();
+    assert_eq!(bench.wait(|core| core.fsync(text)), Ok(Vec::new()));
+    assert_eq!(bench.display().glass().concat(), "█".repeat(80 * 40));
+}
+
+#[test]
+fn a_sprite_that_moves_in_whole_pictures_costs_its_two_places() {
+    let mut bench = mount(Edition::Turing);
+    let mut show = |left: usize| {
+        let is_sprite = |x, y| (left..left + 40).contains(&x) && (100..140).contains(&y);
+        let color = |x: usize, y: usize| [255 * u8::from(is_sprite(x, y)), x as u8, y as u8];
+        let pixels = (0..480 * 320).flat_map(|at| color(at % 480, at / 480));
+        let picture: Vec<u8> = b"P6 480 320 255\n".iter().copied().chain(pixels).collect();
+        bytes_of(&mut bench, |bench| bench.write("image", picture))
+    };
+    show(0);
+    // The jump is more than one piece, which cuts one of its rectangles in two.
+    assert_eq!([show(8), show(300)], [2 * 8 * 40 * 2 + 2 * 6, 2 * 40 * 40 * 2 + 3 * 6]);
+}
+
 /// Opens a rectangle over all the glass, as another program might, and sends some of its pixels.
 fn cut_short(cable: &mut Cable<Screen>, edition: Edition, bytes: usize) {
     let command: &[u8] = match edition {
