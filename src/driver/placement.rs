@@ -1,7 +1,7 @@
 //! Puts a picture on a glass that is mounted another way up, or moves it against burn-in.
 
 use crate::device::Rotation;
-use crate::raster::{Canvas, Color, Rect};
+use crate::raster::{Canvas, Rect};
 
 /// The furthest that a picture moves from the middle, in pixels.
 const LONGEST_SHIFT: usize = 4;
@@ -50,20 +50,18 @@ impl Placement {
         if columns.is_empty() || area.height == 0 {
             return None;
         }
-        let turned = |x: usize, y: usize, width: usize, height: usize| {
-            let corner = |(x, y)| Rect { x, y, width: 1, height: 1 };
-            corner(turn(x, y)).union(corner(turn(x + width - 1, y + height - 1)))
+        let step = match self.rotation {
+            Rotation::None => (1, 0),
+            Rotation::Quarter => (0, 1),
+            Rotation::Half => (-1, 0),
+            Rotation::ThreeQuarters => (0, -1),
         };
         let first = columns.start.saturating_add_signed(-self.shift);
         for y in area.y..area.bottom() {
-            let mut x = columns.start;
-            for run in
-                picture.row(y)[first..][..columns.len()].chunk_by(|left, right| left == right)
-            {
-                glass.fill(turned(x, y, run.len(), 1), Color(run[0]));
-                x += run.len();
-            }
+            glass.put_line(turn(columns.start, y), step, &picture.row(y)[first..][..columns.len()]);
         }
-        Some(turned(columns.start, area.y, columns.len(), area.height))
+        let corner = |(x, y)| Rect { x, y, width: 1, height: 1 };
+        let last = corner(turn(columns.end - 1, area.bottom() - 1));
+        Some(corner(turn(columns.start, area.y)).union(last))
     }
 }

@@ -67,6 +67,16 @@ impl Canvas {
         }
     }
 
+    /// Lays pixels from `start` on, each one `step` to the right and down from the last.
+    pub fn put_line(&mut self, start: (usize, usize), step: (isize, isize), pixels: &[u16]) {
+        let mut at = start.1 * self.width + start.0;
+        let stride = step.1 * self.width as isize + step.0;
+        for &pixel in pixels {
+            self.pixels[at] = pixel;
+            at = at.wrapping_add_signed(stride);
+        }
+    }
+
     pub fn crop(&self, area: Rect) -> Canvas {
         let mut pixels = Vec::with_capacity(area.width * area.height);
         for y in area.y..area.bottom() {
