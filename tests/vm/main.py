@@ -353,6 +353,7 @@ FIRST_BOOT: list[Callable[[], None]] = [
     framebuffers.a_virtual_framebuffer_works_at_each_depth_with_an_odd_stride,
     framebuffers.a_framebuffers_light_is_set_and_put_back,
     spi.a_panel_works_through_spidev_and_only_its_lines_are_driven,
+    spi.a_board_on_spi_is_mounted_with_its_buttons_by_the_confined_service,
     the_package_upgrades_with_a_display_in_use,
     reboot_with_a_reader_blocked,
 ]

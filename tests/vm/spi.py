@@ -6,7 +6,18 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import header
-from guest import finish, refused, run, start, wait_for
+from guest import (
+    blocked_reader,
+    expect,
+    finish,
+    refused,
+    run,
+    start,
+    unit,
+    wait_for,
+    wait_for_mount,
+    wait_until_gone,
+)
 
 PANEL = "/tmp/spi"
 RED, BLACK = b"\xf8\x00", b"\x00\x00"
@@ -81,3 +92,29 @@ def a_panel_works_through_spidev_and_only_its_lines_are_driven() -> None:
     assert all(it.chip_select == 0 for it in list(header.transfers())[before:])
     refused(f"lcdfs probe spi:/dev/spidev1.0 {panel}", "name spi:/dev/spidev0.0 or")
     refused(f"lcdfs probe spi:/dev/spidev0.0 {panel}", "permission denied; ", "member")
+
+
+def a_board_on_spi_is_mounted_with_its_buttons_by_the_confined_service() -> None:
+    header.plug()
+    before = len(list(header.transfers()))
+    config = Path("/etc/lcdfs.toml")
+    text = config.read_text()
+    section = "device = 'spi'\nmodel = 'pirate-audio'\ndir = '/mnt/hat'\nhello = ''"
+    config.write_text(f"{text}\n[display.hat]\n{section}\n")
+    # As at boot.
+    run("lcdfs check; udevadm trigger --action=add -s gpio -s spidev --settle")
+    wait_for_mount("/mnt/hat")
+    show("/mnt/hat")
+    sent = list(header.transfers())[before:]
+    expect_red_cell(sent, 9)
+    assert {(it.mode & 3, it.chip_select) for it in sent} == {(0, 1)}
+    for line, key in (6, "down"), (16, "enter"):
+        reader = blocked_reader("/mnt/hat/keys")
+        header.switch(line, True)
+        assert finish(reader) == key
+        header.switch(line, False)
+    assert run(f"stat -c %u /proc/{unit('hat', 'MainPID')}") != "0"
+    expect("stat -c %G /dev/spidev0.0 /dev/spidev0.1", "root\nspi")
+    run("systemctl stop lcdfs@hat")
+    wait_until_gone("/mnt/hat")
+    config.write_text(text)
