@@ -19,6 +19,7 @@ import input as input_devices
 import packages
 import spi
 import stats
+import turing
 from displays import GENERIC_ID, NEW_ID, I2cBus, SerialDisplay
 from guest import (
     blocked_reader,
@@ -348,6 +349,9 @@ FIRST_BOOT: list[Callable[[], None]] = [
     input_devices.buttons_and_knobs_are_grabbed_and_give_keys,
     after_a_minute_away_the_directory_is_gone_and_a_late_echo_leaves_no_file,
     crystalfontz.a_cfa635_mounts_by_itself_and_a_cfa634_is_left_untouched,
+    turing.a_turing_look_alike_is_sent_nothing,
+    turing.a_turing_screen_mounts_by_itself_and_heals_after_a_kill_and_a_replug,
+    turing.a_turing_screen_of_revision_b_has_its_color,
     framebuffers.a_drm_framebuffer_shows_every_pixel_and_the_console_stays_off_it,
     framebuffers.a_second_framebuffer_is_woken_turned_and_healed_and_the_first_is_left_alone,
     framebuffers.a_virtual_framebuffer_works_at_each_depth_with_an_odd_stride,
