@@ -9,6 +9,9 @@ mod crystalfontz;
 mod fake_bus;
 mod flood;
 mod floor;
+mod gpio;
+#[path = "../mount/gpio_frames.rs"]
+mod gpio_frames;
 mod growth;
 mod hd44780;
 mod hd44780_floor;
@@ -46,6 +49,8 @@ enum Section {
     Idle,
     /// Bus time a frame on an HD44780, beside LCDd and RPLCD
     Hd44780,
+    /// Time a frame on an HD44780 on GPIO lines, beside RPLCD
+    Gpio,
     /// Bytes and time a frame on a CFA635
     Crystalfontz,
     /// `lcdfs stats`, beside lcdproc and lcd4linux
@@ -93,6 +98,7 @@ fn main() {
             Section::Calls => calls::measure(&mut report),
             Section::Idle => idle::measure(&mut report),
             Section::Hd44780 => hd44780::measure(&mut report),
+            Section::Gpio => gpio::measure(&mut report),
             Section::Crystalfontz => crystalfontz::measure(&mut report),
             Section::Stats => stats::measure(&mut report),
             Section::Growth => growth::measure(&mut report),
