@@ -24,6 +24,9 @@ mod pixels;
 mod process;
 mod report;
 mod scene;
+mod spi;
+#[path = "../mount/spi_peer.rs"]
+mod spi_peer;
 mod stats;
 mod subject;
 mod turing;
@@ -63,6 +66,8 @@ enum Section {
     Turing,
     /// Pictures and shapes on an SSD1306 and in colour, beside luma with Pillow
     Pixels,
+    /// Bytes a frame on a colour panel on SPI, beside luma.lcd and Pimoroni's st7789
+    Spi,
 }
 
 /// Measures lcdfs beside LCDd and lcd4linux, and prints the figures as Markdown
@@ -104,6 +109,7 @@ fn main() {
             Section::Growth => growth::measure(&mut report),
             Section::Oled => oled::measure(&mut report),
             Section::Turing => turing::measure(&mut report),
+            Section::Spi => spi::measure(&mut report),
             Section::Pixels => pixels::measure(&mut report),
         }
         println!("## {} ({:.0?})\n\n{}", name.get_name(), started.elapsed(), report.markdown());
