@@ -15,6 +15,7 @@ from pathlib import Path
 import chardev
 import crystalfontz
 import framebuffers
+import gpio
 import input as input_devices
 import packages
 import spi
@@ -358,6 +359,10 @@ FIRST_BOOT: list[Callable[[], None]] = [
     framebuffers.a_framebuffers_light_is_set_and_put_back,
     spi.a_panel_works_through_spidev_and_only_its_lines_are_driven,
     spi.a_board_on_spi_is_mounted_with_its_buttons_by_the_confined_service,
+    gpio.an_lcd_on_gpio_lines_is_found_by_the_headers_label_and_nothing_else_is_driven,
+    gpio.a_gpio_line_in_use_a_wrong_line_and_a_missing_group_are_refused,
+    gpio.a_button_and_a_knob_on_gpio_lines_give_their_keys,
+    gpio.an_lcd_and_its_keys_on_gpio_lines_are_mounted_by_the_confined_service,
     the_package_upgrades_with_a_display_in_use,
     reboot_with_a_reader_blocked,
 ]
