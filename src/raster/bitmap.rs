@@ -14,7 +14,8 @@ impl Bitmap {
 
     /// A cell on a display that is handed pixels: its own picture, or else the nearest.
     pub fn of(cell: char, glyphs: &Glyphs) -> Bitmap {
-        let drawn = |c: char| Some(bitmap(c, glyphs.get(c).or_else(|| font::picture(c))?, true));
+        let drawn =
+            |c: char| Some(bitmap(c, glyphs.get(c).or_else(|| font::pixel_picture(c))?, true));
         if slot_number(cell).is_some() {
             return drawn(cell).unwrap_or_default();
         }

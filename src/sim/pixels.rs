@@ -34,7 +34,10 @@ impl Pixels {
             ones => is_bar(ones).then_some(SIX_FROM_RIGHT[lit]),
         });
         let picture = Picture::new(self.rows);
-        let ascii = || ('!'..='~').find(|&c| font::picture(c) == Some(picture));
+        let ascii = || {
+            ('!'..='~')
+                .find(|&c| [font::picture(c), font::pixel_picture(c)].contains(&Some(picture)))
+        };
         bar.or_else(ascii).unwrap_or_else(|| slot_character(0, picture))
     }
 }

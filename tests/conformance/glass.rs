@@ -31,7 +31,9 @@ fn all_of_ascii_shows_as_itself() {
         for piece in (' '..='~').collect::<Vec<char>>().chunks(8) {
             put(lcd, "text", String::from_iter(piece));
             for (cell, &character) in cells(lcd).iter().zip(piece) {
-                assert!(cell.shows(font::picture(character).unwrap()), "{character}");
+                let has_rom = lcd.display().description().slots.is_some();
+                let picture = if has_rom { font::picture } else { font::pixel_picture };
+                assert!(cell.shows(picture(character).unwrap()), "{character}");
             }
         }
     });

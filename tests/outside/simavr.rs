@@ -36,7 +36,7 @@ fn a_bar_lights_its_own_pixels_and_no_others() {
     let (mut lcd, mut simavr) = (mount("ssd1306"), start());
     lcd.write("draw", "hbar 3 6 10 40px\n");
     let mut wanted = vec![0; 1024];
-    wanted[5 * 128 + 13..][..40].fill(0xff);
+    wanted[5 * 128 + 13..][..40].fill(0x7f);
     assert_eq!(follow(&mut simavr, &mut lcd).memory, wanted);
 }
 

@@ -21,3 +21,16 @@ pub use twins::twin;
 pub fn picture(c: char) -> Option<Picture> {
     drawn::drawn(c).or_else(|| braille::picture(c)).or_else(|| accents::composed(c))
 }
+
+/// The same for a display of pixels. There the eighth row is not the cursor's, so tails can use it.
+pub fn pixel_picture(c: char) -> Option<Picture> {
+    let rows = match twin(c).unwrap_or(c) {
+        'g' => [0, 0, 15, 17, 17, 15, 1, 14],
+        'j' => [2, 0, 6, 2, 2, 2, 18, 12],
+        'p' => [0, 0, 30, 17, 17, 30, 16, 16],
+        'q' => [0, 0, 15, 17, 17, 15, 1, 1],
+        'y' => [0, 0, 17, 17, 17, 15, 1, 14],
+        _ => return picture(c),
+    };
+    Some(Picture::new(rows))
+}
