@@ -1,17 +1,14 @@
 //! Decodes each picture in a thread of its own, which ends with it. So an idle mount has none.
 
-use std::sync::Once;
-
 /// False if no thread could be had.
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> bool {
-    static TUNED: Once = Once::new();
-    TUNED.call_once(return_large_blocks);
     std::thread::Builder::new().name("decode".to_owned()).spawn(work).is_ok()
 }
 
 /// glibc would otherwise keep as much freed memory as the largest photo took. It would also reserve
-/// 64 MiB of addresses for each new thread, which counts against a limit on them.
-fn return_large_blocks() {
+/// 64 MiB of addresses for each new thread, which counts against a limit on them. Call it before
+/// the first byte of a picture is taken in.
+pub fn return_large_blocks() {
     // SAFETY: `mallopt` takes any numbers, and locks what it changes.
     #[cfg(target_env = "gnu")]
     unsafe {

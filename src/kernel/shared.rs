@@ -112,6 +112,9 @@ pub struct Shared {
 impl Shared {
     pub fn new(mut core: Core) -> io::Result<Arc<Shared>> {
         core.has_decoders = true;
+        if core.panel.capabilities().rom().is_none() {
+            decoders::return_large_blocks();
+        }
         let state = State {
             core,
             inodes: Inodes::default(),
