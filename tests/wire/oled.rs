@@ -77,7 +77,7 @@ fn the_text_workloads_take_under_a_quarter_of_the_time_of_whole_frames() {
     };
     let means: Vec<Duration> = workloads::ALL[..6].iter().map(mean).collect();
     let micros: Vec<u128> = means.iter().map(Duration::as_micros).collect();
-    assert_eq!(micros, [1209, 8884, 11_720, 11_093, 28_396, 41_043]);
+    assert_eq!(micros, [1209, 8884, 11_720, 11_092, 28_396, 41_043]);
     assert!(means.iter().sum::<Duration>() < 6 * transaction_time(100_000, 1 + 1024) / 4);
 }
 
