@@ -1,4 +1,4 @@
-//! lcdfs makes a character display a directory.
+//! lcdfs makes a small display a directory.
 //!
 //! Its interface is the mounted files and the command line. It offers no Rust API.
 

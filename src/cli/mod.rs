@@ -27,7 +27,7 @@ use commands::{ask, demo, lcdproc, menu, mount, probe, run, service, sim, stats,
 use options::table::MountOptions;
 use options::{fstab, models};
 
-/// Makes a character display a directory.
+/// Makes a small display a directory.
 #[derive(Parser)]
 #[command(
     name = "lcdfs",

@@ -222,3 +222,15 @@ fn buttons_do_not_work_a_menu_on_a_display_that_has_lost_its_power() {
         assert_eq!(lcd.lines(menu), ["down"], "{model}");
     }
 }
+
+#[test]
+fn a_key_that_is_pressed_just_after_a_polled_display_gets_a_reader_is_no_old_key() {
+    let spec = support::sim::Spec { i2c: true, ..spec("VK204-25") };
+    let mut lcd = Bench::with(spec, &named("VK204-25"));
+    lcd.pass(ms(10_000));
+    let keys = lcd.open("keys", O_RDONLY).unwrap();
+    lcd.pass(ms(10));
+    lcd.tap(b'B');
+    lcd.pass(ms(200));
+    assert_eq!(lcd.lines(keys), ["B"]);
+}

@@ -110,12 +110,14 @@ def an_lcd_on_gpio_lines_is_found_by_the_headers_label_and_nothing_else_is_drive
 def a_gpio_line_in_use_a_wrong_line_and_a_missing_group_are_refused() -> None:
     lcd = f"/tmp/other --config /dev/null --model hd44780 --wiring {WIRING}"
     run("mkdir -p /tmp/other; chown member /tmp/other")
-    with mounted("sim:ssd1306 --keys gpio:1:up=22"):
+    header.plug()
+    chip = header.chip()
+    with mounted(f"sim:ssd1306 --keys gpio:{chip.removeprefix('gpiochip')}:up=22"):
         header.start_trace()
-        refused(f"lcdfs mount gpio {lcd}", "line 22 of /dev/gpiochip1 is in use by lcdfs")
+        refused(f"lcdfs mount gpio {lcd}", f"line 22 of /dev/{chip} is in use by lcdfs")
         assert not list(header.traced_levels())
     refused(f"lcdfs mount gpio:pinctrl-rp1 {lcd},light=54", "no line 54, only 0 to 53")
-    refused(f"lcdfs mount gpio:other {lcd}", "/dev/gpiochip1 (pinctrl-rp1)")
+    refused(f"lcdfs mount gpio:other {lcd}", f"/dev/{chip} (pinctrl-rp1)")
     refused(f"lcdfs probe gpio --model hd44780 --wiring {WIRING}", "usermod -aG gpio", "member")
 
 
@@ -150,7 +152,7 @@ def an_lcd_and_its_keys_on_gpio_lines_are_mounted_by_the_confined_service() -> N
     turn(*KNOB)
     assert finish(reader) == "down"
     assert run(f"stat -c %u /proc/{unit('pins', 'MainPID')}") != "0"
-    expect("stat -c %G /dev/gpiochip0 /dev/gpiochip1", "root\ngpio")
+    expect(f"stat -c %G /dev/{header.chip(0)} /dev/{header.chip()}", "root\ngpio")
     run("systemctl stop lcdfs@pins")
     wait_until_gone("/mnt/pins")
     config.write_text(before)

@@ -14,7 +14,7 @@ TRACING = Path("/sys/kernel/tracing")
 
 
 def plug() -> None:
-    """The header is gpiochip1. As on a Pi 5 with an older kernel, gpiochip0 is another chip."""
+    """As on a Pi 5 with an older kernel, another chip of the board comes before the header."""
     if os.path.exists(CONFIG):
         return
     run(f"""for module in configfs irq_sim gpio-sim spi_recorder; do insmod /opt/$module.ko; done
@@ -26,8 +26,13 @@ def plug() -> None:
         echo 1 > live""")
 
 
+def chip(bank: int = 1) -> str:
+    """The header's name in /dev. Its number varies, since an FTDI adapter has a chip too."""
+    return Path(f"{CONFIG}/bank{bank}/chip_name").read_text().strip()
+
+
 def line_file(line: int, name: str) -> Path:
-    return Path(f"/sys/bus/gpio/devices/gpiochip1/sim_gpio{line}/{name}")
+    return Path(f"/sys/bus/gpio/devices/{chip()}/sim_gpio{line}/{name}")
 
 
 def switch(line: int, is_closed: bool) -> None:
@@ -51,7 +56,7 @@ def traced_levels() -> Iterator[tuple[int, int, bool]]:
     A line of another chip comes out as a number that the header does not have.
     """
     chips = Path("/sys/kernel/debug/gpio").read_text()
-    base = int(re.findall(r"gpiochip1: GPIOs (\d+)", chips)[0])
+    base = int(re.findall(rf"{chip()}: GPIOs (\d+)", chips)[0])
     trace = (TRACING / "trace").read_text()
     for seconds, micros, line, level in re.findall(r"(\d+)\.(\d+): gpio_value: (\d+) set (\d)", trace):
         yield int(seconds + micros), int(line) - base, level == "1"

@@ -87,7 +87,8 @@ def a_panel_works_through_spidev_and_only_its_lines_are_driven() -> None:
         run(f"echo off | dd of={PANEL}/backlight conv=fsync")
         assert not header.is_high(24)
         refused(f"lcdfs probe spi:/dev/spidev0.0 {panel}", "another lcdfs has this SPI device")
-        refused(f"lcdfs probe spi:/dev/spidev0.1 {panel}", "of /dev/gpiochip1 is in use by lcdfs")
+        busy = f"of /dev/{header.chip()} is in use by lcdfs"
+        refused(f"lcdfs probe spi:/dev/spidev0.1 {panel}", busy)
     assert {line for _, line, _ in header.traced_levels()} == {24, 25, 27}
     assert all(it.chip_select == 0 for it in list(header.transfers())[before:])
     refused(f"lcdfs probe spi:/dev/spidev1.0 {panel}", "name spi:/dev/spidev0.0 or")

@@ -276,18 +276,19 @@ impl Device for Display {
     /// Over I²C, keys are polled.
     fn poll(&mut self, wire: &SharedWire, poll: Poll) -> Option<Conversation<()>> {
         let remote = self.remote(wire.clone());
-        let watch = self.restart_watch.as_mut().filter(|_| self.modes.is_empty());
+        let now = wire.now();
+        let last = *self.keys_polled_at.get_or_insert(now);
+        // However long a poll took, text gets its turn before the next.
+        let due = *self.next_poll.get_or_insert((last + I2C_KEY_POLL).max(now + I2C_KEY_POLL / 2));
+        // A new reader's first poll drops old keys, so nothing may put it off.
+        let keys_go_first = poll == Poll::Keys && due <= now && self.profile.has_keys();
+        let watch = self.restart_watch.as_mut().filter(|_| self.modes.is_empty() && !keys_go_first);
         if let Some(question) = watch.and_then(|watch| watch.ask_if_due(remote.clone(), poll)) {
             return Some(question);
         }
-        let now = wire.now();
-        let last = *self.keys_polled_at.get_or_insert(now);
-        let is_polled = self.profile.is_polled() && self.profile.has_keys();
-        if poll == Poll::Nothing || !is_polled {
+        if poll == Poll::Nothing || !(self.profile.is_polled() && self.profile.has_keys()) {
             return None;
         }
-        // However long a poll took, text gets its turn before the next.
-        let due = *self.next_poll.get_or_insert((last + I2C_KEY_POLL).max(now + I2C_KEY_POLL / 2));
         if poll == Poll::Keys && now < due {
             wire.lock().wake_by(due);
             return None;
