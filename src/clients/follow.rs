@@ -7,14 +7,18 @@ use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::error::Result;
+use super::error::{Error, Result};
 use super::mount::Mount;
 use super::system::sleep;
 
 /// The time between two looks for the mount.
 const LOOK: Duration = Duration::from_millis(250);
-/// A mount that is ending fails its callers first. It has gone after this long.
-const ENDING: Duration = Duration::from_secs(3);
+/// A mount that is ending fails its callers first, for a little over 3 s at most. It has gone after
+/// this long, even on a busy machine.
+const ENDING: Duration = Duration::from_secs(5);
+/// A refusal counts once it has lasted this long. The bare directory, just before and after a
+/// mount, may be closed to a user whom the mount lets in.
+const BARE: Duration = Duration::from_secs(2);
 /// A file that every mount has.
 const LANDMARK: &str = "info/columns";
 
@@ -70,8 +74,12 @@ pub(super) trait Follower {
 pub(super) fn follow<F: Follower>(place: &Place, client: &mut F) -> Result<F::End> {
     let dir = place.dir();
     let (path, mut has_told) = (dir.join(LANDMARK), false);
+    let mut refused_since = None;
     loop {
-        match File::open(&path) {
+        let opened = File::open(&path);
+        let is_refused = opened.as_ref().is_err_and(|it| it.kind() == ErrorKind::PermissionDenied);
+        refused_since = is_refused.then(|| refused_since.unwrap_or_else(Instant::now));
+        match opened {
             Ok(landmark) => {
                 place.enter();
                 let failure = match Mount::at(dir).and_then(|mount| client.serve(&mount)) {
@@ -90,8 +98,9 @@ pub(super) fn follow<F: Follower>(place: &Place, client: &mut F) -> Result<F::En
                 has_told = false;
                 continue;
             }
-            // Waiting does not cure this, and `Mount::at` says what does.
-            Err(error) if error.kind() == ErrorKind::PermissionDenied => _ = Mount::at(dir)?,
+            Err(_) if refused_since.is_some_and(|start| start.elapsed() >= BARE) => {
+                return Err(Error::Forbidden(dir.to_owned()));
+            }
             Err(_) if has_told => {}
             Err(_) => {
                 log::info!("waiting for a display to be mounted at {}", dir.display());

@@ -175,3 +175,26 @@ fn a_lock_file_counts_while_its_process_lives_and_the_service_sees_any_holder() 
         run(command).finish();
     }
 }
+
+#[test]
+fn a_page_waits_out_a_closed_directory_but_not_a_mount_that_refuses_it() {
+    if !is_root() {
+        return;
+    }
+    let mut rig = Rig::unmounted(spec("VK204-25"));
+    let (lcdfs, dir) = (open_to_all(&rig), rig.dir.clone());
+    let stats_as_nobody = |groups: &str| {
+        let mut command = Command::new(NOBODY[0]);
+        command.args(&NOBODY[1..3]).args([groups, &lcdfs, "stats", "--row", "hello"]);
+        Process::spawn(command.env("LCDFS_DIR", &dir))
+    };
+    fs::create_dir_all(&dir).unwrap();
+    fs::set_permissions(&dir, Permissions::from_mode(0o700)).unwrap();
+    let member = stats_as_nobody("--groups=dialout");
+    wait_for("it to wait", || member.stderr().contains("waiting for a display"));
+    fs::set_permissions(&dir, Permissions::from_mode(0o755)).unwrap();
+    rig.start(&["--group", "dialout"]);
+    rig.expect_glass(&["hello"]);
+    let message = stats_as_nobody("--clear-groups").failure(1);
+    assert!(message.contains("join the group"), "{message}");
+}

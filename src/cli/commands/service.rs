@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use nix::sched::{CloneFlags, setns};
+use nix::sys::stat::{Mode, umask};
 use nix::unistd::Uid;
 
 use crate::cli::config::{Config, Section};
@@ -267,6 +268,8 @@ fn attach(name: &str) -> Result<(), Error> {
         None if is_reserved => vec![further],
         None => vec![first.to_owned(), further],
     };
+    // The unit's own mask would close the directory, and any parent made for it, to all but root.
+    umask(Mode::S_IWGRP | Mode::S_IWOTH);
     // One lock covers all the candidates, since they have the same parent.
     let lock = candidates.first().map(|dir| DirectoryLock::to_mount(dir));
     let dir = claims::claim(name, candidates)?;
