@@ -27,7 +27,10 @@ impl StandIn {
         match (&shape.figure, visible) {
             (_, None) | (Figure::Blank | Figure::Image(_), _) => {}
             (Figure::Label(text), Some(visible)) => parts.label(text, visible, glyphs),
-            (Figure::Meter(amount) | Figure::Gauge(amount), Some(visible)) => {
+            (
+                Figure::Meter(amount) | Figure::RoundMeter(amount) | Figure::Gauge(amount),
+                Some(visible),
+            ) => {
                 parts.bar(*amount, visible);
             }
             (Figure::Graph(amounts), _) => parts.graph(amounts),

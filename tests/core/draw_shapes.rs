@@ -67,6 +67,16 @@ fn boxes_meters_and_graphs_are_right_to_the_pixel() {
 }
 
 #[test]
+fn a_round_meter_lies_on_a_track() {
+    let dots = drawn(&mut mount("ssd1306"), "meter 0px 0px 10px 3px 40% ROUND");
+    assert_eq!(art(&dots, 11, 3), ["####.......", "####.#.#.#.", "####......."]);
+    let smooth = drawn(&mut mount("fb"), "meter 0px 0px 100px 10px 40% round");
+    assert_eq!(extent(&smooth), [0, 0, 99, 9]);
+    assert_eq!([smooth[0][0], smooth[0][20], smooth[5][38]], [BLACK, WHITE, WHITE]);
+    assert!((20..100).contains(&smooth[5][41][0]), "{:?}", smooth[5][41]);
+}
+
+#[test]
 fn a_box_in_cells_is_the_pixels_of_those_cells() {
     let mut lcd = mount("ssd1306");
     let cells = drawn(&mut lcd, "box 2 2 3 2 fill");

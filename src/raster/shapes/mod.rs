@@ -57,6 +57,7 @@ impl ShapePainter {
                 brush.stamp(&mask, pad + left, (height - mask.height as i64) / 2);
             }
             Figure::Meter(amount) => meter::draw(&mut brush, *amount),
+            Figure::RoundMeter(amount) => meter::draw_round(&mut brush, *amount),
             Figure::Gauge(amount) => gauge::draw(&mut brush, *amount),
             Figure::Graph(amounts) => graph::draw(&mut brush, amounts),
             Figure::Outline => brush.outline(1),

@@ -58,6 +58,7 @@ pub enum Figure {
     Blank,
     Label(String),
     Meter(Amount),
+    RoundMeter(Amount),
     Gauge(Amount),
     Graph(Vec<Amount>),
     Outline,

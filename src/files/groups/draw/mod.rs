@@ -38,7 +38,7 @@ const FORMS: [(&str, Verb); 16] = [
     ("vbar COL ROW HEIGHT VALUE... [narrow]", Verb::Cells(cells::Verb::VBar)),
     ("digits COL ROW HEIGHT 12:30", Verb::Cells(cells::Verb::Digits)),
     ("label COL ROW WIDTH HEIGHT words", Verb::Shape(shapes::Verb::Label)),
-    ("meter COL ROW WIDTH HEIGHT VALUE", Verb::Shape(shapes::Verb::Meter)),
+    ("meter COL ROW WIDTH HEIGHT VALUE [round]", Verb::Shape(shapes::Verb::Meter)),
     ("gauge COL ROW WIDTH HEIGHT VALUE", Verb::Shape(shapes::Verb::Gauge)),
     ("graph COL ROW WIDTH HEIGHT VALUE...", Verb::Shape(shapes::Verb::Graph)),
     ("box COL ROW WIDTH HEIGHT [fill]", Verb::Shape(shapes::Verb::Box)),

@@ -42,7 +42,10 @@ pub fn parse(
     }
     let figure = match verb {
         Verb::Label => Figure::Label(words.rest.trim_end().to_owned()),
-        Verb::Meter => Figure::Meter(words.amount(&[])?.0),
+        Verb::Meter => match words.amount(&["round"])? {
+            (amount, None) => Figure::Meter(amount),
+            (amount, Some(_)) => Figure::RoundMeter(amount),
+        },
         Verb::Gauge => Figure::Gauge(words.amount(&[])?.0),
         Verb::Graph => Figure::Graph(words.amounts(&[])?.0),
         Verb::Box => outline_or_fill(words)?,
