@@ -1,14 +1,42 @@
-//! What can be asked about the machine, and the form of an answer.
+//! What can be asked about the machine.
 
 use std::path::PathBuf;
 
+pub use super::value::UNKNOWN;
 use crate::clients::error::{BadInput, refuse};
 
-const FIELDS: &str = "host ip ip:INTERFACE uptime time date cpu load mem swap disk:PATH free:PATH \
-                      rx:INTERFACE tx:INTERFACE temp file:PATH";
+const FIELDS: &str = "host ip ip:INTERFACE uptime time date cpu load mem mem-used mem-size swap \
+                      disk:PATH used:PATH free:PATH size:PATH rx:INTERFACE tx:INTERFACE temp \
+                      sensor:CHIP/LABEL raid raid:NAME file:PATH";
 
 /// A network interface's name. None is the one that leads to other networks.
 pub type Interface = Option<String>;
+
+/// As the user wrote it, in lower case.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SensorName {
+    pub chip: String,
+    pub label: Option<String>,
+}
+
+impl SensorName {
+    fn parse(argument: Option<&str>) -> Result<SensorName, BadInput> {
+        let text = argument.unwrap_or_default().to_lowercase();
+        let (chip, label) = text.split_once('/').map_or((&*text, None), |(a, b)| (a, Some(b)));
+        let name = SensorName { chip: tidy(chip), label: label.map(tidy) };
+        if name.chip.is_empty() || name.label.as_deref() == Some("") {
+            return refuse(
+                "a sensor needs its name, as in {sensor:nvme/Composite}; `lcdfs stats --list` has them",
+            );
+        }
+        Ok(name)
+    }
+}
+
+/// With one blank between its words, and none around them.
+pub fn tidy(name: &str) -> String {
+    name.split_whitespace().collect::<Vec<_>>().join(" ")
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Figure {
@@ -20,12 +48,19 @@ pub enum Figure {
     Cpu,
     Load,
     Mem,
+    MemUsed,
+    MemSize,
     Swap,
     Disk(PathBuf),
+    Used(PathBuf),
     Free(PathBuf),
+    Size(PathBuf),
     Rx(Interface),
     Tx(Interface),
     Temp,
+    Sensor(SensorName),
+    /// Without a name it is the array that is worst off.
+    Raid(Option<String>),
     File(PathBuf),
 }
 
@@ -65,12 +100,21 @@ impl Figure {
             ("cpu", None) => Figure::Cpu,
             ("load", None) => Figure::Load,
             ("mem", None) => Figure::Mem,
+            ("mem-used", None) => Figure::MemUsed,
+            ("mem-size", None) => Figure::MemSize,
             ("swap", None) => Figure::Swap,
             ("disk", _) => Figure::Disk(path(argument)?),
             ("free", _) => Figure::Free(path(argument)?),
+            ("used", _) => Figure::Used(path(argument)?),
+            ("size", _) => Figure::Size(path(argument)?),
             ("rx", _) => Figure::Rx(interface(argument)?),
             ("tx", _) => Figure::Tx(interface(argument)?),
             ("temp", None) => Figure::Temp,
+            ("sensor", _) => Figure::Sensor(SensorName::parse(argument)?),
+            ("raid", Some("")) => {
+                return refuse("the name after the colon is missing; give one, as in {raid:md0}");
+            }
+            ("raid", name) => Figure::Raid(name.map(str::to_owned)),
             ("file", None | Some("")) => {
                 return refuse("`file` needs a path; write it as {file:/run/note}");
             }
@@ -92,14 +136,4 @@ impl Figure {
     pub fn is_rate(&self) -> bool {
         matches!(self, Figure::Cpu | Figure::Rx(_) | Figure::Tx(_))
     }
-}
-
-/// What stands for a figure that cannot be had.
-pub const UNKNOWN: &str = "-";
-
-#[derive(Clone, Debug)]
-pub struct Value {
-    pub text: String,
-    /// From 0 to 1 for a full bar, but bytes a second for traffic, which has no upper end.
-    pub level: Option<f64>,
 }

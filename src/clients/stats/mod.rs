@@ -1,18 +1,19 @@
 //! `lcdfs stats`: the machine's figures, each page on a screen of its own.
 
-mod background;
+mod field;
 mod figure;
 mod layout;
-mod machine;
-mod netlink;
-mod network;
+mod list;
 mod pages;
 mod readings;
-mod sensors;
 mod serve;
+mod sources;
 mod template;
 mod units;
+mod value;
 
+pub use list::list;
 pub use pages::{Page, draw_with};
 pub use serve::serve;
 pub use template::Template;
+pub use value::Degrees;

@@ -6,9 +6,9 @@ use std::str::FromStr;
 
 use super::figure::{self, Figure, Interface, UNKNOWN};
 use super::layout::{self, Part, Part::Gap, Row, graph, room, text, text_in};
-use super::machine::{self, Space};
 use super::readings::Readings;
-use super::sensors::Thermometer;
+use super::sources::machine::{self, Space};
+use super::sources::thermometers::Thermometer;
 use super::template::{Piece, Template};
 use super::units;
 use crate::clients::cells::DisplayFont;
@@ -77,8 +77,10 @@ impl Page {
     /// The figures that must be sampled even while it does not show.
     pub(super) fn recorded(&self) -> Vec<Figure> {
         let recorded = |piece: &Piece| match piece {
-            Piece::Graph(figure) => Some(figure.clone()),
-            Piece::Field(figure) | Piece::Bar(figure) => figure.is_rate().then(|| figure.clone()),
+            Piece::Graph(field) => Some(field.figure.clone()),
+            Piece::Field(field) | Piece::Bar(field) => {
+                Some(field.figure.clone()).filter(Figure::is_rate)
+            }
             _ => None,
         };
         match self {

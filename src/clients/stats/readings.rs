@@ -5,12 +5,16 @@ use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::background::Background;
-use super::figure::{Figure, Interface, UNKNOWN, Value};
-use super::machine::{self, Space};
-use super::network::Network;
-use super::sensors::{self, Thermometer};
+use super::field::{Field, Filters};
+use super::figure::{Figure, Interface};
+use super::sources::background::Background;
+use super::sources::hwmon::Kind;
+use super::sources::machine::{self, Space};
+use super::sources::network::Network;
+use super::sources::raid::{self, Array};
+use super::sources::thermometers::{self, Thermometer};
 use super::units;
+use super::value::{Degrees, Measure, Severity, UNKNOWN, Unit, Value};
 
 /// The shortest time over which a rate means something.
 pub const SHORTEST_RATE: Duration = Duration::from_millis(100);
@@ -37,10 +41,28 @@ struct Record {
     /// At the last sample, if the figure is a rate.
     count: Option<Count>,
     /// The latest comes first.
-    levels: VecDeque<Option<f64>>,
+    measures: VecDeque<Option<Measure>>,
+}
+
+/// One input of a hwmon chip.
+#[derive(Clone, Debug)]
+pub struct Sensor {
+    /// Short, and no other sensor's: `Package id 0`, `sda` or `CPU fan`.
+    pub label: String,
+    pub kind: Kind,
+    /// None while it hangs, has a fault, or is on a disk that may be asleep.
+    pub value: Option<Value>,
+    pub limit: Option<Value>,
+    pub figure: Figure,
+}
+
+enum Reading {
+    Words(Value),
+    Number(Measure),
 }
 
 pub struct Readings {
+    pub degrees: Degrees,
     started: Instant,
     /// Counts the times that the figures were wanted afresh.
     round: u64,
@@ -50,6 +72,7 @@ pub struct Readings {
     files: BTreeMap<PathBuf, Background<String>>,
     sensor: Option<Background<f64>>,
     probes: Option<Background<Vec<Thermometer>>>,
+    arrays: Option<Background<Vec<Array>>>,
     onewire: PathBuf,
     is_awaiting: bool,
 }
@@ -58,6 +81,7 @@ impl Readings {
     /// `recorded` are the figures that need a history.
     pub fn new(recorded: impl Iterator<Item = Figure>, dir: &Path) -> Readings {
         Readings {
+            degrees: Degrees::Celsius,
             started: Instant::now(),
             round: 0,
             records: recorded.map(|figure| (figure, Record::default())).collect(),
@@ -66,8 +90,21 @@ impl Readings {
             files: BTreeMap::new(),
             sensor: None,
             probes: None,
+            arrays: None,
             onewire: dir.join("onewire"),
             is_awaiting: false,
+        }
+    }
+
+    /// Changes the figures that need a history. Those that had one keep it.
+    pub fn record(&mut self, recorded: impl Iterator<Item = Figure>) {
+        let mut old = std::mem::take(&mut self.records);
+        for figure in recorded {
+            let record = old.remove(&figure).unwrap_or_else(|| Record {
+                count: self.count(&figure),
+                measures: VecDeque::new(),
+            });
+            self.records.entry(figure).or_insert(record);
         }
     }
 
@@ -99,14 +136,16 @@ impl Readings {
     pub fn sample(&mut self) {
         for (figure, mut record) in std::mem::take(&mut self.records) {
             let count = self.count(&figure);
-            let level = if figure.is_rate() {
+            let measure = if figure.is_rate() {
                 rate(record.count.as_ref(), count.as_ref())
+            } else if let Some(Reading::Number(measure)) = self.read(&figure) {
+                Some(measure)
             } else {
-                self.value(&figure).and_then(|value| value.level)
+                None
             };
             record.count = count;
-            record.levels.push_front(level);
-            record.levels.truncate(HISTORY);
+            record.measures.push_front(measure);
+            record.measures.truncate(HISTORY);
             self.records.insert(figure, record);
         }
     }
@@ -133,87 +172,125 @@ impl Readings {
     }
 
     /// Since the last sample, or before it if that was only just taken.
-    pub fn rate(&self, figure: &Figure) -> Option<f64> {
+    fn present_rate(&self, figure: &Figure) -> Option<Measure> {
         let record = self.records.get(figure)?;
         match record.count.as_ref()? {
-            last if last.at.elapsed() < 5 * SHORTEST_RATE => *record.levels.front()?,
+            last if last.at.elapsed() < 5 * SHORTEST_RATE => record.measures.front()?.clone(),
             last => rate(Some(last), self.count(figure).as_ref()),
         }
     }
 
-    pub fn value(&mut self, figure: &Figure) -> Option<Value> {
-        let words = |text| Value { text, level: None };
-        let number = |text, level| Value { text, level: Some(level) };
-        let share = |share: f64| number(format!("{:.0}%", share * 100.0), share);
-        Some(match figure {
-            Figure::Host => words(machine::host()?),
-            Figure::Ip(name) => words(self.network().address(name.as_deref())?.to_string()),
-            Figure::Uptime => words(units::uptime(machine::uptime()?)),
-            Figure::Time => words(machine::clock(c"%H:%M")?),
-            Figure::Date => words(machine::clock(c"%Y-%m-%d")?),
-            Figure::Cpu => share(self.rate(figure)?),
+    /// The processor's share from 0 to 1, or bytes a second.
+    pub fn rate(&self, figure: &Figure) -> Option<f64> {
+        self.present_rate(figure).map(|rate| rate.amount / rate.full.unwrap_or(1.0))
+    }
+
+    fn read(&mut self, figure: &Figure) -> Option<Reading> {
+        let words = |text: String| Some(Reading::Words(Value::words(text)));
+        let share = |space: Space, unit| Measure::limited(space.percent_used(), unit, 100.0);
+        let bytes = |amount: u64, space: Space| Measure {
+            amount: amount as f64,
+            full: Some(space.used as f64 + space.free as f64),
+            ..share(space, Unit::Bytes)
+        };
+        let size = |space: Space| Measure {
+            severity: Severity::Fine,
+            ..Measure::limited(space.size as f64, Unit::Bytes, space.size as f64)
+        };
+        Some(Reading::Number(match figure {
+            Figure::Host => return words(machine::host()?),
+            Figure::Ip(name) => return words(self.network().address(name.as_deref())?.to_string()),
+            Figure::Uptime => return words(units::uptime(machine::uptime()?)),
+            Figure::Time => return words(machine::clock(c"%H:%M")?),
+            Figure::Date => return words(machine::clock(c"%Y-%m-%d")?),
+            Figure::Cpu | Figure::Rx(_) | Figure::Tx(_) => self.present_rate(figure)?,
             Figure::Load => {
-                let [load, ..] = machine::loads()?;
-                number(units::load(load), f64::from(load) / machine::processors()?)
+                Measure::limited(machine::loads()?[0].into(), Unit::Load, machine::processors()?)
             }
-            Figure::Mem => share(machine::memory()[0]?.share_used()),
-            Figure::Swap => share(machine::memory()[1]?.share_used()),
-            Figure::Disk(path) => {
-                // `df` rounds up.
-                let disk = self.disk(path)?;
-                let (used, free) = (u128::from(disk.used), u128::from(disk.free));
-                let percent = (used * 100).div_ceil((used + free).max(1));
-                number(format!("{percent}%"), disk.share_used())
-            }
-            Figure::Free(path) => {
-                let disk = self.disk(path)?;
-                number(units::size(disk.free), 1.0 - disk.share_used())
-            }
-            Figure::Rx(_) | Figure::Tx(_) => {
-                let rate = self.rate(figure)?;
-                number(format!("{}/s", units::size(rate.round() as u64)), rate)
-            }
-            Figure::Temp => {
-                let degrees = self.temperature()?;
-                number(format!("{degrees:.0}°C"), degrees / 100.0)
+            Figure::Mem => share(machine::memory()[0]?, Unit::Percent),
+            Figure::MemUsed => machine::memory()[0].map(|memory| bytes(memory.used, memory))?,
+            Figure::MemSize => size(machine::memory()[0]?),
+            Figure::Swap => share(machine::memory()[1]?, Unit::Percent),
+            Figure::Disk(path) => share(self.disk(path)?, Unit::DiskPercent),
+            Figure::Used(path) => self.disk(path).map(|disk| bytes(disk.used, disk))?,
+            Figure::Free(path) => self.disk(path).map(|disk| bytes(disk.free, disk))?,
+            Figure::Size(path) => size(self.disk(path)?),
+            Figure::Temp => Measure::limited(self.temperature()?, Unit::Celsius, 100.0),
+            Figure::Sensor(_) => return None,
+            Figure::Raid(name) => {
+                let arrays = self.arrays().into_iter();
+                let named = arrays.filter(|it| name.as_ref().is_none_or(|name| *name == it.name));
+                return Some(Reading::Words(named.max_by_key(|array| array.state)?.value()));
             }
             Figure::File(path) => {
                 let file = self.files.entry(path.clone());
                 let file = file.or_insert_with(|| about(path, TIMEOUT, machine::first_line));
-                let text = ask(file, self.round, &mut self.is_awaiting)?;
-                let percent = text.trim_end_matches(['%', ' ']).replace(',', ".").parse::<f64>();
-                Value { level: percent.ok().filter(|n| n.is_finite()).map(|n| n / 100.0), text }
+                let line = ask(file, self.round, &mut self.is_awaiting)?;
+                return Measure::written(&line).map(Reading::Number).or_else(|| words(line));
+            }
+        }))
+    }
+
+    /// Of a field, or of a figure without filters.
+    pub fn value(&mut self, field: impl Into<Field>) -> Option<Value> {
+        let Field { figure, filters } = field.into();
+        Some(match self.read(&figure)? {
+            Reading::Words(value) => value,
+            Reading::Number(measure) => {
+                let peak = self.peak(&figure, HISTORY).max(measure.amount);
+                measure.value(filters, self.degrees, peak)
             }
         })
     }
 
-    pub fn text(&mut self, figure: &Figure) -> String {
-        self.value(figure).map_or_else(|| UNKNOWN.to_owned(), |value| value.text)
+    pub fn text(&mut self, field: impl Into<Field>) -> String {
+        self.value(field).map_or_else(|| UNKNOWN.to_owned(), |value| value.to_string())
     }
 
     /// How much of a bar it fills.
-    pub fn share(&mut self, figure: &Figure) -> Option<f64> {
-        Some(self.value(figure)?.level? / self.full_level(figure, HISTORY))
+    pub fn share(&mut self, field: impl Into<Field>) -> Option<f64> {
+        self.value(field)?.level
     }
 
     /// The last `steps` shares at most, the latest first.
-    pub fn history(&self, figure: &Figure, steps: usize) -> Vec<f64> {
-        let full = self.full_level(figure, steps);
-        self.levels(figure).take(steps).map(|level| level / full).collect()
+    pub fn history(&self, field: impl Into<Field>, steps: usize) -> Vec<f64> {
+        let Field { figure, filters } = field.into();
+        let peak = self.peak(&figure, steps);
+        let level = |measure: &Measure| measure.level(filters, self.degrees, peak);
+        self.measures(&figure).take(steps).map(|it| it.as_ref().map_or(0.0, level)).collect()
     }
 
-    fn levels(&self, figure: &Figure) -> impl Iterator<Item = f64> {
-        let levels = self.records.get(figure).into_iter().flat_map(|record| &record.levels);
-        levels.map(|level| level.unwrap_or(0.0))
+    fn measures(&self, figure: &Figure) -> impl Iterator<Item = &Option<Measure>> {
+        self.records.get(figure).into_iter().flat_map(|record| &record.measures)
     }
 
-    fn full_level(&self, figure: &Figure, steps: usize) -> f64 {
-        match figure {
-            Figure::Rx(_) | Figure::Tx(_) => {
-                self.levels(figure).take(steps).fold(LEAST_PEAK, f64::max)
-            }
-            _ => 1.0,
-        }
+    fn peak(&self, figure: &Figure, steps: usize) -> f64 {
+        let least = if matches!(figure, Figure::Rx(_) | Figure::Tx(_)) { LEAST_PEAK } else { 0.0 };
+        self.measures(figure).take(steps).flatten().map(|it| it.amount).fold(least, f64::max)
+    }
+
+    /// A thermometer's reading as it shows, with `digits` after the point.
+    pub fn temperature_value(&self, celsius: f64, digits: usize) -> Value {
+        let filters = Filters { digits: Some(digits), ..Filters::default() };
+        Measure::limited(celsius, Unit::Celsius, 100.0).value(filters, self.degrees, 0.0)
+    }
+
+    /// The md arrays and then the ZFS pools, each by name.
+    pub fn arrays(&mut self) -> Vec<Array> {
+        let arrays = self.arrays.get_or_insert_with(|| Background::new(TIMEOUT, raid::arrays));
+        ask(arrays, self.round, &mut self.is_awaiting).unwrap_or_default()
+    }
+
+    /// The machine's temperatures and then its fans.
+    pub fn sensors(&mut self) -> Vec<Sensor> {
+        let cpu = self.value(Figure::Temp).map(|value| Sensor {
+            label: "CPU".to_owned(),
+            kind: Kind::Temperature,
+            value: Some(value),
+            limit: None,
+            figure: Figure::Temp,
+        });
+        cpu.into_iter().collect()
     }
 
     pub fn disk(&mut self, path: &Path) -> Option<Space> {
@@ -223,14 +300,14 @@ impl Readings {
     }
 
     fn temperature(&mut self) -> Option<f64> {
-        let start = || about(Path::new("/sys/class"), TIMEOUT, sensors::processor);
+        let start = || about(Path::new("/sys/class"), TIMEOUT, thermometers::processor);
         ask(self.sensor.get_or_insert_with(start), self.round, &mut self.is_awaiting)
     }
 
     /// The processor's, if it has one, and the display's.
     pub fn thermometers(&mut self) -> Vec<Thermometer> {
         let cpu = self.temperature().map(|degrees| ("CPU".to_owned(), Some(degrees)));
-        let start = || about(&self.onewire, PROBES_TIMEOUT, sensors::probes);
+        let start = || about(&self.onewire, PROBES_TIMEOUT, thermometers::probes);
         let probes = ask(self.probes.get_or_insert_with(start), self.round, &mut self.is_awaiting);
         cpu.into_iter().chain(probes.into_iter().flatten()).collect()
     }
@@ -256,9 +333,14 @@ fn ask<T: Clone + Send + 'static>(
 }
 
 /// None if the counter has started again, or is another interface's.
-fn rate(earlier: Option<&Count>, later: Option<&Count>) -> Option<f64> {
+fn rate(earlier: Option<&Count>, later: Option<&Count>) -> Option<Measure> {
     let (earlier, later) = earlier.zip(later).filter(|(a, b)| a.interface == b.interface)?;
     let amount = later.amount.checked_sub(earlier.amount)? as f64;
     let ratio = amount / later.per.saturating_sub(earlier.per).max(1) as f64;
-    Some(if later.interface.is_some() { ratio * 1e6 } else { ratio.min(1.0) })
+    Some(if later.interface.is_some() {
+        let unit = Unit::BytesPerSecond;
+        Measure { amount: ratio * 1e6, unit, full: None, severity: Severity::Fine }
+    } else {
+        Measure::limited(ratio.min(1.0) * 100.0, Unit::Percent, 100.0)
+    })
 }

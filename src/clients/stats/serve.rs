@@ -9,6 +9,7 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags, EpollTime
 
 use super::pages::Page;
 use super::readings::{Readings, SHORTEST_RATE};
+use super::value::Degrees;
 use crate::clients::error::{Error, Result};
 use crate::clients::follow::{Follower, Place, follow};
 use crate::clients::mount::{Mount, Output, RemovalWatch, Screen, Watch};
@@ -20,11 +21,18 @@ const RECONSIDER: Duration = Duration::from_secs(30);
 const AWAIT: Duration = Duration::from_millis(100);
 
 /// Shows `pages`, or else the usual ones, until `stop` can be read.
-pub fn serve(dir: &Path, pages: Vec<Page>, every: Duration, stop: BorrowedFd) -> Result<()> {
+pub fn serve(
+    dir: &Path,
+    pages: Vec<Page>,
+    every: Duration,
+    degrees: Degrees,
+    stop: BorrowedFd,
+) -> Result<()> {
     let is_chosen = !pages.is_empty();
     let pages = if is_chosen { pages } else { Page::usual() };
     let place = Place::new(dir);
     let mut readings = Readings::new(pages.iter().flat_map(Page::recorded), place.dir());
+    readings.degrees = degrees;
     // A rate takes two samples, and the first frame should have it.
     readings.sample();
     if readings.has_history() {

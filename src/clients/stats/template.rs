@@ -2,16 +2,17 @@
 
 use std::str::FromStr;
 
-use super::figure::{self, Figure};
+use super::field::Field;
+use super::figure;
 use crate::clients::error::{BadInput, refuse};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Piece {
     Text(String),
     Tab,
-    Field(Figure),
-    Bar(Figure),
-    Graph(Figure),
+    Field(Field),
+    Bar(Field),
+    Graph(Field),
 }
 
 /// One row. It is parsed once, so nothing that a field gives can become a field.
@@ -38,12 +39,7 @@ impl FromStr for Template {
                     return refuse("a } closes no field; write }} for the sign itself");
                 }
                 None if first == '{' => {
-                    let name = rest[1..].split_once('}').map(|(name, _)| name);
-                    let Some(name) = name.filter(|name| !name.contains('{')) else {
-                        return refuse(
-                            "a { is not closed; end the field with }, or write {{ for the sign itself",
-                        );
-                    };
+                    let name = braced(rest)?;
                     (field(name)?, name.len() + 2)
                 }
                 None => (Piece::Text(first.to_string()), first.len_utf8()),
@@ -58,20 +54,21 @@ impl FromStr for Template {
     }
 }
 
+/// What stands between the `{` that `text` starts with and its `}`.
+pub fn braced(text: &str) -> Result<&str, BadInput> {
+    match text.strip_prefix('{').and_then(|rest| rest.split_once('}')) {
+        Some((name, _)) if !name.contains('{') => Ok(name),
+        _ => refuse("a { is not closed; end the field with }, or write {{ for the sign itself"),
+    }
+}
+
 fn field(text: &str) -> Result<Piece, BadInput> {
     let (kind, argument) = figure::split(text);
-    let piece = match kind.as_str() {
-        "bar" => Piece::Bar,
-        "graph" => Piece::Graph,
-        _ => return Figure::parse(text).map(Piece::Field),
-    };
-    let figure = argument.filter(|name| !name.is_empty()).map(Figure::parse).transpose()?;
-    figure.filter(Figure::is_number).map(piece).ok_or_else(|| {
-        BadInput(format!(
-            "a {kind} needs a number; write {{{kind}:cpu}}, or take load, mem, swap, disk, free, \
-             rx, tx, temp or file"
-        ))
-    })
+    match kind.as_str() {
+        "bar" => Field::parse_number(&kind, argument).map(Piece::Bar),
+        "graph" => Field::parse_number(&kind, argument).map(Piece::Graph),
+        _ => Field::parse(text).map(Piece::Field),
+    }
 }
 
 #[test]
@@ -79,9 +76,9 @@ fn a_template_may_be_typed_in_any_case_with_blanks_and_saved_on_windows() {
     let pieces = vec![
         Piece::Text("{a}\\t".to_owned()),
         Piece::Tab,
-        Piece::Bar(Figure::Disk("/My Disk:2".into())),
+        Piece::Bar(figure::Figure::Disk("/My Disk:2".into()).into()),
         Piece::Tab,
-        Piece::Field(Figure::Cpu),
+        Piece::Field(figure::Figure::Cpu.into()),
     ];
     let typed = "\u{feff}{{a}}\\\\t\\t{ Bar : DISK: /My Disk:2 }\t{CPU}\r\n";
     assert_eq!(typed.parse(), Ok(Template(pieces)));

@@ -2,17 +2,44 @@
 
 /// As `df -h` prints it: in powers of 1,024, rounded up, with a decimal below ten.
 pub fn size(bytes: u64) -> String {
+    let (number, letter) = size_apart(bytes, None);
+    format!("{number}{letter}")
+}
+
+/// A size's number and its letter. With `digits` it is rounded to the nearest.
+pub fn size_apart(bytes: u64, digits: Option<usize>) -> (String, char) {
     let (bytes, mut unit) = (u128::from(bytes), 1);
     for letter in "BKMGTPE".chars() {
         let (tenths, whole) = ((bytes * 10).div_ceil(unit), bytes.div_ceil(unit));
-        if unit > 1 && tenths < 100 {
-            return format!("{}.{}{letter}", tenths / 10, tenths % 10);
-        } else if whole < 1024 {
-            return format!("{whole}{letter}");
+        match digits {
+            _ if whole >= 1024 => unit *= 1024,
+            Some(digits) => return (fixed(bytes as f64 / unit as f64, digits), letter),
+            None if unit > 1 && tenths < 100 => {
+                return (format!("{}.{}", tenths / 10, tenths % 10), letter);
+            }
+            None => return (whole.to_string(), letter),
         }
-        unit *= 1024;
     }
     unreachable!("64 bits hold 16E at most")
+}
+
+/// With `digits` after the point. Zero has no sign.
+pub fn fixed(number: f64, digits: usize) -> String {
+    let text = format!("{number:.digits$}");
+    match text.strip_prefix('-') {
+        Some(zero) if zero.chars().all(|it| matches!(it, '0' | '.')) => zero.to_owned(),
+        _ => text,
+    }
+}
+
+/// With as many digits after the point as it needs, and six at most.
+pub fn trimmed(number: f64) -> String {
+    fixed(number, 6).trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+/// The digits after the point that keep a number within four cells.
+pub fn short_digits(number: f64) -> usize {
+    usize::from(number.abs() < 9.995) + usize::from(number.abs() < 99.95)
 }
 
 /// Its two largest units.
@@ -26,8 +53,7 @@ pub fn uptime(seconds: u64) -> String {
 
 /// In four cells at most.
 pub fn load(load: f32) -> String {
-    let decimals = usize::from(load < 9.995) + usize::from(load < 99.95);
-    format!("{load:.decimals$}")
+    fixed(load.into(), short_digits(load.into()))
 }
 
 #[test]
