@@ -9,7 +9,8 @@ use crate::screen::{Glyphs, View};
 pub enum Preview {
     /// Without the cursor. None for a bank's picture.
     Cells(Vec<Option<Bitmap>>),
-    Pixels(Canvas),
+    /// Draws it, which is slow and needs no lock.
+    Pixels(Box<dyn FnOnce() -> Canvas + Send>),
 }
 
 pub trait Painter: Send {
@@ -21,14 +22,21 @@ pub trait Painter: Send {
         glyphs: &Glyphs,
     ) -> Option<Vec<Operation>>;
 
-    /// Whether the last `plan` found every cell right, whatever it did about the cursor.
+    /// Whether the last `plan` found every cell right, whatever it did about the cursor or a
+    /// routine refresh.
     fn has_all_cells(&self) -> bool;
 
     /// Takes note of what `plan` gave, once it has been sent.
     fn record(&mut self, addressing: &Addressing, operations: &[Operation]);
 
-    /// Has everything sent again, over what is there.
+    /// Has everything sent again, over what is there, since the display may have lost it.
     fn send_again(&mut self);
+
+    /// The same as a routine, which nothing need wait for. False if the last is still being sent.
+    fn refresh_routinely(&mut self) -> bool {
+        self.send_again();
+        true
+    }
 
     fn lose_cursor(&mut self) {}
 

@@ -22,8 +22,10 @@ pub struct PixelPainter {
     glass: Resolution,
     /// The renderer's canvas as the glass is to have it, unless that is the same.
     placed: Option<Canvas>,
-    /// None until the first plan, and after a shift. Then the refresh brings all of the canvas.
+    /// None until the first plan. Then the refresh brings all of the canvas.
     damage: Option<Damage>,
+    /// The canvas is still to be put where `placement` says.
+    must_place: bool,
     /// What the last plan gave.
     planned: Option<Step>,
     /// The row after the last change that was sent.
@@ -34,6 +36,10 @@ pub struct PixelPainter {
     /// Where the refresh goes on, and how many rows it still has to send.
     refresh_row: usize,
     stale_rows: usize,
+    /// The glass may lack what was sent, until the refresh is over. A routine one casts no doubt.
+    is_in_doubt: bool,
+    /// The last plan found no change to send.
+    has_no_change: bool,
     laps: u64,
 }
 
@@ -51,12 +57,15 @@ impl PixelPainter {
             shifts: 0,
             renderer: Renderer::new(grid, matrix.colors != Colors::Two),
             damage: None,
+            must_place: true,
             planned: None,
             reached: 0,
             is_flooded: false,
             is_refresh_next: false,
             refresh_row: 0,
             stale_rows: glass.height,
+            is_in_doubt: true,
+            has_no_change: false,
             laps: 0,
         }
     }
@@ -82,10 +91,10 @@ impl PixelPainter {
     fn next_change(&mut self, view: &View, glyphs: &Glyphs) -> Option<Piece> {
         let mut areas = self.renderer.draw(view, glyphs);
         let (picture, placement) = (self.renderer.canvas(), self.placement());
-        if self.damage.is_none() {
+        if std::mem::take(&mut self.must_place) {
             self.placed = (placement != Placement::default()).then(|| placement.place(picture));
-        }
-        if let Some(placed) = &mut self.placed {
+            areas = vec![self.placed.as_ref().unwrap_or(picture).bounds()];
+        } else if let Some(placed) = &mut self.placed {
             areas = areas
                 .into_iter()
                 .filter_map(|area| placement.copy(picture, area, placed))
@@ -109,9 +118,9 @@ impl PixelPainter {
         (self.stale_rows > 0).then(|| Piece { rows: y..area.bottom(), areas: vec![area] })
     }
 
-    /// A lap does not count while any of the glass is still to be sent again.
+    /// A lap does not count while the glass is in doubt.
     fn end_lap(&mut self) {
-        if self.stale_rows == 0 {
+        if !self.is_in_doubt {
             self.laps += 1;
         }
     }
@@ -120,6 +129,7 @@ impl PixelPainter {
 impl Painter for PixelPainter {
     fn plan(&mut self, _: &Addressing, view: &View, glyphs: &Glyphs) -> Option<Vec<Operation>> {
         let change = self.next_change(view, glyphs);
+        self.has_no_change = change.is_none();
         if change.is_none() {
             self.reached = 0;
             self.is_flooded = false;
@@ -133,7 +143,7 @@ impl Painter for PixelPainter {
     }
 
     fn has_all_cells(&self) -> bool {
-        self.planned.is_none()
+        self.has_no_change && !self.is_in_doubt
     }
 
     fn record(&mut self, _: &Addressing, _: &[Operation]) {
@@ -144,6 +154,7 @@ impl Painter for PixelPainter {
         if let Step::Refresh(_) = step {
             self.refresh_row = rows.end % self.glass.height;
             self.stale_rows = self.stale_rows.saturating_sub(rows.len());
+            self.is_in_doubt &= self.stale_rows > 0;
             self.is_refresh_next = false;
             return;
         }
@@ -156,11 +167,20 @@ impl Painter for PixelPainter {
     }
 
     fn send_again(&mut self) {
-        if self.matrix.shifts && self.stale_rows < self.glass.height {
-            self.shifts += 1;
-            self.damage = None;
+        self.stale_rows = self.glass.height;
+        self.is_in_doubt = true;
+    }
+
+    fn refresh_routinely(&mut self) -> bool {
+        if self.stale_rows > 0 {
+            return false;
         }
         self.stale_rows = self.glass.height;
+        if self.matrix.shifts {
+            self.shifts += 1;
+            self.must_place = true;
+        }
+        true
     }
 
     fn laps(&self) -> u64 {
@@ -168,9 +188,13 @@ impl Painter for PixelPainter {
     }
 
     fn preview(&self, view: &View, glyphs: &Glyphs) -> Preview {
-        let mut renderer = Renderer::new(self.grid, self.matrix.colors != Colors::Two);
-        renderer.draw(view, glyphs);
+        let (grid, has_colors) = (self.grid, self.matrix.colors != Colors::Two);
         let upright = Placement { shift: self.placement().shift, ..Placement::default() };
-        Preview::Pixels(upright.place(renderer.canvas()))
+        let (view, glyphs) = (view.clone(), glyphs.clone());
+        Preview::Pixels(Box::new(move || {
+            let mut renderer = Renderer::new(grid, has_colors);
+            renderer.draw(&view, &glyphs);
+            upright.place(renderer.canvas())
+        }))
     }
 }

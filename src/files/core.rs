@@ -7,6 +7,7 @@ use super::handles::writing::{Writes, Writing};
 use super::handles::{HandleId, Handles};
 use super::journal::Journal;
 use super::refusal::{Refusal, Result};
+use super::shots::Shots;
 use super::tree;
 use super::tree::node::Node;
 use super::waits::{Ending, Outcome, Ticket, Until, Waits};
@@ -22,11 +23,12 @@ use crate::panel::{Panel, Setup, User};
 /// 4. `take_finished`, `take_messages` and `deadline`.
 pub struct Core {
     pub panel: Panel,
-    /// Other threads run what `take_decodings` gives. Without them, `settle` decodes.
+    /// Other threads run what `take_decodings` and `take_shot` give. Without them, `settle` does.
     pub has_decoders: bool,
     pub(super) handles: Handles,
     pub(super) writes: Writes,
     pub(super) waits: Waits,
+    pub(super) shots: Shots,
     pub(super) finished: Vec<(Ticket, Ending)>,
     pub(super) journal: Journal,
     pub(super) caller: User,
@@ -41,6 +43,7 @@ impl Core {
             handles: Handles::default(),
             writes: Writes::new(now),
             waits: Waits::default(),
+            shots: Shots::default(),
             finished: Vec::new(),
             journal: Journal::new(now),
             caller: User::Owner,

@@ -12,12 +12,14 @@ mod pictures;
 mod refusal;
 mod rehearsal;
 mod settle;
+mod shots;
 mod tree;
 pub mod values;
 mod waits;
 
 pub use self::core::Core;
 pub use formats::MAX_BYTES as MAX_PICTURE_BYTES;
+pub use groups::screenshot::Maker;
 pub use handles::HandleId;
 pub use handles::chardev::DeviceFile;
 pub use handles::locks::{Lock, LockMode, LockOwner, Span};

@@ -1,6 +1,7 @@
 //! What follows each call: the panel's reports are passed on, and the waits that are over end.
 
 use super::core::Core;
+use super::groups::screenshot::Maker;
 use super::handles::HandleId;
 use super::handles::writer;
 use super::handles::writing::Writing;
@@ -31,7 +32,23 @@ impl Core {
             }
             self.finish(ended);
         }
+        while !self.has_decoders
+            && let Some(make) = self.take_shot()
+        {
+            self.end_shot(Some(make()));
+        }
         self.caller = User::Owner;
+    }
+
+    /// It is to be run without the lock, and its result given to `end_shot`.
+    pub fn take_shot(&mut self) -> Option<Maker> {
+        self.shots.start(&self.panel, &self.journal, &self.waits)
+    }
+
+    /// Takes the screenshot, or None if no thread could be had.
+    pub fn end_shot(&mut self, file: Option<Vec<u8>>) {
+        let ended = self.shots.end(file, &mut self.waits, &mut self.handles);
+        self.finish(ended);
     }
 
     /// Each is to be run without the lock, and its result given to `end_decoding`.

@@ -1,5 +1,5 @@
 //! Calls that cannot be answered yet. Each has a ticket, and a deadline unless it waits for a
-//! stream or a lock.
+//! stream, a lock or a screenshot.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -73,6 +73,8 @@ pub enum Until {
     Jobs(Vec<JobId>),
     /// The pictures that this write has ended are decoded.
     Decoded(WriteNumber),
+    /// A screenshot of pixels is made, to be read from this offset.
+    Shot(PendingRead, u64),
     Sent(Mark),
     /// No raw bytes are waiting.
     RawSent,
@@ -95,7 +97,9 @@ impl Wait {
     /// Counts the deadline from now.
     fn start(&mut self, panel: &Panel) {
         let timeout = match (&self.until, self.node.entry().write, panel.connection.session()) {
-            (Until::Key(_) | Until::RawInput(_) | Until::Locked(..), ..) => return,
+            (Until::Key(_) | Until::RawInput(_) | Until::Locked(..) | Until::Shot(..), ..) => {
+                return;
+            }
             (Until::NextKey(_), ..) => NEXT_KEY_TIME,
             (Until::Sent(_) | Until::RawSent, ..) => {
                 SYNC_TIME + panel.capabilities().longest_frame() * SYNC_FRAMES
@@ -128,6 +132,7 @@ impl Wait {
                     "decoding took too long; try again, or a smaller picture",
                 ))
             }),
+            Until::Shot(..) => None,
             Until::Locked(claim) => {
                 handles.locks.take(self.node, claim).map(|taken| taken.then(Vec::new)).transpose()
             }
@@ -203,6 +208,12 @@ impl Waits {
         self.others.iter().any(|wait| wait.node == node && syncs(wait))
     }
 
+    /// The read that has waited longest for a screenshot, and the newest ticket of any call.
+    pub fn first_for_shot(&self) -> Option<(&Wait, Ticket)> {
+        let waits = self.others.iter().filter(|wait| matches!(wait.until, Until::Shot(..)));
+        Some((waits.min_by_key(|wait| wait.ticket)?, Ticket(self.last_ticket)))
+    }
+
     /// The locks that are waited for, each with its file.
     pub fn for_locks(&self) -> impl Iterator<Item = (Node, Lock)> {
         self.others.iter().filter_map(|wait| match wait.until {
@@ -231,9 +242,12 @@ impl Waits {
     }
 
     /// Ends a wait for a signal. A write that has begun ends short, and all else with `EINTR`.
+    /// The read of a screenshot goes on, as that of a regular file does.
     pub fn interrupt(&mut self, ticket: Ticket) -> Option<Ending> {
         let take = |waits: &mut VecDeque<Wait>| {
-            waits.remove(waits.iter().position(|wait| wait.ticket == ticket)?)
+            let is_it =
+                |wait: &Wait| wait.ticket == ticket && !matches!(wait.until, Until::Shot(..));
+            waits.remove(waits.iter().position(is_it)?)
         };
         let queues = [&mut self.for_keys, &mut self.for_room, &mut self.others];
         Some(match queues.into_iter().find_map(take)?.until {

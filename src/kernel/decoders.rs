@@ -1,4 +1,5 @@
-//! Decodes each picture in a thread of its own, which ends with it. So an idle mount has none.
+//! Decodes each picture, and makes each screenshot, in a thread that ends with it. So an idle mount
+//! has none.
 
 /// False if no thread could be had.
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> bool {

@@ -11,7 +11,9 @@ use nix::sys::eventfd::{EfdFlags, EventFd};
 use super::decoders;
 use super::inodes::Inodes;
 use super::reply::{Caller, Reply};
-use crate::files::{Core, Decoding, Fingerprint, HandleId, Node, Outcome, Refusal, Ticket, User};
+use crate::files::{
+    Core, Decoding, Fingerprint, HandleId, Maker, Node, Outcome, Refusal, Ticket, User,
+};
 
 /// Tells the kernel to poll again.
 pub type Notify = Arc<dyn Fn() + Send + Sync>;
@@ -171,6 +173,17 @@ impl Shared {
         }
     }
 
+    fn shoot(&self, make: Maker) {
+        let Some(shared) = self.itself.upgrade() else { return };
+        let work = move || {
+            let file = make();
+            shared.call(|state| state.core.end_shot(Some(file)));
+        };
+        if !decoders::spawn(work) {
+            self.call(|state| state.core.end_shot(None));
+        }
+    }
+
     /// One turn of the daemon's loop. Also says when the next is due.
     pub fn turn<T>(&self, work: impl FnOnce(&mut Core) -> T) -> (T, Option<Instant>) {
         let mut locked = Locked { is_daemon: true, ..self.lock() };
@@ -209,6 +222,7 @@ impl Locked<'_> {
         }
         let news = state.news();
         let decodings = state.core.take_decodings();
+        let shot = state.core.take_shot();
         let messages = state.core.take_messages();
         let deadline = state.core.deadline();
         let is_sooner =
@@ -225,6 +239,7 @@ impl Locked<'_> {
         news.iter().for_each(|notify| notify());
         messages.iter().for_each(|message| log::warn!("{message}"));
         decodings.into_iter().for_each(|decoding| shared.decode(decoding));
+        shot.into_iter().for_each(|make| shared.shoot(make));
         deadline
     }
 }

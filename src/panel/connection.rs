@@ -193,7 +193,7 @@ impl Connection {
             return false;
         }
         self.refreshed_at = now;
-        self.session_mut().is_ok_and(Session::refresh)
+        self.session_mut().is_ok_and(Session::refresh_routinely)
     }
 
     pub(super) fn deadline(&self, now: Instant) -> Option<Instant> {

@@ -40,11 +40,7 @@ pub fn fit(image: &Image, room: Extent) -> Image {
     let from = Extent::of(image);
     let steps = (room.width / from.width).min(room.height / from.height);
     if steps == 0 {
-        let mut shrinker = Shrinker::new(from, from.shrunk_into(room));
-        for y in 0..from.height {
-            shrinker.add(Run::row(y), image.row(y));
-        }
-        return shrinker.finish();
+        return shrink(image, from.shrunk_into(room));
     }
     let mut pixels = Vec::with_capacity(image.pixels().len() * steps * steps);
     for y in 0..from.height * steps {
@@ -53,6 +49,42 @@ pub fn fit(image: &Image, room: Extent) -> Image {
         }
     }
     Image::new(from.width * steps, pixels)
+}
+
+/// The old pixels that the new one at `index` covers, each with its share.
+fn shares(index: usize, old: usize, new: usize) -> impl Iterator<Item = (usize, f32)> {
+    let (start, end) = (index * old, (index + 1) * old);
+    (start / new..end.div_ceil(new)).map(move |at| {
+        let covered = end.min((at + 1) * new) - start.max(at * new);
+        (at, covered as f32 / old as f32)
+    })
+}
+
+/// Gives what a `Shrinker` does, several times as fast, since whole rows are added up first. That
+/// matters because a box is fitted under the lock.
+fn shrink(image: &Image, to: Extent) -> Image {
+    let from = Extent::of(image);
+    let columns: Vec<Vec<(usize, f32)>> =
+        (0..to.width).map(|x| shares(x, from.width, to.width).collect()).collect();
+    let mut line = vec![[0.0f32; 4]; from.width];
+    let mut pixels = Vec::with_capacity(to.width * to.height);
+    for y in 0..to.height {
+        line.fill([0.0; 4]);
+        for (row, share) in shares(y, from.height, to.height) {
+            let levels = image.row(row).as_flattened();
+            for (sum, &level) in line.as_flattened_mut().iter_mut().zip(levels) {
+                *sum += f32::from(level) * share;
+            }
+        }
+        pixels.extend(columns.iter().map(|column| {
+            let mut mean = [0.5; 4];
+            for &(x, share) in column {
+                mean.iter_mut().zip(line[x]).for_each(|(sum, level)| *sum += level * share);
+            }
+            mean.map(|level| level as u8)
+        }));
+    }
+    Image::new(to.width, pixels)
 }
 
 /// Where some pixels of one row lie: in every `step`th column from `x` on.
@@ -168,5 +200,20 @@ fn sum_row(run: Run, pixels: &[Rgba], old_width: u64, sums: &mut [[u64; 4]]) {
             add(&mut sums[x + 1], pixel, new_width - share);
         }
         left += run.step as u64 * new_width;
+    }
+}
+
+#[test]
+fn a_whole_picture_shrinks_to_the_means_that_its_rows_give_one_by_one() {
+    let pixels = (0..61 * 47u32).map(|index| index.wrapping_mul(2_654_435_761).to_be_bytes());
+    let image = Image::new(61, pixels.collect());
+    for (width, height) in [(60, 46), (61, 1), (1, 47), (20, 15), (7, 9), (1, 1)] {
+        let to = Extent { width, height };
+        let mut shrinker = Shrinker::new(Extent::of(&image), to);
+        (0..47).for_each(|y| shrinker.add(Run::row(y), image.row(y)));
+        let (slow, quick) = (shrinker.finish(), shrink(&image, to));
+        assert_eq!(Extent::of(&quick), to);
+        let mut levels = slow.pixels().as_flattened().iter().zip(quick.pixels().as_flattened());
+        assert!(levels.all(|(slow, quick)| slow.abs_diff(*quick) <= 1), "{to:?}");
     }
 }

@@ -5,7 +5,8 @@ use std::time::Instant;
 use libc::{O_RDONLY, O_WRONLY};
 use support::sim::Simulated;
 use support::sim::crystalfontz::{Mishap, Module, ModuleSpec};
-use support::{Bench, Cable, HandleId, Outcome};
+use support::sim::turing::{Edition, Screen};
+use support::{Bench, Cable, HandleId, InputEvent, Key, Outcome};
 
 use crate::{mount, ms, named, spec};
 
@@ -233,4 +234,58 @@ fn a_key_that_is_pressed_just_after_a_polled_display_gets_a_reader_is_no_old_key
     lcd.tap(b'B');
     lcd.pass(ms(200));
     assert_eq!(lcd.lines(keys), ["B"]);
+}
+
+/// A colour display whose frame takes seconds, with keys from an input device.
+fn turing(shift: &str) -> Bench<Screen> {
+    let now = Instant::now();
+    let mut cable = Cable::to(Box::new(Screen::new(Edition::Turing, now)), now);
+    let hints = named("turing-a").with("size", "80x40").with("shift", shift);
+    support::fit(cable.display.as_mut(), &hints);
+    let mut lcd = cable.mount(&hints, ms(60_000)).ok().unwrap();
+    lcd.call(|core| core.panel.inputs.add("/dev/input/a".to_owned(), false));
+    lcd.settle();
+    lcd
+}
+
+fn press(lcd: &mut Bench<Screen>, name: &'static str) {
+    for event in [InputEvent::Press, InputEvent::Release] {
+        lcd.call(|core| core.panel.hear_input(0, event(Key::Named(name))));
+    }
+}
+
+#[test]
+fn a_question_that_opens_during_the_refresh_gets_its_keys_as_soon_as_it_shows() {
+    for (shift, is_flooded) in [("off", false), ("on", false), ("off", true)] {
+        let mut lcd = turing(shift);
+        let sent = lcd.display().counters().bytes;
+        lcd.pass(ms(57_000));
+        lcd.pass_until(|lcd| lcd.display().counters().bytes > sent + 10_000);
+        let menu = ask(&mut lcd, "menu", ">Reboot");
+        press(&mut lcd, "down");
+        for frame in 0..300 {
+            if is_flooded {
+                lcd.write("screens/menu/rows/9", format!("{frame:03}").repeat(9));
+            }
+            lcd.pass(ms(1));
+        }
+        press(&mut lcd, "enter");
+        assert!(lcd.display().counters().bytes < sent + 200_000, "the refresh is over");
+        lcd.settle();
+        assert!(lcd.display().counters().bytes > sent + 480 * 320 * 2);
+        assert_eq!(lcd.lines(menu), ["enter"], "{shift} {is_flooded}");
+    }
+}
+
+#[test]
+fn a_question_gets_no_keys_while_a_glass_that_may_be_lost_is_repainted() {
+    let mut lcd = turing("off");
+    lcd.call(|core| core.panel.refresh_after_sleep());
+    let menu = ask(&mut lcd, "menu", ">Reboot");
+    lcd.pass(ms(300));
+    press(&mut lcd, "enter");
+    lcd.settle();
+    press(&mut lcd, "up");
+    lcd.settle();
+    assert_eq!(lcd.lines(menu), ["up"]);
 }

@@ -222,13 +222,27 @@ impl Session {
     /// Has everything sent again, without a flicker. After raw bytes that is only the levels. False
     /// while `raw` is open, or while the last refresh is unfinished: starting over again and again
     /// would get nothing through.
+    pub fn refresh_routinely(&mut self) -> bool {
+        let has_started = self.may_refresh() && self.painter.refresh_routinely();
+        if has_started {
+            self.progress.refreshing = Some(self.mark());
+            self.send_settings_again();
+        }
+        has_started
+    }
+
+    /// The same for a display that may have been without power.
     pub fn refresh(&mut self) -> bool {
-        let may_start = self.progress.refreshing.is_none() && self.requests.raw.is_idle();
+        let may_start = self.may_refresh();
         if may_start {
             self.progress.refreshing = Some(self.mark());
             self.send_all_again();
         }
         may_start
+    }
+
+    fn may_refresh(&self) -> bool {
+        self.progress.refreshing.is_none() && self.requests.raw.is_idle()
     }
 
     fn send_all_again(&mut self) {

@@ -29,7 +29,9 @@ enum Ink {
     LitDot,
 }
 
-fn palette(panel: &Panel) -> [[u8; 3]; 4] {
+type Palette = [[u8; 3]; 4];
+
+fn palette(panel: &Panel) -> Palette {
     let brightness = f32::from(panel.levels.shown_brightness()) / 255.0;
     let dim = |color: [u8; 3], by: f32| color.map(|level| (f32::from(level) * by) as u8);
     let bezel = [28, 28, 30];
@@ -107,15 +109,21 @@ pub fn ppm_size(glass: Matrix) -> usize {
     ppm_header(glass).len() + 3 * glass.width * glass.height
 }
 
-pub fn ppm(panel: &Panel, user: User) -> Vec<u8> {
+/// Makes a file from what the panel held. It is slow, and needs no lock.
+pub type Maker = Box<dyn FnOnce() -> Vec<u8> + Send>;
+
+pub fn ppm(panel: &Panel, user: User) -> Maker {
     let (view, glyphs) = panel.view_for(user);
-    let preview = panel.connection.driver().preview(&view, glyphs);
-    let (Preview::Pixels(canvas), Some(glass)) = (preview, Facts::of(panel).matrix()) else {
-        return Vec::new();
-    };
+    match (panel.connection.driver().preview(&view, glyphs), Facts::of(panel).matrix()) {
+        (Preview::Pixels(draw), Some(glass)) => Box::new(move || ppm_of_pixels(&draw(), glass)),
+        _ => Box::new(Vec::new),
+    }
+}
+
+fn ppm_of_pixels(canvas: &Canvas, glass: Matrix) -> Vec<u8> {
     let mut file = Vec::with_capacity(ppm_size(glass));
     file.extend_from_slice(ppm_header(glass).as_bytes());
-    samples(&canvas, glass.colors).for_each(|pixel| file.extend_from_slice(&pixel));
+    samples(canvas, glass.colors).for_each(|pixel| file.extend_from_slice(&pixel));
     file
 }
 
@@ -132,19 +140,20 @@ pub fn png_size(glass: Matrix) -> usize {
     8 + (CHUNK + 13) + palette + (CHUNK + zlib) + CHUNK
 }
 
-pub fn png(panel: &Panel, user: User) -> Vec<u8> {
+pub fn png(panel: &Panel, user: User) -> Maker {
     let (view, glyphs) = panel.view_for(user);
+    let (palette, is_lit) = (palette(panel), panel.levels.is_lit());
     match (panel.connection.driver().preview(&view, glyphs), Facts::of(panel).matrix()) {
         (Preview::Cells(cells), _) => {
             let dots = dots_of_cells(panel.capabilities(), &view, &cells);
-            png_of_dots(panel, &dots, DeflateCompression::Level(2))
+            Box::new(move || png_of_dots(&dots, palette, DeflateCompression::Level(2)))
         }
-        (Preview::Pixels(canvas), Some(glass)) if !has_dots(glass) => {
-            png_of_pixels(&canvas, glass, panel.levels.is_lit())
+        (Preview::Pixels(draw), Some(glass)) if !has_dots(glass) => {
+            Box::new(move || png_of_pixels(&draw(), glass, is_lit))
         }
-        (Preview::Pixels(canvas), _) => {
-            png_of_dots(panel, &dots_of_canvas(&canvas), DeflateCompression::NoCompression)
-        }
+        (Preview::Pixels(draw), _) => Box::new(move || {
+            png_of_dots(&dots_of_canvas(&draw()), palette, DeflateCompression::NoCompression)
+        }),
     }
 }
 
@@ -164,7 +173,7 @@ fn png_of_pixels(canvas: &Canvas, glass: Matrix, is_lit: bool) -> Vec<u8> {
     file
 }
 
-fn png_of_dots(panel: &Panel, dots: &[Vec<Ink>], compression: DeflateCompression) -> Vec<u8> {
+fn png_of_dots(dots: &[Vec<Ink>], palette: Palette, compression: DeflateCompression) -> Vec<u8> {
     let [width, height] =
         [dots.first().map_or(0, Vec::len), dots.len()].map(|dots| dots * PITCH + 2 * MARGIN);
     let mut pixels = vec![Ink::Bezel as u8; width * height];
@@ -185,7 +194,7 @@ fn png_of_dots(panel: &Panel, dots: &[Vec<Ink>], compression: DeflateCompression
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, width as u32, height as u32);
     encoder.set_color(png::ColorType::Indexed);
-    encoder.set_palette(palette(panel).concat());
+    encoder.set_palette(palette.concat());
     encoder.set_filter(png::Filter::Up);
     encoder.set_deflate_compression(compression);
     // Writing to memory cannot fail.

@@ -1,7 +1,5 @@
 //! The calls on an open file, from `open` to `close`.
 
-use std::sync::Arc;
-
 use super::chardev::DeviceFile;
 use super::intake::Taken;
 use super::locks::{Claim, Lock, LockOwner, Span};
@@ -77,7 +75,9 @@ impl Core {
         self.on_handle(id, |core, node, user| {
             match core.try_read(PendingRead { id, size }, offset)? {
                 Ok(bytes) => Ok(Outcome::Done(bytes)),
-                Err(until @ Until::Measured(..)) => core.wait(node, user, until),
+                Err(until @ (Until::Measured(..) | Until::Shot(..))) => {
+                    core.wait(node, user, until)
+                }
                 Err(_) if nonblocking => Err(Refusal::quiet(libc::EAGAIN)),
                 Err(until) => core.wait(node, user, until).inspect(|_| {
                     if node.entry().reads_keys() {
@@ -122,17 +122,13 @@ impl Core {
                 panel.measure(device, user)?;
                 return Ok(Err(Until::Measured(read, device)));
             }
+            _ if content::known_size(panel, node).is_some() => {
+                handle.drop_snapshot();
+                return Ok(Err(Until::Shot(read, offset)));
+            }
             _ => {
                 let seen = content::fingerprint(panel, journal, node, user);
-                handle.drop_snapshot();
-                let content = Arc::new(content::bytes(panel, journal, node, user));
-                if content::known_size(panel, node).is_some()
-                    && !handles.screenshots.enter(user, &content, content.len(), None)
-                {
-                    let sentence = "32 MiB of screenshots are open already; close some";
-                    return Err(Refusal::new(libc::ENOSPC, sentence));
-                }
-                handles.get(id)?.set_snapshot(content, Some(seen));
+                handle.set_snapshot(content::bytes(panel, journal, node, user), Some(seen));
             }
         }
         let handle = handles.get(id)?;

@@ -29,8 +29,8 @@ pub fn bytes(panel: &Panel, journal: &Journal, node: Node, user: User) -> Vec<u8
         Read::Status => report::status(panel, journal.total(), user),
         Read::Errors => journal.text(),
         Read::Help => help::help(panel),
-        Read::Screenshot => return screenshot::png(panel, user),
-        Read::ScreenshotPixels => return screenshot::ppm(panel, user),
+        Read::Screenshot => return screenshot::png(panel, user)(),
+        Read::ScreenshotPixels => return screenshot::ppm(panel, user)(),
         Read::ScreenshotText => screenshot::text(panel, user),
         read => read.value(panel, node).map_or(String::new(), |line| line + "\n"),
     };

@@ -66,3 +66,28 @@ fn open_screenshots_are_bounded() {
     lcd.user = User::Member(1001);
     assert_eq!(read(&mut lcd), Ok(b"P6".to_vec()));
 }
+
+#[test]
+fn a_screenshot_is_made_without_the_lock_and_once_for_all_of_a_users_reads() {
+    let mut lcd = panel();
+    lcd.core.has_decoders = true;
+    let read = |lcd: &mut Lcd, offset| {
+        let id = lcd.open("screenshot.ppm", O_RDONLY).unwrap();
+        match lcd.call(|core| core.read(id, offset, 3, true)) {
+            Ok(support::Outcome::Pending(ticket)) => ticket,
+            other => panic!("{other:?}"),
+        }
+    };
+    let early = [read(&mut lcd, 0), read(&mut lcd, 15)];
+    let make = lcd.call(|core| core.take_shot()).unwrap();
+    lcd.write("text", "\x1b[7m ");
+    let late = read(&mut lcd, 15);
+    lcd.call(|core| core.interrupt(late));
+    assert!(lcd.call(|core| core.take_shot()).is_none());
+    lcd.call(|core| core.end_shot(Some(make())));
+    assert_eq!(early.map(|it| lcd.result(it)), [Some(Ok(b"P6\n".to_vec())), Some(Ok(vec![0; 3]))]);
+    assert_eq!(lcd.result(late), None);
+    let make = lcd.call(|core| core.take_shot()).unwrap();
+    lcd.call(|core| core.end_shot(Some(make())));
+    assert_eq!(lcd.result(late), Some(Ok(vec![255; 3])));
+}
