@@ -1,13 +1,12 @@
 //! A simulated display as a device to mount: on a pty, or on a bus or a framebuffer inside this process.
 
 use std::io;
-use std::os::fd::BorrowedFd;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::daemon::Buttons;
 use crate::device::{Burst, FramebufferCall, GpioCall, Hints, Pacing, SpiCall, Transport};
-use crate::link::{Address, InnerBus, Link};
+use crate::link::{Address, Link, SimulatedLink};
 use crate::makers::Look;
 use crate::sim::{
     Connector, Mounting, Port, Simulated, SpiModule, Thermometer, Variant, VideoMemory,
@@ -53,7 +52,7 @@ impl Simulator {
         };
         let name = format!("sim:{}", self.variant.model);
         let transport = transport_of(connector);
-        Address::Inner(InnerBus { name, transport, address: connector.address(), open })
+        Address::Simulated(SimulatedLink { name, transport, address: connector.address(), open })
     }
 }
 
@@ -109,18 +108,6 @@ impl Link for Spi {
         Pacing::Blocking
     }
 
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        None
-    }
-
-    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
-
-    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
-
     fn call_spi(&mut self, call: &SpiCall) -> io::Result<()> {
         let time = self.0.with(|display, now| Some(call_spi(display.spi()?, now, call)));
         time.map(std::thread::sleep).ok_or(io::ErrorKind::Unsupported.into())
@@ -141,16 +128,8 @@ impl Link for Framebuffer {
         Pacing::Blocking
     }
 
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        None
-    }
-
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         io::Read::read(&mut &self.with(|memory| memory.screen_info())?[..], buffer)
-    }
-
-    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
-        Err(io::ErrorKind::Unsupported.into())
     }
 
     fn call_framebuffer(&mut self, call: &FramebufferCall) -> io::Result<()> {
@@ -178,10 +157,6 @@ impl Bus {
 }
 
 impl Link for Bus {
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        None
-    }
-
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = buffer.len();
         let bytes =
@@ -210,18 +185,6 @@ struct Lines(Arc<Port>);
 impl Link for Lines {
     fn pacing(&self, _: u32) -> Pacing {
         Pacing::Gpio
-    }
-
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        None
-    }
-
-    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
-
-    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
-        Err(io::ErrorKind::Unsupported.into())
     }
 
     fn call_gpio(&mut self, call: &GpioCall) -> io::Result<()> {

@@ -27,7 +27,7 @@ fn file_name(model: &str, address: &Address, usb: Option<&UsbPort>) -> Option<St
     let place = match (usb, address) {
         (Some(port), _) => port.name(),
         (None, Address::Serial(path)) => std::path::absolute(path).ok()?.display().to_string(),
-        (None, Address::Inner(_)) => return None,
+        (None, Address::Simulated(_)) => return None,
         (None, _) => address.to_string(),
     };
     let name = format!("{model}@{place}").replace('/', "%");

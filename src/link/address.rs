@@ -8,7 +8,7 @@ use std::str::FromStr;
 use super::errors::LinkError;
 use super::framebuffer::FramebufferName;
 use super::gpio::ChipName;
-use super::interface::InnerBus;
+use super::interface::SimulatedLink;
 use crate::device::Transport;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +24,7 @@ pub enum Address {
     Spi(Option<PathBuf>),
     /// Bare lines of a chip, which `--wiring` names.
     Gpio(ChipName),
-    Inner(InnerBus),
+    Simulated(SimulatedLink),
     /// `HOST:PORT`.
     Tcp(String),
 }
@@ -36,7 +36,7 @@ impl Address {
             Address::Framebuffer(_) => Transport::Framebuffer,
             Address::I2c { .. } => Transport::I2c,
             Address::Spi(_) => Transport::Spi,
-            Address::Inner(bus) => bus.transport,
+            Address::Simulated(link) => link.transport,
             Address::Gpio(_) => Transport::Gpio,
             Address::Tcp(_) => Transport::Tcp,
         }
@@ -77,7 +77,7 @@ impl Address {
     pub fn i2c_address(&self) -> Option<u8> {
         match self {
             Address::I2c { address, .. } => *address,
-            Address::Inner(bus) => bus.address,
+            Address::Simulated(link) => link.address,
             _ => None,
         }
     }
@@ -132,10 +132,6 @@ impl Location {
             Location::Exact(address) => address.path(),
             Location::Digits { bus, .. } => Some(bus),
         }
-    }
-
-    pub fn framebuffer(&self) -> Option<&FramebufferName> {
-        if let Location::Exact(Address::Framebuffer(name)) = self { Some(name) } else { None }
     }
 }
 
@@ -259,7 +255,7 @@ impl fmt::Display for Address {
             Address::Spi(Some(bus)) => write!(f, "spi:{}", bus.display()),
             Address::Spi(None) => f.write_str("spi"),
             Address::Gpio(chip) => chip.fmt(f),
-            Address::Inner(bus) => f.write_str(&bus.name),
+            Address::Simulated(link) => f.write_str(&link.name),
             Address::Tcp(peer) => write!(f, "tcp:{peer}"),
         }
     }

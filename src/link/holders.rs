@@ -1,35 +1,11 @@
-//! Why a device cannot be used: who may open it, and who has it open.
+//! Which other program has a serial port open.
 
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
-use nix::unistd::{AccessFlags, Gid, Group, access};
-
-use super::errors::{LinkError, describe};
-
-/// Fails unless `path` is a device that this user may use. `if_missing` is the cure for that.
-pub fn check_device(path: &Path, if_missing: &str) -> Result<(), LinkError> {
-    let metadata = fs::metadata(path)
-        .map_err(|error| LinkError::new(format!("{}; {if_missing}", describe(&error))))?;
-    if !metadata.file_type().is_char_device() {
-        return Err(LinkError::new(format!("this is not a device; {if_missing}")));
-    }
-    if access(path, AccessFlags::R_OK | AccessFlags::W_OK).is_ok() {
-        return Ok(());
-    }
-    let group = Group::from_gid(Gid::from_raw(metadata.gid())).ok().flatten();
-    Err(match group.filter(|group| metadata.mode() & 0o060 == 0o060 && group.gid.as_raw() != 0) {
-        Some(Group { name, .. }) => LinkError::new(format!(
-            "permission denied; it belongs to the group {name}, so run `sudo usermod -aG {name} $USER` and log in again"
-        )),
-        None => LinkError::new(format!(
-            "permission denied; run `sudo chgrp dialout {0} && sudo chmod g+rw {0} && sudo usermod -aG dialout $USER` and log in again",
-            path.display()
-        )),
-    })
-}
+use super::errors::LinkError;
 
 /// Fails if another process has the port open. Only root sees the files of other users'
 /// processes, so those are judged by what they leave in sight.

@@ -16,9 +16,9 @@ pub enum Responder {
     Chip,
 }
 
-/// A bus that is inside this process, with a display on it.
+/// A link that ends at a simulated display inside this process.
 #[derive(Clone)]
-pub struct InnerBus {
+pub struct SimulatedLink {
     pub name: String,
     pub transport: Transport,
     /// On I²C.
@@ -26,19 +26,19 @@ pub struct InnerBus {
     pub open: Arc<dyn Fn() -> Box<dyn Link> + Send + Sync>,
 }
 
-impl fmt::Debug for InnerBus {
+impl fmt::Debug for SimulatedLink {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name)
     }
 }
 
-impl PartialEq for InnerBus {
-    fn eq(&self, other: &InnerBus) -> bool {
+impl PartialEq for SimulatedLink {
+    fn eq(&self, other: &SimulatedLink) -> bool {
         Arc::ptr_eq(&self.open, &other.open)
     }
 }
 
-impl Eq for InnerBus {}
+impl Eq for SimulatedLink {}
 
 /// An open link. No call waits for the display. A new kind of link is one more of these.
 pub trait Link: Send {
@@ -46,12 +46,18 @@ pub trait Link: Send {
     fn pacing(&self, baud: u32) -> Pacing;
 
     /// What to poll, unless the link sends nothing unasked.
-    fn descriptor(&self) -> Option<BorrowedFd<'_>>;
+    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        None
+    }
 
     /// `WouldBlock` if there is nothing, and 0 at a hang-up.
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize>;
+    fn read(&mut self, _buffer: &mut [u8]) -> io::Result<usize> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
 
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize>;
+    fn write(&mut self, _bytes: &[u8]) -> io::Result<usize> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
 
     /// `WouldBlock` until what was written has been sent. Its descriptor is writable by then.
     fn drain(&mut self) -> io::Result<()> {

@@ -1,6 +1,6 @@
 //! Bytes to and from a display: over a serial port, I²C, SPI, TCP or a framebuffer. Nothing here knows what they mean.
 
-mod adapter;
+mod access;
 mod address;
 mod errors;
 pub mod framebuffer;
@@ -18,7 +18,7 @@ pub use address::{Address, I2C_ADDRESSES, Location, in_eight_bits};
 pub use errors::{LinkError, describe};
 pub use holders::check_unused;
 pub use i2c::has_chip;
-pub use interface::{InnerBus, Link, Responder};
+pub use interface::{Link, Responder, SimulatedLink};
 pub use tcp::TelnetWatch;
 
 /// Fails if an SPI bus cannot be used, and changes nothing. A board's buttons are opened before its
@@ -41,7 +41,7 @@ pub fn open(
         Address::Spi(Some(bus)) => spi::open(bus),
         Address::Spi(None) => Err(LinkError::new("the bus is missing")),
         Address::Gpio(chip) => gpio::open(chip),
-        Address::Inner(bus) => Ok((bus.open)()),
+        Address::Simulated(link) => Ok((link.open)()),
         Address::Tcp(peer) => tcp::open(peer),
     }
 }

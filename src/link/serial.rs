@@ -10,6 +10,7 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use rustix::termios::{InputModes, OptionalActions, tcgetattr, tcsetattr};
 use serialport::{ClearBuffer, SerialPort, TTYPort};
 
+use super::access;
 use super::errors::LinkError;
 use super::holders;
 use super::interface::Link;
@@ -18,7 +19,7 @@ use crate::device::Pacing;
 struct Serial(TTYPort);
 
 pub fn open(path: &Path, baud: u32) -> Result<Box<dyn Link>, LinkError> {
-    holders::check_device(
+    access::check_device(
         path,
         "check the cable, and find the port with `ls /dev/ttyUSB* /dev/ttyACM* /dev/ttyS*`",
     )?;

@@ -2,15 +2,14 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
-use std::os::fd::{AsRawFd, BorrowedFd};
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::fd::AsRawFd;
 use std::path::Path;
 
-use nix::fcntl::{Flock, FlockArg};
+use nix::fcntl::Flock;
 
+use super::access;
 use super::errors::{LinkError, describe};
 use super::gpio::{ChipName, OutputLines};
-use super::holders::check_device;
 use super::interface::Link;
 use crate::device::{Pacing, SpiCall};
 
@@ -48,23 +47,13 @@ fn choices() -> String {
 
 /// Changes nothing.
 pub fn open(path: &Path) -> Result<Box<dyn Link>, LinkError> {
-    let mut options = File::options();
-    options.read(true).write(true).custom_flags(libc::O_NOCTTY | libc::O_NONBLOCK);
-    let file = options.open(path).map_err(|error| {
-        let plain = || LinkError::from(error).or_cure(&choices());
-        check_device(path, &choices()).err().unwrap_or_else(plain)
-    })?;
+    let file = access::open(path, choices)?;
     let mut found_mode = 0;
     // SAFETY: the descriptor is open, and the kernel writes one byte.
     unsafe { get_mode(file.as_raw_fd(), &mut found_mode) }.map_err(|errno| {
         LinkError::new(format!("this is no SPI device ({}); {}", errno.desc(), choices()))
     })?;
-    let file = Flock::lock(file, FlockArg::LockExclusiveNonblock).map_err(|_| {
-        LinkError::new(
-            "another lcdfs has this SPI device; use its directory, which `findmnt -t fuse.lcdfs` \
-             shows, or unmount that first",
-        )
-    })?;
+    let file = access::lock(file, "this SPI device")?;
     let buffer = fs::read_to_string(BUFFER_PARAMETER).ok().and_then(|it| it.trim().parse().ok());
     let longest_write = buffer.unwrap_or(USUAL_BUFFER);
     Ok(Box::new(Spi { file, found_mode, longest_write, lines: None }))
@@ -112,18 +101,6 @@ impl Spi {
 impl Link for Spi {
     fn pacing(&self, _: u32) -> Pacing {
         Pacing::Blocking
-    }
-
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        None
-    }
-
-    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        Err(ErrorKind::Unsupported.into())
-    }
-
-    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
-        Err(ErrorKind::Unsupported.into())
     }
 
     fn call_spi(&mut self, call: &SpiCall) -> io::Result<()> {

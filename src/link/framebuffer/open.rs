@@ -2,10 +2,8 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind};
-use std::os::fd::BorrowedFd;
-use std::os::unix::fs::OpenOptionsExt;
 
-use nix::fcntl::{Flock, FlockArg};
+use nix::fcntl::Flock;
 
 use super::backlight::Backlight;
 use super::calls::{self, ScreenInfo};
@@ -13,8 +11,8 @@ use super::console::Console;
 use super::mapping::Mapping;
 use super::name::{FramebufferName, choices};
 use crate::device::{FramebufferCall, Pacing};
+use crate::link::access;
 use crate::link::errors::{LinkError, describe};
-use crate::link::holders::check_device;
 use crate::link::interface::Link;
 
 /// All that it has changed but the pixels is put back when it is dropped.
@@ -31,13 +29,7 @@ struct Framebuffer {
 }
 
 fn open_file(name: &FramebufferName) -> Result<(File, ScreenInfo), LinkError> {
-    let path = name.node()?;
-    let mut options = File::options();
-    options.read(true).write(true).custom_flags(libc::O_NOCTTY | libc::O_NONBLOCK);
-    let file = options.open(&path).map_err(|error| {
-        let plain = || LinkError::from(error).or_cure(&choices());
-        check_device(&path, &choices()).err().unwrap_or_else(plain)
-    })?;
+    let file = access::open(&name.node()?, choices)?;
     let info = calls::screen_info(&file).map_err(|error| {
         LinkError::new(format!("this is no framebuffer ({}); {}", describe(&error), choices()))
     })?;
@@ -47,12 +39,7 @@ fn open_file(name: &FramebufferName) -> Result<(File, ScreenInfo), LinkError> {
 /// Changes nothing.
 pub fn open(name: &FramebufferName) -> Result<Box<dyn Link>, LinkError> {
     let (file, info) = open_file(name)?;
-    let file = Flock::lock(file, FlockArg::LockExclusiveNonblock).map_err(|_| {
-        LinkError::new(
-            "another lcdfs has this framebuffer; use its directory, which `findmnt -t fuse.lcdfs` \
-             shows, or unmount that first",
-        )
-    })?;
+    let file = access::lock(file, "this framebuffer")?;
     let mapping = Mapping::new(&file, &info).map_err(|error| {
         let why = describe(&error);
         LinkError::new(format!("its memory cannot be mapped ({why}); `dmesg` may tell why"))
@@ -87,7 +74,9 @@ impl Framebuffer {
         match Console::take_off(&self.file) {
             // Dropping the one from before would give the console back.
             Ok(Some(console)) => {
-                self.console.replace(console).into_iter().for_each(Console::keep_off)
+                if let Some(earlier) = self.console.replace(console) {
+                    earlier.keep_off();
+                }
             }
             Err(_) if !std::mem::replace(&mut self.has_warned, true) => log::warn!(
                 "the console draws on this framebuffer too, and only root can stop that; mount it \
@@ -119,16 +108,8 @@ impl Link for Framebuffer {
         Pacing::Blocking
     }
 
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        None
-    }
-
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         io::Read::read(&mut &self.info.bytes[..], buffer)
-    }
-
-    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
-        Err(ErrorKind::Unsupported.into())
     }
 
     fn call_framebuffer(&mut self, call: &FramebufferCall) -> io::Result<()> {

@@ -1,13 +1,12 @@
 //! Finding a GPIO chip, and requesting its lines. Each error names the cause and the cure.
 
 use std::io;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use gpiocdev::request::{Config, Request};
-use nix::unistd::{Gid, Group};
 
 use super::name::ChipName;
+use crate::link::access;
 use crate::link::errors::{LinkError, describe};
 
 /// Of a Pi 1 to 3 and a Zero, a Pi 4, and a Pi 5.
@@ -32,16 +31,7 @@ fn label_of(path: &Path) -> io::Result<String> {
 }
 
 fn forbidden(path: &Path) -> LinkError {
-    let gid = path.metadata().ok().map(|node| node.gid()).filter(|&gid| gid != 0);
-    let cure = match gid.and_then(|gid| Group::from_gid(Gid::from_raw(gid)).ok()?) {
-        Some(Group { name, .. }) => format!("run `sudo usermod -aG {name} $USER`"),
-        None => format!(
-            "run `sudo groupadd -f gpio`, `sudo usermod -aG gpio $USER`, `sudo chgrp gpio {0}` and \
-             `sudo chmod g+rw {0}`",
-            path.display()
-        ),
-    };
-    LinkError::new(format!("{}: permission denied; {cure}, and log in again", path.display()))
+    LinkError::new(format!("{}: {}", path.display(), access::forbidden(path, "gpio")))
 }
 
 /// The first chip with one of these labels. `absence` says that there is none.

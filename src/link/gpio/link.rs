@@ -1,7 +1,6 @@
 //! A display that is wired straight to the lines. They are never read.
 
 use std::io::{self, ErrorKind};
-use std::os::fd::BorrowedFd;
 use std::time::Instant;
 
 use super::name::ChipName;
@@ -42,18 +41,6 @@ impl Gpio {
 impl Link for Gpio {
     fn pacing(&self, _: u32) -> Pacing {
         Pacing::Gpio
-    }
-
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        None
-    }
-
-    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        Err(ErrorKind::Unsupported.into())
-    }
-
-    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
-        Err(ErrorKind::Unsupported.into())
     }
 
     fn call_gpio(&mut self, call: &GpioCall) -> io::Result<()> {

@@ -1,6 +1,6 @@
 //! An input device that is open and grabbed.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
@@ -8,10 +8,10 @@ use std::path::Path;
 
 use evdevil::Evdev;
 use evdevil::event::InputEvent as KernelEvent;
-use nix::unistd::{Gid, Group};
 
 use super::translate::Translator;
 use crate::device::{InputEvent, Key};
+use crate::link::access;
 use crate::link::errors::{LinkError, describe};
 
 const INPUT_MAJOR: u32 = 13;
@@ -38,7 +38,7 @@ impl Unavailable {
         Unavailable::WrongPath(format!("{cause}; {WHERE_TO_LOOK}"))
     }
 
-    fn of(error: &io::Error, path: &Path, node: Option<&Metadata>) -> Unavailable {
+    fn of(error: &io::Error, path: &Path) -> Unavailable {
         // udev removes `by-id` and `by-path` with their last link.
         let may_come = path.starts_with("/dev/input") || path.parent().is_some_and(Path::is_dir);
         match error.kind() {
@@ -47,14 +47,7 @@ impl Unavailable {
                 Unavailable::wrong_path("there is no such input device, nor its directory")
             }
             ErrorKind::PermissionDenied => {
-                let gid = node.map(MetadataExt::gid).filter(|&gid| gid != 0);
-                let group = gid.and_then(|gid| Group::from_gid(Gid::from_raw(gid)).ok()?);
-                Unavailable::Refused(match group {
-                    Some(Group { name, .. }) => format!(
-                        "permission denied; run `sudo usermod -aG {name} $USER`, and log in again"
-                    ),
-                    None => "permission denied; give it to the group input, and join that".into(),
-                })
+                Unavailable::Refused(access::forbidden(path, "input").to_string())
             }
             ErrorKind::ResourceBusy => Unavailable::Refused(format!(
                 "another program or mount has grabbed it; `sudo fuser -v {}` shows which to stop",
@@ -75,8 +68,8 @@ pub struct InputDevice {
 impl InputDevice {
     /// Also gives the keys that it has.
     pub fn open(path: &Path) -> Result<(InputDevice, Vec<Key>), Unavailable> {
-        let node = fs::metadata(path).map_err(|error| Unavailable::of(&error, path, None))?;
-        let explain = |error: io::Error| Unavailable::of(&error, path, Some(&node));
+        let explain = |error: io::Error| Unavailable::of(&error, path);
+        let node = fs::metadata(path).map_err(explain)?;
         // Other devices are not even opened, since that can have effects, as on a serial port.
         if !node.file_type().is_char_device() || libc::major(node.rdev()) != INPUT_MAJOR {
             return Err(Unavailable::wrong_path("this is not an input device"));

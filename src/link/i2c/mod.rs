@@ -1,10 +1,11 @@
 //! A display on an I²C bus. No address is used but those that the user has named.
 
+mod adapter;
+
 use std::io;
-use std::os::fd::BorrowedFd;
 use std::path::Path;
 
-use super::adapter::{Adapter, Unopened};
+use self::adapter::{Adapter, Unopened};
 use super::errors::{LinkError, describe};
 use super::interface::{Link, Responder};
 use crate::device::{Burst, Pacing};
@@ -76,10 +77,6 @@ impl I2c {
 }
 
 impl Link for I2c {
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        None
-    }
-
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.transact(self.address, |adapter| adapter.read(buffer))
     }

@@ -9,8 +9,8 @@ use i2cdev::core::I2CDevice;
 use i2cdev::linux::{LinuxI2CDevice, LinuxI2CError};
 use nix::fcntl::{FcntlArg, fcntl};
 
-use super::errors::{LinkError, describe};
-use super::holders;
+use crate::link::access;
+use crate::link::errors::{LinkError, describe};
 
 // From <linux/i2c-dev.h> and <linux/i2c.h>.
 nix::ioctl_read_bad!(get_functions, 0x0705, libc::c_ulong);
@@ -58,7 +58,7 @@ impl Adapter {
         let device = LinuxI2CDevice::new(bus, address.into()).map_err(|error| match error {
             LinuxI2CError::Errno(libc::EBUSY) => Unopened::Taken(has_driver(&number, address)),
             error => Unopened::Unusable(
-                holders::check_device(bus, IF_MISSING).err().unwrap_or_else(|| {
+                access::check_device(bus, IF_MISSING).err().unwrap_or_else(|| {
                     let why = describe(&error.into());
                     LinkError::new(format!(
                         "this does not work as an I2C bus ({why}); `i2cdetect -l` lists the buses"
@@ -125,12 +125,8 @@ impl Adapter {
     }
 
     fn claim(&self, address: u8) -> Result<(), LinkError> {
-        self.lock(address, libc::F_WRLCK).map_err(|_| {
-            LinkError::new(format!(
-                "another lcdfs has the address 0x{address:02x}; use its directory, which \
-                 `findmnt -t fuse.lcdfs` shows, or unmount that first"
-            ))
-        })
+        self.lock(address, libc::F_WRLCK)
+            .map_err(|_| access::taken(&format!("the address 0x{address:02x}")))
     }
 
     /// Lets another lcdfs have the address.
