@@ -169,7 +169,7 @@ impl Link for Bus {
     }
 
     fn burst(&mut self, burst: &Burst) -> io::Result<()> {
-        let (address, bytes) = (burst.target.chip().unwrap_or(self.address), burst.message());
+        let (address, bytes) = (burst.chip.unwrap_or(self.address), burst.message());
         self.transact(bytes.len(), |display, now| {
             display.i2c_write(now, address, &bytes).then_some(())
         })

@@ -32,6 +32,5 @@ pub use rom::{Code, Rom, SLOTS};
 pub use sensor::{MAX_SENSORS, SensorId};
 pub use transport::Transport;
 pub use wire::{
-    Action, Burst, Delivery, FramebufferCall, Pacing, SCREEN_INFO_LENGTH, SpiCall, Target,
-    USUAL_BAUD, Wire,
+    Action, Burst, Delivery, FramebufferCall, Pacing, SCREEN_INFO_LENGTH, SpiCall, USUAL_BAUD, Wire,
 };

@@ -1,4 +1,4 @@
-//! The kinds of link, and what others may need to know of each. They ask these facts, and not the kind.
+//! The kinds of link, and what others may need to know of each.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transport {
@@ -10,33 +10,10 @@ pub enum Transport {
     Spi,
 }
 
-/// Who sets the speed of the display's serial line.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Line {
-    Ours,
-    Servers,
-}
-
-struct Row {
-    name: &'static str,
-    line: Option<Line>,
-}
-
 impl Transport {
-    fn row(self) -> Row {
-        match self {
-            Transport::Serial => Row { name: "serial", line: Some(Line::Ours) },
-            Transport::Tcp => Row { name: "tcp", line: Some(Line::Servers) },
-            Transport::I2c => Row { name: "i2c", line: None },
-            Transport::Gpio => Row { name: "gpio", line: None },
-            Transport::Framebuffer => Row { name: "framebuffer", line: None },
-            Transport::Spi => Row { name: "spi", line: None },
-        }
-    }
-
     /// Whether it ends in a serial line, which has a speed, and on which a display speaks unasked.
     pub fn is_line(self) -> bool {
-        self.row().line.is_some()
+        matches!(self, Transport::Serial | Transport::Tcp)
     }
 
     pub fn is_framebuffer(self) -> bool {
@@ -56,21 +33,23 @@ impl Transport {
     }
 
     pub fn sets_speed(self) -> bool {
-        self.row().line == Some(Line::Ours)
+        self == Transport::Serial
     }
 
     /// Whether a server passes the bytes on. It may greet, and may hold them for long.
     pub fn is_relayed(self) -> bool {
-        self.row().line == Some(Line::Servers)
+        self == Transport::Tcp
     }
 
     /// For `status`.
     pub fn describe(self, baud: u32) -> String {
-        let Row { name, line } = self.row();
-        match line {
-            Some(Line::Ours) => format!("{name}, {baud} baud"),
-            Some(Line::Servers) => format!("{name}, paced for {baud} baud"),
-            None => name.to_owned(),
+        match self {
+            Transport::Serial => format!("serial, {baud} baud"),
+            Transport::Tcp => format!("tcp, paced for {baud} baud"),
+            Transport::I2c => "i2c".to_owned(),
+            Transport::Framebuffer => "framebuffer".to_owned(),
+            Transport::Gpio => "gpio".to_owned(),
+            Transport::Spi => "spi".to_owned(),
         }
     }
 }

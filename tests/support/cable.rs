@@ -236,8 +236,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
             }
             Action::Burst(ref burst) => {
                 let bytes = burst.message();
-                if !display.i2c_write(now, burst.target.chip().unwrap_or(self.i2c_address), &bytes)
-                {
+                if !display.i2c_write(now, burst.chip.unwrap_or(self.i2c_address), &bytes) {
                     return false;
                 }
                 self.hold_bus(bytes.len());

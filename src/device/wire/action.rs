@@ -29,7 +29,7 @@ impl Action {
                 bytes.len()
             }
             Action::Spi(SpiCall::Write(bytes)) => bytes.len(),
-            Action::Burst(burst) => burst.target.header().len() + burst.bytes.len(),
+            Action::Burst(burst) => burst.header.as_slice().len() + burst.bytes.len(),
             Action::Gpio(GpioCall::Play(_)) => 1,
             _ => 0,
         }
@@ -88,38 +88,14 @@ pub enum SpiCall {
     Write(Vec<u8>),
 }
 
-/// Where on a bus the bytes of a burst go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
-    I2c {
-        /// The address of another chip that the user has named. None is the display's own.
-        chip: Option<u8>,
-        /// A register's number or a control byte.
-        header: Option<u8>,
-    },
-}
-
-impl Target {
-    /// What goes before the bytes, and again wherever they are cut.
-    pub fn header(&self) -> &[u8] {
-        match self {
-            Target::I2c { header, .. } => header.as_slice(),
-        }
-    }
-
-    /// The address of the chip, unless that is the display.
-    pub fn chip(&self) -> Option<u8> {
-        match self {
-            Target::I2c { chip, .. } => *chip,
-        }
-    }
-}
-
-/// One write on a bus. If it fails it is not tried again, since nobody knows how much of it arrived.
+/// One write on I²C. If it fails it is not tried again, since nobody knows how much of it arrived.
 /// Everything is sent again instead, from the device's modes on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Burst {
-    pub target: Target,
+    /// The address of another chip that the user has named. None is the display's own.
+    pub chip: Option<u8>,
+    /// A register's number or a control byte. It goes before the bytes, and again wherever they are cut.
+    pub header: Option<u8>,
     /// They may be cut anywhere.
     pub bytes: Vec<u8>,
 }
@@ -127,16 +103,16 @@ pub struct Burst {
 impl Burst {
     /// A write to the display's own address.
     pub fn i2c(header: Option<u8>, bytes: &[u8]) -> Burst {
-        Burst { target: Target::I2c { chip: None, header }, bytes: bytes.to_vec() }
+        Burst { chip: None, header, bytes: bytes.to_vec() }
     }
 
     /// What is on the wire after the address, where it is not cut.
     pub fn message(&self) -> Vec<u8> {
-        [self.target.header(), &self.bytes].concat()
+        [self.header.as_slice(), &self.bytes].concat()
     }
 
     pub(super) fn trace(&self) {
-        match self.target.chip() {
+        match self.chip {
             Some(chip) => log::trace!("write {:02x?} to {chip:#04x}", self.message()),
             None => log::trace!("write {:02x?}", self.message()),
         }

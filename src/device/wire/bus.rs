@@ -73,10 +73,10 @@ impl Bus {
     }
 
     /// A burst joins the one before it where it can, and is cut where it would hold the bus too long.
-    fn push_burst(&mut self, Burst { target, mut bytes }: Burst, rest: Duration) {
+    fn push_burst(&mut self, Burst { chip, header, mut bytes }: Burst, rest: Duration) {
         if let Some(Transaction { action, rest: Duration::ZERO }) = self.transactions.back()
             && let Action::Burst(last) = action
-            && last.target == target
+            && (last.chip, last.header) == (chip, header)
             // A burst without bytes chooses a register, which joining would not do.
             && !(bytes.is_empty() || last.bytes.is_empty())
         {
@@ -84,12 +84,13 @@ impl Bus {
             self.transactions.pop_back();
         }
         let longest = self.timing.turn().saturating_sub(self.timing.frame) / self.timing.byte;
-        let longest = longest.saturating_sub(target.header().len()).max(1);
+        let longest = longest.saturating_sub(header.as_slice().len()).max(1);
         while bytes.len() > longest {
-            let action = Action::Burst(Burst { target, bytes: bytes.drain(..longest).collect() });
+            let action =
+                Action::Burst(Burst { chip, header, bytes: bytes.drain(..longest).collect() });
             self.transactions.push_back(Transaction { action, rest: Duration::ZERO });
         }
-        let action = Action::Burst(Burst { target, bytes });
+        let action = Action::Burst(Burst { chip, header, bytes });
         self.transactions.push_back(Transaction { action, rest });
     }
 }

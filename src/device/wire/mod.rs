@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::operation::Heard;
-pub use action::{Action, Burst, FramebufferCall, SCREEN_INFO_LENGTH, SpiCall, Target};
+pub use action::{Action, Burst, FramebufferCall, SCREEN_INFO_LENGTH, SpiCall};
 pub use delivery::Delivery;
 use pacer::Pacer;
 pub use pacing::{Pacing, USUAL_BAUD};
@@ -240,10 +240,9 @@ mod tests {
         // The first transaction on a bus goes alone.
         wire.burst(burst(None, 1), Duration::ZERO);
         turns(&mut wire);
-        let other_chip = Target::I2c { chip: Some(0x62), header: None };
         wire.burst(burst(None, 1), Duration::ZERO);
         wire.burst(burst(None, 2), Duration::ZERO);
-        wire.burst(Burst { target: other_chip, ..burst(None, 4) }, Duration::ZERO);
+        wire.burst(Burst { chip: Some(0x62), ..burst(None, 4) }, Duration::ZERO);
         wire.burst(burst(Some(9), 1), Duration::ZERO);
         wire.burst(burst(Some(9), 0), Duration::ZERO);
         wire.burst(burst(None, 5), Duration::from_millis(2));

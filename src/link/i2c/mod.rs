@@ -86,10 +86,11 @@ impl Link for I2c {
     }
 
     fn burst(&mut self, burst: &Burst) -> io::Result<()> {
-        let address = burst.target.chip().unwrap_or(self.address);
-        let (header, mut bytes) = (burst.target.header().first().copied(), &burst.bytes[..]);
+        let address = burst.chip.unwrap_or(self.address);
+        let mut bytes = &burst.bytes[..];
         loop {
-            bytes = &bytes[self.transact(address, |adapter| adapter.write(header, bytes))?..];
+            bytes =
+                &bytes[self.transact(address, |adapter| adapter.write(burst.header, bytes))?..];
             if bytes.is_empty() {
                 return Ok(());
             }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::device::{Burst, OptionError, Target};
+use crate::device::{Burst, OptionError};
 use crate::makers::hd44780::adapter::{Script, Start};
 use crate::makers::hd44780::wiring::Wiring;
 
@@ -87,8 +87,7 @@ impl LightChip {
     }
 
     fn write(self, script: &mut Script, (register, value): Write) {
-        let target = Target::I2c { chip: Some(self.address), header: Some(register) };
-        script.push(Burst { target, bytes: vec![value] });
+        script.push(Burst { chip: Some(self.address), header: Some(register), bytes: vec![value] });
     }
 
     pub fn set_up(self, script: &mut Script, start: Start) {
