@@ -23,7 +23,7 @@ pub use contact::{await_signal, contact, is_display};
 pub use error::Error;
 pub use handover::Handover;
 pub use log_queue::LogQueue;
-pub use options::{Options, Place};
+pub use options::{Options, Place, gpio_chip};
 pub use presets::Preset;
 pub use ready::{Background, tell_systemd};
 pub use signals::Signals;

@@ -12,6 +12,7 @@ use super::error::Error;
 use super::presets::{self, Preset};
 use crate::device::Hints;
 use crate::link::Address;
+use crate::link::gpio::ChipName;
 use crate::link::input::KeySource;
 use crate::makers::{self, Lookup};
 
@@ -38,6 +39,15 @@ pub struct Place {
     /// The name of a character device to make in `/dev`.
     pub chardev: Option<String>,
     pub is_read_only: bool,
+}
+
+/// The GPIO chip whose lines a display is driven through, if any are.
+pub fn gpio_chip(address: &Address, hints: &Hints) -> Option<ChipName> {
+    match address {
+        Address::Gpio(chip) => Some(chip.clone()),
+        Address::Spi(_) => Some(ChipName::new(&makers::chip_in(&hints.words).unwrap_or_default())),
+        _ => None,
+    }
 }
 
 impl Options {
@@ -87,7 +97,7 @@ impl Options {
 
     /// Refuses a key on a line that the display or another key has.
     fn check_lines(&self, driven: Vec<u32>) -> Result<(), Error> {
-        let chip = self.address.gpio_chip().cloned().unwrap_or_default();
+        let chip = gpio_chip(&self.address, &self.hints).unwrap_or_default();
         let mut taken: Vec<_> = driven.into_iter().map(|line| (chip.clone(), line)).collect();
         for keys in self.keys.iter().filter_map(KeySource::lines) {
             for line in keys.lines() {

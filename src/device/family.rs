@@ -125,7 +125,7 @@ pub trait Finder: Send {
     /// The most that the display can have, if its model is named.
     fn capabilities(&self) -> Option<Capabilities>;
 
-    /// The lines that it drives, where its link is a GPIO chip.
+    /// The GPIO lines that it drives.
     fn lines(&self) -> Vec<u32> {
         Vec::new()
     }

@@ -22,7 +22,7 @@ pub use capabilities::{
 pub use conversation::{Conversation, SharedCell, SharedWire};
 pub use family::{Attachment, Device, Extras, Facts, Family, Finder, Generation, NotFound, UsbId};
 pub use geometry::{Resolution, Rotation};
-pub use gpio::{GpioCall, Step};
+pub use gpio::{GpioCall, Step, line_number, repeated_line, wiring_words};
 pub use hints::{Hints, OptionError, Source, Words};
 pub use input::{InputEvent, input_key, input_key_named};
 pub use job::{Answer, BootState, Failure, Job, JobResult, Saved, SavedKind};

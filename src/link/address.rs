@@ -70,10 +70,6 @@ impl Address {
         }
     }
 
-    pub fn gpio_chip(&self) -> Option<&ChipName> {
-        if let Address::Gpio(chip) = self { Some(chip) } else { None }
-    }
-
     pub fn i2c_address(&self) -> Option<u8> {
         match self {
             Address::I2c { address, .. } => *address,

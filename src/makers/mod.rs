@@ -7,12 +7,12 @@ mod hd44780;
 mod look;
 mod lookup;
 mod matrix_orbital;
-mod mute;
 mod oled;
 mod power;
 mod roms;
+mod rules;
 mod spi;
-mod spi_wiring;
+
 mod tft;
 mod turing;
 
@@ -25,5 +25,5 @@ pub use framebuffer::light_in;
 pub use look::Look;
 pub use lookup::Lookup;
 pub use roms::ROMS;
-pub use spi_wiring::chip_in;
+pub use spi::chip_in;
 pub use tft::board_of;

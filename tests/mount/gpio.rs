@@ -77,3 +77,22 @@ fn check_takes_two_displays_on_a_chip_and_refuses_a_line_that_is_named_twice() {
         assert!(status == Some(2) && said.contains(wanted), "{said}");
     }
 }
+
+#[test]
+fn check_refuses_a_key_on_a_line_that_an_spi_display_drives() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (model, wiring, keys, is_refused) in [
+        ("st7789", "dc=25,light=24", "gpio:up=24", true),
+        ("ssd1306", "dc=25", "gpio:knob=17/25", true),
+        ("st7789", "chip=2,dc=25", "gpio:up=25", true),
+        ("st7789", "chip=2,dc=25", "gpio:1:up=25", false),
+        ("pirate-audio", "", "gpio:up=9", true),
+        ("pirate-audio", "", "gpio:left=5", false),
+    ] {
+        let display = format!("model = '{model}'\nwiring = '{wiring}'\nkeys = '{keys}'");
+        fs::write(&file, format!("[display.one]\ndevice = 'spi:0.0'\n{display}")).unwrap();
+        let (status, said) = lcdfs(&["check", file.path().to_str().unwrap()]);
+        assert_eq!(status, Some(if is_refused { 2 } else { 0 }), "{display}: {said}");
+        assert_eq!(said.contains("is named twice"), is_refused, "{display}: {said}");
+    }
+}

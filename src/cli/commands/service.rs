@@ -147,10 +147,7 @@ fn share_light(name: &str) -> Result<(), Error> {
 fn chips_of(config: &Config, display: Option<&Section>) -> Vec<ChipName> {
     let options = config.options_for(display);
     let own = match display.and_then(|display| display.device.as_ref()) {
-        Some(Location::Exact(Address::Gpio(chip))) => Some(chip.clone()),
-        Some(Location::Exact(Address::Spi(_))) => {
-            Some(ChipName::new(&makers::chip_in(&options.hints().words).unwrap_or_default()))
-        }
+        Some(Location::Exact(address)) => daemon::gpio_chip(address, &options.hints()),
         _ => None,
     };
     let of_keys = options.key_lines().map(|keys| keys.chip.clone().or(own.clone()));

@@ -74,7 +74,7 @@ fn check_sections(config: &Config) -> Result<BTreeSet<String>, Error> {
             return Err(at_section(Error::WrongCall(why)));
         }
         // Several displays can share a chip, each on its own lines.
-        if address.gpio_chip().is_none() {
+        if !address.transport().is_gpio() {
             taken.push((address, &section.name));
         }
     }

@@ -15,7 +15,7 @@ use super::values::{
 };
 use crate::cli::error::UsageError;
 use crate::cli::simulated::Simulator;
-use crate::daemon::{Buttons, Error, Options, Preset};
+use crate::daemon::{Buttons, Error, Options, Preset, gpio_chip};
 use crate::device::{Hints, Model, Resolution, Size, Source, Words};
 use crate::link::gpio::{ChipName, KeyLines, Switch};
 use crate::link::input::KeySource;
@@ -223,17 +223,12 @@ impl Row {
     }
 }
 
-/// Puts the keys that name no chip on an SPI display's own, and adds its board's buttons. The user's
-/// name for a line beats the board's.
-fn add_board_keys(keys: &mut Vec<KeySource>, hints: &Hints) {
-    let chip = makers::chip_in(&hints.words).map(|name| ChipName::new(&name));
-    let buttons = hints.model.and_then(makers::board_of).map_or(&[][..], |board| board.buttons);
-    let mut buttons = buttons.to_vec();
-    for source in keys.iter_mut() {
-        if let KeySource::Lines(own) = source {
-            own.chip = own.chip.take().or(chip.clone());
-            buttons.retain(|button| own.chip != chip || own.lines().all(|line| line != button.1));
-        }
+/// Adds the buttons of a board, which are on `chip`. The user's name for a line beats the board's.
+fn add_board_keys(keys: &mut Vec<KeySource>, model: Option<&Model>, chip: Option<ChipName>) {
+    let mut buttons =
+        model.and_then(makers::board_of).map_or(Vec::new(), |board| board.buttons.to_vec());
+    for own in keys.iter().filter_map(KeySource::lines).filter(|own| own.chip == chip) {
+        buttons.retain(|button| own.lines().all(|line| line != button.1));
     }
     if !buttons.is_empty() {
         let switches = buttons.iter().map(|&(name, line)| Switch::Button { name, line }).collect();
@@ -352,18 +347,19 @@ impl MountOptions {
             |preset: &Preset| preset.file.ends_with("draw") || written.insert(preset.file.clone());
         let mut presets: Vec<Preset> = self.presets.into_iter().rev().filter(counts).collect();
         presets.reverse();
+        let chip = gpio_chip(&address, &hints);
         // A device can be grabbed only once, by whatever name.
         let mut keys: Vec<KeySource> = Vec::new();
         for mut source in self.keys {
             if let KeySource::Lines(lines) = &mut source {
-                lines.chip = lines.chip.take().or(address.gpio_chip().cloned());
+                lines.chip = lines.chip.take().or(chip.clone());
             }
             if !keys.iter().any(|named| named.resolved() == source.resolved()) {
                 keys.push(source);
             }
         }
         if let Address::Spi(_) = address {
-            add_board_keys(&mut keys, &hints);
+            add_board_keys(&mut keys, hints.model, chip);
         }
         Options {
             address,

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::name::ChipName;
-use crate::device::{Key, input_key_named};
+use crate::device::{Key, input_key_named, line_number, repeated_line, wiring_words};
 
 /// The kernel's limit for one request.
 const MOST_LINES: usize = 64;
@@ -59,11 +59,6 @@ pub enum BadKeys {
     TooMany,
 }
 
-/// Reads `17`, or `gpio17` as a pinout has it.
-fn line(text: &str) -> Option<u32> {
-    text.strip_prefix("gpio").unwrap_or(text).parse().ok()
-}
-
 fn key_name(word: &str) -> Option<&'static str> {
     let word = if word == "esc" { "escape" } else { word };
     if let Some(Key::Named(name)) = input_key_named(word) {
@@ -77,11 +72,11 @@ fn key_name(word: &str) -> Option<&'static str> {
 fn switch(word: &str) -> Result<Switch, BadKeys> {
     let (name, value) = word.split_once('=').unwrap_or((word, ""));
     if name != "knob" {
-        let button = key_name(name).zip(line(value));
+        let button = key_name(name).zip(line_number(value));
         let button = button.map(|(name, line)| Switch::Button { name, line });
         return button.ok_or_else(|| BadKeys::Button(word.to_owned()));
     }
-    match value.split('/').map(line).collect::<Option<Vec<u32>>>().as_deref() {
+    match value.split('/').map(line_number).collect::<Option<Vec<u32>>>().as_deref() {
         Some(&[a, b]) => Ok(Switch::Knob { lines: [a, b], edges: 4 }),
         Some(&[a, b, edges @ (1 | 2 | 4)]) => {
             Ok(Switch::Knob { lines: [a, b], edges: edges as u8 })
@@ -96,23 +91,17 @@ impl FromStr for KeyLines {
 
     fn from_str(text: &str) -> Result<KeyLines, BadKeys> {
         let (chip, list) = text.rsplit_once(':').unzip();
-        let mut list = list.unwrap_or(text).to_lowercase();
-        for sign in ["=", "/"] {
-            list = list.split(sign).map(str::trim).collect::<Vec<_>>().join(sign);
-        }
-        // fstab splits at commas and blanks, so plus signs do too.
-        let words = list.split(|c: char| c.is_whitespace() || matches!(c, ',' | '+'));
-        let switches = words.filter(|word| !word.is_empty()).map(switch);
+        let list = list.unwrap_or(text).to_lowercase();
+        let list = list.split('/').map(str::trim).collect::<Vec<&str>>().join("/");
+        let switches = wiring_words(&list).into_iter().map(|word| switch(&word));
         let keys = KeyLines {
             chip: chip.map(ChipName::new),
             switches: switches.collect::<Result<_, _>>()?,
         };
-        let mut lines: Vec<u32> = keys.lines().collect();
-        lines.sort_unstable();
-        match lines.windows(2).find(|pair| pair[0] == pair[1]) {
-            Some(pair) => Err(BadKeys::Twice(pair[0])),
-            None if lines.is_empty() => Err(BadKeys::Empty),
-            None if lines.len() > MOST_LINES => Err(BadKeys::TooMany),
+        match repeated_line(keys.lines()) {
+            Some(line) => Err(BadKeys::Twice(line)),
+            None if keys.switches.is_empty() => Err(BadKeys::Empty),
+            None if keys.lines().count() > MOST_LINES => Err(BadKeys::TooMany),
             None => Ok(keys),
         }
     }
@@ -139,7 +128,7 @@ mod tests {
         for (text, meant) in [
             ("knob=17/27,enter=22", "gpio:knob=17/27,enter=22"),
             (" Knob = 17 / 27 / 2 , ESC = GPIO5,\r", "gpio:knob=17/27/2,escape=5"),
-            ("4:up=5+key1=6", "gpio:/dev/gpiochip4:up=5,key1=6"),
+            ("4:up=BCM5+key1=6", "gpio:/dev/gpiochip4:up=5,key1=6"),
             ("INT34C6:00:a=0", "gpio:INT34C6:00:a=0"),
         ] {
             assert_eq!(text.parse::<KeyLines>().unwrap().to_string(), meant);

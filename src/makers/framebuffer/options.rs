@@ -5,7 +5,7 @@ use crate::device::{
     Transport, Wear, Words,
 };
 use crate::makers::look::{self, Look};
-use crate::makers::mute;
+use crate::makers::rules;
 
 /// A frame of a small panel goes in one piece, so that it does not tear.
 const COSTS: BlitCosts =
@@ -37,7 +37,7 @@ impl Options {
             return Err(OptionError("fb is a framebuffer; name it as in fb:/dev/fb1".to_owned()));
         }
         words.take_needless("baud", "a framebuffer has no speed")?;
-        mute::take_firmware_options(model, words)?;
+        rules::take_firmware_options(model, words)?;
         let light = words.take::<String>("wiring")?.map(|wiring| {
             light_in(&wiring).map(str::to_owned).ok_or(OptionError(format!(
                 "a framebuffer cannot take --wiring {wiring}; write light=NAME, with a name that \

@@ -13,7 +13,7 @@ use super::layout::Layout;
 use super::models::{AIP31068, DOUBLE_SIZE, MCP23008, MCP23017, USUAL_SIZE, WS0010};
 use super::wiring::Wiring;
 use crate::device::{Attachment, Capabilities, Kind, Light, Model, OptionError, Wear, Words};
-use crate::makers::{mute, roms};
+use crate::makers::{roms, rules};
 
 /// How the bus reaches the controller.
 enum Board {
@@ -37,9 +37,9 @@ impl Options {
     ) -> Result<Options, OptionError> {
         if link.transport.is_gpio() {
             words.take_needless("baud", "GPIO lines have no speed, but --wiring takes slow")?;
-            mute::take_firmware_options(model, words)?;
+            rules::take_firmware_options(model, words)?;
         } else {
-            mute::check(model, words, link.transport, 0x27)?;
+            rules::require_i2c_chip(model, words, link.transport, 0x27)?;
         }
         let mut wiring = Wiring::new(&words.take::<String>("wiring")?.unwrap_or_default());
         let is_one_line = wiring.take_word("one-line");

@@ -1,6 +1,6 @@
 //! The words of `--wiring`. Each part of the display takes its own, and none may be left over.
 
-use crate::device::OptionError;
+use crate::device::{OptionError, wiring_words};
 
 #[derive(Clone)]
 pub struct Wiring {
@@ -8,11 +8,8 @@ pub struct Wiring {
 }
 
 impl Wiring {
-    /// Words lie between commas or blanks, or between plus signs, since fstab splits at the others.
     pub fn new(text: &str) -> Wiring {
-        let text = text.split('=').map(str::trim).collect::<Vec<_>>().join("=").to_lowercase();
-        let words = text.split(|c: char| c.is_whitespace() || matches!(c, ',' | '+'));
-        Wiring { words: words.filter(|word| !word.is_empty()).map(String::from).collect() }
+        Wiring { words: wiring_words(&text.to_lowercase()) }
     }
 
     /// Takes the first word that `read` understands.

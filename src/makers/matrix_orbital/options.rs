@@ -4,7 +4,7 @@ use super::models::quirks::BACKPACK;
 use super::profile::Profile;
 use super::speed;
 use crate::device::{Generation, Glass, Model, OptionError, Rom, Size, Transport, Words};
-use crate::makers::{mute, roms};
+use crate::makers::{roms, rules};
 
 /// The manuals' 0x50, in Linux's 7-bit form.
 pub const FACTORY_ADDRESS: u8 = 0x28;
@@ -27,7 +27,7 @@ impl Options {
         transport: Transport,
     ) -> Result<Options, OptionError> {
         if !transport.is_line() {
-            mute::check_bus("a Matrix Orbital", words, transport, FACTORY_ADDRESS)?;
+            rules::require_i2c("a Matrix Orbital", words, transport, FACTORY_ADDRESS)?;
         }
         if let Some(Model { name, .. }) = model.filter(|model| model.glass != Glass::Vfd) {
             words.take_needless("reverse-brightness", &format!("the {name} is no VFD"))?;

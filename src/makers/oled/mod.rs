@@ -72,6 +72,10 @@ impl Finder for Options {
         Some(self.describe())
     }
 
+    fn lines(&self) -> Vec<u32> {
+        self.spi.iter().flat_map(|port| port.lines()).collect()
+    }
+
     fn connect(
         self: Box<Self>,
         wire: SharedWire,

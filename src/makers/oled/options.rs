@@ -7,9 +7,8 @@ use crate::device::{
     Transport, Wear, Words,
 };
 use crate::makers::look::{self, Look};
-use crate::makers::mute;
-use crate::makers::spi::SpiPort;
-use crate::makers::spi_wiring::SpiWiring;
+use crate::makers::rules;
+use crate::makers::spi::{SpiPort, SpiWiring};
 
 /// The most that the slowest of these controllers takes.
 const SPI_HERTZ: u32 = 4_000_000;
@@ -31,7 +30,7 @@ impl Options {
         transport: Transport,
     ) -> Result<Options, OptionError> {
         if !transport.is_spi() {
-            mute::check(model, words, transport, 0x3c)?;
+            rules::require_i2c_chip(model, words, transport, 0x3c)?;
         }
         let mut look = Look::take(words)?;
         let mut panel = *Panel::find(model, look.pixels)?;

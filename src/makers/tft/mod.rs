@@ -54,6 +54,10 @@ impl Finder for Options {
         Some(self.capabilities.clone())
     }
 
+    fn lines(&self) -> Vec<u32> {
+        self.port.lines()
+    }
+
     fn connect(
         self: Box<Self>,
         wire: SharedWire,

@@ -5,8 +5,7 @@ use crate::device::{
     BlitCosts, Capabilities, Colors, Kind, Light, Model, OptionError, Transport, Words,
 };
 use crate::makers::look::{self, Look};
-use crate::makers::spi::SpiPort;
-use crate::makers::spi_wiring::SpiWiring;
+use crate::makers::spi::{SpiPort, SpiWiring};
 
 /// A window is only 11 bytes, but its twelve system calls take as long as this many pixels.
 const RECTANGLE_COST: usize = 48;
@@ -40,8 +39,7 @@ impl Options {
         let panel = rewired(Panel::find(model, look.pixels)?, &mut wiring)?;
         let port = wiring.into_port(light, panel.controller.hertz)?;
         let mut buttons = board.iter().flat_map(|board| board.buttons);
-        let is_driven = |line: u32| port.levels().iter().any(|level| level.0 == line);
-        if let Some((key, line)) = buttons.find(|button| is_driven(button.1)) {
+        if let Some((key, line)) = buttons.find(|button| port.lines().contains(&button.1)) {
             return Err(OptionError(format!(
                 "line {line} is the {key} button of {}; give --wiring another, or name the board's \
                  controller with --model {}",

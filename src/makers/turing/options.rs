@@ -6,7 +6,7 @@ use crate::device::{
     Transport, Wear, Words,
 };
 use crate::makers::look::{self, Look};
-use crate::makers::mute;
+use crate::makers::rules;
 
 /// A piece takes 30 ms. A rectangle costs its command and two more USB transfers.
 pub const COSTS: BlitCosts =
@@ -33,7 +33,7 @@ impl Options {
             )));
         }
         words.take_needless("baud", &format!("{name} takes bytes at the speed of USB"))?;
-        mute::take_firmware_options(model, words)?;
+        rules::take_firmware_options(model, words)?;
         let look = Look::take(words)?;
         let landscape = GLASS.turned(Rotation::Quarter);
         if look.pixels.is_some_and(|pixels| pixels != landscape) {

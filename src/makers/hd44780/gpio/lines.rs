@@ -4,7 +4,7 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use crate::device::OptionError;
+use crate::device::{OptionError, line_number, repeated_line};
 use crate::makers::hd44780::controller::BUSY;
 use crate::makers::hd44780::wiring::Wiring;
 
@@ -32,10 +32,10 @@ pub struct Lines {
     pub busy: Duration,
 }
 
-/// Reads `NAME=17`, or `NAME=gpio17` as a pinout has it.
+/// Reads `NAME=17`.
 fn line(word: &str, names: &[&str]) -> Option<u32> {
     let (_, number) = word.split_once('=').filter(|(name, _)| names.contains(name))?;
-    number.strip_prefix("gpio").unwrap_or(number).parse().ok()
+    line_number(number)
 }
 
 fn slowness(word: &str) -> Option<Duration> {
@@ -66,12 +66,8 @@ impl Lines {
         let (rs, e) = (needed(rs, "rs")?, needed(e, "e")?);
         let data = [needed(d4, "d4")?, needed(d5, "d5")?, needed(d6, "d6")?, needed(d7, "d7")?];
         let lines = Lines { rs, e, e2, data, rw, light, busy };
-        let mut all = lines.all();
-        all.sort_unstable();
-        match all.windows(2).find(|pair| pair[0] == pair[1]) {
-            Some(pair) => {
-                Err(OptionError(format!("--wiring gives line {} two uses; {CURE}", pair[0])))
-            }
+        match repeated_line(lines.all()) {
+            Some(line) => Err(OptionError(format!("--wiring gives line {line} two uses; {CURE}"))),
             None => Ok(lines),
         }
     }

@@ -1,9 +1,9 @@
-//! The rule for the options of every chip on I²C that cannot say what it is.
+//! The rules for options that several families share.
 
 use crate::device::{Model, OptionError, Transport, Words};
 
 /// Refuses any other link than I²C, and a speed for that.
-pub fn check_bus(
+pub fn require_i2c(
     name: &str,
     words: &mut Words,
     transport: Transport,
@@ -18,13 +18,13 @@ pub fn check_bus(
 }
 
 /// The same, and takes the options that only a display with firmware has a use for.
-pub fn check(
+pub fn require_i2c_chip(
     model: &Model,
     words: &mut Words,
     transport: Transport,
     example: u8,
 ) -> Result<(), OptionError> {
-    check_bus(model.name, words, transport, example)?;
+    require_i2c(model.name, words, transport, example)?;
     take_firmware_options(model, words)
 }
 

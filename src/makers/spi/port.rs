@@ -36,10 +36,14 @@ fn set_line(wire: &mut Wire, line: u32, is_high: bool) {
 
 impl SpiPort {
     /// Each line that is driven, and whether it starts high. The light starts dark.
-    pub fn levels(&self) -> Vec<(u32, bool)> {
+    fn levels(&self) -> Vec<(u32, bool)> {
         let reset = self.reset.map(|line| (line, true));
         let light = self.light.map(|light| (light.line, light.is_active_low));
         [Some((self.dc, false)), reset, light].into_iter().flatten().collect()
+    }
+
+    pub fn lines(&self) -> Vec<u32> {
+        self.levels().into_iter().map(|(line, _)| line).collect()
     }
 
     /// Takes the lines, and resets the controller if it has a line for that.

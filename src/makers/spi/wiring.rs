@@ -1,7 +1,8 @@
 //! `--wiring` for a display on SPI: a list of `NAME=VALUE`, from which its family takes what it knows.
 
-use super::spi::{LightLine, SpiPort};
-use crate::device::{Model, OptionError, Words};
+use super::port::{LightLine, SpiPort};
+use crate::device::{Model, OptionError, Words, line_number, repeated_line, wiring_words};
+use crate::makers::rules;
 
 const EXAMPLE: &str = "as in --wiring dc=25,reset=27";
 
@@ -22,13 +23,10 @@ pub struct SpiWiring {
     known: Vec<&'static str>,
 }
 
-/// Commas, plus signs or blanks part the entries. A word without `=` goes on the value before it, as in
-/// `offset=2,1` or `speed=16 MHz`.
+/// A word without `=` goes on the value before it, as in `offset=2,1` or `speed=16 MHz`.
 fn entries(text: &str) -> Result<Vec<(String, String)>, OptionError> {
-    let text = text.split('=').map(str::trim).collect::<Vec<&str>>().join("=");
     let mut entries: Vec<(String, String)> = Vec::new();
-    let is_gap = |c: char| matches!(c, ',' | '+' | ';') || c.is_whitespace();
-    for word in text.split(is_gap).filter(|word| !word.is_empty()) {
+    for word in wiring_words(text) {
         let Some((name, value)) = word.split_once('=') else {
             let stray = format!("--wiring cannot take {word}; write NAME=VALUE, {EXAMPLE}");
             entries.last_mut().ok_or(stray)?.1 += &format!(" {word}");
@@ -49,11 +47,6 @@ fn entries(text: &str) -> Result<Vec<(String, String)>, OptionError> {
 pub fn chip_in(words: &Words) -> Option<String> {
     let wiring: String = words.clone().take("wiring").ok()??;
     entries(&wiring).ok()?.into_iter().find(|entry| entry.0 == "chip").map(|entry| entry.1)
-}
-
-fn line(text: &str) -> Option<u32> {
-    let number = text.strip_prefix("gpio").or(text.strip_prefix("bcm")).unwrap_or(text);
-    number.trim().parse::<u16>().ok().map(u32::from)
 }
 
 fn or_none<T>(text: &str, read: impl FnOnce(&str) -> Option<T>) -> Option<Option<T>> {
@@ -79,7 +72,7 @@ impl SpiWiring {
     /// on SPI has a use for.
     pub fn take(model: &Model, words: &mut Words, brings: &str) -> Result<SpiWiring, OptionError> {
         words.take_needless("baud", "the clock of an SPI bus is set by --wiring speed=16MHz")?;
-        super::mute::take_firmware_options(model, words)?;
+        rules::take_firmware_options(model, words)?;
         let given = entries(&words.take::<String>("wiring")?.unwrap_or_default())?;
         let mut all = entries(brings)?;
         all.retain(|brought| {
@@ -109,8 +102,8 @@ impl SpiWiring {
 
     pub fn light(&mut self) -> Result<Option<LightLine>, OptionError> {
         let form = "the number of a GPIO line, as in light=24";
-        let high = self.value("light", form, |text| or_none(text, line))?;
-        let low = self.value("light-low", form, line)?;
+        let high = self.value("light", form, |text| or_none(text, line_number))?;
+        let low = self.value("light-low", form, line_number)?;
         if high.is_some() && low.is_some() {
             return Err(OptionError("--wiring has light and light-low; leave one out".to_owned()));
         }
@@ -123,9 +116,9 @@ impl SpiWiring {
         light: Option<LightLine>,
         usual_hertz: u32,
     ) -> Result<SpiPort, OptionError> {
-        let dc = self.value("dc", "dc=LINE with a GPIO line's number, as in dc=25", line)?;
+        let dc = self.value("dc", "dc=LINE with a GPIO line's number, as in dc=25", line_number)?;
         let form = "reset=LINE with a GPIO line's number, as in reset=27";
-        let reset = self.value("reset", form, |text| or_none(text, line))?.flatten();
+        let reset = self.value("reset", form, |text| or_none(text, line_number))?.flatten();
         let is_mode = |text: &str| text.parse().ok().filter(|&mode| mode <= 3);
         let mode = self.value("mode", "mode=0, 1, 2 or 3", is_mode)?.unwrap_or(0);
         let form = "a clock from 0.5 to 125 MHz, as in speed=16MHz";
@@ -146,12 +139,9 @@ impl SpiWiring {
             "a display on SPI needs its D/C pin; give that pin's GPIO line, {EXAMPLE}"
         ))?;
         let port = SpiPort { chip, dc, reset, light, mode, hertz };
-        let mut lines: Vec<u32> = port.levels().into_iter().map(|level| level.0).collect();
-        lines.sort_unstable();
-        match lines.windows(2).find(|pair| pair[0] == pair[1]) {
-            Some(pair) => Err(OptionError(format!(
-                "--wiring has line {} for two pins; give each its own",
-                pair[0]
+        match repeated_line(port.lines()) {
+            Some(line) => Err(OptionError(format!(
+                "--wiring has line {line} for two pins; give each its own"
             ))),
             None => Ok(port),
         }
