@@ -69,7 +69,9 @@ impl Channel {
         while let Some(action) = self.backlog.pop_front() {
             match self.perform(&action, &mut fetched) {
                 Ok(rest) => {
-                    rest.into_iter().for_each(|rest| self.backlog.push_front(rest));
+                    if let Some(rest) = rest {
+                        self.backlog.push_front(rest);
+                    }
                     self.stalled_since = None;
                 }
                 Err(error) if is_temporary(&error) => {

@@ -124,13 +124,6 @@ fn converse<T>(
     }
 }
 
-/// Sleeps until a signal comes.
-pub fn await_signal(signals: &Signals) {
-    while !signals.have_come() {
-        channel::sleep(None, &[signals.descriptor()], None);
-    }
-}
-
 fn silence(transport: Transport, named_baud: Option<u32>) -> String {
     let (cause, check) = if transport.is_relayed() {
         ("there".to_owned(), "check that the server is in raw mode, at the display's speed")

@@ -19,7 +19,7 @@ mod signals;
 mod start;
 
 pub use buttons::Buttons;
-pub use contact::{await_signal, contact, is_display};
+pub use contact::{contact, is_display};
 pub use error::Error;
 pub use handover::Handover;
 pub use log_queue::LogQueue;

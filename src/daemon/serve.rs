@@ -99,8 +99,7 @@ impl Daemon {
             if has_stopped {
                 return true;
             }
-            let end = deadline.map_or(give_up, |deadline| deadline.min(give_up));
-            if self.sleep(signals, Some(end)) == Some(Request::End) {
+            if self.sleep(signals, sooner(deadline, give_up)) == Some(Request::End) {
                 return false;
             }
         }
@@ -118,37 +117,33 @@ impl Daemon {
         mount.detach();
         loop {
             let deadline = self.turn();
-            let grace = |core: &mut Core| match core {
-                _ if core.must_go_on() || (core.owes_commands() && !is_signalled) => {
-                    EXIT_FOR_COMMANDS
-                }
-                _ if !core.is_drained() => {
-                    EXIT_FOR_TEXT.max(core.panel.capabilities().longest_frame())
-                }
-                _ if mount.has_ended() => Duration::ZERO,
-                _ => EXIT_FOR_READERS,
-            };
-            let end = started + self.shared.call(|state| grace(&mut state.core));
+            let end = started + self.shared.call(|state| grace(&state.core, mount, is_signalled));
             if end <= Instant::now() {
                 break;
             }
-            let wake_at = deadline.map_or(end, |deadline| deadline.min(end));
-            is_signalled |= self.sleep(signals, Some(wake_at)) == Some(Request::End);
+            is_signalled |= self.sleep(signals, sooner(deadline, end)) == Some(Request::End);
         }
         if self.shared.call(|state| state.core.owes_commands()) {
             log::warn!("stopped with a save or an output change unfinished; write it again");
-            self.shared.turn(|core| core.panel.abandon_jobs());
-            let end = Instant::now() + EXIT_FOR_MODES;
-            while Instant::now() < end && !self.shared.call(|state| state.core.is_drained()) {
-                let deadline = self.turn();
-                self.sleep(signals, Some(deadline.map_or(end, |deadline| deadline.min(end))));
-            }
+            self.abandon_jobs(signals);
         }
-        self.channel.iter_mut().for_each(Channel::finish);
+        if let Some(channel) = &mut self.channel {
+            channel.finish();
+        }
         self.shared.turn(Core::abandon_waits);
         let unsent = self.shared.call(|state| state.core.panel.outputs.unsent_offs());
         warn_of(&unsent, "at the next mount of this display");
         self.pending_offs.update(unsent);
+    }
+
+    /// Gives up the jobs that are left, and lets the display's modes be put back.
+    fn abandon_jobs(&mut self, signals: &Signals) {
+        self.shared.turn(|core| core.panel.abandon_jobs());
+        let end = Instant::now() + EXIT_FOR_MODES;
+        while Instant::now() < end && !self.shared.call(|state| state.core.is_drained()) {
+            let deadline = self.turn();
+            self.sleep(signals, sooner(deadline, end));
+        }
     }
 
     fn reconnect(&mut self) {
@@ -220,8 +215,8 @@ impl Daemon {
         let ready = channel::sleep(self.channel.as_ref(), &others, deadline);
         let [signal, bell, ref rest @ .., link] = ready[..] else { return None };
         let (resumed, inputs) = rest.split_at(self.resume.iter().len());
-        if resumed.contains(&true) {
-            self.resume.iter().for_each(ResumeWatch::reset);
+        if let (Some(watch), [true]) = (&self.resume, resumed) {
+            watch.reset();
             self.shared.turn(|core| core.panel.refresh_after_sleep());
         }
         if inputs.contains(&true) {
@@ -235,6 +230,23 @@ impl Daemon {
         }
         signal.then(|| signals.take())?
     }
+}
+
+/// How long the exit may take, by what is still to be done.
+fn grace(core: &Core, mount: &Mount, is_signalled: bool) -> Duration {
+    if core.must_go_on() || (core.owes_commands() && !is_signalled) {
+        EXIT_FOR_COMMANDS
+    } else if !core.is_drained() {
+        EXIT_FOR_TEXT.max(core.panel.capabilities().longest_frame())
+    } else if mount.has_ended() {
+        Duration::ZERO
+    } else {
+        EXIT_FOR_READERS
+    }
+}
+
+fn sooner(deadline: Option<Instant>, limit: Instant) -> Option<Instant> {
+    deadline.into_iter().chain([limit]).min()
 }
 
 fn warn_of(unsent_offs: &[u8], when: &str) {

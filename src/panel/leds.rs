@@ -43,7 +43,9 @@ impl LedLevels {
             let are_on = percents.map(|percent| percent == 0);
             return outputs.set_together(outputs_of(number).into_iter().zip(are_on), requester);
         }
-        self.levels.get_mut(place(number)).into_iter().for_each(|it| *it = Some(percents));
+        if let Some(level) = self.levels.get_mut(place(number)) {
+            *level = Some(percents);
+        }
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::config::Config;
 use crate::cli::error::UsageError;
-use crate::cli::options::device::{self, DEVICE_HELP, Device};
+use crate::cli::options::device::{self, DEVICE_HELP, DeviceArg};
 use crate::cli::options::flags::MountFlags;
 use crate::cli::options::fstab::List;
 use crate::cli::options::table::MountOptions;
@@ -48,16 +48,16 @@ pub fn announcement(display: &Capabilities, baud: u32, address: &Address, dir: &
 fn device_and_dir(
     first: Option<PathBuf>,
     second: Option<PathBuf>,
-) -> Result<(Option<Device>, PathBuf), UsageError> {
+) -> Result<(Option<DeviceArg>, PathBuf), UsageError> {
     let no_dir = |device: &str| {
         UsageError::new(format!("the directory is missing, as in `lcdfs mount {device} /mnt/lcd`"))
     };
     let first = first.ok_or_else(|| no_dir("/dev/ttyUSB0"))?;
     let text = first.to_string_lossy();
-    let device = text.parse::<Device>().map_err(|why| UsageError::new(format!("{text}: {why}")));
+    let device = text.parse::<DeviceArg>().map_err(|why| UsageError::new(format!("{text}: {why}")));
     match (second, device) {
         (Some(dir), device) => Ok((Some(device?), dir)),
-        (None, Ok(Device::Real(Location::Exact(Address::Serial(_)))))
+        (None, Ok(DeviceArg::Real(Location::Exact(Address::Serial(_)))))
             if !first.starts_with("/dev") =>
         {
             Ok((None, first))
@@ -75,7 +75,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     let config = match config.or(list.config) {
         Some(path) => Config::load(&path)?,
         // A simulator ignores the system's file, which is meant for real displays.
-        None if matches!(device, Some(Device::Simulated(_))) => Config::default(),
+        None if matches!(device, Some(DeviceArg::Simulated(_))) => Config::default(),
         None => Config::of_system()?,
     };
 

@@ -2,7 +2,7 @@
 
 use std::io::IsTerminal;
 
-use crate::cli::options::device::{self, DEVICE_HELP, Device};
+use crate::cli::options::device::{self, DEVICE_HELP, DeviceArg};
 use crate::cli::options::flags::DisplayFlags;
 use crate::cli::options::table::MountOptions;
 use crate::cli::output::print;
@@ -15,7 +15,7 @@ use crate::makers;
 #[derive(clap::Args)]
 pub struct Args {
     #[arg(help = DEVICE_HELP)]
-    device: Option<Device>,
+    device: Option<DeviceArg>,
     /// Print all that a bug report needs, with every byte on the wire
     #[arg(long)]
     pub report: bool,
@@ -120,7 +120,7 @@ pub fn run(args: Args) -> Result<(), Error> {
         print(&legend)?;
         if may_fade && simulator.is_none() && std::io::stdin().is_terminal() {
             print("Ctrl-C ends this.\n")?;
-            daemon::await_signal(&signals);
+            signals.wait();
         }
         Ok(())
     })

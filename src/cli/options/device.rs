@@ -16,37 +16,37 @@ pub const DEVICE_HELP: &str = "A serial port, i2c:/dev/i2c-1[:ADDRESS], spi[:PAT
                                Without it, or with auto, the one USB display that is plugged in";
 
 #[derive(Clone)]
-pub enum Device {
+pub enum DeviceArg {
     Real(Location),
     Simulated(Variant),
     /// `auto`, since a line of fstab cannot leave the device out.
     OnUsb,
 }
 
-impl FromStr for Device {
+impl FromStr for DeviceArg {
     type Err = UsageError;
 
-    fn from_str(text: &str) -> Result<Device, UsageError> {
+    fn from_str(text: &str) -> Result<DeviceArg, UsageError> {
         if text.trim().eq_ignore_ascii_case("auto") {
-            return Ok(Device::OnUsb);
+            return Ok(DeviceArg::OnUsb);
         }
         let (scheme, model) = text.split_once(':').unwrap_or((text, sim::USUAL_MODEL));
         if scheme.trim().eq_ignore_ascii_case("sim") {
-            return models::simulated(model).map(Device::Simulated);
+            return models::simulated(model).map(DeviceArg::Simulated);
         }
-        text.parse().map(Device::Real).map_err(UsageError::new)
+        text.parse().map(DeviceArg::Real).map_err(UsageError::new)
     }
 }
 
 /// Where the display is. A simulated one lasts as long as it is kept.
-pub fn locate(device: Option<Device>) -> Result<(Location, Option<Simulator>), Error> {
+pub fn locate(device: Option<DeviceArg>) -> Result<(Location, Option<Simulator>), Error> {
     match device {
-        Some(Device::Real(location)) => Ok((location, None)),
-        Some(Device::Simulated(variant)) => {
+        Some(DeviceArg::Real(location)) => Ok((location, None)),
+        Some(DeviceArg::Simulated(variant)) => {
             let simulator = Simulator::start(variant)?;
             Ok((Location::Exact(simulator.address()), Some(simulator)))
         }
-        Some(Device::OnUsb) | None => Ok((Location::Exact(the_usb_display()?), None)),
+        Some(DeviceArg::OnUsb) | None => Ok((Location::Exact(the_usb_display()?), None)),
     }
 }
 

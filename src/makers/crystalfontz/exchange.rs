@@ -160,7 +160,9 @@ impl Exchange {
     /// Somebody else has used the line.
     pub fn ping_before_next(&mut self) {
         self.phase = Phase::InDoubt;
-        self.mirror.iter_mut().for_each(Mirror::forget_all);
+        if let Some(mirror) = &mut self.mirror {
+            mirror.forget_all();
+        }
     }
 
     /// Takes what has come in, and sends what is due.
@@ -180,7 +182,9 @@ impl Exchange {
         if let Phase::Asked { due } | Phase::Pinged { due, .. } = self.phase {
             wire.wake_by(due);
         }
-        self.parser.deadline().into_iter().for_each(|deadline| wire.wake_by(deadline));
+        if let Some(deadline) = self.parser.deadline() {
+            wire.wake_by(deadline);
+        }
     }
 
     fn hear(&mut self, wire: &mut Wire, packet: Packet) {
@@ -205,7 +209,9 @@ impl Exchange {
         }
         self.phase = Phase::Clear;
         let Some((missed, _)) = self.take_sent(|_| true) else { return };
-        self.mirror.iter_mut().for_each(|mirror| mirror.doubt(&missed.request));
+        if let Some(mirror) = &mut self.mirror {
+            mirror.doubt(&missed.request);
+        }
         let was_reading = missed.sample.is_some();
         if missed.request.command() == STORE_BOOT_STATE {
             self.outcome = Some(Outcome::Unconfirmed);
@@ -246,7 +252,9 @@ impl Exchange {
             (Some(sample), Outcome::Reply(cells)) if sample.matches(&cells) => {}
             (Some(_), _) => self.assume_restart(wire),
             (None, Outcome::Reply(masks)) if command == POLL_KEYS => {
-                masks.first().into_iter().for_each(|&down| self.keys.hear_poll(wire, down));
+                if let Some(&down) = masks.first() {
+                    self.keys.hear_poll(wire, down);
+                }
             }
             (None, Outcome::Refused) if command == POLL_KEYS => {}
             (None, outcome) => {

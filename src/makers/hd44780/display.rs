@@ -153,7 +153,10 @@ impl Display {
                 return self.set_display_mode(script);
             }
             Setting::KeyReleases(on) => {
-                return self.keys.iter().for_each(|keys| keys.send_releases(on));
+                if let Some(keys) = &self.keys {
+                    keys.send_releases(on);
+                }
+                return;
             }
             Setting::Backlight(on) => self.is_lit = on,
             Setting::Color(color) => self.color = color,
@@ -214,7 +217,9 @@ impl Device for Display {
     }
 
     fn reconnect(&mut self, wire: SharedWire) -> Conversation<Result<(), NotFound>> {
-        self.keys.iter().for_each(|keys| keys.reset());
+        if let Some(keys) = &self.keys {
+            keys.reset();
+        }
         self.power = PowerWatch::default();
         self.pending_start = None;
         let mut script = self.start(Start::Cold);

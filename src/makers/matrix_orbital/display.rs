@@ -130,9 +130,11 @@ impl Display {
     }
 
     fn has_room(&self, wire: &mut Wire, len: usize) -> bool {
-        let paused_until = self.stream.lock().noise.paused_until();
-        paused_until.into_iter().for_each(|until| wire.wake_by(until));
-        paused_until.is_none() && wire.has_room(len)
+        if let Some(until) = self.stream.lock().noise.paused_until() {
+            wire.wake_by(until);
+            return false;
+        }
+        wire.has_room(len)
     }
 
     /// True once all have been sent.

@@ -182,7 +182,9 @@ impl Listener {
 
     /// The holder of `raw` has read input itself.
     pub fn raw_answer_was_read(&mut self) {
-        self.raw_answer.iter_mut().for_each(|answer| answer.has_begun = true);
+        if let Some(answer) = &mut self.raw_answer {
+            answer.has_begun = true;
+        }
     }
 
     /// Rises whenever the display shows that it listens.

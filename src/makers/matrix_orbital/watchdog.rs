@@ -51,6 +51,8 @@ impl Watchdog {
             self.sent = wire.bytes_sent();
             self.due = Some(wire.now() + INTERVAL);
         }
-        self.due.into_iter().for_each(|due| wire.wake_by(due));
+        if let Some(due) = self.due {
+            wire.wake_by(due);
+        }
     }
 }

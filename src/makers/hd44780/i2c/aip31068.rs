@@ -64,7 +64,9 @@ impl Adapter for Aip31068 {
 
     fn set_light(&mut self, script: &mut Script, color: [u8; 3]) {
         self.color = color;
-        self.light.into_iter().for_each(|light| light.set(script, color));
+        if let Some(light) = self.light {
+            light.set(script, color);
+        }
     }
 
     fn witness(&self) -> Option<Witness> {
