@@ -1,7 +1,5 @@
 """An LCD, a button and a knob on the lines of gpio-sim."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -63,19 +61,6 @@ def rows(enable: int) -> list[str]:
     return [row.rstrip() for row in text]
 
 
-@contextmanager
-def mounted(arguments: str) -> Iterator[None]:
-    header.plug()
-    header.start_trace()
-    run(f"mkdir -p {LCD}")
-    mount = start(f"exec lcdfs mount --config /dev/null {arguments} {LCD}")
-    wait_for("the mount", lambda: mount.poll() is not None or Path(LCD, "text").exists())
-    assert mount.poll() is None, finish(mount)
-    yield
-    mount.terminate()
-    finish(mount)
-
-
 def show(directory: str, text: str) -> None:
     run(f"printf '{text}' | dd of={directory}/text conv=fsync")
 
@@ -96,7 +81,7 @@ def turn(first: int, second: int) -> None:
 
 
 def an_lcd_on_gpio_lines_is_found_by_the_headers_label_and_nothing_else_is_driven() -> None:
-    with mounted(f"gpio --model hd44780 --wiring {WIRING},e2=6,rw=5,light=4"):
+    with header.mounted(f"gpio --model hd44780 --wiring {WIRING},e2=6,rw=5,light=4", LCD):
         show(LCD, r"one\ntwo\nthree\nfour")
         assert rows(E) + rows(E2) == ["one", "two", "three", "four"], rows(E) + rows(E2)
         assert header.is_high(LIGHT)
@@ -112,7 +97,7 @@ def a_gpio_line_in_use_a_wrong_line_and_a_missing_group_are_refused() -> None:
     run("mkdir -p /tmp/other; chown member /tmp/other")
     header.plug()
     chip = header.chip()
-    with mounted(f"sim:ssd1306 --keys gpio:{chip.removeprefix('gpiochip')}:up=22"):
+    with header.mounted(f"sim:ssd1306 --keys gpio:{chip.removeprefix('gpiochip')}:up=22", LCD):
         header.start_trace()
         refused(f"lcdfs mount gpio {lcd}", f"line 22 of /dev/{chip} is in use by lcdfs")
         assert not list(header.traced_levels())
@@ -122,7 +107,7 @@ def a_gpio_line_in_use_a_wrong_line_and_a_missing_group_are_refused() -> None:
 
 
 def a_button_and_a_knob_on_gpio_lines_give_their_keys() -> None:
-    with mounted(f"sim:hd44780 --keys {KEYS} --group dialout"):
+    with header.mounted(f"sim:hd44780 --keys {KEYS} --group dialout", LCD):
         show(LCD, "keys")
         reader = blocked_reader(f"{LCD}/keys")
         header.switch(BUTTON, True)

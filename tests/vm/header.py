@@ -4,10 +4,11 @@ import os
 import re
 import struct
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from guest import run
+from guest import finish, run, start, wait_for
 
 CONFIG = "/sys/kernel/config/gpio-sim/board"
 TRACING = Path("/sys/kernel/tracing")
@@ -58,7 +59,9 @@ def traced_levels() -> Iterator[tuple[int, int, bool]]:
     chips = Path("/sys/kernel/debug/gpio").read_text()
     base = int(re.findall(rf"{chip()}: GPIOs (\d+)", chips)[0])
     trace = (TRACING / "trace").read_text()
-    for seconds, micros, line, level in re.findall(r"(\d+)\.(\d+): gpio_value: (\d+) set (\d)", trace):
+    for seconds, micros, line, level in re.findall(
+        r"(\d+)\.(\d+): gpio_value: (\d+) set (\d)", trace
+    ):
         yield int(seconds + micros), int(line) - base, level == "1"
 
 
@@ -78,3 +81,17 @@ def transfers() -> Iterator[Transfer]:
         length, hertz, mode, chip_select, levels = struct.unpack_from("5I", record, at)
         at += 20 + length
         yield Transfer(hertz, mode, chip_select, levels, record[at - length : at])
+
+
+@contextmanager
+def mounted(arguments: str, directory: str) -> Iterator[None]:
+    """A mount, with the lines traced from before its start."""
+    plug()
+    start_trace()
+    run(f"mkdir -p {directory}")
+    mount = start(f"exec lcdfs mount --config /dev/null {arguments} {directory}")
+    wait_for("the mount", lambda: mount.poll() is not None or Path(directory, "text").exists())
+    assert mount.poll() is None, finish(mount)
+    yield
+    mount.terminate()
+    finish(mount)

@@ -1,8 +1,6 @@
 """Panels through the real spidev, with their lines on gpio-sim. They are judged by the bus's record."""
 
 import struct
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import header
@@ -12,9 +10,7 @@ from guest import (
     finish,
     refused,
     run,
-    start,
     unit,
-    wait_for,
     wait_for_mount,
     wait_until_gone,
 )
@@ -60,23 +56,11 @@ def show(directory: str) -> None:
     run(f"printf '{RED_CELL}' | dd of={directory}/text conv=fsync")
 
 
-@contextmanager
-def mounted(arguments: str) -> Iterator[None]:
-    header.start_trace()
-    run(f"mkdir -p {PANEL}")
-    mount = start(f"exec lcdfs mount --config /dev/null {arguments} {PANEL}")
-    wait_for("the mount", lambda: mount.poll() is not None or Path(PANEL, "text").exists())
-    assert mount.poll() is None, finish(mount)
-    yield
-    mount.terminate()
-    finish(mount)
-
-
 def a_panel_works_through_spidev_and_only_its_lines_are_driven() -> None:
     header.plug()
     before = len(list(header.transfers()))
     panel = "--model st7789 --wiring dc=25,reset=27,light=24"
-    with mounted(f"spi:/dev/spidev0.0 {panel},mode=3,speed=20MHz"):
+    with header.mounted(f"spi:/dev/spidev0.0 {panel},mode=3,speed=20MHz", PANEL):
         show(PANEL)
         sent = list(header.transfers())[before:]
         expect_red_cell(sent, 25)
