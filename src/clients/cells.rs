@@ -74,11 +74,16 @@ impl Font for DisplayFont {
     }
 }
 
-/// Lays text out in cells. Escape sequences vanish, and a control character is a blank.
-pub fn cells(text: &str, font: DisplayFont) -> Vec<Cell> {
+/// Escape sequences vanish, and a control character is a blank.
+pub fn printable(text: &str) -> String {
     let mut printed = Printed(String::new());
     Parser::default().advance(&mut printed, text);
-    lay_out(printed.0.chars(), &font)
+    printed.0
+}
+
+/// Lays what is printable of a text out in cells.
+pub fn cells(text: &str, font: DisplayFont) -> Vec<Cell> {
+    lay_out(printable(text).chars(), &font)
 }
 
 /// The cells that printable characters take.

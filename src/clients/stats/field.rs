@@ -1,9 +1,19 @@
 //! What stands between braces: a figure, and the filters that its number goes through.
 
 use super::figure::Figure;
+use super::value::{UNKNOWN, Value};
 use crate::clients::error::{BadInput, refuse};
 
 const MOST_DIGITS: usize = 9;
+/// The signs that would end a field or its line, as they are written in a name.
+pub const ESCAPES: [(&str, &str); 4] =
+    [("{", "\\x7b"), ("}", "\\x7d"), ("\n", "\\x0a"), ("\r", "\\x0d")];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    Number,
+    Unit,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Filters {
@@ -12,6 +22,10 @@ pub struct Filters {
     pub digits: Option<usize>,
     /// The number that fills a bar, as it would show.
     pub max: Option<f64>,
+    /// All that shows of it.
+    pub part: Option<Part>,
+    /// In characters.
+    pub width: Option<u8>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,13 +59,33 @@ impl Field {
             text[..index].matches('|').count() % 2 == 0 && !text[index + 1..].starts_with('|')
         });
         let (name, filters) = text.split_at(lone_bar.unwrap_or(text.len()));
-        let mut field = Field::from(Figure::parse(&name.replace("||", "|"))?);
-        if !filters.is_empty() && !field.figure.is_number() {
+        let plain =
+            ESCAPES.iter().fold(name.replace("||", "|"), |it, (to, from)| it.replace(from, to));
+        let mut field = Field::from(Figure::parse(&plain)?);
+        filters.split('|').skip(1).try_for_each(|filter| field.filters.add(filter))?;
+        let for_words = Filters { width: field.filters.width, ..Filters::default() };
+        if field.filters != for_words && !field.figure.is_number() {
             let name = name.trim();
             return refuse(format!("{name:?} is not a number; leave {:?} out", filters.trim()));
         }
-        filters.split('|').skip(1).try_for_each(|filter| field.filters.add(filter))?;
         Ok(field)
+    }
+
+    /// Its text, if this is its value.
+    pub fn show(&self, value: Option<&Value>) -> String {
+        let text = match (value, self.filters.part) {
+            (None, Some(Part::Unit)) => String::new(),
+            (None, _) => UNKNOWN.to_owned(),
+            (Some(value), None) => value.to_string(),
+            (Some(value), Some(Part::Number)) => value.text.clone(),
+            (Some(value), Some(Part::Unit)) => value.unit.trim().to_owned(),
+        };
+        match self.filters.width.map(usize::from) {
+            Some(width) if text.chars().count() > width => {
+                text.chars().take(width - 1).chain(['…']).collect()
+            }
+            width => format!("{text:>0$}", width.unwrap_or(0)),
+        }
     }
 
     /// What follows a `prefix` such as `bar`, which needs a number.
@@ -88,10 +122,22 @@ impl Filters {
                     max.ok_or_else(|| needs("a number above 0, as in |max=15 or |max=12M"))?;
                 self.max.replace(max).is_some()
             }
+            "number" | "unit" if argument.is_empty() => {
+                let part = if name == "unit" { Part::Unit } else { Part::Number };
+                if self.part.replace(part).is_some() {
+                    return refuse("a field gives its number or its unit; write it once for each");
+                }
+                false
+            }
+            "width" => {
+                let width = argument.parse().ok().filter(|&width| width > 0);
+                let width = width.ok_or_else(|| needs("1 to 255, as in |width=4"))?;
+                self.width.replace(width).is_some()
+            }
             _ => {
                 return refuse(format!(
-                    "there is no filter {:?}; take |scale=0.001, |digits=1 or |max=15, or write || \
-                     for the sign itself",
+                    "there is no filter {:?}; take |scale=0.001, |digits=1, |max=15, |number, |unit \
+                     or |width=4, or write || for the sign itself",
                     filter.trim()
                 ));
             }

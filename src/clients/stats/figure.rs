@@ -1,13 +1,16 @@
 //! What can be asked about the machine.
 
+use std::ffi::CString;
 use std::path::PathBuf;
 
 pub use super::value::UNKNOWN;
 use crate::clients::error::{BadInput, refuse};
 
-const FIELDS: &str = "host ip ip:INTERFACE uptime time date cpu load mem mem-used mem-size swap \
-                      disk:PATH used:PATH free:PATH size:PATH rx:INTERFACE tx:INTERFACE temp \
-                      sensor:CHIP/LABEL raid raid:NAME file:PATH";
+const FIELDS: &str = "host ip ip:INTERFACE interface uptime time time:FORMAT date cpu load load:5 \
+                      load:15 mem mem-used mem-size swap swap-used swap-size disk:PATH used:PATH \
+                      free:PATH size:PATH rx:INTERFACE tx:INTERFACE temp sensor:CHIP/LABEL \
+                      probe:SERIAL raid raid:NAME raid-state:NAME raid-disks:NAME raid-left:NAME \
+                      file:PATH";
 
 /// A network interface's name. None is the one that leads to other networks.
 pub type Interface = Option<String>;
@@ -45,12 +48,20 @@ pub enum Figure {
     Uptime,
     Time,
     Date,
+    /// The time in a format of `strftime`.
+    Clock(CString),
+    /// The name of the card that has the machine's address.
+    Interface,
     Cpu,
     Load,
+    Load5,
+    Load15,
     Mem,
     MemUsed,
     MemSize,
     Swap,
+    SwapUsed,
+    SwapSize,
     Disk(PathBuf),
     Used(PathBuf),
     Free(PathBuf),
@@ -61,6 +72,12 @@ pub enum Figure {
     Sensor(SensorName),
     /// Without a name it is the array that is worst off.
     Raid(Option<String>),
+    RaidState(Option<String>),
+    RaidDisks(Option<String>),
+    /// The time that a rebuild or a check still needs.
+    RaidLeft(Option<String>),
+    /// One of the display's thermometers, by the start of its serial number.
+    Probe(String),
     File(PathBuf),
 }
 
@@ -96,13 +113,22 @@ impl Figure {
             ("ip", _) => Figure::Ip(interface(argument)?),
             ("uptime", None) => Figure::Uptime,
             ("time", None) => Figure::Time,
+            ("time", Some(format)) => match CString::new(format) {
+                Ok(whole) if format.contains('%') => Figure::Clock(whole),
+                _ => return refuse("a time's format is that of `date`; write {time:%H:%M:%S}"),
+            },
             ("date", None) => Figure::Date,
+            ("interface", None) => Figure::Interface,
             ("cpu", None) => Figure::Cpu,
-            ("load", None) => Figure::Load,
+            ("load", None | Some("1")) => Figure::Load,
+            ("load", Some("5")) => Figure::Load5,
+            ("load", Some("15")) => Figure::Load15,
             ("mem", None) => Figure::Mem,
             ("mem-used", None) => Figure::MemUsed,
             ("mem-size", None) => Figure::MemSize,
             ("swap", None) => Figure::Swap,
+            ("swap-used", None) => Figure::SwapUsed,
+            ("swap-size", None) => Figure::SwapSize,
             ("disk", _) => Figure::Disk(path(argument)?),
             ("free", _) => Figure::Free(path(argument)?),
             ("used", _) => Figure::Used(path(argument)?),
@@ -111,10 +137,17 @@ impl Figure {
             ("tx", _) => Figure::Tx(interface(argument)?),
             ("temp", None) => Figure::Temp,
             ("sensor", _) => Figure::Sensor(SensorName::parse(argument)?),
-            ("raid", Some("")) => {
+            ("probe", None | Some("")) => {
+                return refuse("`probe` needs a serial number's start; write it as {probe:A1B2}");
+            }
+            ("probe", Some(serial)) => Figure::Probe(serial.to_uppercase()),
+            ("raid" | "raid-state" | "raid-disks" | "raid-left", Some("")) => {
                 return refuse("the name after the colon is missing; give one, as in {raid:md0}");
             }
             ("raid", name) => Figure::Raid(name.map(str::to_owned)),
+            ("raid-state", name) => Figure::RaidState(name.map(str::to_owned)),
+            ("raid-disks", name) => Figure::RaidDisks(name.map(str::to_owned)),
+            ("raid-left", name) => Figure::RaidLeft(name.map(str::to_owned)),
             ("file", None | Some("")) => {
                 return refuse("`file` needs a path; write it as {file:/run/note}");
             }
@@ -129,7 +162,8 @@ impl Figure {
     }
 
     pub fn is_number(&self) -> bool {
-        !matches!(self, Figure::Host | Figure::Ip(_) | Figure::Uptime | Figure::Time | Figure::Date)
+        use Figure::{Clock, Date, Host, Interface, Ip, RaidLeft, Time, Uptime};
+        !matches!(self, Host | Ip(_) | Interface | Uptime | Time | Date | Clock(_) | RaidLeft(_))
     }
 
     /// Whether it is the growth of a counter, and so takes two looks.

@@ -76,12 +76,9 @@ impl Page {
 
     /// The figures that must be sampled even while it does not show.
     pub(super) fn recorded(&self) -> Vec<Figure> {
-        let recorded = |piece: &Piece| match piece {
-            Piece::Graph(field) => Some(field.figure.clone()),
-            Piece::Field(field) | Piece::Bar(field) => {
-                Some(field.figure.clone()).filter(Figure::is_rate)
-            }
-            _ => None,
+        let recorded = |piece: &Piece| {
+            let figure = Some(piece.field()?.figure.clone());
+            figure.filter(|figure| figure.is_rate() || matches!(piece, Piece::Graph(_)))
         };
         match self {
             Page::Load => vec![Figure::Cpu],
@@ -132,6 +129,7 @@ pub fn draw_with(template: &Template, words: &str, share: f64, columns: usize) -
         Piece::Tab => Gap,
         Piece::Field(_) => text(words),
         Piece::Bar(_) => Part::Bar(Some(share), ' '),
+        Piece::Dots(_) => Part::Bar(Some(share), '·'),
         Piece::Graph(_) => graph(&[share], 0, 1),
     };
     layout::draw(&template.0.iter().map(part).collect::<Row>(), 1, columns)
@@ -189,6 +187,7 @@ impl Sheet<'_> {
             Piece::Tab => Gap,
             Piece::Field(figure) => text_in(self.readings.text(figure), self.font),
             Piece::Bar(figure) => Part::Bar(self.readings.share(figure), ' '),
+            Piece::Dots(field) => Part::Bar(self.readings.share(field).or(Some(0.0)), '·'),
             Piece::Graph(figure) => match self.readings.share(figure) {
                 Some(_) => graph(&self.readings.history(figure, self.columns), 0, 1),
                 None => Part::Bar(None, ' '),

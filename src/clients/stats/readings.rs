@@ -14,7 +14,7 @@ use super::sources::network::Network;
 use super::sources::raid::{self, Array};
 use super::sources::thermometers::{self, Thermometer};
 use super::units;
-use super::value::{Degrees, Measure, Severity, UNKNOWN, Unit, Value};
+use super::value::{Degrees, Measure, Severity, Unit, Value};
 
 /// The shortest time over which a rate means something.
 pub const SHORTEST_RATE: Duration = Duration::from_millis(100);
@@ -197,30 +197,56 @@ impl Readings {
             severity: Severity::Fine,
             ..Measure::limited(space.size as f64, Unit::Bytes, space.size as f64)
         };
+        let load = |index: usize| {
+            let load = machine::loads()?[index].into();
+            Some(Measure::limited(load, Unit::Load, machine::processors()?))
+        };
         Some(Reading::Number(match figure {
             Figure::Host => return words(machine::host()?),
             Figure::Ip(name) => return words(self.network().address(name.as_deref())?.to_string()),
             Figure::Uptime => return words(units::uptime(machine::uptime()?)),
             Figure::Time => return words(machine::clock(c"%H:%M")?),
             Figure::Date => return words(machine::clock(c"%Y-%m-%d")?),
+            Figure::Clock(format) => return words(machine::clock(format)?),
+            Figure::Interface => return words(self.interface(&None)?),
             Figure::Cpu | Figure::Rx(_) | Figure::Tx(_) => self.present_rate(figure)?,
-            Figure::Load => {
-                Measure::limited(machine::loads()?[0].into(), Unit::Load, machine::processors()?)
-            }
+            Figure::Load => load(0)?,
+            Figure::Load5 => load(1)?,
+            Figure::Load15 => load(2)?,
             Figure::Mem => share(machine::memory()[0]?, Unit::Percent),
             Figure::MemUsed => machine::memory()[0].map(|memory| bytes(memory.used, memory))?,
             Figure::MemSize => size(machine::memory()[0]?),
             Figure::Swap => share(machine::memory()[1]?, Unit::Percent),
+            Figure::SwapUsed => machine::memory()[1].map(|swap| bytes(swap.used, swap))?,
+            Figure::SwapSize => size(machine::memory()[1]?),
             Figure::Disk(path) => share(self.disk(path)?, Unit::DiskPercent),
             Figure::Used(path) => self.disk(path).map(|disk| bytes(disk.used, disk))?,
             Figure::Free(path) => self.disk(path).map(|disk| bytes(disk.free, disk))?,
             Figure::Size(path) => size(self.disk(path)?),
             Figure::Temp => Measure::limited(self.temperature()?, Unit::Celsius, 100.0),
             Figure::Sensor(_) => return None,
-            Figure::Raid(name) => {
-                let arrays = self.arrays().into_iter();
-                let named = arrays.filter(|it| name.as_ref().is_none_or(|name| *name == it.name));
-                return Some(Reading::Words(named.max_by_key(|array| array.state)?.value()));
+            Figure::Probe(start) => {
+                let is_it = |name: &str| name.starts_with(start) || start.starts_with(name);
+                let degrees = self.probes().into_iter().find(|(name, _)| is_it(name))?.1?;
+                Measure::limited(degrees, Unit::Celsius, 100.0)
+            }
+            Figure::Raid(name) => return Some(Reading::Words(self.array(name)?.value())),
+            Figure::RaidState(name) => {
+                let array = Array { task: None, ..self.array(name)? };
+                return Some(Reading::Words(array.value()));
+            }
+            Figure::RaidDisks(name) => {
+                let array = self.array(name)?;
+                let (working, wanted) = array.disks?;
+                return Some(Reading::Words(Value {
+                    level: Some(f64::from(working) / f64::from(wanted.max(1))),
+                    severity: array.value().severity,
+                    ..Value::words(format!("{working}/{wanted}"))
+                }));
+            }
+            Figure::RaidLeft(name) => {
+                let seconds = self.array(name)?.task?.seconds_left?;
+                return words(units::uptime(seconds.saturating_add(59)));
             }
             Figure::File(path) => {
                 let file = self.files.entry(path.clone());
@@ -244,7 +270,8 @@ impl Readings {
     }
 
     pub fn text(&mut self, field: impl Into<Field>) -> String {
-        self.value(field).map_or_else(|| UNKNOWN.to_owned(), |value| value.to_string())
+        let field = field.into();
+        field.show(self.value(&field).as_ref())
     }
 
     /// How much of a bar it fills.
@@ -281,6 +308,13 @@ impl Readings {
         ask(arrays, self.round, &mut self.is_awaiting).unwrap_or_default()
     }
 
+    /// Without a name, the one that is worst off.
+    fn array(&mut self, name: &Option<String>) -> Option<Array> {
+        let arrays = self.arrays().into_iter();
+        let named = arrays.filter(|it| name.as_ref().is_none_or(|name| *name == it.name));
+        named.max_by_key(|array| array.state)
+    }
+
     /// The machine's temperatures and then its fans.
     pub fn sensors(&mut self) -> Vec<Sensor> {
         let cpu = self.value(Figure::Temp).map(|value| Sensor {
@@ -307,9 +341,13 @@ impl Readings {
     /// The processor's, if it has one, and the display's.
     pub fn thermometers(&mut self) -> Vec<Thermometer> {
         let cpu = self.temperature().map(|degrees| ("CPU".to_owned(), Some(degrees)));
+        cpu.into_iter().chain(self.probes()).collect()
+    }
+
+    fn probes(&mut self) -> Vec<Thermometer> {
         let start = || about(&self.onewire, PROBES_TIMEOUT, thermometers::probes);
         let probes = ask(self.probes.get_or_insert_with(start), self.round, &mut self.is_awaiting);
-        cpu.into_iter().chain(probes.into_iter().flatten()).collect()
+        probes.unwrap_or_default()
     }
 }
 

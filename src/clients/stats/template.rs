@@ -12,7 +12,18 @@ pub enum Piece {
     Tab,
     Field(Field),
     Bar(Field),
+    /// A bar with dots in the cells beyond it.
+    Dots(Field),
     Graph(Field),
+}
+
+impl Piece {
+    pub fn field(&self) -> Option<&Field> {
+        match self {
+            Piece::Text(_) | Piece::Tab => None,
+            Piece::Field(it) | Piece::Bar(it) | Piece::Dots(it) | Piece::Graph(it) => Some(it),
+        }
+    }
 }
 
 /// One row. It is parsed once, so nothing that a field gives can become a field.
@@ -66,6 +77,7 @@ fn field(text: &str) -> Result<Piece, BadInput> {
     let (kind, argument) = figure::split(text);
     match kind.as_str() {
         "bar" => Field::parse_number(&kind, argument).map(Piece::Bar),
+        "dots" => Field::parse_number(&kind, argument).map(Piece::Dots),
         "graph" => Field::parse_number(&kind, argument).map(Piece::Graph),
         _ => Field::parse(text).map(Piece::Field),
     }
