@@ -286,9 +286,16 @@ impl Watch<'_> {
     }
 
     pub fn refresh(&mut self) -> Result<()> {
-        let mut bytes = [0; 4096];
-        let length = self.file.read_at(&mut bytes, 0).map_err(|_| self.mount.gone())?;
-        self.value = String::from_utf8_lossy(&bytes[..length]).into_owned();
+        let (mut bytes, mut piece) = (Vec::new(), [0; 4096]);
+        loop {
+            let read = self.file.read_at(&mut piece, bytes.len() as u64);
+            let length = read.map_err(|_| self.mount.gone())?;
+            bytes.extend(&piece[..length]);
+            if length < piece.len() {
+                break;
+            }
+        }
+        self.value = String::from_utf8_lossy(&bytes).into_owned();
         Ok(())
     }
 }

@@ -29,6 +29,17 @@ fn piped_it_prints_each_frame_of_each_mount() {
 }
 
 #[test]
+fn piped_it_prints_all_rows_of_a_fine_grid() {
+    let mut rig = Rig::unmounted(spec("VK202-25"));
+    rig.start_on("sim:turing-a", &["--size", "80x40"]);
+    let row = "Ж".repeat(80);
+    rig.write("text", row.repeat(40));
+    let view = Process::lcdfs(&["view", "--dir", rig.dir.to_str().unwrap()]);
+    view.wait_for_output("\n\n");
+    assert_eq!(view.stdout(), format!("|{row}|\n").repeat(40) + "\n");
+}
+
+#[test]
 fn in_a_terminal_it_looks_as_the_simulator_does_and_the_keyboard_is_the_keypad() {
     let scratch = tempfile::tempdir().unwrap();
     let paths = ["tty", "lcd"].map(|name| scratch.path().join(name));
