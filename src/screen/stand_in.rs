@@ -92,7 +92,7 @@ impl Parts {
     /// A column for each of the newest values.
     fn graph(&mut self, amounts: &[Amount]) {
         let bounds = self.bounds;
-        let newest = &amounts[amounts.len().saturating_sub(bounds.width as usize)..];
+        let newest = Amount::newest(amounts, bounds.width);
         let amounts = newest.to_vec();
         let bars = Pattern::VBars { height: bounds.height, amounts, narrow: false };
         self.add(bounds.right() - newest.len() as i64, bounds.bottom() - 1, bars);

@@ -261,7 +261,7 @@ fn to_and_fro(canvas: &mut Canvas, speed: i64, travel: i64) -> i64 {
 
 fn paint_scroller(canvas: &mut Canvas, area: Area, motion: Motion, speed: i64, text: &[Cell]) {
     let (width, length) = (area.width(), text.len() as i64);
-    let at = |index: i64| text.get(index as usize).copied();
+    let at = |index: i64| text.get(usize::try_from(index).ok()?).copied();
     let (columns, top_row) = (area.left..=area.right, area.top..=area.top);
     match motion {
         Motion::Marquee if length > width => {

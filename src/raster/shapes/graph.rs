@@ -21,7 +21,7 @@ impl Curve {
             let lit = height * amount.share(height.into()) as f32;
             height - lit.max(thickness) + thickness / 2.0
         };
-        let newest = &amounts[amounts.len().saturating_sub(bounds.width as usize)..];
+        let newest = Amount::newest(amounts, bounds.width);
         let mut depths: Vec<f32> = newest.iter().map(depth).collect();
         depths.resize(depths.len().max(2), depths.first().copied().unwrap_or(height));
         let step = ((bounds.width - 1) as f32 / (depths.len() - 1) as f32).max(1.0);

@@ -10,6 +10,11 @@ pub enum Amount {
 }
 
 impl Amount {
+    /// The last values, one for each of at most this many columns.
+    pub fn newest(amounts: &[Amount], columns: i64) -> &[Amount] {
+        &amounts[amounts.len().saturating_sub(usize::try_from(columns).unwrap_or(usize::MAX))..]
+    }
+
     /// From 0 to 1, of a length in pixels.
     pub fn share(self, of: f64) -> f64 {
         match self {
