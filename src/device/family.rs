@@ -55,7 +55,7 @@ impl From<OptionError> for NotFound {
 
 /// What a display has said about itself.
 #[derive(Clone, Debug, Default)]
-pub struct Facts {
+pub struct DeviceInfo {
     pub id: Option<u8>,
     pub firmware: Option<String>,
     pub serial_number: Option<u16>,
@@ -166,8 +166,8 @@ pub trait Device: Send {
     /// Has the device's own modes sent again, before the driver sends everything else again.
     fn refresh(&mut self);
 
-    fn facts(&self) -> Facts {
-        Facts::default()
+    fn info(&self) -> DeviceInfo {
+        DeviceInfo::default()
     }
 
     /// Takes what has come in, and runs the device's own timers.

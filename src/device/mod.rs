@@ -20,7 +20,9 @@ pub use capabilities::{
     Leds, LevelRange, Light, MAX_LEDS, Matrix, RunCosts, Stretch, Wear,
 };
 pub use conversation::{Conversation, SharedCell, SharedWire};
-pub use family::{Attachment, Device, Extras, Facts, Family, Finder, Generation, NotFound, UsbId};
+pub use family::{
+    Attachment, Device, DeviceInfo, Extras, Family, Finder, Generation, NotFound, UsbId,
+};
 pub use geometry::{Resolution, Rotation};
 pub use gpio::{GpioCall, Step, line_number, repeated_line, wiring_words};
 pub use hints::{Hints, OptionError, Source, Words};

@@ -6,8 +6,8 @@ use super::events::{Event, Wanted};
 use super::painter::Preview;
 use super::session::{Session, new_painter};
 use crate::device::{
-    Action, Capabilities, Conversation, Delivery, Device, Facts, Failure, Job, NotFound, Pacing,
-    SharedWire, Wire,
+    Action, Capabilities, Conversation, Delivery, Device, DeviceInfo, Failure, Job, NotFound,
+    Pacing, SharedWire, Wire,
 };
 use crate::screen::{Glyphs, View};
 
@@ -84,8 +84,8 @@ impl Driver {
         self.device.capabilities()
     }
 
-    pub fn facts(&self) -> Facts {
-        self.device.facts()
+    pub fn info(&self) -> DeviceInfo {
+        self.device.info()
     }
 
     /// The speed of the line, or the one at which to reopen it.

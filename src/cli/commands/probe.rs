@@ -69,7 +69,7 @@ pub fn run(args: Args) -> Result<(), Error> {
         simulator.fit(&hints);
     }
     let contact = daemon::contact(&address, &hints, &signals)?;
-    let (display, facts) = (contact.found.device.capabilities(), contact.found.device.facts());
+    let (display, info) = (contact.found.device.capabilities(), contact.found.device.info());
     let is_mute = makers::must_be_named(display.model) || display.transport.is_spi();
     if display.is_one_way && !is_mute {
         return Err(Error::Failed(format!(
@@ -83,20 +83,20 @@ pub fn run(args: Args) -> Result<(), Error> {
             ("baud", display.transport.sets_speed().then(|| contact.found.wire.baud().to_string())),
             ("bus", hertz.map(|hertz| format!("{} kHz", hertz / 1000))),
             ("model", Some(display.model.name.to_owned())),
-            ("id", facts.id.map(|id| format!("0x{id:02x}"))),
+            ("id", info.id.map(|id| format!("0x{id:02x}"))),
             ("size", Some(display.size.to_string())),
             ("glass", Some(display.model.glass.name().to_owned())),
             ("keys", Some(display.model.keys.to_string())),
             ("outputs", Some(display.outputs.to_string())),
             (
                 "firmware",
-                facts
+                info
                     .firmware
                     .or((!is_mute && !display.transport.is_framebuffer())
                         .then(|| "unknown".to_owned())),
             ),
         ];
-    lines.extend(facts.details.into_iter().map(|(name, value)| (name, Some(value))));
+    lines.extend(info.details.into_iter().map(|(name, value)| (name, Some(value))));
     lines.push(("rom", display.rom().map(|rom| rom.name.to_owned())));
     let note = if display.transport.is_spi() {
         "nothing on SPI answers, so all this is as given; --pattern shows whether it is right"

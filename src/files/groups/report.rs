@@ -12,11 +12,11 @@ use crate::screen::{Fonts, Glyphs};
 const UNKNOWN: &str = "unknown";
 
 pub fn firmware(panel: &Panel, _: Node) -> String {
-    panel.connection.driver().facts().firmware.unwrap_or(UNKNOWN.to_owned())
+    panel.connection.driver().info().firmware.unwrap_or(UNKNOWN.to_owned())
 }
 
 pub fn serial_number(panel: &Panel, _: Node) -> String {
-    match panel.connection.driver().facts().serial_number {
+    match panel.connection.driver().info().serial_number {
         Some(number) => format!("0x{number:04x}"),
         _ => panel.connection.setup().usb_serial.as_deref().unwrap_or(UNKNOWN).to_owned(),
     }
@@ -52,7 +52,7 @@ pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
     let state = match connection.trouble() {
         Some(why) => format!("away ({why})"),
         None if connection.raw_holder().is_some() => "raw".to_owned(),
-        None if driver.facts().is_babbling => "babbling".to_owned(),
+        None if driver.info().is_babbling => "babbling".to_owned(),
         None if driver.session().is_some_and(|it| it.is_mute) => "not answering".to_owned(),
         None => "connected".to_owned(),
     };
@@ -69,7 +69,7 @@ pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
         ("model", display.model.name.to_owned()),
         ("size", display.size.to_string()),
     ];
-    lines.extend(driver.facts().details);
+    lines.extend(driver.info().details);
     lines.extend(display.rom().map(|rom| ("rom", rom.name.to_owned())));
     lines.extend(fonts(panel.screens.glyphs()));
     lines.extend([

@@ -20,11 +20,11 @@ const CUSTOMER_DATA: usize = 16;
 
 /// Gives the job to wait for, unless the display has this value already.
 pub fn save(panel: &mut Panel, saved: Saved) -> Result<Option<JobId>> {
-    let (job, facts) = (Job::Save(saved.clone()), panel.connection.driver().facts());
+    let (job, info) = (Job::Save(saved.clone()), panel.connection.driver().info());
     let is_there = match &saved {
-        Saved::SerialNumber(number) => facts.serial_number == Some(*number),
+        Saved::SerialNumber(number) => info.serial_number == Some(*number),
         Saved::CustomerData(data) => {
-            facts.customer_data == *data && !panel.saves.has_saved_like(&job)
+            info.customer_data == *data && !panel.saves.has_saved_like(&job)
         }
         _ => false,
     };
@@ -102,7 +102,7 @@ pub fn parse_lock(value: &str) -> Result<Saved> {
 }
 
 pub fn customer_data(panel: &Panel, _: Node) -> String {
-    let data = panel.connection.driver().facts().customer_data;
+    let data = panel.connection.driver().info().customer_data;
     let end =
         data.iter().rposition(|byte| !matches!(byte, 0 | b' ' | 0xff)).map_or(0, |last| last + 1);
     decode(&data[..end]).replace(char::is_control, "?")

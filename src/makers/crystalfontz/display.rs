@@ -8,8 +8,8 @@ use super::models::{self, quirks::*};
 use super::packet::FRAMING;
 use super::settings::{self, Light};
 use crate::device::{
-    Addressing, Capabilities, Conversation, Device, Extras, Facts, Failure, Heard, Job, JobResult,
-    NotFound, Operation, Poll, RunCosts, Setting, SharedWire, Wire,
+    Addressing, Capabilities, Conversation, Device, DeviceInfo, Extras, Failure, Heard, Job,
+    JobResult, NotFound, Operation, Poll, RunCosts, Setting, SharedWire, Wire,
 };
 
 pub struct Display {
@@ -74,9 +74,9 @@ impl Device for Display {
         &self.addressing
     }
 
-    fn facts(&self) -> Facts {
+    fn info(&self) -> DeviceInfo {
         let firmware = self.unit.version.split_once(':').map(|parts| parts.1.to_owned());
-        Facts { firmware: firmware.filter(|it| !it.is_empty()), ..Facts::default() }
+        DeviceInfo { firmware: firmware.filter(|it| !it.is_empty()), ..DeviceInfo::default() }
     }
 
     fn send(&mut self, wire: &mut Wire, operations: &[Operation]) -> Option<usize> {

@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::layout::Layout;
 use super::options::Options;
 use crate::device::{
-    Action, Capabilities, Conversation, Device, Facts, FramebufferCall as Call, Heard, NotFound,
-    Operation, SCREEN_INFO_LENGTH, Setting, SharedCell, SharedWire, Wire,
+    Action, Capabilities, Conversation, Device, DeviceInfo, FramebufferCall as Call, Heard,
+    NotFound, Operation, SCREEN_INFO_LENGTH, Setting, SharedCell, SharedWire, Wire,
 };
 use crate::raster::{Canvas, Rect};
 
@@ -135,9 +135,9 @@ impl Device for Display {
         self.is_claimed = false;
     }
 
-    fn facts(&self) -> Facts {
+    fn info(&self) -> DeviceInfo {
         let Layout { name, glass, depth, stride, .. } = &*self.layout.lock();
         let line = format!("{name}, {glass} pixels of {depth} bits, {stride} bytes a row");
-        Facts { details: vec![("framebuffer", line)], ..Facts::default() }
+        DeviceInfo { details: vec![("framebuffer", line)], ..DeviceInfo::default() }
     }
 }

@@ -14,8 +14,8 @@ use super::stream::{BABBLE, SharedStream};
 use super::watchdog::Watchdog;
 use super::{handshake, jobs, keypad};
 use crate::device::{
-    Addressing, Capabilities, Conversation, Device, Extras, Facts, Failure, Generation, Heard, Job,
-    JobResult, NotFound, Operation, Poll, Setting, SharedWire, Wire,
+    Addressing, Capabilities, Conversation, Device, DeviceInfo, Extras, Failure, Generation, Heard,
+    Job, JobResult, NotFound, Operation, Poll, Setting, SharedWire, Wire,
 };
 use crate::screen::CursorStyle;
 
@@ -181,11 +181,11 @@ impl Device for Display {
         &self.addressing
     }
 
-    fn facts(&self) -> Facts {
+    fn info(&self) -> DeviceInfo {
         let (profile, identity) = (&self.profile, self.stream.lock().identity.clone());
         let generation = Generation::NAMES.iter().find(|name| Some(name.1) == profile.generation);
         let identity = identity.unwrap_or_default();
-        Facts {
+        DeviceInfo {
             id: profile.id,
             // The manuals write the version's two hex digits with a point between.
             firmware: profile

@@ -6,7 +6,7 @@ use super::command;
 use super::controller::{Controller, Transfer};
 use super::options::Options;
 use crate::device::{
-    Capabilities, Conversation, Device, Facts, Heard, NotFound, Operation, SharedWire, Wire,
+    Capabilities, Conversation, Device, DeviceInfo, Heard, NotFound, Operation, SharedWire, Wire,
 };
 use crate::makers::spi::SpiPort;
 
@@ -67,7 +67,7 @@ impl Device for SpiDisplay {
         self.controller.refresh();
     }
 
-    fn facts(&self) -> Facts {
-        Facts { details: vec![("wiring", self.port.describe())], ..Facts::default() }
+    fn info(&self) -> DeviceInfo {
+        DeviceInfo { details: vec![("wiring", self.port.describe())], ..DeviceInfo::default() }
     }
 }

@@ -8,8 +8,8 @@ use std::time::Duration;
 use super::command;
 use super::options::Options;
 use crate::device::{
-    Capabilities, Conversation, Device, Facts, Heard, NotFound, Operation, Setting, SharedWire,
-    Wire,
+    Capabilities, Conversation, Device, DeviceInfo, Heard, NotFound, Operation, Setting,
+    SharedWire, Wire,
 };
 use crate::raster::{Canvas, Rect};
 
@@ -141,7 +141,7 @@ impl Device for Display {
         self.is_painted.fill(false);
     }
 
-    fn facts(&self) -> Facts {
-        Facts { details: vec![("wiring", self.options.wiring())], ..Facts::default() }
+    fn info(&self) -> DeviceInfo {
+        DeviceInfo { details: vec![("wiring", self.options.wiring())], ..DeviceInfo::default() }
     }
 }

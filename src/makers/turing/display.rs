@@ -5,7 +5,7 @@ use super::command::{self, Firmware};
 use super::handshake;
 use super::options::{COSTS, USUAL_BRIGHTNESS};
 use crate::device::{
-    Capabilities, Conversation, Device, Facts, NotFound, Operation, Setting, SharedWire, Wire,
+    Capabilities, Conversation, Device, DeviceInfo, NotFound, Operation, Setting, SharedWire, Wire,
 };
 
 pub struct Display {
@@ -101,9 +101,9 @@ impl Device for Display {
         self.has_lights = false;
     }
 
-    fn facts(&self) -> Facts {
-        let Firmware::B { version } = self.firmware else { return Facts::default() };
-        Facts { firmware: Some(format!("{version:02x}")), ..Facts::default() }
+    fn info(&self) -> DeviceInfo {
+        let Firmware::B { version } = self.firmware else { return DeviceInfo::default() };
+        DeviceInfo { firmware: Some(format!("{version:02x}")), ..DeviceInfo::default() }
     }
 
     fn listen(&mut self, wire: &mut Wire) {
