@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use super::cuse_wire::{self as wire, Call, Request};
 use super::mount::{MountError, Owner};
-use super::reply::{Caller, Reply};
+use super::reply::{CallId, Reply};
 use super::shared::{Notify, Shared, State};
 use crate::files::{DeviceFile, Outcome, Refusal, User};
 
@@ -91,12 +91,12 @@ struct Server {
 impl Server {
     fn take(&mut self, shared: &Shared, Request { id, uid, call }: Request) {
         if let Call::Interrupt { request } = call {
-            return shared.call(|state| state.interrupt(Caller::Cuse(request)));
+            return shared.call(|state| state.interrupt(CallId::Cuse(request)));
         }
         let mut locked = shared.lock();
         locked.state.core.set_caller(User::new(uid, nix::unistd::geteuid().as_raw()));
         let outcome = self.call(&mut locked.state, call);
-        locked.answer(Caller::Cuse(id), outcome, Reply::Cuse(self.channel.clone(), id));
+        locked.answer(CallId::Cuse(id), outcome, Reply::Cuse(self.channel.clone(), id));
     }
 
     fn file(&mut self, handle: u64) -> Result<&mut DeviceFile, Refusal> {

@@ -10,7 +10,7 @@ use super::cuse_wire;
 
 /// The kernel's id of a request. Each channel counts for itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Caller {
+pub enum CallId {
     Fuse(u64),
     Cuse(u64),
 }

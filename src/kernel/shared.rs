@@ -10,7 +10,7 @@ use nix::sys::eventfd::{EfdFlags, EventFd};
 
 use super::decoders;
 use super::inodes::Inodes;
-use super::reply::{Caller, Reply};
+use super::reply::{CallId, Reply};
 use crate::files::{
     Core, Decoding, Fingerprint, HandleId, Maker, Node, Outcome, Refusal, Ticket, User,
 };
@@ -35,14 +35,14 @@ struct Watchers {
 pub struct State {
     pub core: Core,
     pub(super) inodes: Inodes,
-    parked: HashMap<Ticket, (Caller, Reply)>,
+    parked: HashMap<Ticket, (CallId, Reply)>,
     watchers: HashMap<(Node, User), Watchers>,
     /// When the daemon's loop wakes by itself.
     alarm: Option<Instant>,
 }
 
 impl State {
-    pub(super) fn interrupt(&mut self, request: Caller) {
+    pub(super) fn interrupt(&mut self, request: CallId) {
         if let Some((&ticket, _)) = self.parked.iter().find(|(_, parked)| parked.0 == request) {
             self.core.interrupt(ticket);
         }
@@ -203,9 +203,11 @@ pub(super) struct Locked<'a> {
 
 impl Locked<'_> {
     /// Unlocks and replies, or parks the reply until its wait is over.
-    pub fn answer(mut self, caller: Caller, outcome: Result<Outcome, Refusal>, reply: Reply) {
+    pub fn answer(mut self, call_id: CallId, outcome: Result<Outcome, Refusal>, reply: Reply) {
         match outcome {
-            Ok(Outcome::Pending(ticket)) => drop(self.state.parked.insert(ticket, (caller, reply))),
+            Ok(Outcome::Pending(ticket)) => {
+                drop(self.state.parked.insert(ticket, (call_id, reply)))
+            }
             Ok(Outcome::Done(bytes)) => self.answered.push((reply, Ok(bytes))),
             Err(refusal) => self.answered.push((reply, Err(refusal.errno))),
         }

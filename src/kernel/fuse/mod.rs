@@ -21,7 +21,7 @@ pub use self::attributes::Attributes;
 use self::attributes::{kind, lifetimes, open_flags};
 use self::locks::{lock_of, set_lock};
 use super::inodes;
-use super::reply::{Caller, Reply};
+use super::reply::{CallId, Reply};
 use super::shared::{Locked, Notify, Shared, State};
 use crate::files::{self, Core, HandleId, Lock, LockMode, Node, Refusal, Span, User};
 
@@ -37,8 +37,8 @@ fn node(inode: INodeNo) -> Result<Node, Refusal> {
     inodes::node_of(inode.0).ok_or(Refusal::quiet(libc::ENOENT))
 }
 
-fn caller(request: &Request) -> Caller {
-    Caller::Fuse(request.request_id().0)
+fn call_id(request: &Request) -> CallId {
+    CallId::Fuse(request.request_id().0)
 }
 
 fn acknowledge<T>(reply: ReplyEmpty, result: Result<T, i32>) {
@@ -133,7 +133,7 @@ impl Filesystem for Fuse {
     }
 
     fn interrupt(&self, _: &Request, request: RequestId) -> Result<(), Errno> {
-        self.shared.call(|state| state.interrupt(Caller::Fuse(request.0)));
+        self.shared.call(|state| state.interrupt(CallId::Fuse(request.0)));
         Ok(())
     }
 
@@ -293,7 +293,7 @@ impl Filesystem for Fuse {
         let mut locked = self.lock(request);
         let outcome =
             locked.state.core.read(HandleId(handle.0), offset, size as usize, nonblocking);
-        locked.answer(caller(request), outcome, Reply::Data(reply));
+        locked.answer(call_id(request), outcome, Reply::Data(reply));
     }
 
     fn write(
@@ -313,7 +313,7 @@ impl Filesystem for Fuse {
         let written = locked.state.core.write_with(HandleId(handle.0), offset, bytes, nonblocking);
         let count = written.as_ref().map_or(0, |written| written.count as u32);
         let outcome = written.map(|written| written.outcome());
-        locked.answer(caller(request), outcome, Reply::Written(reply, count));
+        locked.answer(call_id(request), outcome, Reply::Written(reply, count));
     }
 
     /// Comes with each `close(2)`, which ends the process's record locks on the file. It can fall
@@ -358,7 +358,7 @@ impl Filesystem for Fuse {
     ) {
         let mut locked = self.lock(request);
         let outcome = locked.state.core.fsync(HandleId(handle.0));
-        locked.answer(caller(request), outcome, Reply::Empty(reply));
+        locked.answer(call_id(request), outcome, Reply::Empty(reply));
     }
 
     fn flock(
@@ -375,7 +375,7 @@ impl Filesystem for Fuse {
         let span = Span::whole(files::LockOwner::Flock(handle.0));
         let mut locked = self.lock(request);
         let outcome = set_lock(&mut locked.state.core, handle, span, kind, pid, may_wait);
-        locked.answer(caller(request), outcome, Reply::Empty(reply));
+        locked.answer(call_id(request), outcome, Reply::Empty(reply));
     }
 
     fn setlk(
@@ -394,7 +394,7 @@ impl Filesystem for Fuse {
         let span = Span { owner: files::LockOwner::Record(owner.0), first, last };
         let mut locked = self.lock(request);
         let outcome = set_lock(&mut locked.state.core, handle, span, kind, pid, may_wait);
-        locked.answer(caller(request), outcome, Reply::Empty(reply));
+        locked.answer(call_id(request), outcome, Reply::Empty(reply));
     }
 
     fn getlk(
@@ -426,7 +426,7 @@ impl Filesystem for Fuse {
     fn opendir(&self, request: &Request, inode: INodeNo, _: OpenFlags, reply: ReplyOpen) {
         let mut locked = self.lock(request);
         let outcome = node(inode).and_then(|dir| locked.state.core.open_dir(dir));
-        locked.answer(caller(request), outcome, Reply::Directory(reply));
+        locked.answer(call_id(request), outcome, Reply::Directory(reply));
     }
 
     fn readdir(
