@@ -9,7 +9,7 @@ use super::handles::intake::{check_document, check_line};
 use super::refusal::{Refusal, Result};
 use super::tree::entry::{Entry, Series, Write};
 use super::tree::node::Node;
-use super::tree::{self, rows_in};
+use super::tree::{self, entries_in};
 use super::values::document::{Document, Progress};
 use super::values::trim;
 use crate::device::{Capabilities, Pins, SensorId};
@@ -112,7 +112,7 @@ impl Rehearsal<'_> {
         let mut names = path.split('/').filter(|name| !name.is_empty()).peekable();
         let mut node = Node::ROOT;
         while let Some(name) = names.next() {
-            node = match rows_in(node).find_map(|(like, entry)| self.member(like, entry, name)) {
+            node = match entries_in(node).find_map(|(like, entry)| self.member(like, entry, name)) {
                 Some(found) => found,
                 None if names.peek().is_none() => tree::new_file(self.facts.display, node, name)?,
                 None => return Err(no_such_file()),

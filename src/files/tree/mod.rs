@@ -18,7 +18,7 @@ use crate::panel::Panel;
 use crate::screen::{numbered, slot_number};
 
 /// The rows of the table that may have files in `dir`, whatever the model.
-pub fn rows_in(dir: Node) -> impl Iterator<Item = (Node, &'static Entry)> {
+pub fn entries_in(dir: Node) -> impl Iterator<Item = (Node, &'static Entry)> {
     let entry = dir.entry();
     let path = if entry.series() == Series::Screens { "" } else { entry.path };
     let elsewhere = if dir.screen == 0 { Place::Screen } else { Place::Top };
@@ -81,7 +81,7 @@ pub fn number(node: Node) -> u32 {
 /// made, and a picture has no number yet.
 pub fn new_file(display: &Capabilities, dir: Node, name: &str) -> Result<Node, Refusal> {
     let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
-    let row = rows_in(dir).find(|(_, entry)| match entry.series() {
+    let row = entries_in(dir).find(|(_, entry)| match entry.series() {
         Series::Single => entry.name() == name,
         Series::Rows | Series::Outputs | Series::Leds => is_number,
         _ => entry.is_created(),
@@ -170,7 +170,7 @@ pub fn path(panel: &Panel, node: Node) -> String {
 }
 
 pub fn list(panel: &Panel, dir: Node) -> Vec<(String, Node)> {
-    rows_in(dir)
+    entries_in(dir)
         .flat_map(|(like, _)| members(panel, like))
         .map(|node| (name(panel, node), node))
         .collect()

@@ -10,7 +10,7 @@ use crate::files::core::Core;
 use crate::files::groups::{chars, screens};
 use crate::files::handles::writing::Writing;
 use crate::files::refusal::{Refusal, Result, quoted};
-use crate::files::tree::{self, rows_in};
+use crate::files::tree::{self, entries_in};
 use crate::files::waits::{Outcome, Until};
 use crate::panel::{Error, Panel};
 use crate::screen::{ScreenId, decode};
@@ -45,7 +45,7 @@ impl Core {
     pub fn lookup(&mut self, dir: Node, name: &[u8]) -> Result<Node> {
         self.check_exists(dir)?;
         let name = decode(name);
-        for (like, entry) in rows_in(dir) {
+        for (like, entry) in entries_in(dir) {
             let found = match entry.series() {
                 Series::Single if entry.name() != name => None,
                 Series::Characters => {
@@ -105,7 +105,7 @@ impl Core {
     }
 
     pub fn mkdir(&mut self, dir: Node, name: &[u8]) -> Result<Node> {
-        let result = match rows_in(dir).find(|(_, entry)| entry.series() == Series::Screens) {
+        let result = match entries_in(dir).find(|(_, entry)| entry.series() == Series::Screens) {
             Some((like, _)) => screens::parse_name(name).and_then(|name| {
                 let id = self.panel.screens.add(name, self.caller, self.panel.now())?;
                 Ok(Node { screen: id.0, ..like })
