@@ -91,3 +91,19 @@ need_peers() {
         --target "$target/peers" -r tests/mount/peers.txt
     cp tests/mount/peers.txt "$target/peers/"
 }
+
+# Installs a broker, and the examples' Python libraries: Debian 12's versions, and the newest.
+need_for_examples() {
+    local target=${CARGO_TARGET_DIR:-target} set
+    need_servers mosquitto:mosquitto
+    need mosquitto_pub:mosquitto-clients python3:python3
+    [ -x "$target/python/bin/pip" ] || need_venv "$target/python"
+    for set in 'old paho-mqtt==1.6.1 python-mpd2==3.0.5' 'new paho-mqtt==2.2.0 python-mpd2==3.1.1'; do
+        local dir=$target/libraries/${set%% *}
+        ! grep -qsxF "$set" "$dir/versions" || continue
+        # shellcheck disable=SC2086
+        "$target/python/bin/pip" install --quiet --disable-pip-version-check --no-deps --upgrade \
+            --target "$dir" ${set#* }
+        echo "$set" >"$dir/versions"
+    done
+}
