@@ -16,6 +16,7 @@ mod panel;
 mod raster;
 mod screen;
 mod sim;
+mod system;
 mod text;
 mod view;
 

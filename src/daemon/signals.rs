@@ -32,6 +32,7 @@ impl Signals {
     /// The same for every signal that would end or stop the process, since it may have outputs to
     /// turn off first.
     pub fn block_all() -> io::Result<Signals> {
+        crate::system::ignore_reserved_signal();
         let mut set = SigSet::all();
         let stays = |signal: &Signal| HARMLESS.contains(signal) || is_ignored(*signal);
         Signal::iterator().filter(stays).for_each(|signal| set.remove(signal));

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Instant, SystemTime};
+use std::time::Instant;
 
 use super::buttons::Buttons;
 use super::contact::{Contact, contact, responder};
@@ -20,6 +20,7 @@ use crate::fonts;
 use crate::kernel::{Chardev, Mount, MountPoint, Owner, Shared};
 use crate::link::{self, usb};
 use crate::makers;
+use crate::system;
 use crate::text::Fonts;
 
 /// Where the display was when its mount ended.
@@ -70,7 +71,7 @@ pub fn serve(
         maker: makers::maker_of(display.model),
         usb_serial: usb.as_ref().and_then(|usb| usb.serial.clone()),
         refresh: options.refresh,
-        wall_clock: SystemTime::now,
+        wall_clock: system::now,
     };
     let mut core = Core::new(found, setup, Instant::now());
     core.use_fonts(Fonts { own: own_font, ..fonts::of_system() });

@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
 
 use fuser::{Config, MountOption, Session, SessionACL, SessionUnmounter};
 use nix::errno::Errno;
@@ -162,7 +161,7 @@ fn filesystem(owner: Owner, shared: &Arc<Shared>) -> Fuse {
         uid: owner.uid.as_raw(),
         gid: owner.gid().as_raw(),
         is_shared: owner.group.is_some(),
-        started: SystemTime::now(),
+        started: crate::system::now(),
     };
     Fuse { shared: shared.clone(), attributes }
 }

@@ -5,16 +5,17 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
 use nix::fcntl::{Flock, FlockArg};
-use nix::unistd::{AccessFlags, Gid, Group, access};
+use nix::unistd::{AccessFlags, access};
 
 use super::errors::{LinkError, describe};
+use crate::system::group_name;
 
 /// The cure for a node that this user may not open. If no group has it yet, it names `usual_group`.
 pub fn forbidden(path: &Path, usual_group: &str) -> LinkError {
     let shared = fs::metadata(path).ok().filter(|node| node.mode() & 0o060 == 0o060);
     let gid = shared.map(|node| node.gid()).filter(|&gid| gid != 0);
-    let cure = match gid.and_then(|gid| Group::from_gid(Gid::from_raw(gid)).ok()?) {
-        Some(Group { name, .. }) => {
+    let cure = match gid.and_then(group_name) {
+        Some(name) => {
             format!("it belongs to the group {name}, so run `sudo usermod -aG {name} $USER`")
         }
         None => format!(

@@ -1,7 +1,7 @@
 //! A display behind ser2net or a serial device server, in raw mode.
 
 use std::io::{self, Read, Write};
-use std::net::{TcpStream, ToSocketAddrs};
+use std::net::TcpStream;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::Duration;
 
@@ -10,12 +10,12 @@ use nix::sys::socket::{setsockopt, sockopt};
 use super::errors::{LinkError, describe};
 use super::interface::Link;
 use crate::device::Pacing;
+use crate::system::addresses_of;
 
 const CONNECT_TIME: Duration = Duration::from_secs(4);
 
 pub fn open(peer: &str) -> Result<Box<dyn Link>, LinkError> {
-    let addresses = peer
-        .to_socket_addrs()
+    let addresses = addresses_of(peer)
         .map_err(|error| LinkError::new(format!("{error}; check the host's name")))?;
     let mut result = Err(io::ErrorKind::AddrNotAvailable.into());
     for address in addresses {

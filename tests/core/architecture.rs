@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// What each folder of `src/` may use. `*` is everything.
 const MAY_USE: &[(&str, &str)] = &[
+    ("system", ""),
     ("text", ""),
     ("fonts", "text"),
     ("screen", "text"),
@@ -15,12 +16,12 @@ const MAY_USE: &[(&str, &str)] = &[
     ("makers", "device raster screen"),
     ("panel", "driver device screen"),
     ("files", "panel driver device raster screen text"),
-    ("link", "device"),
-    ("kernel", "files"),
+    ("link", "device system"),
+    ("kernel", "files system"),
     ("view", ""),
     ("sim", "raster screen view"),
-    ("daemon", "fonts device makers screen driver files link kernel text"),
-    ("clients", "fonts text view"),
+    ("daemon", "fonts device makers screen driver files link kernel system text"),
+    ("clients", "fonts system text view"),
     ("cli", "*"),
     ("lib", "*"),
     ("main", "*"),

@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
-use nix::unistd::{Gid, Group};
+use nix::unistd::Gid;
 
 use crate::cli::error::{UsageError, refuse};
 use crate::daemon::Preset;
 use crate::files::values;
 use crate::link::gpio::BadKeys;
 use crate::link::input::KeySource;
+use crate::system::group_id;
 
 /// How long a mount outlasts its display. None is for ever.
 #[derive(Clone, Copy, Debug)]
@@ -30,9 +31,8 @@ pub fn switch(text: &str) -> Result<Option<String>, UsageError> {
 
 pub fn group(name: &str) -> Result<Gid, UsageError> {
     let name = name.trim();
-    let named = |name: &str| Group::from_name(name).ok().flatten().map(|group| group.gid);
-    named(name)
-        .or_else(|| named(&name.to_lowercase()))
+    group_id(name)
+        .or_else(|| group_id(&name.to_lowercase()))
         .or(name.parse().ok().map(Gid::from_raw))
         .ok_or(UsageError::new("there is no such group; `getent group` lists them"))
 }

@@ -120,7 +120,7 @@ impl Stats<'_> {
 }
 
 fn next_minute() -> Instant {
-    let time = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    let time = crate::system::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
     Instant::now() + (Duration::from_secs((time.as_secs() / 60 + 1) * 60) - time)
 }
 

@@ -1,16 +1,14 @@
 //! What the kernel says of the machine. None is a figure that cannot be had.
 
-use std::ffi::CStr;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
-use std::time::SystemTime;
 
 use rustix::fs::statvfs;
-use tz::TimeZone;
 
-use crate::text::{decode, decode_file, plain_lines};
+pub use crate::system::local_time as clock;
+use crate::text::{decode_file, plain_lines};
 
 /// How much of a file is searched for its first line.
 const FILE_START: u64 = 4096;
@@ -72,35 +70,6 @@ fn sum(numbers: impl IntoIterator<Item = u64>) -> u64 {
 
 pub fn uptime() -> Option<u64> {
     Some(*numbers::<f64>(&Table::read("/proc/uptime").0).first()? as u64)
-}
-
-/// The seconds by which the zone is ahead of UTC at `time`. The zone is read each time, whereas
-/// the C library keeps it, and misses some changes even when it is asked to look.
-fn zone_offset(time: i64) -> Option<i32> {
-    match std::env::var("TZ").map_or_else(|_| TimeZone::local(), |it| TimeZone::from_posix_tz(&it))
-    {
-        Ok(zone) => Some(zone.find_local_time_type(time).ok()?.ut_offset()),
-        // Without its file, a zone is UTC.
-        Err(tz::Error::Io(_)) => Some(0),
-        Err(_) => None,
-    }
-}
-
-/// The local time, in a format of `strftime`.
-pub fn clock(format: &CStr) -> Option<String> {
-    let now = SystemTime::UNIX_EPOCH.elapsed().ok()?.as_secs() as i64;
-    let mut text = [0u8; 64];
-    // SAFETY: all zeros is a valid `tm`, and `strftime` is told the size of its buffer.
-    let length = unsafe {
-        let mut fields: libc::tm = std::mem::zeroed();
-        let fields = match zone_offset(now) {
-            Some(offset) => libc::gmtime_r(&((now + i64::from(offset)) as _), &mut fields),
-            // The C library knows more forms of $TZ.
-            None => libc::localtime_r(&(now as _), &mut fields),
-        };
-        libc::strftime(text.as_mut_ptr().cast(), text.len(), format.as_ptr(), fields.as_ref()?)
-    };
-    Some(decode(&text[..length]))
 }
 
 /// The ticks that all processors have been busy, and that have passed.
