@@ -37,7 +37,7 @@ impl DisplayFont {
             own: Some(value("font"))
                 .filter(|path| path.starts_with('/'))
                 .and_then(|path| fonts::open(path.as_ref()).ok()),
-            system: Some(Library::new(std::env::split_paths(&directories).collect())),
+            system: Some(Library::of(std::env::split_paths(&directories).collect())),
         });
         DisplayFont { has_kana: matches!(&*rom, "a00" | ""), has_styles: rom.is_empty(), outlines }
     }

@@ -1,9 +1,12 @@
 //! One font's file.
 
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::SystemTime;
 
 use memmap2::Mmap;
 
@@ -49,17 +52,39 @@ pub fn check(path: &Path) -> Result<PathBuf, FontError> {
     std::path::absolute(path).map_err(unreadable)
 }
 
-/// Opens a font that the user has named.
+/// Opens a font that the user has named. A client asks at each new mount, and gets the same one
+/// unless the file has changed.
 pub fn open(path: &Path) -> Result<&'static Typeface, FontError> {
-    let load = || {
-        let mut file = open_regular(path)?;
-        if file.metadata()?.len() > MAX_COPIED {
-            return map(path).map(|content| keep(content, path));
+    static OPEN: Mutex<BTreeMap<(PathBuf, u64, SystemTime), &Typeface>> =
+        Mutex::new(BTreeMap::new());
+    let unreadable = |source| FontError::Unreadable { path: path.to_owned(), source };
+    let metadata = path.metadata().map_err(unreadable)?;
+    let version = (path.to_owned(), metadata.len(), metadata.modified().map_err(unreadable)?);
+    match OPEN.lock().unwrap_or_else(PoisonError::into_inner).entry(version) {
+        Entry::Occupied(known) => Ok(known.get()),
+        Entry::Vacant(new) => {
+            let font = load(path).map_err(unreadable)?;
+            Ok(new.insert(font.ok_or_else(|| FontError::NoFont(path.to_owned()))?))
         }
-        let mut content = Vec::new();
-        file.read_to_end(&mut content)?;
-        Ok(keep(content, path))
-    };
-    let font = load().map_err(|source| FontError::Unreadable { path: path.to_owned(), source })?;
-    font.ok_or_else(|| FontError::NoFont(path.to_owned()))
+    }
+}
+
+fn load(path: &Path) -> io::Result<Option<&'static Typeface>> {
+    let mut file = open_regular(path)?;
+    if file.metadata()?.len() > MAX_COPIED {
+        return map(path).map(|content| keep(content, path));
+    }
+    let mut content = Vec::new();
+    file.read_to_end(&mut content)?;
+    Ok(keep(content, path))
+}
+
+#[test]
+fn a_font_is_loaded_again_only_when_its_file_changes() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, dejavu::sans::regular()).unwrap();
+    let first = open(file.path()).unwrap();
+    assert!(std::ptr::eq(first, open(file.path()).unwrap()));
+    std::fs::write(&file, dejavu::sans_mono::regular()).unwrap();
+    assert!(open(file.path()).unwrap().face.is_monospaced());
 }

@@ -19,7 +19,7 @@ const BLOCK: u32 = 128;
 
 /// The built-in font, and those that are installed.
 pub fn of_system() -> Fonts {
-    static USUAL: LazyLock<&Library> = LazyLock::new(|| Library::new(usual_directories()));
+    static USUAL: LazyLock<&Library> = LazyLock::new(|| Library::of(usual_directories()));
     Fonts { own: None, system: Some(*USUAL) }
 }
 
@@ -34,6 +34,7 @@ fn usual_directories() -> Vec<PathBuf> {
     data.chain(home.map(|home| home.join(".fonts"))).filter(|path| path.is_absolute()).collect()
 }
 
+#[derive(PartialEq)]
 struct Entry {
     name: String,
     path: PathBuf,
@@ -56,14 +57,26 @@ pub struct Library {
 }
 
 impl Library {
-    /// It stays until the program ends, with the fonts that it has mapped.
-    pub fn new(directories: Vec<PathBuf>) -> &'static Library {
-        Box::leak(Box::new(Library {
+    /// It stays until the program ends, with the fonts that it has mapped. A client asks at each new
+    /// mount, and gets the same one unless fonts have come or gone.
+    pub fn of(directories: Vec<PathBuf>) -> &'static Library {
+        static ALL: Mutex<Vec<&Library>> = Mutex::new(Vec::new());
+        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_current =
+            |known: &&Library| known.entries.get().is_none_or(|it| *it == entries_in(&directories));
+        if let Some(known) =
+            all.iter().copied().rfind(|it| it.directories == directories).filter(is_current)
+        {
+            return known;
+        }
+        let library = Box::leak(Box::new(Library {
             directories,
             entries: OnceLock::new(),
             state: Mutex::default(),
             progress: Condvar::new(),
-        }))
+        }));
+        all.push(library);
+        library
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -71,15 +84,7 @@ impl Library {
     }
 
     fn entries(&self) -> &[Entry] {
-        self.entries.get_or_init(|| {
-            let mut entries = Vec::new();
-            let mut allowance = MAX_ENTRIES;
-            for directory in &self.directories {
-                list(directory, MAX_DEPTH, &mut allowance, &mut entries);
-            }
-            entries.sort_by_cached_key(|entry| (names::oddness(&entry.name), entry.name.clone()));
-            entries
-        })
+        self.entries.get_or_init(|| entries_in(&self.directories))
     }
 
     fn glyph(&self, state: &mut State, index: usize, c: char) -> Option<Glyph> {
@@ -148,6 +153,16 @@ impl SystemFonts for Library {
     }
 }
 
+fn entries_in(directories: &[PathBuf]) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    let mut allowance = MAX_ENTRIES;
+    for directory in directories {
+        list(directory, MAX_DEPTH, &mut allowance, &mut entries);
+    }
+    entries.sort_by_cached_key(|entry| (names::oddness(&entry.name), entry.name.clone()));
+    entries
+}
+
 fn list(directory: &Path, depth: usize, allowance: &mut usize, entries: &mut Vec<Entry>) {
     for item in fs::read_dir(directory).into_iter().flatten().flatten() {
         let Some(left) = allowance.checked_sub(1) else { return };
@@ -159,4 +174,16 @@ fn list(directory: &Path, depth: usize, allowance: &mut usize, entries: &mut Vec
             list(&path, depth - 1, allowance, entries);
         }
     }
+}
+
+#[test]
+fn a_library_is_made_again_only_when_its_fonts_change() {
+    let dir = tempfile::tempdir().unwrap();
+    let library = || Library::of(vec![dir.path().to_owned()]);
+    let first = library();
+    assert!(first.find('A', false).is_none());
+    assert!(std::ptr::eq(first, library()));
+    fs::write(dir.path().join("notosans-regular.ttf"), dejavu::sans::regular()).unwrap();
+    assert!(library().find('A', false).is_some());
+    assert!(std::ptr::eq(library(), library()));
 }
