@@ -204,6 +204,7 @@ fn draw_pixels(model: &str, bytes: &[u8]) {
         lcd.write("marquee_step", "0");
         lcd
     });
+    stepwise.settle();
     let mut is_still = true;
     for line in bytes.split_inclusive(|&byte| byte == b'\n').take(16) {
         is_still &= !line.to_ascii_lowercase().windows(5).any(|word| word == b"blink");
