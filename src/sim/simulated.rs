@@ -121,7 +121,7 @@ pub struct Description {
     pub has_gaps: bool,
     /// How many pictures it can show besides its ROM's. `None` is any number.
     pub slots: Option<usize>,
-    /// The colour of pixels that shine by themselves. `None` on an LCD.
+    /// The colour of pixels that shine by themselves. `None` on an LCD and on a colour panel.
     pub glow: Option<[u8; 3]>,
 }
 

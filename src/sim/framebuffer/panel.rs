@@ -179,7 +179,7 @@ impl VideoMemory for Framebuffer {
 impl Simulated for Framebuffer {
     fn description(&self) -> Description {
         let Sight { columns, rows, .. } = self.sight();
-        let glow = Some([255; 3]);
+        let glow = None;
         Description { name: "fb", columns, rows, cell_width: 6, has_gaps: false, slots: None, glow }
     }
 

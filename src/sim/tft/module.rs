@@ -83,7 +83,7 @@ impl SpiModule for Tft {
 impl Simulated for Tft {
     fn description(&self) -> Description {
         let Sight { columns, rows, .. } = self.sight();
-        let (name, glow) = (self.spec.name, Some([255; 3]));
+        let (name, glow) = (self.spec.name, None);
         Description { name, columns, rows, cell_width: 6, has_gaps: false, slots: None, glow }
     }
 

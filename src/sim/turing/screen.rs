@@ -78,7 +78,7 @@ fn rgb(pixel: u16) -> [u8; 3] {
 impl Simulated for Screen {
     fn description(&self) -> Description {
         let (Sight { columns, rows, .. }, name) = (self.sight(), self.firmware.edition.model());
-        let glow = Some([255; 3]);
+        let glow = None;
         Description { name, columns, rows, cell_width: 6, has_gaps: false, slots: None, glow }
     }
 

@@ -21,10 +21,11 @@ pub fn snapshot(
     };
     let light = if controls.backlight { "" } else { "   backlight off" };
     let temperature = thermometer.map(|probe| format!("   {}°C, + and - change it", probe.celsius));
+    let glass = glass(lcd);
     Snapshot {
         name: lcd.description().name.to_owned(),
-        glass: glass(lcd),
-        palette: palette(lcd),
+        palette: palette(lcd, &glass),
+        glass,
         text: lcd.glass(),
         cursor: (controls.block || controls.underline).then(|| lcd.cursor()),
         outputs: controls.outputs,
@@ -39,11 +40,12 @@ fn mix(from: Colour, to: Colour, share: f32) -> Colour {
     std::array::from_fn(|channel| blend(from[channel].into(), to[channel].into()))
 }
 
-fn palette(lcd: &dyn Simulated) -> Palette {
+fn palette(lcd: &dyn Simulated, glass: &Glass) -> Palette {
     let controls = lcd.controls();
     let brightness = f32::from(controls.brightness.unwrap_or(255)) / 255.0;
     let light = if controls.backlight { brightness } else { 0.0 };
-    if let Some(glow) = lcd.description().glow {
+    let white = matches!(glass, Glass::Colours(_)).then_some([255; 3]);
+    if let Some(glow) = lcd.description().glow.or(white) {
         let unlit = [18, 22, 22];
         return Palette { lit: mix(unlit, glow, light.sqrt()), unlit, ground: [0; 3] };
     }
@@ -101,4 +103,15 @@ fn the_drawing_is_the_largest_that_fits() {
     assert!(drawn(80, 24).contains(|c| ('\u{2801}'..='\u{28FF}').contains(&c)));
     assert!(drawn(80, 24).contains("hint"));
     assert!(lcd.glass().iter().all(|row| drawn(30, 8).contains(row)));
+}
+
+#[test]
+fn a_colour_panel_keeps_its_colours() {
+    let has_colours = |model: &str| {
+        let variant = crate::sim::variants().into_iter().find(|it| it.model.starts_with(model));
+        let lcd = variant.unwrap().build(std::time::Instant::now(), None);
+        matches!(glass(&*lcd), Glass::Colours(_))
+    };
+    assert!(has_colours("st7789") && has_colours("turing") && has_colours("fb"));
+    assert!(!has_colours("ssd1306"));
 }
