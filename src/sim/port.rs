@@ -219,7 +219,9 @@ impl<D: Simulated + ?Sized> Inner<D> {
         }
         let now = Instant::now();
         self.display.advance(now);
-        self.pty.iter().for_each(|pty| pty.release_after_close());
+        if let Some(pty) = &self.pty {
+            pty.release_after_close();
+        }
         // A pty does not say at what speed bytes were written, only what the speed is now.
         let Some((pty, Ok(host))) = self.pty.as_ref().map(|pty| (pty, pty.host_settings())) else {
             if let Some(baud) = self.display.connector().baud() {

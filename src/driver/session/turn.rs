@@ -192,7 +192,9 @@ impl Session {
     /// Sends a setting, a queued operation or text, or begins a job. False as for `send_next`.
     fn send_change(&mut self, device: &mut dyn Device, now: Instant, wanted: &Wanted) -> bool {
         let delay = wanted.paint_from.filter(|&from| now < from);
-        delay.into_iter().for_each(|from| self.wire.lock().wake_by(from));
+        if let Some(from) = delay {
+            self.wire.lock().wake_by(from);
+        }
         let may_paint = delay.is_none() && !self.requests.raw.has_the_glass();
         let text = may_paint
             .then(|| self.painter.plan(device.addressing(), wanted.view, wanted.glyphs))

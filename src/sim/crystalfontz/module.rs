@@ -192,7 +192,9 @@ impl Simulated for Module {
                 self.take_byte(received.byte);
             }
             while self.answers.front().is_some_and(|answer| answer.0 <= self.now) {
-                self.answers.pop_front().into_iter().for_each(|answer| self.send(&answer.1));
+                if let Some((_, answer)) = self.answers.pop_front() {
+                    self.send(&answer);
+                }
             }
             if is_report_due && self.now >= self.deaf_until {
                 for report in self.firmware.temperature_reports() {

@@ -234,7 +234,9 @@ impl Simulated for Oled {
     fn advance(&mut self, now: Instant) {
         let due = self.under_way.partition_point(|arrival| arrival.time <= now);
         for _ in 0..due.max(self.under_way.len().saturating_sub(MAX_UNDER_WAY)) {
-            self.under_way.pop_front().into_iter().for_each(|arrival| self.take(arrival));
+            if let Some(arrival) = self.under_way.pop_front() {
+                self.take(arrival);
+            }
         }
         self.controller.advance(now);
     }
