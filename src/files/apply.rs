@@ -67,6 +67,7 @@ impl ScreenChange {
             ScreenChange::Duration(time) => screens.get_mut(id)?.duration = time,
             ScreenChange::Expire(time) => screens.get_mut(id)?.expire = time,
             ScreenChange::Knob(names) => screens.get_mut(id)?.knob = names,
+            ScreenChange::LongEnter(on) => screens.get_mut(id)?.long_enter = on,
             ScreenChange::Show(name) => screens::show(screens, &name, now)?,
             ScreenChange::AlertTime(time) => screens.set_alert_time(time),
             ScreenChange::MarqueeStep(step) => screens.set_marquee_step(step),

@@ -85,6 +85,7 @@ pub enum ScreenChange {
     Duration(Duration),
     Expire(Duration),
     Knob(KnobNames),
+    LongEnter(bool),
     /// A screen's name, `next` or `previous`.
     Show(String),
     AlertTime(Duration),

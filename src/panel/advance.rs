@@ -4,7 +4,7 @@
 use std::time::Instant;
 
 use super::error::Error;
-use super::keys::keypad::{Source, Unjudged};
+use super::keys::keypad::Source;
 use super::keys::scene::Scene;
 use super::screens::Screens;
 use super::state::{Panel, Report};
@@ -28,6 +28,7 @@ impl Panel {
             self.outputs.deadline(),
             self.keypad.deadline(),
             self.tap_deadline(),
+            self.long_enter_deadline(),
             self.thermometers.deadline(),
             self.connection.deadline(self.now()),
         ];
@@ -89,6 +90,7 @@ impl Panel {
         self.levels.follow_asker(asker);
         let scene = Scene::of(&self.screens, self.levels.is_dark());
         self.focus.want(scene);
+        self.prepare_for_long_enter();
         // What waits for a key gets none until it shows, so it does not wait for a write.
         let needs_glass = scene.awaits_key() && self.raw_mut().take_has_ended();
         if was_written || needs_glass {
@@ -149,7 +151,7 @@ impl Panel {
             // At exit a key is ignored, since it may be the answer to a query that was dropped.
             Event::Press(..) | Event::Release(_) if self.connection.is_stopping() => {}
             Event::Press(key, earliest) => self.hear_press(Source::Display, key, earliest),
-            Event::Release(key) => self.unjudged.push(Unjudged::Release(Source::Display, key)),
+            Event::Release(key) => self.hear_release(Source::Display, key),
             Event::Painting => self.focus.note_painting(now),
             Event::Painted(time) => self.focus.note_painted(time),
             Event::Erased => self.focus.note_erased(now),

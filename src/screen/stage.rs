@@ -67,6 +67,8 @@ pub struct Screen {
     /// Zero is never.
     pub expire: Duration,
     pub knob: KnobNames,
+    /// In its question, a long press of enter may stand for escape.
+    pub long_enter: bool,
     /// How often its `rows` directory has been removed.
     pub removals: u16,
 }
@@ -81,6 +83,7 @@ impl Screen {
             duration: Duration::from_secs(4),
             expire: Duration::ZERO,
             knob: KnobNames::Arrows,
+            long_enter: false,
             removals: 0,
             surface,
         }

@@ -310,6 +310,26 @@ fn check_screen(lcd: &mut Lcd, dir: &str, parts: &[&str]) {
             assert_eq!(shown(lcd), "");
             put(lcd, path, "0");
         }
+        ["long_enter"] => {
+            let (code, key) = lcd.display().keypad().keys.swap_remove(0);
+            let hold = lcd.open(&format!("{dir}hold"), O_WRONLY).unwrap();
+            put(lcd, "keypad/map", format!("{key} enter"));
+            put(lcd, "keypad/repeat", "on");
+            set(lcd, &format!("{dir}priority"), "input");
+            let keys = open_keys(lcd, &format!("{dir}keys"));
+            // Whether or not there is an escape key, a held enter then gives one line.
+            switch(lcd, path, [false, true], |lcd| {
+                lcd.cable.display.press(lcd.cable.now, code);
+                lcd.pass(ms(1500));
+                lcd.cable.display.release(lcd.cable.now, code);
+                lcd.pass(ms(200));
+                lcd.lines(keys).len() == 1
+            });
+            [keys, hold].into_iter().for_each(|handle| lcd.close(handle));
+            put(lcd, "keypad/map", "");
+            put(lcd, "keypad/repeat", "off");
+            lcd.mkdir("screens", "other").unwrap();
+        }
         ["hold"] => {
             let hold = lcd.open(path, O_WRONLY).unwrap();
             assert_eq!(lcd.read(path), "1\n");

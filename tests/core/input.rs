@@ -2,7 +2,7 @@
 
 use lcdfs::internals::daemon::Preset;
 use libc::{EINVAL, O_RDONLY};
-use support::{Bench, InputEvent, Key, presets_in};
+use support::{Bench, HandleId, InputEvent, Key, presets_in};
 
 use crate::{ms, refused, shown, wire};
 
@@ -126,4 +126,95 @@ fn a_key_map_for_all_displays_gives_each_the_keys_that_it_can_have() {
             .is_err()
     );
     assert!(presets_in(&config.replace("playpause", "playpaws")).is_err());
+}
+
+/// Shows a question whose `long_enter` is on, and gives its keys.
+fn question(lcd: &mut Bench) -> HandleId {
+    let keys = crate::sight::ask(lcd, "menu", "Reboot?");
+    lcd.write("screens/menu/long_enter", "on");
+    lcd.write("keypad/repeat", "on");
+    lcd.settle();
+    keys
+}
+
+fn hold(lcd: &mut Bench, name: &'static str, millis: u64) {
+    press(lcd, 0, name);
+    lcd.pass(ms(millis));
+    hear(lcd, 0, InputEvent::Release(Key::Named(name)));
+    lcd.settle();
+}
+
+#[test]
+fn a_long_enter_is_escape_while_no_key_is() {
+    let mut lcd = mounted("LCD2041");
+    let (keys, all) = (question(&mut lcd), lcd.open("keypad/events", O_RDONLY).unwrap());
+    for (millis, line) in [(0, "enter"), (950, "enter"), (1050, "escape"), (15_000, "escape")] {
+        hold(&mut lcd, "enter", millis);
+        assert_eq!(lcd.lines(keys), [line], "{millis}");
+    }
+    hold(&mut lcd, "down", 750);
+    assert_eq!(lcd.lines(keys), ["down"; 3]);
+
+    hear(&mut lcd, 1, InputEvent::Came(vec![Key::Named("escape")]));
+    hold(&mut lcd, "enter", 1500);
+    hold(&mut lcd, "escape", 1500);
+    assert_eq!(lcd.lines(keys), ["enter", "escape"]);
+    hear(&mut lcd, 1, InputEvent::Went("unplugged".to_owned()));
+    lcd.write("keypad/map", "playpause Enter\n");
+    hold(&mut lcd, "playpause", 1500);
+    assert_eq!(lcd.lines(keys), ["escape"]);
+    assert!(lcd.lines(all).is_empty());
+}
+
+#[test]
+fn a_knob_that_slips_while_it_is_pushed_does_not_change_the_choice() {
+    let mut lcd = mounted("LCD2041");
+    let keys = question(&mut lcd);
+    for (millis, lines) in [(200, ["enter", "down"]), (1100, ["down", "escape"])] {
+        press(&mut lcd, 0, "enter");
+        tap(&mut lcd, "down");
+        lcd.pass(ms(100));
+        assert!(lcd.lines(keys).is_empty());
+        lcd.pass(ms(millis));
+        hear(&mut lcd, 0, InputEvent::Release(Key::Named("enter")));
+        lcd.settle();
+        assert_eq!(lcd.lines(keys), lines);
+    }
+}
+
+#[test]
+fn an_enter_that_was_pressed_unseen_or_never_let_go_does_nothing() {
+    let mut lcd = mounted("LCD2041");
+    press(&mut lcd, 0, "enter");
+    let keys = question(&mut lcd);
+    lcd.pass(ms(2000));
+    hear(&mut lcd, 0, InputEvent::Release(Key::Named("enter")));
+    for end in [InputEvent::Went("unplugged".to_owned()), InputEvent::Overrun] {
+        press(&mut lcd, 1, "enter");
+        lcd.pass(ms(300));
+        hear(&mut lcd, 1, end);
+        lcd.pass(ms(2000));
+    }
+    tap(&mut lcd, "up");
+    lcd.settle();
+    assert_eq!(lcd.lines(keys), ["up"]);
+}
+
+#[test]
+fn a_keypad_of_letters_has_a_long_enter_once_it_has_reported_a_release() {
+    let mut lcd = Bench::new("VK204-25");
+    lcd.write("keypad/map", "A up\nB down\nC enter\n");
+    let keys = crate::sight::ask(&mut lcd, "menu", "Reboot?");
+    lcd.write("screens/menu/long_enter", "on");
+    lcd.settle();
+    for line in ["enter", "escape"] {
+        lcd.cable.display.press(lcd.cable.now, b'C');
+        lcd.pass(ms(1500));
+        assert_eq!(lcd.lines(keys), [line]);
+        lcd.cable.display.release(lcd.cable.now, b'C');
+        lcd.settle();
+    }
+    lcd.tap(b'C');
+    lcd.settle();
+    assert_eq!(lcd.lines(keys), ["enter"]);
 }

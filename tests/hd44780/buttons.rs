@@ -163,3 +163,20 @@ fn polling_outlives_an_error_on_the_bus() {
     tap(&mut lcd, "up");
     assert_eq!(lcd.lines(keys), ["up"]);
 }
+
+#[test]
+fn select_is_escape_when_it_is_held_in_a_question() {
+    let mut lcd = plate();
+    lcd.mkdir("screens", "menu").unwrap();
+    lcd.open("screens/menu/hold", libc::O_WRONLY).unwrap();
+    for (file, value) in [("long_enter", "on"), ("priority", "input"), ("text", "Reboot?")] {
+        lcd.write(&format!("screens/menu/{file}"), value);
+    }
+    let keys = listen(&mut lcd, "screens/menu/keys");
+    lcd.pass(ms(200));
+    for millis in [1200, 800] {
+        set(&mut lcd, "enter", true, millis);
+        set(&mut lcd, "enter", false, 100);
+    }
+    assert_eq!(lcd.lines(keys), ["escape", "enter"]);
+}

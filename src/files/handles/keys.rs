@@ -34,13 +34,14 @@ impl KeyReader {
         {
             let motion = match stroke.motion {
                 _ if !self.filter.wants_releases => "",
-                Motion::Press => "press ",
+                Motion::Press | Motion::LongPress => "press ",
                 Motion::Repeat => "repeat ",
                 Motion::Release => "release ",
             };
             let names = panel.key_names.for_asker(stroke.asker());
             let screen = self.filter.screen.and_then(|id| panel.screens.stage().get(id));
             let name = match screen.map(|screen| screen.knob) {
+                _ if stroke.motion == Motion::LongPress => "escape".to_owned(),
                 Some(KnobNames::Turns) => key_map::name_with_turns(names, stroke.key),
                 _ => key_map::name(names, stroke.key),
             };

@@ -271,6 +271,9 @@ pub static TABLE: &[Entry] = &[
     file("knob", "echo turns > {}", "A knob's steps in this screen's keys: arrows (down, up) or turns (clockwise, anticlockwise).")
         .place(Place::Screen).only(|it| it.has_inputs).reads(Read::Screen(|screen| show_word(screen.knob, &screens::KNOB_NAMES)))
         .parse(|value, _| Ok(ScreenChange::Knob(word(value, &screens::KNOB_NAMES)?).into())),
+    file("long_enter", "echo on > {}", "At priority input, where no key is escape: whether enter is that when held for a second.")
+        .place(Place::Screen).with_keys().reads(Read::Screen(|screen| show_switch(screen.long_enter)))
+        .parse(|value, _| Ok(ScreenChange::LongEnter(switch(value)?).into())),
 
     dir("saved").access(Access::OwnerOnly).only(|it| !it.display.saves.is_empty()),
     save("saved/splash", "echo 'Starting up' > {}", "The screen at power-up.")

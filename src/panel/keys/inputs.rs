@@ -32,6 +32,12 @@ impl Inputs {
         self.0.iter().flat_map(|input| input.keys.iter().copied())
     }
 
+    /// The keys of the devices that are there now.
+    pub(crate) fn present_keys(&self) -> impl Iterator<Item = Key> {
+        let present = self.0.iter().filter(|input| input.trouble.is_none());
+        present.flat_map(|input| input.keys.iter().copied())
+    }
+
     /// Call it before any file is looked at, since the key files come with the first device.
     pub fn add(&mut self, path: String, is_simulated: bool) {
         self.0.push(Input { path, trouble: None, keys: Vec::new(), is_simulated });

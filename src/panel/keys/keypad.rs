@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::focus::Audience;
-use super::ring::{Motion, Stroke};
+use super::ring::{Motion, Stroke, Withheld};
 use super::scene::Scene;
 use crate::device::Key;
 use crate::driver::Settings;
@@ -39,7 +39,16 @@ pub enum Unjudged {
         scene: Scene,
         until: Instant,
     },
-    Release(Source, Key),
+    /// With the time at which it was heard.
+    Release(Source, Key, Instant),
+}
+
+/// An enter that is down, and may yet become escape.
+pub(super) struct UndecidedEnter {
+    pub source: Source,
+    pub stroke: Stroke,
+    pub press: Withheld,
+    pub long_at: Instant,
 }
 
 struct Held {
@@ -61,6 +70,9 @@ pub struct KeypadState {
     wants_releases: bool,
     /// In the display's steps. None until it is set.
     pub debounce: Option<u8>,
+    /// The display has reported the release of a key whose press it had reported.
+    has_released: bool,
+    pub(super) undecided: Vec<UndecidedEnter>,
 }
 
 impl KeypadState {
@@ -79,6 +91,22 @@ impl KeypadState {
 
     pub(crate) fn add_settings(&self, settings: Settings) -> Settings {
         Settings { debounce: self.debounce, key_releases: self.wants_releases, ..settings }
+    }
+
+    /// Whether a release of this key can be counted on. A keypad that gives codes may have been
+    /// set up with any, so it must first have shown that its releases are known.
+    pub(super) fn will_release(&self, source: Source, key: Key) -> bool {
+        match (source, key) {
+            (Source::Program, _) => false,
+            (Source::Input(_), _) => true,
+            (Source::Display, Key::Code(_)) => self.has_released,
+            (Source::Display, _) => self.wants_releases,
+        }
+    }
+
+    pub(super) fn note_release(&mut self, source: Source, key: Key) {
+        let is_held = self.held.iter().any(|held| (held.source, held.key) == (source, key));
+        self.has_released |= is_held && source == Source::Display;
     }
 
     /// Notes a press, if its release will come.

@@ -3,6 +3,7 @@
 pub(super) mod focus;
 pub(super) mod inputs;
 pub(super) mod keypad;
+pub(super) mod long_enter;
 pub(super) mod names;
 pub(super) mod pressing;
 pub(super) mod ring;

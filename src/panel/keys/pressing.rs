@@ -27,7 +27,7 @@ impl Panel {
                 self.hear_press(source, key, self.now());
             }
             InputEvent::Press(_) => {}
-            InputEvent::Release(key) => self.unjudged.push(Unjudged::Release(source, key)),
+            InputEvent::Release(key) => self.hear_release(source, key),
             InputEvent::Overrun => self.release_all_of(source),
             InputEvent::Came(keys) => {
                 self.reports.extend(self.inputs.note_arrival(index, keys).map(Report::News));
@@ -70,6 +70,10 @@ impl Panel {
         self.unjudged.push(Unjudged::Press { source, key, earliest, latest });
     }
 
+    pub(crate) fn hear_release(&mut self, source: Source, key: Key) {
+        self.unjudged.push(Unjudged::Release(source, key, self.now()));
+    }
+
     /// Passes on the keys that have been heard, unless the glass is being checked.
     pub(crate) fn judge_keys(&mut self) {
         if self.unjudged.len() > MAX_UNJUDGED {
@@ -107,7 +111,7 @@ impl Panel {
         for heard in std::mem::take(&mut self.unjudged) {
             match heard {
                 Unjudged::Press { source, key, earliest, latest } => {
-                    self.press_key(source, key, trust(self.focus.sight(earliest, latest)));
+                    self.press_key(source, key, trust(self.focus.sight(earliest, latest)), latest);
                 }
                 Unjudged::Tap { key, scene, until } => {
                     let sight = Sight::of(scene);
@@ -116,19 +120,26 @@ impl Panel {
                     } else {
                         sight.doubted()
                     };
-                    self.press_key(Source::Program, key, sight);
-                    self.release_key(Source::Program, key);
+                    let heard = until - TAP_WAIT;
+                    self.press_key(Source::Program, key, sight, heard);
+                    self.release_key(Source::Program, key, heard);
                 }
-                Unjudged::Release(source, key) => self.release_key(source, key),
+                Unjudged::Release(source, key, heard) => {
+                    self.keypad.note_release(source, key);
+                    self.release_key(source, key, heard);
+                }
             }
         }
     }
 
-    fn press_key(&mut self, source: Source, key: Key, sight: Sight) {
+    fn press_key(&mut self, source: Source, key: Key, sight: Sight, heard: Instant) {
         // If the key is held, its release has got lost.
-        self.release_key(source, key);
+        self.release_key(source, key, heard);
         self.update_screens();
         let audience = self.obey(self.focus.judge(sight), key, Motion::Press);
+        if let Some(audience) = audience {
+            self.withhold_enter(source, Stroke { key, motion: Motion::Press, audience }, heard);
+        }
         self.keypad.hold(source, key, audience, self.now());
     }
 
@@ -165,17 +176,22 @@ impl Panel {
 
     pub(crate) fn run_key_timers(&mut self) {
         let now = self.now();
+        if self.unjudged.is_empty() {
+            self.end_long_enters(now);
+        }
         for stroke @ Stroke { key, motion, audience } in self.keypad.run_timers(now) {
             if motion != Motion::Repeat {
                 self.keys.publish(stroke, now);
-            } else if self.unjudged.is_empty() {
+            } else if self.unjudged.is_empty() && self.may_repeat(stroke) {
                 // Its release may be among the keys that wait.
                 self.obey(self.focus.judge_repeat(audience, now), key, motion);
             }
         }
     }
 
-    fn release_key(&mut self, source: Source, key: Key) {
+    fn release_key(&mut self, source: Source, key: Key, heard: Instant) {
+        self.end_long_enters(heard);
+        self.end_short_enter(source, key);
         self.release_keys(|from, held| (from, held) == (source, key));
     }
 
@@ -185,6 +201,7 @@ impl Panel {
     }
 
     pub(crate) fn release_keys(&mut self, test: impl Fn(Source, Key) -> bool) {
+        self.drop_enters(&test);
         for stroke in self.keypad.release(test) {
             self.keys.publish(stroke, self.now());
         }

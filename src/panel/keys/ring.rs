@@ -16,6 +16,8 @@ const KEY_LIFE: Duration = Duration::from_secs(5);
 pub enum Motion {
     Press,
     Repeat,
+    /// Enter has been held for so long that it stands for escape.
+    LongPress,
     Release,
 }
 
@@ -42,12 +44,18 @@ pub struct KeyFilter {
     pub user: User,
 }
 
+/// A press that its readers do not get until it is known to be a short one.
+#[derive(Clone, Copy)]
+pub struct Withheld(u64);
+
 struct KeyEvent {
     stroke: Stroke,
     time: Instant,
     /// How many readers had been opened when it was first read. Later ones do not get it.
     read_at: Option<u64>,
     is_cleared: bool,
+    /// Its readers wait here, so that later keys do not overtake it.
+    is_withheld: bool,
 }
 
 struct Reader {
@@ -90,6 +98,8 @@ pub struct Keys {
     is_ended: bool,
     /// How many screens have ended their readers.
     ended_screens: u64,
+    /// How many presses are withheld no longer.
+    decided: u64,
     total: u64,
     /// The presses among them that answered a question.
     private: u64,
@@ -142,7 +152,7 @@ impl Keys {
         let index = (skip..self.ring.len()).find(|&index| reader.gets(&self.ring[index]));
         reader.next = self.first + index.unwrap_or(self.ring.len()) as u64;
         reader.has_asked = true;
-        index
+        index.filter(|&index| !self.ring[index].is_withheld)
     }
 
     /// Whether a reader has a key, or will never get another.
@@ -163,11 +173,38 @@ impl Keys {
 
     /// Grows whenever a reader may have become ready.
     pub fn revision(&self) -> u64 {
-        self.first + self.ring.len() as u64 + self.ended_screens + u64::from(self.is_ended)
+        self.end() + self.decided + self.ended_screens + u64::from(self.is_ended)
+    }
+
+    /// The number that the next event gets.
+    fn end(&self) -> u64 {
+        self.first + self.ring.len() as u64
+    }
+
+    /// Has the readers of the last event wait for `decide`.
+    pub(crate) fn withhold_last(&mut self) -> Option<Withheld> {
+        self.ring.back_mut()?.is_withheld = true;
+        Some(Withheld(self.end() - 1))
+    }
+
+    /// Lets a press through to its readers, or takes it back.
+    pub(crate) fn decide(&mut self, Withheld(number): Withheld, counts: bool) {
+        let index = number.checked_sub(self.first);
+        if let Some(event) = index.and_then(|index| self.ring.get_mut(index as usize)) {
+            event.is_withheld = false;
+            event.is_cleared |= !counts;
+        }
+        self.decided += 1;
     }
 
     pub(crate) fn publish(&mut self, stroke: Stroke, now: Instant) {
-        self.ring.push_back(KeyEvent { stroke, time: now, read_at: None, is_cleared: false });
+        self.ring.push_back(KeyEvent {
+            stroke,
+            time: now,
+            read_at: None,
+            is_cleared: false,
+            is_withheld: false,
+        });
         self.presses += usize::from(stroke.motion != Motion::Release);
         self.total += u64::from(stroke.motion == Motion::Press);
         self.private += u64::from(stroke.motion == Motion::Press && stroke.asker().is_some());
