@@ -15,6 +15,11 @@ pub(super) trait Content {
     /// Takes any key but escape, with its line of `keys`. Gives the value once it is accepted.
     fn press(&mut self, key: Option<Key>, line: &str) -> Option<Self::Value>;
 
+    /// Takes escape. False if there is nowhere to go back to, which cancels the dialog.
+    fn go_back(&mut self) -> bool {
+        false
+    }
+
     /// The screen's text, and when that will change by itself.
     fn frame(&mut self) -> (String, Option<Instant>);
 }
@@ -39,6 +44,7 @@ impl<'a> Dialog<'a> {
             Kind::Menu => "menu",
         })?;
         screen.tell_turns()?;
+        screen.set("long_enter", "on")?;
         let keys = screen.keys()?;
         screen.set("priority", "input")?;
         Ok(Some(Dialog { mount, keys, screen, _lock: lock, timeout, quiet_since }))
@@ -52,9 +58,10 @@ impl<'a> Dialog<'a> {
                 self.quiet_since = Instant::now();
                 let key = Key::of(&line, &mount.navigation);
                 if key == Some(Key::Escape) {
-                    return Ok(None);
-                }
-                if let Some(value) = content.press(key, &line) {
+                    if !content.go_back() {
+                        return Ok(None);
+                    }
+                } else if let Some(value) = content.press(key, &line) {
                     return Ok(Some(value));
                 }
             }

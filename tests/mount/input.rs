@@ -176,3 +176,28 @@ fn a_displays_own_named_keys_can_be_renamed_but_no_others() {
         assert_eq!(error.raw_os_error(), Some(libc::EINVAL), "{line}");
     }
 }
+
+#[test]
+fn holding_a_knobs_button_cancels_or_goes_back_and_never_confirms() {
+    let mut rig = Rig::unmounted(spec("LCD2041"));
+    let (knob, button) = (Input::plug(&rig, "event-knob"), Input::plug(&rig, "event-push"));
+    start(&mut rig, &["--keys", &knob.path, "--keys", &button.path]);
+    wait_for_status(&rig, "navigation: up down - - enter -");
+    rig.write("keypad/repeat", "on");
+    let ask = rig.run(&[LCDFS, "ask", "--ok", "Sure?"]);
+    rig.expect_glass(&["Sure?"]);
+    button.send(KEY, ENTER, 1);
+    assert_eq!(ask.failure(1), "");
+    let menu = rig.run(&[LCDFS, "menu", "--tree", "one", " deep", "two"]);
+    rig.expect_glass(&[">one →", " two"]);
+    button.send(KEY, ENTER, 0);
+    button.tap(ENTER);
+    rig.expect_glass(&["one", ">deep", " .."]);
+    button.send(KEY, ENTER, 1);
+    rig.expect_glass(&[">one →", " two"]);
+    button.send(KEY, ENTER, 0);
+    knob.send(RELATIVE, 0, 1);
+    rig.expect_glass(&[" one →", ">two"]);
+    button.tap(ENTER);
+    assert_eq!(menu.finish(), "two\n");
+}

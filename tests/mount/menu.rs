@@ -176,3 +176,57 @@ fn menus_and_questions_follow_each_other_without_the_page_between() {
         followed == [true; 2]
     });
 }
+
+const TREE: &str =
+    "\u{feff}Power \r\n\tReboot\r\n\r\n\tSleep\r\n\t\t..\r\n\t\t1 h\r\nAbout\r\n..\r\n";
+
+fn tree(rig: &Rig, args: &[&str]) -> Process {
+    let mut menu = menu(rig, &[&["--tree"], args].concat());
+    menu.child.stdin.take().unwrap().write_all(TREE.as_bytes()).unwrap();
+    menu
+}
+
+#[test]
+fn a_tree_is_walked_down_and_up_and_gives_the_path() {
+    let rig = Rig::mount("VK204-25");
+    let menu = tree(&rig, &["--prompt", "NAS"]);
+    let top = ["NAS", ">Power →", " About", " .."];
+    rig.expect_glass(&top);
+    press(&rig, b'E', &["Power", ">Reboot", " Sleep →", " .."]);
+    press(&rig, b'B', &["Power", " Reboot", " Sleep →", ">.."]);
+    press(&rig, b'E', &top);
+    b"EH".iter().for_each(|&key| rig.tap(key));
+    for back in [b'A', b'E'] {
+        press(&rig, b'E', &["Sleep", ">..", " 1 h"]);
+        press(&rig, back, &["Power", " Reboot", ">Sleep →", " .."]);
+    }
+    b"EHE".iter().for_each(|&key| rig.tap(key));
+    assert_eq!(menu.finish(), "Power\tSleep\t1 h\n");
+}
+
+#[test]
+fn a_tree_starts_on_its_default_and_is_cancelled_at_its_top() {
+    let rig = Rig::mount("LK162-12");
+    for (keys, printed) in [("G", "6\n"), ("AAA", ""), ("AAFG", "")] {
+        let mut menu = tree(&rig, &["--index", "--default", "power\tsleep\t1 h"]);
+        rig.expect_glass(&[" ..", ">1 h"]);
+        keys.bytes().for_each(|key| rig.tap(key));
+        assert_eq!(menu.wait().code(), Some(printed.is_empty().into()));
+        assert_eq!(menu.stdout(), printed);
+        rig.expect_glass(&[]);
+    }
+    assert!(menu(&rig, &["--tree", " a", "b"]).failure(2).contains("line 2"));
+}
+
+#[test]
+fn the_index_counts_every_line_and_tells_equal_items_apart() {
+    let rig = Rig::mount("VK202-25");
+    for input in [&b"a\n\na"[..], b"a\r\ra\r", b"\xff\xfea\0\n\0\n\0a\0"] {
+        let mut menu = menu(&rig, &["--index"]);
+        menu.child.stdin.take().unwrap().write_all(input).unwrap();
+        rig.expect_glass(&[">a", " a"]);
+        b"HE".iter().for_each(|&key| rig.tap(key));
+        assert_eq!(menu.finish(), "3\n");
+        rig.expect_glass(&[]);
+    }
+}

@@ -6,16 +6,19 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::process::ExitCode;
 
 use super::shared::Dialog;
-use crate::clients::{Mount, menu};
+use crate::cli::error::UsageError;
+use crate::clients::Mount;
+use crate::clients::menu::{self, Line, Tree};
 use crate::daemon::Error;
-use crate::text::decode;
+use crate::text::{decode, decode_file};
 
 const MAX_INPUT: usize = 1 << 20;
+const NO_ITEMS: &str = "there is nothing to choose from; give items as arguments, or pipe them in";
 
 #[derive(clap::Args)]
 #[command(after_help = "Up and down move, left and right turn the page, enter chooses and escape \
     cancels, with exit status 1. Unless keypad/map names them, they are the keys that `status` \
-    lists as navigation.\n\n\
+    lists as navigation. Where no key is escape, hold enter for a second.\n\n\
     Example: case $(lcdfs menu --prompt Power Reboot Halt) in ...")]
 pub struct Args {
     /// What to choose from [default: the lines of standard input]
@@ -27,44 +30,54 @@ pub struct Args {
     /// The item to start on [default: the first]
     #[arg(long, value_name = "ITEM", allow_hyphen_values = true)]
     default: Option<OsString>,
+    /// Take an indented line as an item of the one above it, and print the path, with tabs between
+    #[arg(long)]
+    tree: bool,
+    /// Print the number of the chosen line, from 1
+    #[arg(long)]
+    index: bool,
     #[command(flatten)]
     dialog: Dialog,
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Error> {
     let mount = Mount::at(&args.dialog.mount.dir)?;
-    let items = if args.items.is_empty() {
+    let lines = if args.items.is_empty() {
         lines_of_input()?
     } else {
-        args.items.into_iter().map(OsString::into_vec).collect()
+        let line = |(item, number): (OsString, usize)| Line { number, text: item.into_vec() };
+        args.items.into_iter().zip(1..).map(line).collect()
     };
-    let start = args.default.map_or(Ok(0), |default| place_of(default.as_bytes(), &items))?;
+    let tree =
+        if args.tree { Tree::indented(lines).map_err(UsageError::new)? } else { Tree::flat(lines) };
+    if tree.is_empty() {
+        return Err(Error::Failed(NO_ITEMS.to_owned()));
+    }
+    if !args.index {
+        tree.check_paths().map_err(UsageError::new)?;
+    }
+    let start = args.default.map_or(Ok(0), |default| place_of(default.as_bytes(), &tree))?;
     let prompt = args.prompt.as_ref().map(|prompt| prompt.as_bytes());
-    let timeout = args.dialog.timeout();
-    let Some(index) = menu::choose(&mount, prompt, &items, start, timeout)? else {
+    let Some(item) = menu::choose(&mount, prompt, &tree, start, args.dialog.timeout())? else {
         return Ok(ExitCode::FAILURE);
     };
-    std::io::stdout().write_all(&[&items[index][..], b"\n"].concat())?;
+    let choice = if args.index { tree.number(item).to_string().into() } else { tree.path(item) };
+    std::io::stdout().write_all(&[&choice[..], b"\n"].concat())?;
     Ok(ExitCode::SUCCESS)
 }
 
-/// Finds the item that is spelled exactly so, or else one that differs only in case and blanks.
-fn place_of(default: &[u8], items: &[Vec<u8>]) -> Result<usize, Error> {
-    let plain = |bytes: &[u8]| decode(bytes).trim().to_lowercase();
-    let wanted = plain(default);
-    let exact = items.iter().position(|item| item == default);
-    exact.or_else(|| items.iter().position(|item| plain(item) == wanted)).ok_or_else(|| {
-        let (default, first) = (decode(default), decode(&items[0]));
+fn place_of(default: &[u8], tree: &Tree) -> Result<usize, Error> {
+    tree.find(default).ok_or_else(|| {
+        let (default, first) = (decode(default), decode(tree.text(0)));
         Error::WrongCall(format!(
             "--default {default:?} is not among the items; name one of them, such as {first:?}"
         ))
     })
 }
 
-/// The items on standard input. They stay bytes, so that a file's name comes back as it went in.
-fn lines_of_input() -> Result<Vec<Vec<u8>>, Error> {
-    const NO_ITEMS: &str =
-        "there is nothing to choose from; give items as arguments, or pipe them in";
+/// The lines of standard input that are not blank. They stay bytes, so that a file's name comes
+/// back as it went in.
+fn lines_of_input() -> Result<Vec<Line>, Error> {
     if std::io::stdin().is_terminal() {
         return Err(Error::WrongCall(NO_ITEMS.to_owned()));
     }
@@ -73,8 +86,18 @@ fn lines_of_input() -> Result<Vec<Vec<u8>>, Error> {
     if input.len() > MAX_INPUT {
         return Err(Error::Failed("the items take more than 1 MiB; give fewer".to_owned()));
     }
-    let input = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&input);
-    let lines = input.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty());
-    let items: Vec<_> = lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line).into()).collect();
-    if items.is_empty() { Err(Error::Failed(NO_ITEMS.to_owned())) } else { Ok(items) }
+    if matches!(input[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+        input = decode_file(&input).into();
+    }
+    // Some editors end lines with a carriage return alone.
+    let ending = if input.contains(&b'\n') { b'\n' } else { b'\r' };
+    let line = |(mut text, number): (&[u8], usize)| {
+        // Files that were joined may each have a byte-order mark.
+        text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
+        while let [rest @ .., b'\r'] = text {
+            text = rest;
+        }
+        (!text.trim_ascii().is_empty()).then(|| Line { number, text: text.into() })
+    };
+    Ok(input.split(|&byte| byte == ending).zip(1..).filter_map(line).collect())
 }
