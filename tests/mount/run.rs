@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 use nix::sys::signal::Signal;
 
@@ -153,7 +154,7 @@ fn a_flood_leaves_memory_flat() {
             let mark = rig.scratch.path().join(part.to_string());
             wait_for("a megabyte", || fs::remove_file(&mark).is_ok());
         }
-        rig.expect_glass(&["y", "end"]);
+        rig.expect_glass(&["y", if options.is_empty() { "end" } else { "y" }]);
         assert!(program.memory("RssAnon") < 5000, "{}", program.memory("RssAnon"));
         drop(program);
         rig.expect_glass(&[]);
@@ -215,4 +216,131 @@ fn no_user_can_take_all_the_names_that_a_client_needs() {
     );
     let _programs = ["one", "two"].map(|word| script(&rig, &[], &format!("echo {word}; sleep 99")));
     wait_for("both", || rig.bash("cat screens/run-*/text | sort | xargs") == "one two\n");
+}
+
+#[test]
+fn a_long_output_shows_page_by_page_and_rests_while_covered() {
+    let rig = Rig::mount("VK202-25");
+    let lines = r"echo old; clear; printf 'a\nb\n\n\nc\n%025d\n\n'; date +%N";
+    let program = script(&rig, &["--every", "50ms"], lines);
+    rig.expect_glass(&["a", "b"]);
+    rig.write("screens/run/duration", "300ms");
+    rig.write("screens/main/duration", "100ms");
+    rig.write("text", "main");
+    for page in [&["c", "00000000000000000000"][..], &["main"], &["00000"], &["a", "b"]] {
+        rig.expect_glass(page);
+    }
+    drop(program);
+
+    rig.write("screens/main/priority", "foreground");
+    let program = script(&rig, &["--every", "1h"], "seq 5");
+    expect_text(&rig, "run", "1|2");
+    rig.write("screens/run/duration", "50ms");
+    // This is a figure of the same file as the memory's.
+    let wakes = || program.memory("voluntary_ctxt_switches");
+    wait_for("it to rest", || {
+        let before = wakes();
+        std::thread::sleep(Duration::from_millis(200));
+        wakes() == before
+    });
+    assert_eq!(rig.read("screens/run/text"), "1\n2\n");
+    rig.write("text", "");
+    rig.expect_glass(&["5"]);
+}
+
+#[test]
+fn the_last_output_stays_for_its_time_or_until_a_signal() {
+    let rig = Rig::mount("VK202-25");
+    let start = Instant::now();
+    script(&rig, &["--stay", "300ms"], "exit 3").failure(3);
+    assert!(start.elapsed() >= Duration::from_millis(300));
+    for (options, output) in [(&[][..], "Done"), (&["--draw"], "text 1 1 Done")] {
+        let lines = format!("echo $$ > shell; printf '{output}'; exit 4");
+        let mut program = script(&rig, &[options, &["--stay", "1h"]].concat(), &lines);
+        rig.expect_glass(&["Done"]);
+        expect_end_of(&rig, "shell");
+        program.signal(Signal::SIGTERM);
+        program.failure(4);
+        rig.expect_glass(&[]);
+    }
+    let mut program = script(&rig, &["--stay", "1h"], "echo Busy; exec sleep 99");
+    rig.expect_glass(&["Busy"]);
+    program.signal(Signal::SIGTERM);
+    program.failure(128 + 15);
+    assert!(script(&rig, &["--stay", "1s", "--every", "1s"], "").failure(2).contains("--every"));
+}
+
+#[test]
+fn a_drawing_outlasts_wrong_lines_a_flood_and_its_mount() {
+    let mut rig = Rig::mount("VK202-25");
+    let lines = format!(
+        r"printf '\357\273\277style right\r\nfield 1 1 8 Title\r\nstyle pink\r\n'
+          printf 'hbar 1 1 8 many\ntext 1 1 %5000s\n'; read key
+          seq -f 'field 1 2 8 %.0f' {}; read key; echo field 1 2 8 $key; sleep 99",
+        scaled(100_000, 1_000_000)
+    );
+    let program = script(&rig, &["--draw"], &lines);
+    rig.expect_glass(&["   Title"]);
+    for why in ["\"style pink\" is left out", "\"many\" is no VALUE", "longer than 4 KiB"] {
+        wait_for(why, || program.stderr().contains(why));
+    }
+    rig.tap(b'A');
+    let count = format!("{:8}", scaled(100_000, 1_000_000));
+    rig.expect_glass(&["   Title", &count]);
+    assert!(program.memory("RssAnon") < 8000, "{}", program.memory("RssAnon"));
+    rig.stop(Signal::SIGKILL);
+    rig.start(&[]);
+    expect_text(&rig, "run", &format!("   Title|{count}"));
+    rig.expect_glass(&["   Title", &count]);
+    rig.tap(b'B');
+    rig.expect_glass(&["   Title", "       B"]);
+}
+
+#[test]
+fn each_drawing_replaces_the_last_at_once_and_its_fields_go_on_scrolling() {
+    let mut rig = Rig::mount("VK202-25");
+    rig.write("marquee_step", "50ms");
+    let lines =
+        "echo wrong; echo field 1 1 4 Stay; echo scroll 1 2 3 abcdef; cat more; echo style right";
+    let more = |lines: &str| {
+        fs::write(rig.scratch.path().join("new"), lines).unwrap();
+        fs::rename(rig.scratch.path().join("new"), rig.scratch.path().join("more")).unwrap();
+    };
+    more("text 9 1 long\n");
+    let program = script(&rig, &["--draw", "--every", "20ms"], lines);
+    rig.expect_glass(&["Stay    long", "def"]);
+    rig.port.with(|display, _| display.record());
+    for (lines, row) in
+        [("text 9 1 x\n", "Stay    x"), ("vbar 7 1 1 100\n", "Stay  █"), ("", "Stay")]
+    {
+        more(lines);
+        rig.expect(row, |display| display.glass()[0].trim_end() == row);
+    }
+    let log = rig.port.with(|display, _| display.take_log());
+    assert!(!log.iter().any(|logged| logged.bytes.contains(&b'S')));
+    assert_eq!(program.stderr().matches("\"wrong\" is left out").count(), 1);
+    drop(program);
+
+    let _program = script(&rig, &["--draw", "--every", "1h"], "printf 'text 2 1 Once'");
+    rig.expect_glass(&[" Once"]);
+    rig.stop(Signal::SIGKILL);
+    rig.start(&[]);
+    expect_text(&rig, "run", " Once");
+}
+
+#[test]
+fn the_colours_of_ls_show_on_a_colour_display() {
+    let mut rig = Rig::unmounted(spec("VK202-25"));
+    rig.start_on("sim:fb", &[]);
+    let lines = "mkdir -p all/dir; LS_COLORS='di=38;2;1;2;250' ls --color all";
+    for options in [["--stay", "1h"], ["--every", "1h"]] {
+        let has_colour = || {
+            let picture = fs::read(rig.path("screenshot.ppm")).unwrap();
+            picture.rchunks(3).any(|pixel| matches!(pixel, [0..8, 0..8, 240..=255]))
+        };
+        let program = script(&rig, &options, lines);
+        wait_for("the colour", has_colour);
+        drop(program);
+        wait_for("its end", || !has_colour());
+    }
 }

@@ -207,10 +207,14 @@ fn lines_are_laid_out_as_in_text() {
         rig.write("text", text);
         fs::write(rig.scratch.path().join("text"), text).unwrap();
         let page = rig.read("text").trim_end().replace('\n', "|");
-        for (options, line) in [(&[][..], "cat text; exec sleep 99"), (&["--every=1h"], "cat text")]
-        {
+        // With --every, what has scrolled away shows first.
+        let first_page = if page == "2|3|4|5" { "1|2|3|4" } else { &page };
+        for (options, line, page) in [
+            (&[][..], "cat text; exec sleep 99", &*page),
+            (&["--every=1h"], "cat text", first_page),
+        ] {
             let _program = script(&rig, options, line);
-            expect_text(&rig, "run", &page);
+            expect_text(&rig, "run", page);
         }
     }
 }

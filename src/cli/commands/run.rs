@@ -8,6 +8,7 @@ use super::shared::{MountPoint, interval};
 use crate::cli::error::{UsageError, refuse};
 use crate::clients::run::{self, Job};
 use crate::daemon::{Error, Signals};
+use crate::files::values;
 
 /// It leaves room for the number that a name gets if it is taken.
 const LONGEST_NAME: usize = 250;
@@ -21,9 +22,15 @@ pub struct Args {
     /// The program and its arguments
     #[arg(required = true, trailing_var_arg = true)]
     command: Vec<OsString>,
-    /// Run it again and again, and show each run's output when it is complete
+    /// Run it again and again, and show each run's output when it is complete, a page at a time
     #[arg(long, value_name = "TIME", value_parser = interval)]
     every: Option<Duration>,
+    /// Keep the last output this long after the program has ended
+    #[arg(long, value_name = "TIME", conflicts_with = "every", value_parser = stay)]
+    stay: Option<Duration>,
+    /// Take the output as lines of the file `draw`, such as: meter 1 2 16 1 42%
+    #[arg(long)]
+    draw: bool,
     /// The screen's name. If that is taken, it gets a number
     #[arg(long, value_name = "NAME", value_parser = screen_name, default_value = "run")]
     screen: String,
@@ -33,6 +40,10 @@ pub struct Args {
     priority: String,
     #[command(flatten)]
     mount: MountPoint,
+}
+
+fn stay(text: &str) -> Result<Duration, UsageError> {
+    Ok(values::duration(text)?)
 }
 
 fn screen_name(name: &str) -> Result<String, UsageError> {
@@ -48,7 +59,9 @@ fn screen_name(name: &str) -> Result<String, UsageError> {
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Error> {
-    let Args { command, every, screen, priority, mount: MountPoint { dir } } = args;
+    let Args { command, every, stay, draw: draws, screen, priority, mount: MountPoint { dir } } =
+        args;
     Signals::block()?;
-    Ok(run::run(&Job { command, every, screen, priority, dir })?.into())
+    let stay = stay.unwrap_or_default();
+    Ok(run::run(&Job { command, every, stay, draws, screen, priority, dir })?.into())
 }

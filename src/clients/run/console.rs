@@ -15,6 +15,9 @@ use crate::text::{Cell, Cluster, Decoder, Parser};
 const PICTURES: [char; 7] =
     ['\u{e000}', '\u{e001}', '\u{e002}', '\u{e003}', '\u{e004}', '\u{e005}', '\u{e006}'];
 
+/// In bytes. Later ones do not wait.
+const MAX_OWED_STYLES: usize = 256;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Layout {
     /// The program prints lines, which are laid out to suit the display.
@@ -36,6 +39,9 @@ struct State {
     cluster: Cluster,
     /// A line feed that the grid has not had. On the last row it waits for more text.
     owes_line_feed: bool,
+    /// The styles that have come since. They wait too, since a scroll fills the new row with the
+    /// background.
+    owed_styles: String,
     /// Whether only some of the rows scroll.
     has_region: bool,
     was_cleared: bool,
@@ -53,11 +59,17 @@ pub struct Picture {
 
 impl Console {
     pub fn new(size: Size) -> Console {
+        Console::keeping(size, 0)
+    }
+
+    /// One whose `transcript` has up to so many rows.
+    pub fn keeping(size: Size, rows: usize) -> Console {
         let state = State {
-            grid: Grid::new(size),
+            grid: Grid::new(size, rows),
             layout: Layout::Lines,
             cluster: Cluster::default(),
             owes_line_feed: false,
+            owed_styles: String::new(),
             has_region: false,
             was_cleared: false,
             replies: String::new(),
@@ -86,6 +98,12 @@ impl Console {
             self.state.grid.resize(size);
             self.state.has_region = false;
         }
+    }
+
+    /// The rows from the start of the output, or from its last clear.
+    pub fn transcript(&mut self, font: &PageFont) -> Vec<Vec<Cell>> {
+        Pen { state: &mut self.state, font }.lay_out(None);
+        self.state.grid.transcript(font)
     }
 
     pub fn picture(&mut self, font: &PageFont) -> Picture {
@@ -127,6 +145,12 @@ impl Pen<'_> {
         if std::mem::take(&mut self.state.owes_line_feed) {
             self.state.grid.put('\n');
         }
+        self.state.owed_styles.drain(..).for_each(|c| self.state.grid.put(c));
+    }
+
+    fn execute_after_styles(&mut self, sequence: &str) {
+        let styles = std::mem::take(&mut self.state.owed_styles);
+        self.state.grid.execute(&(styles + sequence));
     }
 
     /// Gives the grid all but a line feed that would scroll the whole screen. While that is owed,
@@ -141,6 +165,7 @@ impl Pen<'_> {
 
     fn note_clearing(&mut self) {
         self.state.owes_line_feed = false;
+        self.state.grid.note_clearing();
         self.state.was_cleared = self.state.layout == Layout::Lines;
     }
 
@@ -194,7 +219,7 @@ impl vte::Perform for Pen<'_> {
             b'\r' | 0x08 => self.state.grid.put(byte.into()),
             0x0c => {
                 self.note_clearing();
-                self.state.grid.execute("\x1b[H\x1b[J");
+                self.execute_after_styles("\x1b[H\x1b[J");
             }
             _ => PICTURES.get(usize::from(byte)).into_iter().for_each(|&c| self.print(c)),
         }
@@ -209,6 +234,9 @@ impl vte::Perform for Pen<'_> {
         if ignore || is_below && !self.leave_owed_row(action, first) {
             return;
         }
+        if is_below && action == 'm' && self.state.owed_styles.len() < MAX_OWED_STYLES {
+            return self.state.owed_styles.push_str(&sequence(params, intermediates, action));
+        }
         let ((column, row), (columns, rows)) = (self.state.grid.cursor(), self.state.grid.size());
         match (action, first) {
             _ if !is_plain => {}
@@ -222,7 +250,7 @@ impl vte::Perform for Pen<'_> {
             }
             _ => {}
         }
-        self.state.grid.execute(&sequence(params, intermediates, action));
+        self.execute_after_styles(&sequence(params, intermediates, action));
     }
 
     fn esc_dispatch(&mut self, intermediates: &[u8], _ignore: bool, byte: u8) {
@@ -238,7 +266,7 @@ impl vte::Perform for Pen<'_> {
             _ => {}
         }
         let intermediates = String::from_utf8_lossy(intermediates);
-        self.state.grid.execute(&format!("\x1b{intermediates}{}", char::from(byte)));
+        self.execute_after_styles(&format!("\x1b{intermediates}{}", char::from(byte)));
     }
 }
 
@@ -262,6 +290,15 @@ mod tests {
         assert_eq!(styles[0].foreground, Some(Rgb([255, 0, 0])));
         assert_eq!(styles[1].background, Some(Rgb([1, 2, 3])));
         assert_eq!(styles[2], Default::default());
+    }
+
+    #[test]
+    fn a_background_at_the_start_of_a_row_does_not_fill_it() {
+        let (mut console, font) = (Console::new((3, 1)), PageFont::of_pixels());
+        console.write(b"a\n\x1b[42mb\x1b[m\n", Layout::Lines, &font);
+        let row = console.picture(&font).rows.remove(0);
+        let is_coloured = row.iter().map(|cell| cell.style.background.is_some());
+        assert_eq!(is_coloured.collect::<Vec<_>>(), [true, false, false]);
     }
 
     proptest! {

@@ -20,12 +20,40 @@ pub struct Grid {
     batch: String,
     /// The cell that each of `STAND_INS` stands for.
     narrowed: Vec<Cell>,
+    history: History,
+}
+
+/// The first rows that have scrolled away.
+#[derive(Default)]
+struct History {
+    rows: Vec<Vec<avt::Cell>>,
+    limit: usize,
+    /// The batch ends with a clear, which starts the history again.
+    is_cleared: bool,
+}
+
+impl avt::Observer for &mut History {
+    type Output = ();
+
+    fn evicted(&mut self, _: &mut avt::Observation<'_>, row: &avt::Row) {
+        if self.rows.len() < self.limit {
+            self.rows.push(row.cells().to_vec());
+        }
+    }
+
+    fn end(&mut self, _: &mut avt::Observation<'_>) {
+        if std::mem::take(&mut self.is_cleared) {
+            self.rows.clear();
+        }
+    }
 }
 
 impl Grid {
-    pub fn new((columns, rows): Size) -> Grid {
+    /// It keeps the first `limit` rows that scroll away.
+    pub fn new((columns, rows): Size, limit: usize) -> Grid {
         let emulator = avt::Terminal::new(columns.max(1), rows.max(1)).expect("neither is 0");
-        Grid { emulator, batch: String::new(), narrowed: Vec::new() }
+        let history = History { limit, ..History::default() };
+        Grid { emulator, batch: String::new(), narrowed: Vec::new(), history }
     }
 
     pub fn size(&self) -> Size {
@@ -34,7 +62,7 @@ impl Grid {
 
     pub fn resize(&mut self, (columns, rows): Size) {
         self.catch_up();
-        self.emulator.resize(columns, rows);
+        self.emulator.resize_with(columns, rows, &mut self.history);
     }
 
     /// A control, or a character that takes as many cells as on any terminal.
@@ -75,8 +103,13 @@ impl Grid {
         self.catch_up();
     }
 
+    /// Has the next sequence that is executed also drop the history.
+    pub fn note_clearing(&mut self) {
+        self.history.is_cleared = true;
+    }
+
     fn catch_up(&mut self) {
-        self.emulator.feed(self.batch.as_str());
+        self.emulator.feed_with(self.batch.as_str(), &mut self.history);
         self.batch.clear();
     }
 
@@ -87,9 +120,28 @@ impl Grid {
         (cursor.col, cursor.row)
     }
 
-    /// A spelling is cut to the cells that its character has.
     pub fn rows(&mut self, font: &PageFont) -> Vec<Vec<Cell>> {
         self.catch_up();
+        self.emulator.screen().visible_rows().map(|row| self.shown(row.cells(), font)).collect()
+    }
+
+    /// The history and then the rows, up to the history's limit.
+    pub fn transcript(&mut self, font: &PageFont) -> Vec<Vec<Cell>> {
+        let (last, columns) = (self.rows(font), self.size().0);
+        let mut rows = Vec::new();
+        for row in &self.history.rows {
+            // It may be from a wider display.
+            let mut cells = self.shown(row, font);
+            while cells.len() > 1 && cells.pop_if(|cell| cell.is_blank()).is_some() {}
+            rows.extend(cells.chunks(columns).map(Vec::from));
+        }
+        rows.extend(last);
+        rows.truncate(self.history.limit);
+        rows
+    }
+
+    /// A spelling is cut to the cells that its character has.
+    fn shown(&self, row: &[avt::Cell], font: &PageFont) -> Vec<Cell> {
         let shown = |cell: &avt::Cell| {
             let index = (cell.char() as usize).checked_sub(*STAND_INS.start() as usize);
             let c = index.and_then(|index| self.narrowed.get(index).copied());
@@ -99,8 +151,7 @@ impl Grid {
             let style = style(cell.pen());
             cells.into_iter().map(move |cell| font.styled(cell, style))
         };
-        let rows = self.emulator.screen().visible_rows();
-        rows.map(|row| row.cells().iter().flat_map(shown).collect()).collect()
+        row.iter().flat_map(shown).collect()
     }
 }
 

@@ -10,13 +10,16 @@ use nix::poll::{PollFd, PollFlags};
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
-use super::console::{Console, Layout};
+use super::console::Layout;
+use super::drawing::{Drawing, Showing};
 use super::font::PageFont;
 use super::grid::Size;
-use super::painter::Painter;
+use super::page::{PACE, Page, ScreenFiles};
 use super::program::{CHUNK, PIPE_SIZE, Program, Setting};
 use super::pty::{Pty, keystroke};
+use super::report::Report;
 use super::stderr::Stderr;
+use super::terminal::Terminal;
 use crate::clients::error::{Error, Result};
 use crate::clients::follow::{Follower, Place, follow};
 use crate::clients::mount::Mount;
@@ -25,6 +28,10 @@ use crate::clients::system::{has_events, never_block, sleep};
 pub struct Job {
     pub command: Vec<OsString>,
     pub every: Option<Duration>,
+    /// How long the output stays after the program has ended.
+    pub stay: Duration,
+    /// The output is lines of `draw`.
+    pub draws: bool,
     pub screen: String,
     pub priority: String,
     pub dir: PathBuf,
@@ -52,10 +59,9 @@ struct Runner<'a> {
     next_run: Option<Instant>,
     has_started: bool,
     is_ending: bool,
-    /// With `--every`, the output of the run that has not ended yet.
-    unfinished: Console,
-    shown: Console,
-    painter: Painter,
+    /// Without `--every`, the status of the program once it has ended, and when lcdfs follows.
+    end: Option<(u8, Instant)>,
+    page: Box<dyn Page>,
 }
 
 impl<'a> Runner<'a> {
@@ -79,9 +85,13 @@ impl<'a> Runner<'a> {
             next_run: None,
             has_started: false,
             is_ending: false,
-            unfinished: Console::new((1, 1)),
-            shown: Console::new((1, 1)),
-            painter: Painter::new(),
+            end: None,
+            page: match (job.draws, job.every) {
+                (false, None) => Box::new(Terminal::new()),
+                (false, Some(_)) => Box::new(Report::new()),
+                (true, None) => Box::new(Drawing::new(Showing::EachLine)),
+                (true, Some(_)) => Box::new(Drawing::new(Showing::EachRun)),
+            },
         })
     }
 
@@ -110,15 +120,9 @@ impl<'a> Runner<'a> {
             return Some(status);
         }
         let notice = format!("cannot run {:?}", command[0]);
-        self.unfinished.write(notice.as_bytes(), Layout::Lines, &self.font);
-        self.finish_frame();
+        self.page.take_notice(&notice, &self.font);
+        self.page.end_run(&self.font);
         None
-    }
-
-    fn finish_frame(&mut self) {
-        self.unfinished.finish(&self.font);
-        self.shown = std::mem::replace(&mut self.unfinished, Console::new(self.size));
-        self.painter.mark_dirty();
     }
 
     fn pty(&mut self) -> Option<&mut Pty> {
@@ -135,14 +139,10 @@ impl<'a> Runner<'a> {
             return;
         }
         self.font.renew();
-        if let Some(pty) = self.program.as_mut().and_then(|program| program.pty.as_mut()) {
-            let replies = self.shown.write(bytes, pty.layout(), &self.font);
-            if !replies.is_empty() {
-                pty.send(replies.as_bytes());
-            }
-            self.painter.mark_dirty();
-        } else {
-            self.unfinished.write(bytes, Layout::Lines, &self.font);
+        let layout = self.pty().map_or(Layout::Lines, |pty| pty.layout());
+        let replies = self.page.take(bytes, layout, &self.font);
+        if let Some(pty) = self.pty().filter(|_| !replies.is_empty()) {
+            pty.send(replies.as_bytes());
         }
     }
 
@@ -163,12 +163,11 @@ impl<'a> Runner<'a> {
         let has_drawn = self.stderr.as_ref().is_some_and(Stderr::was_taken_over);
         let output = has_drawn.then(|| self.read_output());
         let drawing = self.stderr.as_mut().map(Stderr::pass_on).unwrap_or_default();
-        if !drawing.is_empty() && self.job.every.is_none() {
+        if !drawing.is_empty() && self.job.every.is_none() && !self.job.draws {
             if !has_drawn {
                 self.drain_output();
             }
-            self.shown.write(&drawing, Layout::FullScreen, &self.font);
-            self.painter.mark_dirty();
+            self.page.take(&drawing, Layout::FullScreen, &self.font);
         }
         let output = output.unwrap_or_else(|| self.read_output());
         self.show_output(&output);
@@ -193,8 +192,7 @@ impl<'a> Runner<'a> {
         let size = (mount.columns, mount.rows);
         self.size = size;
         self.font = PageFont::of(mount);
-        self.shown.resize(size);
-        self.unfinished.resize(size);
+        self.page.start_again(size, &self.font);
         // This comes first, since the other sends SIGWINCH.
         self.stderr.iter().for_each(|stderr| stderr.resize(size));
         if let Some(pty) = self.pty() {
@@ -213,16 +211,21 @@ impl<'a> Runner<'a> {
             self.is_ending |= ends;
             match &self.program {
                 Some(program) if signal != Signal::SIGCHLD => _ = program.signal(signal),
-                None if ends && self.job.every.is_none() => return Some(128 + signal as u8),
+                None if ends && self.job.every.is_none() => {
+                    return Some(self.end.map_or(128 + signal as u8, |(status, _)| status));
+                }
                 _ => {}
             }
         }
         if let Some(status) = self.program.as_mut().and_then(Program::status) {
             if self.job.every.is_none() {
-                return Some(status);
+                if self.is_ending || self.job.stay.is_zero() {
+                    return Some(status);
+                }
+                self.end = Some((status, Instant::now() + self.job.stay));
             }
             self.drain_output();
-            self.finish_frame();
+            self.page.end_run(&self.font);
             self.program = None;
         }
         (self.is_ending && self.program.is_none()).then_some(0)
@@ -235,13 +238,16 @@ impl<'a> Runner<'a> {
         descriptors.extend(self.program.as_ref().map(Program::poll_fd));
         descriptors.extend(self.stderr.as_ref().map(Stderr::poll_fd));
         let next_run = self.next_run.filter(|_| self.program.is_none());
-        sleep(&mut descriptors, until.into_iter().chain(next_run).min())?;
+        let end = self.end.map(|(_, time)| time);
+        sleep(&mut descriptors, [until, next_run, end].into_iter().flatten().min())?;
         let ready: Vec<bool> = descriptors.iter().map(has_events).collect();
         self.take_output();
         let mut status = if ready[others.len()] { self.take_signals() } else { None };
         if status.is_none() && next_run.is_some_and(|due| due <= Instant::now()) {
             status = self.start();
         }
+        let has_stayed = self.end.filter(|&(_, time)| time <= Instant::now());
+        let status = status.or(has_stayed.map(|(status, _)| status));
         Ok(status.map_or(Step::Woken(ready[..others.len()].contains(&true)), Step::Over))
     }
 }
@@ -263,28 +269,25 @@ impl Follower for Runner<'_> {
         let keys = mount.has("keys").then(|| screen.keys());
         let keys = keys.and_then(|keys| keys.inspect_err(|why| log::warn!("{why}")).ok());
         let mut removal = screen.watch_removal()?;
-        let mut text = screen.output("text")?;
+        let mut files = ScreenFiles::open(mount, &screen)?;
 
         self.adapt(mount);
-        if self.has_started {
-            self.painter.mark_dirty();
-        } else {
+        if !self.has_started {
             self.next_run = Some(Instant::now());
         }
+        let mut was_due = false;
         loop {
-            if self.painter.due().is_some_and(|due| due <= Instant::now()) {
-                let mut picture = self.shown.picture(&self.font);
-                // A run that has ended has nothing more to come.
-                picture.is_new &= self.job.every.is_none();
-                text.write(self.painter.paint(picture).as_bytes())?;
-            }
+            let due = self.page.due();
             let mut descriptors = vec![removal.poll_fd()];
             descriptors.extend(keys.as_ref().map(|keys| keys.poll_fd()));
+            if self.page.follows_turn() {
+                descriptors.extend(files.turn.poll_fds());
+            }
             // Each poll of a mounted file is a call to the mount, so a flood goes without.
-            if self.painter.is_dirty() {
+            if !was_due && due.is_some_and(|due| due <= Instant::now() + PACE) {
                 descriptors.clear();
             }
-            let is_ready = match self.step(&descriptors, self.painter.due())? {
+            let is_ready = match self.step(&descriptors, due)? {
                 Step::Over(status) => return Ok(status),
                 Step::Woken(is_ready) => is_ready,
             };
@@ -293,6 +296,10 @@ impl Follower for Runner<'_> {
                 while let Some(key) = keys.as_ref().map_or(Ok(None), |keys| keys.take())? {
                     self.press(&key, mount)?;
                 }
+            }
+            was_due = self.page.due().is_some_and(|due| due <= Instant::now());
+            if was_due || is_ready {
+                self.page.update(&mut files, &self.font)?;
             }
         }
     }

@@ -1,0 +1,109 @@
+//! A screen's `draw`, for lines of which some may be wrong.
+
+use std::collections::VecDeque;
+
+use crate::clients::error::{Error, Result};
+use crate::clients::mount::{Mount, Output, Screen};
+
+/// A wrong line is not reported again while it is among so many of the last.
+const REMEMBERED: usize = 64;
+/// For one write.
+const MAX_REPORTS: usize = 16;
+/// How much of a wrong line is quoted, in characters.
+const QUOTED: usize = 60;
+
+pub struct DrawFile<'a> {
+    mount: &'a Mount,
+    file: Output<'a>,
+    /// A write stops at a wrong line, and leaves half a drawing. So after the first, all lines are
+    /// tried on a hidden screen.
+    trial: Option<(Screen<'a>, Output<'a>)>,
+    reported: VecDeque<String>,
+}
+
+/// A line, and why the mount has refused it.
+type Refusal = (String, String);
+
+impl<'a> DrawFile<'a> {
+    pub fn open(mount: &'a Mount, screen: &Screen<'a>) -> Result<DrawFile<'a>> {
+        Ok(DrawFile { mount, file: screen.output("draw")?, trial: None, reported: VecDeque::new() })
+    }
+
+    /// Draws the right lines together, after their `preamble`, and gives them. It reports the others.
+    pub fn write(
+        &mut self,
+        lines: &[String],
+        preamble: impl Fn(&[String]) -> Vec<String>,
+    ) -> Result<Vec<String>> {
+        let mut lines = lines.to_vec();
+        if self.trial.is_none() {
+            if try_write(&mut self.file, &joined(&preamble(&lines), &lines))?.is_none() {
+                return Ok(lines);
+            }
+            self.trial = hidden_screen(self.mount).ok();
+        }
+        let mut refusals = Vec::new();
+        if let Some((_, trial)) = &mut self.trial {
+            lines = sift(trial, |_| vec!["clear".to_owned()], lines, &mut refusals)?;
+        }
+        lines = sift(&mut self.file, preamble, lines, &mut refusals)?;
+        self.report(refusals);
+        Ok(lines)
+    }
+
+    fn report(&mut self, refusals: Vec<Refusal>) {
+        let mut reports = 0;
+        for (line, why) in refusals.into_iter().take(REMEMBERED) {
+            if reports < MAX_REPORTS && !self.reported.contains(&line) {
+                let start: String = line.chars().take(QUOTED).collect();
+                log::warn!("the line {start:?} is left out: {why}");
+                reports += 1;
+                self.reported.push_front(line);
+                self.reported.truncate(REMEMBERED);
+            }
+        }
+    }
+}
+
+fn hidden_screen(mount: &Mount) -> Result<(Screen<'_>, Output<'_>)> {
+    let screen = mount.screen("draw-trial")?;
+    screen.set("priority", "hidden")?;
+    let file = screen.output("draw")?;
+    Ok((screen, file))
+}
+
+fn joined(preamble: &[String], lines: &[String]) -> String {
+    preamble.iter().chain(lines).flat_map(|line| [line, "\n"]).collect()
+}
+
+/// Gives the mount's sentence if it refuses a line.
+fn try_write(file: &mut Output, text: &str) -> Result<Option<String>> {
+    match file.write(text.as_bytes()) {
+        Ok(()) => Ok(None),
+        Err(Error::Refused(sentence)) => {
+            Ok(Some(sentence.split_once("draw: ").map_or(&*sentence, |(_, why)| why).to_owned()))
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// Writes all the lines that the file takes, and gives them.
+fn sift(
+    file: &mut Output,
+    preamble: impl Fn(&[String]) -> Vec<String>,
+    lines: Vec<String>,
+    refusals: &mut Vec<Refusal>,
+) -> Result<Vec<String>> {
+    if try_write(file, &joined(&preamble(&lines), &lines))?.is_none() {
+        return Ok(lines);
+    }
+    try_write(file, &joined(&preamble(&[]), &[]))?;
+    let mut taken = Vec::new();
+    for line in lines {
+        match try_write(file, &format!("{line}\n"))? {
+            Some(why) => refusals.push((line, why)),
+            None => taken.push(line),
+        }
+    }
+    Ok(taken)
+}
