@@ -326,6 +326,8 @@ fn check_screen(lcd: &mut Lcd, dir: &str, parts: &[&str]) {
                 lcd.lines(keys).len() == 1
             });
             [keys, hold].into_iter().for_each(|handle| lcd.close(handle));
+            // A question stays on the glass for a moment.
+            lcd.pass(ms(400));
             put(lcd, "keypad/map", "");
             put(lcd, "keypad/repeat", "off");
             lcd.mkdir("screens", "other").unwrap();
