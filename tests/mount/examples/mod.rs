@@ -1,5 +1,8 @@
 //! The programs in `scripts/examples/`.
 
+mod home_assistant;
+mod recipes;
+
 use std::fs;
 use std::io::Write;
 use std::os::unix::fs::{PermissionsExt, symlink};
