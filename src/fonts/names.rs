@@ -19,7 +19,7 @@ pub fn likely(c: char, prefers_pixels: bool) -> impl Iterator<Item = &'static st
         | '\u{fe30}'..='\u{ffef}' => {
             "notosanscjk sourcehansans wqy-microhei wqy-zenhei droidsansfallback nanumgothic ipag"
         }
-        _ => "notosans- notosanssymbols2 notoemoji symbola",
+        _ => "notosans- notosanssymbols2 notoemoji symbola unifont_upper.",
     };
     let first = PIXELATED.into_iter().filter(move |_| prefers_pixels);
     first.chain(names.split(' '))

@@ -6,7 +6,7 @@ use super::image::draw_image;
 use super::shapes::ShapePainter;
 use super::text::{self, Typesetter};
 use crate::screen::rect::Rect;
-use crate::screen::shapes::Piece;
+use crate::screen::shapes::{Layout, Piece};
 use crate::screen::{Cell, CursorStyle, Glyphs, View};
 
 /// More changed areas than this are drawn as one.
@@ -47,7 +47,7 @@ impl Renderer {
         if *glyphs == self.glyphs && *view == self.view {
             return Vec::new();
         }
-        let cells = arranged(view, self.grid.layout().columns);
+        let cells = arranged(view, self.grid.layout());
         let changes = self.changes(view, &cells, glyphs);
         self.cells = cells;
         self.typesetter.follow(glyphs);
@@ -125,10 +125,18 @@ impl Renderer {
 }
 
 /// The cells in the order in which they show, each with the cursor if it stands there.
-fn arranged(view: &View, columns: usize) -> Vec<(Cell, CursorStyle)> {
+fn arranged(view: &View, layout: Layout) -> Vec<(Cell, CursorStyle)> {
+    let columns = layout.columns;
     let mut cells = Vec::with_capacity(view.cells.len());
     for (number, row) in view.cells.chunks(columns).enumerate() {
-        cells.extend(text::arrange(row).into_iter().map(|(cell, column)| {
+        // Text that is turned must not get under a shape.
+        let room = || {
+            let touched = view.shapes.pieces().iter().map(|piece| layout.touched(piece.area));
+            let in_row =
+                touched.filter(|(columns, rows)| !columns.is_empty() && rows.contains(&number));
+            in_row.map(|(columns, _)| columns.start).min().unwrap_or(columns)
+        };
+        cells.extend(text::arrange(row, room).into_iter().map(|(cell, column)| {
             let has_cursor = number * columns + column == view.cursor;
             (cell, if has_cursor { view.cursor_style } else { CursorStyle::default() })
         }));

@@ -131,7 +131,7 @@ impl CellDrawing {
     }
 
     fn indent(&self, width: i64, text: &[Cell]) -> i64 {
-        self.pen.align.unwrap_or_default().offset(width - text.len() as i64)
+        self.pen.align_for(text.iter().copied()).offset(width - text.len() as i64)
     }
 
     /// A moving field's cells within the frame, and its text from the first of them, styled and padded.

@@ -22,6 +22,7 @@ mod terminal;
 pub use crate::text::{Cell, Part, Rgb, Style, mended, text_of};
 pub use crate::text::{
     Fonts, Glyph, MIN_HEIGHT_FOR_SCRIPTS, NON_JOINER, Spacing, TATWEEL, arabic_forms,
+    is_wide_symbol, starts_on_right,
 };
 pub use decode::{decode, plain_lines};
 pub use drawing::Drawing;

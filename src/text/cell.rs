@@ -1,5 +1,7 @@
 //! What one place of the grid holds.
 
+use unicode_bidi::{BidiClass, bidi_class};
+
 use super::style::Style;
 
 /// On a character display, all but `character` is always the default.
@@ -54,6 +56,11 @@ impl Cell {
         self == Cell::BLANK
     }
 
+    pub fn runs_from_right(self) -> bool {
+        self.character >= '\u{590}'
+            && matches!(bidi_class(self.character), BidiClass::R | BidiClass::AL)
+    }
+
     /// The character and its marks. The right half of a wide character has none of its own.
     pub fn chars(self) -> impl Iterator<Item = char> {
         let all = std::iter::once(self.character).chain(self.marks.iter());
@@ -92,6 +99,12 @@ pub fn mended(row: &[Cell]) -> impl Iterator<Item = Cell> {
         Part::Right if !starts_pair(index.wrapping_sub(1)) => Cell::BLANK.with_style(cell.style),
         _ => cell,
     })
+}
+
+/// Whether the first letter of a line is one that runs from the right.
+pub fn starts_on_right(line: impl IntoIterator<Item = Cell>) -> bool {
+    let is_letter = |cell: &Cell| cell.runs_from_right() || cell.character.is_alphabetic();
+    line.into_iter().find(is_letter).is_some_and(Cell::runs_from_right)
 }
 
 /// The text of a row, without its styles.

@@ -7,6 +7,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::cell::{Cell, Part};
 use super::gap::Gap;
 use super::kana::{Kana, Run, is_kana, voicing_mark};
+use super::scripts::is_wide_symbol;
 use super::style::Style;
 use unicode_width::UnicodeWidthChar;
 
@@ -122,7 +123,8 @@ impl Cluster {
     /// The cells of a cluster whose letters the font has as outlines.
     fn outlined(&self, font: &impl Font) -> Option<Vec<Cell>> {
         let first = self.text.nfc().next()?;
-        if is_invisible(first) || is_mark(first) || font.is_redefined(first) {
+        let keeps_one_cell = font.is_redefined(first) && !is_wide_symbol(first);
+        if is_invisible(first) || is_mark(first) || keeps_one_cell {
             return None;
         }
         font.has_outline(first).then_some(())?;

@@ -121,9 +121,11 @@ impl Fonts {
             .find(c, prefers_pixels)
     }
 
-    /// Whether `c` belongs to a script that can be drawn right, and some font has it.
+    /// Whether `c` belongs to a script that can be drawn right, and some font has it. A wide symbol
+    /// always counts, since a picture can stand in its two cells.
     pub fn has_outline(self, c: char) -> bool {
-        scripts::is_drawable(c)
-            && (self.at_hand(c, Spacing::Fixed).is_some() || self.installed(c, false).is_some())
+        scripts::is_wide_symbol(c)
+            || scripts::is_drawable(c)
+                && (self.at_hand(c, Spacing::Fixed).is_some() || self.installed(c, false).is_some())
     }
 }

@@ -5,8 +5,9 @@ use std::sync::LazyLock;
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::decompose_compatible;
+use unicode_width::UnicodeWidthChar;
 
-/// Whether `c` reads right in cells of its own. Symbols are left out: they keep their one cell.
+/// Whether `c` reads right in cells of its own. Symbols are left out.
 pub fn is_drawable(c: char) -> bool {
     match c {
         '\u{620}'..='\u{6ff}' if c.is_alphabetic() && c != TATWEEL => arabic_forms(c).is_some(),
@@ -17,6 +18,11 @@ pub fn is_drawable(c: char) -> bool {
         '\u{2000}'..='\u{2bff}' | '\u{e000}'..='\u{f8ff}' | '\u{1e000}'..='\u{1ffff}' => false,
         _ => c < '\u{40000}',
     }
+}
+
+/// Whether `c` is an emoji to which terminals give two cells.
+pub fn is_wide_symbol(c: char) -> bool {
+    matches!(c, '\u{2000}'..='\u{2bff}' | '\u{1f000}'..='\u{1faff}') && c.width() == Some(2)
 }
 
 /// The stroke that lengthens a joint.

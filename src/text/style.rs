@@ -41,6 +41,8 @@ pub struct Style {
     pub inverse: bool,
     /// A block keeps its distance from the rows above and below, as the pieces of a bar do.
     pub framed: bool,
+    /// A letter that runs from the right was given its column, and so keeps its row from turning.
+    pub pinned: bool,
 }
 
 impl Style {
@@ -51,6 +53,7 @@ impl Style {
         underline: false,
         inverse: false,
         framed: false,
+        pinned: false,
     };
     pub const BAR: Style = Style { framed: true, ..Style::PLAIN };
 

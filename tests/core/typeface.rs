@@ -153,7 +153,8 @@ fn marks_sit_on_their_letters() {
         let rows = |glass: &mut Glass, text| lit_rows(&glass.show(text, 0..1));
         let [bare, vowel, tone] = ["ท", "ที", "ที่"].map(|text| rows(&mut glass, text)[0]);
         assert!(tone < vowel && vowel < bare, "{tone} {vowel} {bare}");
-        assert!(rows(&mut glass, "בָ").last() > rows(&mut glass, "ב").last());
+        let [bare, vowel] = ["ב", "בָ"].map(|text| lit_rows(&glass.show(text, 0..glass.columns)));
+        assert!(vowel.last() > bare.last());
         assert_eq!(ink(&glass.show("ที่", 1..3)), 0);
     }
 }
@@ -161,13 +162,87 @@ fn marks_sit_on_their_letters() {
 #[test]
 fn hebrew_runs_from_the_right_and_arabic_is_joined() {
     for mut glass in Glass::both() {
-        assert_eq!(glass.show("שלום", 3..4), glass.show("ש", 0..1));
-        let word = glass.show("ببب", 0..3);
+        assert_eq!(glass.show(">שלום", 4..5), glass.show(">ש", 1..2));
+        let word = glass.show(">ببب", 1..4);
         let crosses = |word: &Image, edge: usize| {
             word.iter().any(|row| row[edge - 1..=edge].iter().all(|pixel| pixel[1] > 100))
         };
         assert!(crosses(&word, 8) && crosses(&word, 16));
-        assert!(!crosses(&glass.show("ادر", 0..3), 8));
+        assert!(!crosses(&glass.show(">ادر", 1..4), 8));
+    }
+}
+
+#[test]
+fn a_row_that_starts_in_hebrew_stands_on_the_right_unless_it_was_given_a_column() {
+    for mut glass in Glass::both() {
+        let end = glass.columns;
+        let [word, number] = [glass.show(">שלום", 1..5), glass.show("42%", 0..3)];
+        for (file, text, column) in [
+            ("text", "שלום", end - 4),
+            ("rows/1", "שלום", end - 4),
+            ("rows/1", "\tשלום", end - 4),
+            ("rows/1", "שלום ██", 0),
+            ("rows/1", "A שלום", 2),
+            ("draw", "text 1 1 שלום", 0),
+            ("draw", "field 1 1 9 שלום", 5),
+            ("draw", "style left\nfield 1 1 9 שלום", 0),
+        ] {
+            glass.lcd.write("text", "\n");
+            glass.lcd.write(file, format!("{text}\n"));
+            assert!(glass.cells(column..column + 4, 0..1) == word, "{text}");
+        }
+        glass.lcd.write("rows/1", "שלום\t42%");
+        assert!(glass.cells(end - 4..end, 0..1) == word && glass.cells(0..3, 0..1) == number);
+        glass.lcd.write("text", "שלום");
+        glass.lcd.write("draw", "meter 10 1 5 1 50%\nlabel 1 2 16 2 שלום\n");
+        assert!(glass.cells(5..9, 0..1) == word);
+        assert!(ink(&glass.cells(0..4, 1..3)) == 0 && ink(&glass.cells(14..16, 1..3)) > 0);
+    }
+}
+
+#[test]
+fn an_emoji_takes_two_cells_where_wide_characters_do() {
+    for mut glass in Glass::both() {
+        let letter = glass.show("x", 0..1);
+        glass.lcd.create("chars", "🔔").unwrap();
+        glass.lcd.write("chars/🔔", "4 14 14 14 31 0 4 0");
+        for emoji in ["🔋", "⚡", "😀", "🦀", "👍🏽", "🔔"] {
+            assert!(glass.show(&format!("{emoji}x"), 2..3) == letter, "{emoji}");
+            assert!(ink(&glass.cells(0..1, 0..1)) > 0 && ink(&glass.cells(1..2, 0..1)) > 0);
+        }
+        assert!(glass.show("☀\u{fe0f}x", 1..2) == letter);
+    }
+    let mut low = Glass::new("ssd1306", 21, 8);
+    assert!(low.show("🔋x", 1..2) == low.show("x", 0..1));
+}
+
+#[test]
+fn double_lines_are_double_and_meet() {
+    let strokes =
+        |line: Vec<[u8; 3]>| line.split(|&it| it == BLACK).filter(|it| !it.is_empty()).count();
+    for mut glass in [Glass::new("ssd1306", 21, 8), Glass::new("fb", 30, 10)] {
+        for (lines, at_left, at_top) in
+            [("═╕╗╤╦", 2, 0), ("║╙╚╟╠", 0, 2), ("╝╣╩╬", 2, 2), ("╛╡╧╪", 2, 1), ("╜╢╨╫", 1, 2)]
+        {
+            for line in lines.chars() {
+                let cell = glass.show(&line.to_string(), 0..1);
+                assert_eq!(strokes(cell.iter().map(|row| row[0]).collect()), at_left, "{line}");
+                assert_eq!(strokes(cell[0].clone()), at_top, "{line}");
+            }
+        }
+        let looks: BTreeSet<Image> =
+            ('═'..='╬').map(|line| glass.show(&line.to_string(), 0..1)).collect();
+        assert_eq!(looks.len(), 29);
+    }
+}
+
+#[test]
+fn the_ring_of_thai_am_lies_under_the_tone_mark_and_apart_from_it() {
+    for mut glass in [Glass::new("fb", 30, 10), Glass::new("fb", 40, 13)] {
+        assert!(glass.show("น้ำ", 0..2) == glass.show("น\u{e4d}\u{e49}า", 0..2));
+        let rows = lit_rows(&glass.show("น้ำ", 0..1));
+        assert_eq!(rows.windows(2).filter(|pair| pair[1] > pair[0] + 1).count(), 2, "{rows:?}");
+        assert_eq!(glass.lcd.read("text").trim_end(), "น้ำ");
     }
 }
 

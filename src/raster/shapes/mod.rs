@@ -12,9 +12,9 @@ use super::image::draw_image;
 
 use super::scale::Extent;
 use super::text::{Typesetter, colors};
-use crate::screen::Glyphs;
 use crate::screen::rect::Rect;
 use crate::screen::shapes::{Align, Bounds, Figure, Piece};
+use crate::screen::{Cell, Glyphs, MIN_HEIGHT_FOR_SCRIPTS};
 use brush::Brush;
 use fitted::FittedImages;
 
@@ -53,7 +53,9 @@ impl ShapePainter {
                 let pad = if paper.is_some() { (width.min(height) / 8).min(8) } else { 0 };
                 let [across, down] = [width, height].map(|length| (length - 2 * pad) as usize);
                 let mask = typesetter.line(text, pen.style.bold, across, down, glyphs);
-                let left = pen.align.unwrap_or_default().offset((across - mask.width) as i64);
+                // In a lower box, it is spelled.
+                let drawn = text.chars().filter(|_| down >= MIN_HEIGHT_FOR_SCRIPTS).map(Cell::new);
+                let left = pen.align_for(drawn).offset((across - mask.width) as i64);
                 brush.stamp(&mask, pad + left, (height - mask.height as i64) / 2);
             }
             Figure::Meter(amount) => meter::draw(&mut brush, *amount),

@@ -21,6 +21,34 @@ fn is_braille(c: char) -> bool {
     matches!(c, '\u{2800}'..='\u{28ff}')
 }
 
+/// The picture of a box line that is double. A display of characters has only single ones.
+fn double_line(c: char) -> Option<Bitmap> {
+    // From `═` to `╬`: how many lines go left, right, up and down.
+    const ARMS: &str = "2200 0022 0201 0102 0202 2001 1002 2002 0210 0120 0220 2010 1020 2020 \
+                        0211 0122 0222 2011 1022 2022 2201 1102 2202 2210 1120 2220 2211 1122 2222";
+    const MIDDLE: usize = 3;
+    let arms = ARMS.split(' ').nth((c as usize).checked_sub('═' as usize)?)?.as_bytes();
+    let arms: [u8; 4] = std::array::from_fn(|side| arms[side] - b'0');
+    let is_lit = |x: usize, y: usize| {
+        let [x, y] = [x, y].map(|at| at as isize - MIDDLE as isize);
+        let (mut is_wall, mut is_between, mut is_single) = (false, false, false);
+        for (side, (along, aside)) in [(-x, y), (x, y), (-y, x), (y, x)].into_iter().enumerate() {
+            let crossing = [arms[side ^ 2], arms[side ^ 3]];
+            if arms[side] == 2 {
+                is_wall |= aside.abs() == 1 && along >= -isize::from(crossing.contains(&2));
+                is_between |= aside == 0 && along >= 0;
+            } else if arms[side] == 1 {
+                // It ends at the near line of a pair that goes on, unless it goes on too.
+                let start = if crossing == [2, 2] && arms[side ^ 1] == 0 { 1 } else { -1 };
+                is_single |= aside == 0 && along >= start;
+            }
+        }
+        is_single || is_wall && !is_between
+    };
+    let row = |y| (0..Bitmap::WIDTH).fold(0, |row, x| row << 1 | u8::from(is_lit(x, y)));
+    Some(Bitmap(std::array::from_fn(row)))
+}
+
 /// Which of `count` equal parts of `length` the middle of a pixel lies in.
 fn part(pixel: usize, length: usize, count: usize) -> usize {
     (2 * pixel + 1) * count / (2 * length)
@@ -38,7 +66,7 @@ fn line_part(pixel: usize, length: usize, count: usize, thickness: usize) -> usi
 
 pub fn draw(cell: Cell, width: usize, height: usize, glyphs: &Glyphs) -> Mask {
     let c = cell.character;
-    let bitmap = Bitmap::of(c, glyphs);
+    let bitmap = double_line(c).filter(|_| !glyphs.has(c)).unwrap_or_else(|| Bitmap::of(c, glyphs));
     let across = |x: usize| part(x, width, Bitmap::WIDTH);
     let down = |y: usize| part(y, height, Bitmap::HEIGHT);
     let thickness = (width / 8).min(height / 12).max(1);

@@ -53,15 +53,22 @@ pub fn draw(cell: Cell, metrics: Metrics, is_smooth: bool, glyphs: &Glyphs) -> M
     let Metrics { width, height, .. } = metrics;
     let prefers_pixels = !is_smooth && width >= 8 && (16..20).contains(&height);
     let pen = Pen { glyphs, spacing: Spacing::Fixed, is_smooth, prefers_pixels };
-    let Some(glyph) = metrics.uses_outlines(glyphs).then(|| pen.glyph(cell.character)).flatten()
-    else {
-        return styled(blocks::draw(cell, width, height, glyphs), cell, glyphs);
+    let glyph = metrics.uses_outlines(glyphs).then(|| pen.glyph(cell.character)).flatten();
+    let sprite = match glyph {
+        Some(glyph) => letter(cell, glyph, metrics, pen),
+        None => picture(cell, metrics, glyphs),
     };
-    let sprite = letter(cell, glyph, metrics, pen);
     let shift = if cell.part == Part::Right { width as isize } else { 0 };
     let mut mask = Mask::new(width, height);
     mask.add(&sprite.mask, sprite.left - shift, sprite.top);
     mask
+}
+
+/// A picture of 5×8 in its one or two cells.
+fn picture(cell: Cell, metrics: Metrics, glyphs: &Glyphs) -> Sprite {
+    let width = metrics.width * if cell.part == Part::Whole { 1 } else { 2 };
+    let mask = styled(blocks::draw(cell, width, metrics.height, glyphs), cell, glyphs);
+    Sprite { mask, left: 0, top: 0 }
 }
 
 /// Makes the font's own picture of a letter bold, if its cell is.
@@ -119,9 +126,21 @@ fn letter(cell: Cell, glyph: Glyph, metrics: Metrics, pen: Pen) -> Sprite {
     let below = scale.down.min((height - baseline) as f32 / bottom.max(0.01));
     outline.map(Y, |y| y * if y < 0.0 { above } else { below });
 
-    let mut sprite = pen.fill(outline, scale, glyph.typeface.is_pixelated);
-    sprite =
-        pen.add_marks(sprite, cell, scale, (-baseline, height - baseline)).emboldened(boldness);
+    let marked = |(letter_size, mark_size): (f32, f32), ceiling| {
+        let mut outline = outline.clone();
+        outline.map(Y, |y| y * letter_size);
+        let letter = pen.fill(outline, scale, glyph.typeface.is_pixelated);
+        let scale = Scale { down: scale.down * mark_size, ..scale };
+        pen.add_marks(letter, cell, scale, (ceiling, height - baseline))
+    };
+    // Marks that are stacked get lower until they fit apart, and then their letter does.
+    let mut sizes = &[(1.0, 1.0), (1.0, 0.8), (0.88, 0.8), (0.88, 0.65), (0.75, 0.65)][..];
+    if is_exact || cell.marks.iter().count() < 2 {
+        sizes = &sizes[..1];
+    }
+    let (larger, least) = (&sizes[..sizes.len() - 1], sizes[sizes.len() - 1]);
+    let apart = larger.iter().map(|&size| marked(size, isize::MIN)).find(|it| it.top >= -baseline);
+    let mut sprite = apart.unwrap_or_else(|| marked(least, -baseline)).emboldened(boldness);
     if !joins {
         sprite.left = sprite.left.min(width as isize - sprite.mask.width as isize).max(0);
     }

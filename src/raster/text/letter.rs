@@ -4,7 +4,7 @@ use unicode_normalization::char::canonical_combining_class;
 
 use super::hinting;
 use super::outline::{Outline, Sprite, X, Y};
-use crate::screen::{Cell, Glyph, Glyphs, Spacing, font, slot_number};
+use crate::screen::{Cell, Glyph, Glyphs, Spacing, font, is_wide_symbol, slot_number};
 
 /// The built-in font's, in ems.
 pub const X_HEIGHT: f32 = 0.547;
@@ -49,7 +49,8 @@ impl Pen<'_> {
             return None;
         }
         let at_hand = fonts.at_hand(c, self.spacing);
-        let is_icon = || !c.is_alphabetic() && c > '\u{2000}' && !fonts.has_outline(c);
+        let is_icon =
+            || is_wide_symbol(c) || !c.is_alphabetic() && c > '\u{2000}' && !fonts.has_outline(c);
         if !self.glyphs.draws_scripts()
             || at_hand.is_none() && font::picture(c).is_some() && is_icon()
         {

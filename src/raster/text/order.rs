@@ -3,36 +3,71 @@
 
 use std::ops::Range;
 
-use unicode_bidi::{BidiClass, ParagraphBidiInfo, bidi_class};
+use unicode_bidi::ParagraphBidiInfo;
 
 use super::blocks::fills_cell;
-use crate::screen::{Cell, NON_JOINER, Part, TATWEEL, arabic_forms, mended};
+use crate::screen::{Cell, NON_JOINER, Part, TATWEEL, arabic_forms, mended, starts_on_right};
 
 /// A cell as it shows, and the column in which it was written.
 pub type Placed = (Cell, usize);
 
-fn runs_from_right(cell: &Cell) -> bool {
-    cell.character >= '\u{590}'
-        && matches!(bidi_class(cell.character), BidiClass::R | BidiClass::AL)
-}
-
-/// Each phrase of a row is turned within its own cells, so that columns and frames stay in place.
-/// Two blanks, a line or a block end a phrase.
-pub fn arrange(row: &[Cell]) -> Vec<Placed> {
-    let mut placed: Vec<Placed> = mended(row).zip(0..).collect();
-    if row.iter().any(runs_from_right) {
-        phrases(row).into_iter().for_each(|phrase| turn(&mut placed[phrase]));
+/// A row that starts with Hebrew or Arabic is turned as a whole, within the first `room` cells. In any
+/// other, each phrase is turned within its own cells, so that columns and frames stay in place. Two
+/// blanks, a line or a block end a phrase.
+pub fn arrange(row: &[Cell], room: impl FnOnce() -> usize) -> Vec<Placed> {
+    let mut placed = in_written_order(row);
+    if !row.iter().any(|cell| cell.runs_from_right()) {
+        return placed;
+    }
+    let room = room().min(row.len());
+    let whole = if is_paragraph(&row[..room]) { room } else { 0 };
+    turn(&mut placed[..whole]);
+    for phrase in phrases(&row[whole..]) {
+        turn(&mut placed[whole..][phrase]);
     }
     placed
 }
 
 /// The same for a line that is one phrase.
 pub fn arrange_line(line: &[Cell]) -> Vec<Cell> {
-    let mut placed: Vec<Placed> = mended(line).zip(0..).collect();
-    if line.iter().any(runs_from_right) {
+    let mut placed = in_written_order(line);
+    if line.iter().any(|cell| cell.runs_from_right()) {
         turn(&mut placed);
     }
     placed.into_iter().map(|(cell, _)| cell).collect()
+}
+
+/// The ring of Thai's and Lao's `am` goes to the letter before it, under that one's tone mark.
+fn in_written_order(row: &[Cell]) -> Vec<Placed> {
+    let mut placed: Vec<Placed> = mended(row).zip(0..).collect();
+    for index in 1..placed.len() {
+        let (ring, vowel) = match placed[index].0.character {
+            'ำ' => ('\u{e4d}', 'า'),
+            'ຳ' => ('\u{ecd}', 'າ'),
+            _ => continue,
+        };
+        let letter = &mut placed[index - 1].0;
+        if matches!(letter.character, 'ก'..='ฮ' | 'ກ'..='ຮ' | 'ໜ' | 'ໝ') {
+            letter.marks = [ring].into_iter().chain(letter.marks.iter()).collect();
+            placed[index].0.character = vowel;
+        }
+    }
+    placed
+}
+
+/// Whether a row is only text, which runs from the right and has no indent or bullet. One that is full
+/// may start with anything, as a line does that scrolls.
+fn is_paragraph(row: &[Cell]) -> bool {
+    let is_full = row.last().is_some_and(|last| last.character != ' ');
+    let start = row.iter().position(can_start_phrase);
+    (start == Some(0) || is_full && start == Some(1))
+        && starts_on_right(row.iter().copied())
+        && !row.iter().any(|cell| cell.style.pinned || fills_cell(cell.character))
+}
+
+/// A bullet, or the mark of a menu's choice, stays on the left.
+fn can_start_phrase(cell: &Cell) -> bool {
+    cell.character.is_alphanumeric() || "([{\"'«“".contains(cell.character)
 }
 
 fn phrases(row: &[Cell]) -> Vec<Range<usize>> {
@@ -42,11 +77,7 @@ fn phrases(row: &[Cell]) -> Vec<Range<usize>> {
         is_space(index) && (is_space(index + 1) || row.get(index + 1).is_some_and(is_last))
             || row.get(index).is_some_and(is_last)
     };
-    // A bullet, or the mark of a menu's choice, stays on the left.
-    let is_start = |&index: &usize| {
-        let c = row[index].character;
-        c.is_alphanumeric() || "([{\"'«“".contains(c)
-    };
+    let is_start = |&index: &usize| can_start_phrase(&row[index]);
     let mut phrases = Vec::new();
     let mut end = 0;
     while let Some(start) = (end..row.len()).find(is_start) {
@@ -57,6 +88,9 @@ fn phrases(row: &[Cell]) -> Vec<Range<usize>> {
 }
 
 fn turn(phrase: &mut [Placed]) {
+    if phrase.is_empty() {
+        return;
+    }
     // The halves of a wide character must keep their order, as letters that run from the left do.
     let class = |(cell, _): &Placed| if cell.part == Part::Whole { cell.character } else { 'a' };
     let text: String = phrase.iter().map(class).collect();
@@ -119,7 +153,7 @@ mod tests {
     /// The characters from left to right.
     fn shown(text: &str) -> Vec<char> {
         let row: Vec<Cell> = text.chars().map(Cell::new).collect();
-        arrange(&row).iter().map(|(cell, _)| cell.character).collect()
+        arrange(&row, || row.len()).iter().map(|(cell, _)| cell.character).collect()
     }
 
     #[test]

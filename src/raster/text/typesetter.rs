@@ -11,7 +11,9 @@ use super::letter::Pen;
 use super::order::arrange_line;
 use crate::raster::bitmap::Bitmap;
 use crate::raster::mask::Mask;
-use crate::screen::{Cell, Glyphs, MIN_HEIGHT_FOR_SCRIPTS, Part, Spacing, Style, line};
+use crate::screen::{
+    Cell, Glyphs, MIN_HEIGHT_FOR_SCRIPTS, Part, Spacing, Style, is_wide_symbol, line,
+};
 
 /// What each cache may hold, in bytes. When it is full, it starts again.
 const CACHE_SIZE: usize = 192 * 1024;
@@ -122,9 +124,11 @@ impl Typesetter {
         };
         let high = glyphs.at_height(height);
         let cells = lay_out(&high);
-        let has_scripts = cells
-            .iter()
-            .any(|cell| cell.character >= '\u{530}' && high.has_outline(cell.character));
+        let has_scripts = cells.iter().any(|cell| {
+            cell.character >= '\u{530}'
+                && !is_wide_symbol(cell.character)
+                && high.has_outline(cell.character)
+        });
         let smallest = match (has_scripts, self.is_smooth) {
             (true, _) => MIN_HEIGHT_FOR_SCRIPTS - 2,
             (false, true) => 8,

@@ -2,7 +2,7 @@
 
 use super::amount::Amount;
 use super::qr::QrCode;
-use crate::text::{Cell, Style};
+use crate::text::{Cell, Style, starts_on_right};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Align {
@@ -27,15 +27,21 @@ impl Align {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Pen {
     pub style: Style,
-    /// Without one, text is on the left, and pictures and codes are in the middle.
+    /// Without one, pictures and codes are in the middle.
     pub align: Option<Align>,
 }
 
 impl Pen {
+    /// Without an `align`, text stands on the side from which it runs.
+    pub fn align_for(self, text: impl IntoIterator<Item = Cell>) -> Align {
+        self.align.unwrap_or_else(|| if starts_on_right(text) { Align::Right } else { Align::Left })
+    }
+
     /// What the cell's own escape sequences have set comes first.
     pub fn apply(self, cell: Cell) -> Cell {
         let own = cell.style;
         cell.with_style(Style {
+            pinned: cell.runs_from_right(),
             foreground: own.foreground.or(self.style.foreground),
             background: own.background.or(self.style.background),
             bold: own.bold || self.style.bold,
