@@ -164,3 +164,25 @@ fn size(text: &str) -> Option<f64> {
         None => number(&text),
     }
 }
+
+#[test]
+fn a_wrong_filter_is_refused_with_its_cure() {
+    for (field, cause) in [
+        ("load|scal=2", "no filter"),
+        ("load|", "no filter"),
+        ("load|scale", "a factor"),
+        ("load|scale=nan", "a factor"),
+        ("load|max=1,000", "above 0"),
+        ("load|max=0", "above 0"),
+        ("load|digits=10", "0 to 9"),
+        ("load|max=1|MAX=2", "twice"),
+        ("host|digits=1", "not a number"),
+        ("sensor:nvme/", "--list"),
+    ] {
+        let sentence = Field::parse(field).unwrap_err().0;
+        assert!(sentence.contains(cause) && sentence.contains("; "), "{field}: {sentence}");
+    }
+    let field = Field::parse("file:/a||b | Scale = 0,001 |max=2k").unwrap();
+    assert_eq!(field.figure, Figure::File("/a|b".into()));
+    assert_eq!((field.filters.scale, field.filters.max), (Some(0.001), Some(2048.0)));
+}

@@ -1,6 +1,7 @@
 //! What can be asked about the machine.
 
 use std::ffi::CString;
+use std::fmt;
 use std::path::PathBuf;
 
 pub use super::value::UNKNOWN;
@@ -23,7 +24,7 @@ pub struct SensorName {
 }
 
 impl SensorName {
-    fn parse(argument: Option<&str>) -> Result<SensorName, BadInput> {
+    pub fn parse(argument: Option<&str>) -> Result<SensorName, BadInput> {
         let text = argument.unwrap_or_default().to_lowercase();
         let (chip, label) = text.split_once('/').map_or((&*text, None), |(a, b)| (a, Some(b)));
         let name = SensorName { chip: tidy(chip), label: label.map(tidy) };
@@ -33,6 +34,15 @@ impl SensorName {
             );
         }
         Ok(name)
+    }
+}
+
+impl fmt::Display for SensorName {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match &self.label {
+            Some(label) => write!(out, "{}/{label}", self.chip),
+            None => write!(out, "{}", self.chip),
+        }
     }
 }
 

@@ -6,22 +6,21 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::field::{Field, Filters};
-use super::figure::{Figure, Interface};
-use super::sources::background::Background;
-use super::sources::hwmon::Kind;
+use super::figure::{Figure, Interface, SensorName};
+use super::sources::background::{Background, Round, TIMEOUT};
+use super::sources::hwmon::{Hwmon, Kind, Listed};
 use super::sources::machine::{self, Space};
 use super::sources::network::Network;
-use super::sources::raid::{self, Array};
+use super::sources::raid::{self, Array, Raid};
 use super::sources::thermometers::{self, Thermometer};
 use super::units;
-use super::value::{Degrees, Measure, Severity, Unit, Value};
+use super::value::{Degrees, Measure, Reading, Severity, Unit, Value};
 
 /// The shortest time over which a rate means something.
 pub const SHORTEST_RATE: Duration = Duration::from_millis(100);
-/// After this long without an answer, a disk, a file or a sensor is unknown.
-const TIMEOUT: Duration = Duration::from_secs(1);
 /// A full 1-Wire bus takes about half of this.
 const PROBES_TIMEOUT: Duration = Duration::from_secs(60);
+const CLASSES: &str = "/sys/class";
 /// No display has more columns.
 const HISTORY: usize = 255;
 /// The least traffic that fills a graph, in bytes a second, so that a quiet line looks quiet.
@@ -56,25 +55,20 @@ pub struct Sensor {
     pub figure: Figure,
 }
 
-enum Reading {
-    Words(Value),
-    Number(Measure),
-}
-
 pub struct Readings {
     pub degrees: Degrees,
     started: Instant,
-    /// Counts the times that the figures were wanted afresh.
-    round: u64,
+    round: Round,
     records: BTreeMap<Figure, Record>,
     network: OnceCell<Network>,
+    memory: OnceCell<[Option<Space>; 2]>,
     disks: BTreeMap<PathBuf, Background<Space>>,
     files: BTreeMap<PathBuf, Background<String>>,
     sensor: Option<Background<f64>>,
     probes: Option<Background<Vec<Thermometer>>>,
-    arrays: Option<Background<Vec<Array>>>,
+    hwmon: Option<Hwmon>,
+    raid: Raid,
     onewire: PathBuf,
-    is_awaiting: bool,
 }
 
 impl Readings {
@@ -83,16 +77,17 @@ impl Readings {
         Readings {
             degrees: Degrees::Celsius,
             started: Instant::now(),
-            round: 0,
+            round: Round::default(),
             records: recorded.map(|figure| (figure, Record::default())).collect(),
             network: OnceCell::new(),
+            memory: OnceCell::new(),
             disks: BTreeMap::new(),
             files: BTreeMap::new(),
             sensor: None,
             probes: None,
-            arrays: None,
+            hwmon: None,
+            raid: Raid::default(),
             onewire: dir.join("onewire"),
-            is_awaiting: false,
         }
     }
 
@@ -100,10 +95,8 @@ impl Readings {
     pub fn record(&mut self, recorded: impl Iterator<Item = Figure>) {
         let mut old = std::mem::take(&mut self.records);
         for figure in recorded {
-            let record = old.remove(&figure).unwrap_or_else(|| Record {
-                count: self.count(&figure),
-                measures: VecDeque::new(),
-            });
+            let new = || Record { count: self.count(&figure), measures: VecDeque::new() };
+            let record = old.remove(&figure).unwrap_or_else(new);
             self.records.entry(figure).or_insert(record);
         }
     }
@@ -112,10 +105,16 @@ impl Readings {
         !self.records.is_empty()
     }
 
-    /// Has the network, disks, files and sensors asked again when they are next wanted.
+    /// Has the sources asked again when they are next wanted.
     pub fn renew(&mut self) {
-        self.round += 1;
+        self.round.number += 1;
         self.network.take();
+        self.memory.take();
+    }
+
+    /// Memory and swap.
+    fn memory(&self) -> [Option<Space>; 2] {
+        *self.memory.get_or_init(machine::memory)
     }
 
     fn network(&self) -> &Network {
@@ -129,7 +128,7 @@ impl Readings {
 
     /// Whether a figure that was wanted since the last call is still on its way.
     pub fn take_awaiting(&mut self) -> bool {
-        std::mem::take(&mut self.is_awaiting)
+        std::mem::take(&mut self.round.is_awaiting)
     }
 
     /// Adds a step to each history.
@@ -213,24 +212,26 @@ impl Readings {
             Figure::Load => load(0)?,
             Figure::Load5 => load(1)?,
             Figure::Load15 => load(2)?,
-            Figure::Mem => share(machine::memory()[0]?, Unit::Percent),
-            Figure::MemUsed => machine::memory()[0].map(|memory| bytes(memory.used, memory))?,
-            Figure::MemSize => size(machine::memory()[0]?),
-            Figure::Swap => share(machine::memory()[1]?, Unit::Percent),
-            Figure::SwapUsed => machine::memory()[1].map(|swap| bytes(swap.used, swap))?,
-            Figure::SwapSize => size(machine::memory()[1]?),
+            Figure::Mem => share(self.memory()[0]?, Unit::Percent),
+            Figure::MemUsed => self.memory()[0].map(|memory| bytes(memory.used, memory))?,
+            Figure::MemSize => size(self.memory()[0]?),
+            Figure::Swap => share(self.memory()[1]?, Unit::Percent),
+            Figure::SwapUsed => self.memory()[1].map(|swap| bytes(swap.used, swap))?,
+            Figure::SwapSize => size(self.memory()[1]?),
             Figure::Disk(path) => share(self.disk(path)?, Unit::DiskPercent),
             Figure::Used(path) => self.disk(path).map(|disk| bytes(disk.used, disk))?,
             Figure::Free(path) => self.disk(path).map(|disk| bytes(disk.free, disk))?,
             Figure::Size(path) => size(self.disk(path)?),
             Figure::Temp => Measure::limited(self.temperature()?, Unit::Celsius, 100.0),
-            Figure::Sensor(_) => return None,
+            Figure::Sensor(name) => {
+                self.hwmon.get_or_insert_with(hwmon).measure(name, &mut self.round)?
+            }
             Figure::Probe(start) => {
                 let is_it = |name: &str| name.starts_with(start) || start.starts_with(name);
                 let degrees = self.probes().into_iter().find(|(name, _)| is_it(name))?.1?;
                 Measure::limited(degrees, Unit::Celsius, 100.0)
             }
-            Figure::Raid(name) => return Some(Reading::Words(self.array(name)?.value())),
+            Figure::Raid(name) => return Some(self.array(name)?.reading()),
             Figure::RaidState(name) => {
                 let array = Array { task: None, ..self.array(name)? };
                 return Some(Reading::Words(array.value()));
@@ -251,7 +252,7 @@ impl Readings {
             Figure::File(path) => {
                 let file = self.files.entry(path.clone());
                 let file = file.or_insert_with(|| about(path, TIMEOUT, machine::first_line));
-                let line = ask(file, self.round, &mut self.is_awaiting)?;
+                let line = file.get(&mut self.round)?;
                 return Measure::written(&line).map(Reading::Number).or_else(|| words(line));
             }
         }))
@@ -304,38 +305,52 @@ impl Readings {
 
     /// The md arrays and then the ZFS pools, each by name.
     pub fn arrays(&mut self) -> Vec<Array> {
-        let arrays = self.arrays.get_or_insert_with(|| Background::new(TIMEOUT, raid::arrays));
-        ask(arrays, self.round, &mut self.is_awaiting).unwrap_or_default()
+        self.raid.arrays(&mut self.round)
     }
 
     /// Without a name, the one that is worst off.
     fn array(&mut self, name: &Option<String>) -> Option<Array> {
-        let arrays = self.arrays().into_iter();
-        let named = arrays.filter(|it| name.as_ref().is_none_or(|name| *name == it.name));
-        named.max_by_key(|array| array.state)
+        raid::choose(&self.arrays(), name.as_deref()).cloned()
     }
 
-    /// The machine's temperatures and then its fans.
+    /// The machine's temperatures and then its fans, without inputs that are not in use.
     pub fn sensors(&mut self) -> Vec<Sensor> {
-        let cpu = self.value(Figure::Temp).map(|value| Sensor {
-            label: "CPU".to_owned(),
-            kind: Kind::Temperature,
-            value: Some(value),
-            limit: None,
-            figure: Figure::Temp,
-        });
-        cpu.into_iter().collect()
+        let mut inputs = self.hwmon.get_or_insert_with(hwmon).list(Kind::Fan, &mut self.round);
+        inputs.retain(|input| input.sample.as_ref().is_none_or(|sample| !sample.is_unused));
+        inputs.sort_by_key(|input| input.kind);
+        let sensor = |input: Listed| {
+            let (measure, limit) = input.sample.map_or((None, None), |it| (it.measure, it.limit));
+            let limit = measure.clone().zip(limit).map(|(it, amount)| Measure { amount, ..it });
+            let [value, limit] = [measure, limit].map(|it| Some(it?.plain(self.degrees)));
+            let figure = Figure::Sensor(SensorName::parse(Some(&input.field)).ok()?);
+            Some(Sensor { label: input.title, kind: input.kind, value, limit, figure })
+        };
+        let mut sensors: Vec<Sensor> = inputs.into_iter().filter_map(sensor).collect();
+        // Some boards have only a thermal zone.
+        let kind = Kind::Temperature;
+        if sensors.iter().all(|sensor| sensor.kind != kind)
+            && let value @ Some(_) = self.value(Figure::Temp)
+        {
+            let label = "CPU".to_owned();
+            sensors.insert(0, Sensor { label, kind, value, limit: None, figure: Figure::Temp });
+        }
+        sensors
+    }
+
+    /// Every input of hwmon. It cannot be mixed with `sensors`.
+    pub fn inputs(&mut self) -> Vec<Listed> {
+        self.hwmon.get_or_insert_with(hwmon).list(Kind::Power, &mut self.round)
     }
 
     pub fn disk(&mut self, path: &Path) -> Option<Space> {
         let disk = self.disks.entry(path.to_owned());
         let disk = disk.or_insert_with(|| about(path, TIMEOUT, machine::disk));
-        ask(disk, self.round, &mut self.is_awaiting)
+        disk.get(&mut self.round)
     }
 
     fn temperature(&mut self) -> Option<f64> {
-        let start = || about(Path::new("/sys/class"), TIMEOUT, thermometers::processor);
-        ask(self.sensor.get_or_insert_with(start), self.round, &mut self.is_awaiting)
+        let start = || Background::new(TIMEOUT, thermometers::processor(CLASSES.into()));
+        self.sensor.get_or_insert_with(start).get(&mut self.round)
     }
 
     /// The processor's, if it has one, and the display's.
@@ -346,8 +361,7 @@ impl Readings {
 
     fn probes(&mut self) -> Vec<Thermometer> {
         let start = || about(&self.onewire, PROBES_TIMEOUT, thermometers::probes);
-        let probes = ask(self.probes.get_or_insert_with(start), self.round, &mut self.is_awaiting);
-        probes.unwrap_or_default()
+        self.probes.get_or_insert_with(start).get(&mut self.round).unwrap_or_default()
     }
 }
 
@@ -360,14 +374,8 @@ fn about<T: Clone + Send + 'static>(
     Background::new(timeout, move || read(&path))
 }
 
-fn ask<T: Clone + Send + 'static>(
-    source: &mut Background<T>,
-    round: u64,
-    is_awaiting: &mut bool,
-) -> Option<T> {
-    let answer = source.get(round);
-    *is_awaiting |= source.is_awaited();
-    answer
+fn hwmon() -> Hwmon {
+    Hwmon::new(Path::new(CLASSES).join("hwmon"))
 }
 
 /// None if the counter has started again, or is another interface's.

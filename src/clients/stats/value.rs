@@ -86,8 +86,15 @@ pub enum Unit {
     Rpm,
     Volts,
     Watts,
+    /// The percentage of a task of this name.
+    Progress(&'static str),
     /// A file's line: its number as it is written, and what follows.
     Written(String, String),
+}
+
+pub enum Reading {
+    Words(Value),
+    Number(Measure),
 }
 
 /// A number before any filter.
@@ -129,6 +136,11 @@ impl Measure {
         }
     }
 
+    /// Without filters or a history.
+    pub fn plain(&self, degrees: Degrees) -> Value {
+        self.value(Filters::default(), degrees, self.amount)
+    }
+
     pub fn value(&self, filters: Filters, degrees: Degrees, peak: f64) -> Value {
         let number = self.shown(filters, degrees);
         let fixed = |digits| units::fixed(number, filters.digits.unwrap_or(digits));
@@ -139,6 +151,13 @@ impl Measure {
                 (units::fixed(number.ceil(), 0), "%".into())
             }
             Unit::Percent | Unit::DiskPercent => (fixed(0), "%".into()),
+            Unit::Progress(task) => {
+                // Rounded down, so that 100% is done. The addend makes up for binary fractions.
+                let digits = filters.digits.unwrap_or(0);
+                let step = 10f64.powi(digits as i32);
+                let done = units::fixed((number * step + 1e-6).floor() / step, digits);
+                (format!("{task} {done}"), "%".into())
+            }
             Unit::Load => (fixed(units::short_digits(number)), String::new()),
             // They are scaled to get another unit, which the user then writes.
             Unit::Bytes | Unit::BytesPerSecond if filters.scale.is_some() => {
@@ -161,4 +180,33 @@ impl Measure {
         let level = Some(self.level(filters, degrees, peak));
         Value { text, unit, level, severity: self.severity }
     }
+}
+
+#[test]
+fn filters_change_the_number_and_only_max_or_a_files_scale_changes_the_bar() {
+    let shown = |measure: &Measure, filters: &str, degrees| {
+        let filters = super::field::Field::parse(&format!("cpu{filters}")).unwrap().filters;
+        let value = measure.value(filters, degrees, 0.0);
+        format!("{value} {:.2}", value.level.unwrap())
+    };
+    let written = |line| Measure::written(line).unwrap();
+    let warm = Measure::limited(50.0, Unit::Celsius, 100.0);
+    let disk = Measure::limited(20.54 * 2f64.powi(40), Unit::Bytes, 40.0 * 2f64.powi(40));
+    for (measure, filters, wanted) in [
+        (&written("12345"), "|scale=0.001|digits=1|max=15", "12.3 0.82"),
+        (&written("47500"), "|scale=0.001", "47.5 0.47"),
+        (&written("0,50 %"), "", "0,50 % 0.01"),
+        (&written("-0.04 V"), "|digits=1", "0.0 V -0.00"),
+        (&warm, "|digits=1|max=80", "50.0°C 0.62"),
+        (&disk, "", "21T 0.51"),
+        (&disk, "|digits=2|max=100T", "20.54T 0.21"),
+        (&disk, "|scale=1e-12", "22.6 0.51"),
+    ] {
+        assert_eq!(shown(measure, filters, Degrees::Celsius), wanted, "{filters}");
+    }
+    assert_eq!(shown(&warm, "", Degrees::Fahrenheit), "122°F 0.50");
+    assert_eq!(
+        ["inf", "1e999", "2026-03-14", "up"].map(Measure::written),
+        [None, None, None, None]
+    );
 }

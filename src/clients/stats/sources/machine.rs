@@ -1,6 +1,6 @@
 //! What the kernel says of the machine. None is a figure that cannot be had.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
@@ -45,7 +45,10 @@ struct Table(String);
 
 impl Table {
     fn read(path: &str) -> Table {
-        Table(String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned())
+        // Its size is given as 0, so `fs::read` would start with a few bytes at a time.
+        let mut bytes = Vec::with_capacity(8192);
+        _ = File::open(path).and_then(|file| file.take(u64::MAX).read_to_end(&mut bytes));
+        Table(String::from_utf8_lossy(&bytes).into_owned())
     }
 
     /// The numbers after a line's name, which a blank or a colon ends.

@@ -94,6 +94,13 @@ impl Network {
         cards.min_by_key(|card| !card.has_carrier()).map(|card| card.name.as_str())
     }
 
+    /// The names of those that have an address, without the loopback and the guests' networks.
+    pub fn cards_in_use(&self) -> impl Iterator<Item = &str> {
+        let is_in_use =
+            |card: &&Card| self.may_be_uplink(card) && self.address(Some(&card.name)).is_some();
+        self.cards.iter().filter(is_in_use).map(|card| card.name.as_str())
+    }
+
     fn best(&self, counts: impl Fn(&Card, &Address) -> bool) -> Option<(&Card, &Address)> {
         let usable = self.addresses.iter().filter(|address| address.is_usable());
         let pairs = usable.filter_map(|address| {

@@ -1,10 +1,9 @@
 //! The processor's temperature, and the display's probes.
 
-use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::machine::first_line;
+use super::sysfs::{self, Class, entries};
 
 /// The drivers that read the processor itself.
 const DRIVERS: &[&str] = &["coretemp", "k8temp", "k10temp", "zenpower", "via_cputemp"];
@@ -66,19 +65,8 @@ fn place(device: &str, label: &str) -> Option<Place> {
     })
 }
 
-fn entries(dir: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(dir).into_iter().flatten().flatten();
-    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
-    paths.sort();
-    paths
-}
-
 fn name_in(path: &Path) -> String {
-    first_line(path).unwrap_or_default().to_lowercase()
-}
-
-fn number_in(path: &Path) -> Option<f64> {
-    first_line(path)?.parse().ok()
+    sysfs::text(path).unwrap_or_default().to_lowercase()
 }
 
 /// The files that may have the processor's temperature. No other is read, since that could wake
@@ -100,15 +88,20 @@ fn inputs(classes: &Path) -> Vec<(Place, PathBuf)> {
     inputs
 }
 
-/// Degrees Celsius, of the hottest where there are several alike. `classes` is /sys/class. It may
-/// be slow.
-pub fn processor(classes: &Path) -> Option<f64> {
-    let mut inputs = inputs(classes);
-    inputs.sort();
-    inputs.chunk_by(|a, b| a.0 == b.0).find_map(|alike| {
-        let degrees = alike.iter().filter_map(|(_, file)| Some(number_in(file)? / 1000.0));
-        degrees.filter(|degrees| PLAUSIBLE.contains(degrees)).reduce(f64::max)
-    })
+/// A question for its degrees Celsius, of the hottest where there are several alike. `classes` is
+/// /sys/class. It may be slow.
+pub fn processor(classes: PathBuf) -> impl FnMut() -> Option<f64> {
+    let (mut class, mut found) = (Class::new(classes.join("hwmon")), Vec::new());
+    move || {
+        if class.needs_scan() {
+            found = inputs(&classes);
+            found.sort();
+        }
+        found.chunk_by(|a, b| a.0 == b.0).find_map(|alike| {
+            let degrees = alike.iter().filter_map(|(_, file)| Some(sysfs::number(file)? / 1000.0));
+            degrees.filter(|degrees| PLAUSIBLE.contains(degrees)).reduce(f64::max)
+        })
+    }
 }
 
 /// A thermometer's name, and its degrees Celsius.
@@ -126,13 +119,15 @@ pub fn probes(onewire: &Path) -> Option<Vec<Thermometer>> {
         |start: &&str| probes.iter().filter(|(serial, _)| serial.starts_with(start)).count() == 1;
     let read = |(serial, file): &(String, PathBuf)| {
         let mut starts = (PROBE_DIGITS..serial.len()).filter_map(|digits| serial.get(..digits));
-        (starts.find(is_unique).unwrap_or(serial).to_owned(), number_in(file))
+        (starts.find(is_unique).unwrap_or(serial).to_owned(), sysfs::number(file))
     };
     Some(probes.iter().map(read).collect())
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     /// Each device is a thermal zone, as in `soc=40`, or a driver with its inputs, as in
@@ -159,7 +154,7 @@ mod tests {
                 label.inspect(|label| put("hwmon", &format!("temp{number}_label"), label));
             }
         }
-        processor(classes.path())
+        processor(classes.path().to_owned())()
     }
 
     #[test]
