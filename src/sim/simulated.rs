@@ -17,6 +17,8 @@ pub trait Simulated: Send + 'static {
 
     /// Gives a new display of pixels the glass and the position that the options of a mount say.
     fn mount(&mut self, _mounting: Mounting) {}
+    /// Has a colour display's text read in the grid that a mount has chosen by itself.
+    fn read_as(&mut self, _columns: usize, _rows: usize) {}
 
     /// Does all that falls due up to `now`. Time never runs backwards.
     fn advance(&mut self, now: Instant);

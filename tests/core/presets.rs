@@ -64,3 +64,22 @@ fn limits_and_earlier_presets_count_too() {
         assert_eq!(expect_one_verdict("LK162-12", presets), is_taken, "{presets:?}");
     }
 }
+
+#[test]
+fn shapes_are_checked_as_they_are_drawn() {
+    let good = "style bold red on #102030\nlabel 1 1 10 2 Hi\nmeter 1 3 10 1 40%\ngauge 12 1 6 4 40%\n\
+                graph 1 4 10 1 10% 20%\nbox 0px 9px 60px 1px\nqr 1 1 11 8 x\n";
+    let bad = ["style purpel", "meter 1 1 3 1 abc", "label 1 1 5", "image 1 1 4 4 nothing"];
+    let verdict = |model: &str, lines: &str| {
+        let mut lcd = crate::mount(model);
+        let display = lcd.core.panel.capabilities().clone();
+        let checked = Rehearsal::new(&display, false, lcd.now()).preset("draw", lines.as_bytes());
+        assert_eq!(checked, lcd.call(|core| core.preset("draw", lines)), "{model}: {lines}");
+        checked.is_ok()
+    };
+    for model in ["ssd1306", "fb"] {
+        assert!(verdict(model, good));
+        assert!(!verdict(model, "qr 1 1 1 1 hello"));
+        assert!(!bad.iter().any(|lines| verdict(model, lines)));
+    }
+}

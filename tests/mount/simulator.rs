@@ -71,6 +71,18 @@ fn the_demo_plays_its_lines_and_stays_mounted() {
 }
 
 #[test]
+fn into_a_pipe_the_demo_of_a_colour_display_prints_its_text() {
+    let scratch = tempfile::tempdir().unwrap();
+    for model in ["fb", "st7735"] {
+        let dir = scratch.path().join(model);
+        let demo = Process::lcdfs(&["demo", "--model", model, dir.to_str().unwrap()]);
+        demo.wait_for_output("another terminal");
+        demo.wait_for_output("|see below ");
+        assert!(!demo.stdout().split("$ cd").next().unwrap().contains('█'), "{}", demo.stdout());
+    }
+}
+
+#[test]
 fn the_thermostat_runs_against_the_demo() {
     let scratch = tempfile::tempdir().unwrap();
     let dir = scratch.path().join("lcd");

@@ -68,7 +68,9 @@ pub fn table() -> String {
     };
     let model_row = |model: &'static Model| {
         let id = model.id.map_or("-".to_owned(), |id| format!("0x{id:02x}"));
-        let size = model.size.map_or("--size".to_owned(), |size| size.to_string());
+        // A colour display's grid follows from its pixels.
+        let no_size = if model.glass == Glass::Tft { "auto" } else { "--size" };
+        let size = model.size.map_or(no_size.to_owned(), |size| size.to_string());
         row([
             model.name,
             &id,

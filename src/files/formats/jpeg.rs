@@ -1,5 +1,7 @@
 //! JPEG.
 
+use std::borrow::Cow;
+
 use zune_jpeg::errors::DecodeErrors;
 use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
@@ -21,6 +23,8 @@ const END_OF_IMAGE: u8 = 0xd9;
 const START_OF_SCAN: u8 = 0xda;
 const APP1: u8 = 0xe1;
 const APP2: u8 = 0xe2;
+const APP14: u8 = 0xee;
+const ADOBE_LENGTH: usize = 14;
 
 /// Walks from marker to marker. A segment is passed by its length, since it may hold a thumbnail
 /// with an end of its own.
@@ -40,11 +44,13 @@ impl Scanner {
             let [_, marker, rest @ ..] = &bytes[at..] else { return Ok(None) };
             self.passed += match *marker {
                 0xff => 1,
-                // Within a scan, these are a byte 0xff and the restart markers.
-                0 | 0xd0..=0xd7 if self.has_scan => 2,
+                // Within a scan, this is a byte 0xff. Before one, it is padding.
+                0 => 2,
+                // The restart markers.
+                0xd0..=0xd7 if self.has_scan => 2,
                 END_OF_IMAGE if self.has_scan => return Ok(Some(at + 2)),
                 START_OF_IMAGE => return Err(Error::CutShort(at)),
-                0..0xc0 | 0xd0..=END_OF_IMAGE => {
+                1..0xc0 | 0xd0..=END_OF_IMAGE => {
                     return Err(Error::damaged(
                         NAME,
                         format!("byte {at} starts no fitting marker"),
@@ -86,6 +92,32 @@ fn read_segment(marker: u8, segment: &[u8], header: &mut Header) -> Result<()> {
     Ok(())
 }
 
+/// The file without what other decoders pass over before the first scan: bytes between segments, and
+/// an Adobe segment that is too short to say anything.
+fn without_stray_bytes(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let (mut head, mut rest) =
+        bytes.split_at_checked(2).map_or((vec![], bytes), |(head, rest)| (head.to_vec(), rest));
+    loop {
+        rest = match *rest {
+            [] | [0xff, START_OF_SCAN, ..] => break,
+            [0xff, marker @ 1..0xff, high, low, ..] => {
+                let length = usize::from(u16::from_be_bytes([high, low])).max(2);
+                let Some((segment, after)) = rest.split_at_checked(2 + length) else { break };
+                if marker != APP14 || length >= ADOBE_LENGTH {
+                    head.extend_from_slice(segment);
+                }
+                after
+            }
+            _ => &rest[1..],
+        };
+    }
+    if head.len() + rest.len() == bytes.len() {
+        bytes.into()
+    } else {
+        [&head, rest].concat().into()
+    }
+}
+
 /// A large photo is decoded at a half, a quarter or an eighth of its size.
 pub fn decode(bytes: &[u8], room: Extent) -> Result<Image> {
     let options = DecoderOptions::default()
@@ -93,7 +125,8 @@ pub fn decode(bytes: &[u8], room: Extent) -> Result<Image> {
         .set_max_width(u16::MAX.into())
         .set_max_height(u16::MAX.into())
         .jpeg_set_out_colorspace(ColorSpace::RGB);
-    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(bytes), options);
+    let bytes = without_stray_bytes(bytes);
+    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&*bytes), options);
     decoder.decode_headers().map_err(failed)?;
     let extent = |(width, height)| Extent { width, height };
     let no_size = || Error::damaged(NAME, "it has no size");

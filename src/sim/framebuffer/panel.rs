@@ -187,6 +187,10 @@ impl Simulated for Framebuffer {
         Connector::Framebuffer
     }
 
+    fn read_as(&mut self, columns: usize, rows: usize) {
+        self.spec.mounting.grid = Some((columns, rows));
+    }
+
     fn mount(&mut self, mounting: Mounting) {
         let (width, height) = mounting.pixels.unwrap_or((self.spec.width, self.spec.height));
         *self = Framebuffer::new(FramebufferSpec { width, height, mounting, ..self.spec });

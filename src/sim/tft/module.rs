@@ -91,6 +91,10 @@ impl Simulated for Tft {
         Connector::Spi
     }
 
+    fn read_as(&mut self, columns: usize, rows: usize) {
+        self.spec.mounting.grid = Some((columns, rows));
+    }
+
     fn mount(&mut self, mounting: Mounting) {
         if let Some(spec) = TftSpec::mounted(self.spec.name, mounting) {
             *self = Tft::new(spec);

@@ -87,6 +87,10 @@ impl Simulated for Screen {
         Connector::Serial { baud: 115_200 }
     }
 
+    fn read_as(&mut self, columns: usize, rows: usize) {
+        self.mounting.grid = Some((columns, rows));
+    }
+
     fn mount(&mut self, mounting: Mounting) {
         self.mounting = mounting;
     }

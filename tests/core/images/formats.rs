@@ -85,6 +85,18 @@ fn every_kind_of_jpeg_keeps_its_colours() {
 }
 
 #[test]
+fn stray_bytes_between_a_jpegs_headers_are_passed_over() {
+    let mut lcd = panel();
+    let jpeg = tool("cjpeg", &quarters(240, 160));
+    let (jfif, rest) = jpeg.split_at(20);
+    for stray in [&b"\0\0\0\0\0junk"[..], b"\xff\0\x01\x02", b"\xff\xee\0\x07Adobe"] {
+        lcd.write("image", "");
+        lcd.write("image", [jfif, stray, rest].concat());
+        expect_quarters(&mut lcd, QUARTERS, &format!("{stray:?}"));
+    }
+}
+
+#[test]
 fn a_photo_is_put_upright() {
     let mut lcd = panel();
     // What the sensor saw, for each of EXIF's orientations.

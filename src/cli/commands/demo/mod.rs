@@ -81,12 +81,17 @@ pub fn run(args: Args) -> Result<(), Error> {
                 // The log is silenced, since it would tear the picture. `errors` has its lines.
                 log::set_max_level(log::LevelFilter::Off);
             }
+            port.with(|lcd, _| lcd.read_as(display.size.columns.into(), display.size.rows.into()));
+            let display = display.clone();
             scope.spawn(move || {
+                // What pixels show at power-on cannot be printed as text.
+                if display.rom().is_none() && !std::io::stdout().is_terminal() {
+                    _ = std::fs::File::open(dir.join("text")).and_then(|text| text.sync_all());
+                }
+                scope.spawn(move || tour(&display, view, dir, &unmounted));
                 _ = view.show(port, thermometer);
                 Signals::raise();
             });
-            let display = display.clone();
-            scope.spawn(move || tour(&display, view, dir, &unmounted));
         });
         drop(still_mounted);
         view.stop();
