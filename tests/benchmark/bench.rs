@@ -19,6 +19,7 @@ mod idle;
 mod latency;
 mod lcd4linux;
 mod lcdd;
+mod mount;
 mod oled;
 mod pixels;
 mod process;
@@ -66,7 +67,7 @@ enum Section {
     Turing,
     /// Pictures and shapes on an SSD1306 and in colour, beside luma with Pillow
     Pixels,
-    /// Bytes a frame on a colour panel on SPI, beside luma.lcd and Pimoroni's st7789
+    /// Bytes and processor time on a colour panel on SPI, beside luma.lcd and Pimoroni's st7789
     Spi,
 }
 

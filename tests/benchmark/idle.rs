@@ -21,16 +21,13 @@ fn memory(program: Program) -> f64 {
     median(&[(); 3].map(|()| resting(program).process.private_memory()))
 }
 
-/// Wake-ups, bytes and processor time for each second, and then memory.
-fn at_rest(program: Program) -> [f64; 4] {
-    let memory = memory(program);
-    let subject = resting(program);
+/// Wake-ups, bytes and processor time for each second.
+fn at_rest(subject: Subject) -> [f64; 3] {
     let look = || [subject.process.wake_ups(), subject.bytes(), subject.process.cpu_time()];
     let before = look();
     std::thread::sleep(WATCH);
     let after = look();
-    let rate = |index: usize| (after[index] - before[index]) / WATCH.as_secs_f64();
-    [rate(0), rate(1), rate(2), memory]
+    std::array::from_fn(|index| (after[index] - before[index]) / WATCH.as_secs_f64())
 }
 
 /// From running the program until a full screen of text shows, in milliseconds.
@@ -40,17 +37,16 @@ fn start(program: Program, spec: Spec) -> f64 {
 }
 
 pub fn measure(report: &mut Report) {
-    let rest = at_once(PROGRAMS, at_rest);
+    let memories = at_once(PROGRAMS, memory);
+    // All start before any is watched. A new child closes its copy of the reader, which wakes lcdfs.
+    let rest = at_once(at_once(PROGRAMS, resting), at_rest);
     let starts = [subject::instant, subject::common]
         .map(|spec| PROGRAMS.map(|program| start(program, spec())));
-    let labels = [
-        "Idle wake-ups a second",
-        "Idle bytes a second",
-        "Idle processor time, µs a second",
-        "Private memory, MB",
-    ];
-    let line = |(index, label)| row(label, rest.iter().map(|rest: &[f64; 4]| figure(rest[index])));
+    let labels =
+        ["Idle wake-ups a second", "Idle bytes a second", "Idle processor time, µs a second"];
+    let line = |(index, label)| row(label, rest.iter().map(|rest: &[f64; 3]| figure(rest[index])));
     let mut rows: Vec<_> = labels.into_iter().enumerate().map(line).collect();
+    rows.push(row("Private memory, MB", memories.into_iter().map(figure)));
     rows.push(row("Start to first text, ms", starts[0].map(figure)));
     rows.push(row("The same at 19200 baud, answers after 25 ms", starts[1].map(figure)));
     report.table(row("", PROGRAMS.map(Program::name)), rows);

@@ -1,7 +1,8 @@
-"""luma's side of the section on pixels: DISPLAY SCRATCH, and then an order on each line of input."""
+"""luma's side of the section on pixels: SCRATCH [FRAMEBUFFER], and an order on each input line."""
 
 import io
 import sys
+import time
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,12 +13,12 @@ from luma.oled.device import ssd1306  # type: ignore[import-not-found]
 from PIL import Image, ImageFont, ImageOps  # type: ignore[import-not-found]
 
 
-def framebuffer(scratch: Path) -> Any:
+def framebuffer(file: Path) -> Any:
     """luma's own driver on a plain file, at 32 bits, where Pillow packs the pixels for it."""
 
     def stand_in(path: str, _mode: str) -> IO[Any]:
         if path.startswith("/dev/"):
-            return (scratch / "framebuffer").open("wb")
+            return file.open("r+b")
         return io.StringIO("480,320" if path.endswith("virtual_size") else "32")
 
     luma.core.device.open = stand_in
@@ -43,11 +44,13 @@ def dashboard(display: Any, fonts: list[Any], values: list[int]) -> None:
 
 
 def main() -> None:
-    name, scratch = sys.argv[1], Path(sys.argv[2])
-    display = framebuffer(scratch) if name == "fb" else ssd1306(i2c(port=1, address=0x3C))
-    fonts = [ImageFont.load_default(display.height * eighths // 8) for eighths in (1, 2)]
+    scratch, *files = map(Path, sys.argv[1:])
+    display = framebuffer(files[0]) if files else ssd1306(i2c(port=1, address=0x3C))
+    # The sizes that lcdfs gives the line of text and the large figure.
+    fonts = [ImageFont.load_default(size) for size in ((20, 80) if files else (8, 16))]
     for line in sys.stdin:
         order, *words = line.split()
+        start = time.process_time()
         if order == "picture":
             with Image.open(scratch / words[0]) as picture:
                 picture.thumbnail(display.size)
@@ -59,7 +62,7 @@ def main() -> None:
             ramp = Image.radial_gradient("L").resize(size)
             bands = [ramp, Image.effect_noise(size, 16), Image.linear_gradient("L").resize(size)]
             Image.merge("RGB", bands).save(scratch / words[0], quality=90)
-        print("done", flush=True)
+        print(time.process_time() - start, flush=True)
 
 
 if __name__ == "__main__":

@@ -3,16 +3,16 @@
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Lines, Write};
 use std::path::PathBuf;
-use std::process::{ChildStdout, Command, Stdio};
+use std::process::{ChildStdout, Stdio};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use nix::time::{ClockId, clock_gettime};
 use support::sim::Port;
 use support::sim::oled::{Oled, OledSpec};
-use tempfile::TempDir;
+use tempfile::{NamedTempFile, TempDir};
 
 use crate::fake_bus::{Adapter, FakeBus};
+use crate::mount::{LCDFS, Mount, with_plain_devices};
 use crate::process::{PATIENCE, Process};
 use crate::report::{Report, figure, row};
 use crate::subject::{self, Program, Subject};
@@ -85,41 +85,54 @@ enum Glass {
     Colour,
 }
 
-/// A bus with an SSD1306, and a folder.
+/// A bus with an SSD1306, and a folder with a file that stands for a framebuffer.
 struct Rig {
     bus: FakeBus,
     port: Arc<Port<Oled>>,
     scratch: TempDir,
+    /// In memory, so that no disk is written to.
+    framebuffer: NamedTempFile,
 }
 
 impl Rig {
     fn new() -> Rig {
         let bus = FakeBus::new(Adapter::default());
         let oled = Oled::new(OledSpec::named("ssd1306").unwrap(), Instant::now());
-        Rig { port: bus.attach(Box::new(oled)), bus, scratch: tempfile::tempdir().unwrap() }
+        let framebuffer = NamedTempFile::new_in("/dev/shm").unwrap();
+        framebuffer.as_file().set_len(480 * 320 * 4).unwrap();
+        let scratch = tempfile::tempdir().unwrap();
+        Rig { port: bus.attach(Box::new(oled)), bus, scratch, framebuffer }
     }
 
     fn path(&self, name: &str) -> PathBuf {
         self.scratch.path().join(name)
     }
 
-    fn mount(&self, glass: Glass) -> Process {
-        let program = env!("CARGO_BIN_EXE_lcdfs");
-        let (mut mount, device) = match glass {
-            Glass::Oled => (self.bus.command(program), "i2c:/dev/i2c-1:0x3c --model ssd1306"),
-            Glass::Colour => (Command::new(program), "sim:fb"),
-        };
-        mount.arg("mount").args(device.split(' ')).arg(self.path("lcd")).args(["--refresh", "0"]);
-        let mut process = Process::spawn(mount.stderr(Stdio::null()));
-        process.wait_for("lcdfs mounts", || self.path("lcd/text").exists().then_some(()));
-        process
+    fn mount(&self, glass: Glass) -> Mount {
+        let framebuffer = format!("fb:{}", self.framebuffer.path().display());
+        match glass {
+            Glass::Oled => {
+                Mount::new(self.bus.command(LCDFS), "i2c:/dev/i2c-1:0x3c --model ssd1306")
+            }
+            Glass::Colour => Mount::new(with_plain_devices(self.scratch.path()), &framebuffer),
+        }
     }
 
-    /// Returns once the display has it.
-    fn write(&self, name: &str, bytes: &[u8]) {
-        let mut file = File::create(self.path("lcd").join(name)).unwrap();
-        file.write_all(bytes).unwrap();
-        file.sync_all().unwrap();
+    /// All that the glass has.
+    fn sight(&self, glass: Glass) -> Vec<u8> {
+        match glass {
+            Glass::Oled => netpbm(&self.port.with(|oled, _| oled.image())),
+            Glass::Colour => fs::read(&self.framebuffer).unwrap(),
+        }
+    }
+
+    /// The mean of the frames after the first. `show` gives the time of each.
+    fn time_a_dashboard(&self, glass: Glass, mut show: impl FnMut(&[usize]) -> f64) -> f64 {
+        show(&history(0));
+        let first = self.sight(glass);
+        let total: f64 = (1..=DASHBOARDS).map(|frame| show(&history(frame))).sum();
+        assert!(self.sight(glass) != first, "the dashboard never changed");
+        total / DASHBOARDS as f64
     }
 
     fn expect(&self, picture: &Picture) {
@@ -148,16 +161,18 @@ impl Luma {
     fn new(rig: &Rig, glass: Glass) -> Luma {
         let mut python = rig.bus.python();
         python.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/benchmark/luma_pixels.py"));
-        python.arg(if glass == Glass::Oled { "ssd1306" } else { "fb" }).arg(rig.scratch.path());
+        python
+            .arg(rig.scratch.path())
+            .args((glass == Glass::Colour).then(|| rig.framebuffer.path()));
         let mut child = python.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let answers = BufReader::new(child.stdout.take().unwrap()).lines();
         Luma { process: Process(child), answers }
     }
 
-    /// Returns once it is carried out.
-    fn order(&mut self, line: &str) {
+    /// Returns once it is carried out, with its processor time in milliseconds.
+    fn order(&mut self, line: &str) -> f64 {
         writeln!(self.process.0.stdin.as_ref().unwrap(), "{line}").unwrap();
-        self.answers.next().expect("luma has ended").unwrap();
+        self.answers.next().expect("luma has ended").unwrap().parse::<f64>().unwrap() * 1e3
     }
 
     fn show(&mut self, rig: &Rig, picture: &[u8]) {
@@ -168,40 +183,25 @@ impl Luma {
 
 fn bus_times(pictures: fn(usize) -> Picture) -> [f64; 2] {
     let rig = Rig::new();
-    let lcdfs = rig.mount(Glass::Oled);
-    let ours = rig.bus_time(pictures, |bytes| rig.write("image", bytes));
+    let mut lcdfs = rig.mount(Glass::Oled);
+    let ours = rig.bus_time(pictures, |bytes| _ = lcdfs.write("image", bytes));
     drop(lcdfs);
     let mut luma = Luma::new(&rig, Glass::Oled);
     [ours, rig.bus_time(pictures, |bytes| luma.show(&rig, bytes))]
 }
 
-/// In milliseconds. `show` gives the processor time that has been used so far, in microseconds.
-fn time_a_dashboard(mut show: impl FnMut(&[usize]) -> f64) -> f64 {
-    let start = show(&history(0));
-    let ends: Vec<f64> = (1..=DASHBOARDS).map(|frame| show(&history(frame))).collect();
-    (ends[DASHBOARDS - 1] - start) / DASHBOARDS as f64 / 1e3
-}
-
-/// For lcdfs, the writer's system calls count too.
+/// In milliseconds.
 fn processor_times(glass: Glass) -> [f64; 2] {
     let rig = Rig::new();
-    let lcdfs = rig.mount(glass);
-    let own_time = || Duration::from(clock_gettime(ClockId::CLOCK_THREAD_CPUTIME_ID).unwrap());
-    let mut writing = Duration::ZERO;
-    let ours = time_a_dashboard(|values| {
-        let lines = dashboard(glass, values);
-        let start = own_time();
-        rig.write("draw", lines.as_bytes());
-        writing += own_time() - start;
-        lcdfs.cpu_time() + millis(writing) * 1e3
-    });
+    let mut lcdfs = rig.mount(glass);
+    let draw = |values: &[usize]| lcdfs.write("draw", dashboard(glass, values).as_bytes());
+    let ours = rig.time_a_dashboard(glass, draw);
     drop(lcdfs);
     let mut luma = Luma::new(&rig, glass);
-    let theirs = time_a_dashboard(|values| {
-        luma.order(&format!("dashboard {}", words(values)));
-        luma.process.cpu_time()
-    });
-    [ours, theirs]
+    [
+        ours,
+        rig.time_a_dashboard(glass, |values| luma.order(&format!("dashboard {}", words(values)))),
+    ]
 }
 
 /// The longest write, and the longest time from the start of a stream's last write until the glass
@@ -227,7 +227,7 @@ fn stream(rig: &Rig, lengths: &[usize], mut write: impl FnMut(&[u8])) -> [f64; 2
 fn streams() -> [[f64; 2]; 2] {
     let rig = Rig::new();
     let lcdfs = rig.mount(Glass::Oled);
-    let mut image = File::create(rig.path("lcd/image")).unwrap();
+    let mut image = File::create(lcdfs.path("image")).unwrap();
     let ours = stream(&rig, &[40, 42, 44, 46, 48], |bytes| image.write_all(bytes).unwrap());
     drop(image);
     drop(lcdfs);
@@ -239,12 +239,12 @@ fn streams() -> [[f64; 2]; 2] {
 fn memory_after_photo() -> [f64; 2] {
     let rig = Rig::new();
     Luma::new(&rig, Glass::Colour).order("photograph photo.jpg");
-    let lcdfs = rig.mount(Glass::Colour);
-    rig.write("image", &fs::read(rig.path("photo.jpg")).unwrap());
-    rig.write("text", b"Twelve megapixels\n");
+    let mut lcdfs = rig.mount(Glass::Colour);
+    lcdfs.write("image", &fs::read(rig.path("photo.jpg")).unwrap());
+    lcdfs.write("text", b"Twelve megapixels\n");
     let mut luma = Luma::new(&rig, Glass::Colour);
     luma.order("picture photo.jpg");
-    [lcdfs.private_memory(), luma.process.private_memory()]
+    [lcdfs.process.private_memory(), luma.process.private_memory()]
 }
 
 /// The time to start, in milliseconds, and the memory.

@@ -7,6 +7,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use nix::sys::signal::{Signal, kill};
+use nix::time::ClockId;
 use nix::unistd::Pid;
 
 /// Only a run that fails waits this long.
@@ -50,20 +51,16 @@ impl Process {
         }
     }
 
-    fn sum_of_threads(&self, file: &str, value: impl Fn(&str) -> f64) -> f64 {
-        let threads = fs::read_dir(format!("/proc/{}/task", self.0.id())).unwrap();
-        threads
-            .map(|task| value(&fs::read_to_string(task.unwrap().path().join(file)).unwrap()))
-            .sum()
-    }
-
-    /// In microseconds.
+    /// In microseconds, with that of the threads that have ended.
     pub fn cpu_time(&self) -> f64 {
-        self.sum_of_threads("schedstat", |line| field(line, "")) / 1e3
+        let clock = ClockId::pid_cpu_clock_id(Pid::from_raw(self.0.id() as i32)).unwrap();
+        Duration::from(clock.now().unwrap()).as_secs_f64() * 1e6
     }
 
     pub fn wake_ups(&self) -> f64 {
-        self.sum_of_threads("status", |status| field(status, "voluntary_ctxt_switches:"))
+        let threads = fs::read_dir(format!("/proc/{}/task", self.0.id())).unwrap();
+        let statuses = threads.map(|task| fs::read_to_string(task.unwrap().path().join("status")));
+        statuses.map(|status| field(&status.unwrap(), "voluntary_ctxt_switches:")).sum()
     }
 
     /// What no file holds and no other process shares, in megabytes of a million bytes.

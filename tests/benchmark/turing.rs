@@ -1,6 +1,6 @@
 //! Bytes and processor time on a Turing screen, beside smartscreen-driver.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{BufRead, BufReader, Lines, Write};
 use std::path::Path;
 use std::process::{ChildStdout, Command, Stdio};
@@ -12,6 +12,7 @@ use support::workloads::{self, Frame};
 use tempfile::TempDir;
 
 use crate::median;
+use crate::mount::{LCDFS, Mount, ppm, whole_frame};
 use crate::process::{PATIENCE, Process};
 use crate::report::{Report, figure, row};
 
@@ -53,11 +54,6 @@ fn pixels(width: usize, height: usize, color: impl Fn(usize, usize) -> [u8; 3]) 
     (0..width * height).flat_map(|at| color(at % width, at / width)).collect()
 }
 
-/// Every pixel differs from that of the frame before.
-fn whole(number: usize) -> Vec<u8> {
-    pixels(WIDTH, HEIGHT, |x, y| [(x + 64 * number) as u8, y as u8, (x + y) as u8])
-}
-
 fn with_sprite(number: usize) -> Vec<u8> {
     let place = number * SPRITE_STEP..number * SPRITE_STEP + SPRITE;
     pixels(WIDTH, HEIGHT, |x, y| {
@@ -70,25 +66,16 @@ fn with_sprite(number: usize) -> Vec<u8> {
 }
 
 fn lcdfs(dashboard: &[Frame]) -> [Cost; 4] {
-    let (port, dir) = (screen(), tempfile::tempdir().unwrap());
-    let mut mount = Command::new(env!("CARGO_BIN_EXE_lcdfs"));
-    mount.args(["mount", "--model=turing-a", "--size=40x13", "--refresh=0"]);
-    let mut process = Process::spawn(mount.arg(port.path()).arg(dir.path()).stderr(Stdio::null()));
-    process.wait_for("lcdfs mounts", || dir.path().join("text").exists().then_some(()));
-    let write = |name: &str, bytes: &[u8]| {
-        let start = process.cpu_time();
-        fs::write(dir.path().join(name), bytes).unwrap();
-        File::open(dir.path().join("text")).unwrap().sync_all().unwrap();
-        (process.cpu_time() - start) / 1e3
-    };
-    let picture =
-        |pixels: Vec<u8>| write("image", &[b"P6 480 320 255\n".to_vec(), pixels].concat());
-    let digit = cost(&port, 9, |n| write("text", format!("12:3{n}").as_bytes()));
-    let text = |n: usize| write("text", workloads::text(&dashboard[n]).as_bytes());
+    let port = screen();
+    let words = format!("--model=turing-a --size=40x13 {}", port.path().display());
+    let mut mount = Mount::new(Command::new(LCDFS), &words);
+    let digit = cost(&port, 9, |n| mount.write("text", format!("12:3{n}").as_bytes()));
+    let text = |n: usize| mount.write("text", workloads::text(&dashboard[n]).as_bytes());
     let dashboard = cost(&port, dashboard.len() - 1, text);
-    write("text", b"");
+    mount.write("text", b"");
+    let mut picture = |pixels: Vec<u8>| mount.write("image", &ppm(WIDTH, HEIGHT, &pixels));
     let sprite = cost(&port, FRAMES, |n| picture(with_sprite(n)));
-    [digit, dashboard, sprite, cost(&port, FRAMES, |n| picture(whole(n)))]
+    [digit, dashboard, sprite, cost(&port, FRAMES, |n| picture(whole_frame(WIDTH, HEIGHT, n)))]
 }
 
 struct Peer {
@@ -119,7 +106,7 @@ impl Peer {
     /// What it is given to paint makes no difference to it.
     fn paint(&mut self, [x, y, width, height]: Area) -> f64 {
         let file = self.scratch.path().join("pixels");
-        fs::write(&file, &whole(0)[..width * height * 3]).unwrap();
+        fs::write(&file, whole_frame(width, height, 0)).unwrap();
         self.order(&format!("paint {x} {y} {width} {height} {}", file.display()))
     }
 }
