@@ -84,6 +84,8 @@ pub enum Heard {
     CursorLost,
     /// Something may be missing, so all is to be sent again. Nothing says that the glass has changed.
     Stale,
+    /// The same, but the changes that wait go first.
+    StaleAfterChanges,
     /// Anything may have been lost or changed, so all is to be sent again over what is there.
     Disturbed,
     /// It has acknowledged nothing for as long as a restart takes, or a save.

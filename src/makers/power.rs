@@ -67,6 +67,15 @@ impl PowerWatch {
         true
     }
 
+    /// Called before `may_send`, this has a write that follows a long pause go first, and everything
+    /// else after it.
+    pub fn put_off_healing(&mut self, wire: &mut Wire) {
+        if self.quiet(wire) >= LONG_QUIET {
+            wire.report(Heard::StaleAfterChanges);
+            self.note_write(wire);
+        }
+    }
+
     /// For a write that needs no question.
     pub fn note_write(&mut self, wire: &Wire) {
         self.sent_at = Some(wire.now());

@@ -96,10 +96,11 @@ fn a_frame_takes_the_data_sheets_time_unless_it_is_slowed() {
 }
 
 #[test]
-fn a_frame_after_a_pause_heals_first_and_an_idle_display_is_sent_only_the_refresh() {
+fn a_frame_after_a_pause_is_as_quick_and_an_idle_display_is_sent_only_the_refresh() {
     let mut lcd = mount(20, "");
     lcd.pass(Duration::from_secs(10));
-    assert_eq!(time_for(&mut lcd, &"x".repeat(80)), 13_165);
+    // The turn that ends the frame has the first two nibbles of the healing too.
+    assert_eq!(time_for(&mut lcd, &"x".repeat(80)), 4961 + 122);
     lcd.settle();
     let (calls, version) = (lcd.display().counters().bytes, lcd.display().glass_version());
     lcd.pass(Duration::from_secs(40));
@@ -129,19 +130,58 @@ fn play(display: &mut Wired, now: &mut Instant, steps: &[(&[(u32, bool)], u64)])
     }
 }
 
+/// The low four bits are the data, and the fifth is RS.
+fn strobe_astray(lcd: &mut Bench<Wired>, bits: u8) {
+    let lines = DATA.into_iter().chain([RS]).zip(0..);
+    let levels: Vec<_> = lines.map(|(line, bit)| (line, bits >> bit & 1 != 0)).collect();
+    let steps = [(&levels[..], 1000), (&[(E, true)], 1000), (&[(E, false)], 1000)];
+    play(&mut lcd.cable.display, &mut lcd.cable.now, &steps);
+}
+
 #[test]
 fn any_stray_nibble_is_healed_by_the_refresh() {
     for stray in 0..32 {
         let mut lcd = mount(40, "e2=6");
         lcd.write("text", "one\ntwo\nthrée\nfour");
         lcd.settle();
-        let lines = DATA.into_iter().chain([RS]).zip(0..);
-        let levels: Vec<_> = lines.map(|(line, bit)| (line, stray >> bit & 1 != 0)).collect();
-        let steps = [(&levels[..], 1000), (&[(E, true)], 1000), (&[(E, false)], 1000)];
-        play(&mut lcd.cable.display, &mut lcd.cable.now, &steps);
+        strobe_astray(&mut lcd, stray);
         lcd.pass(REFRESH + ms(100));
         assert_eq!(shown(&mut lcd), "one\ntwo\nthrée\nfour", "{stray:#x}");
     }
+}
+
+/// Half a byte out, the ends of these read as a clear, a move home, a shift and other modes.
+#[test]
+fn a_change_after_a_pause_heals_any_stray_nibble_and_a_power_cut() {
+    for (stray, end) in
+        (0..=32).flat_map(|stray| ["0", "1", "2!", "3é", "\n "].map(|it| (stray, it)))
+    {
+        let mut lcd = mount(20, "");
+        lcd.write("text", "one\ntwo\nthrée\nfour");
+        lcd.settle();
+        if stray == 32 {
+            lcd.cable.display.power_cycle(lcd.cable.now);
+        } else {
+            strobe_astray(&mut lcd, stray);
+        }
+        lcd.pass(Duration::from_secs(4));
+        let text = format!("one\ntwo\nthrée{end}");
+        lcd.write("text", &text);
+        lcd.pass(ms(30));
+        assert_eq!(shown(&mut lcd).trim_end(), text.trim_end(), "{stray:#x}");
+    }
+}
+
+#[test]
+fn a_flood_after_a_pause_does_not_put_the_healing_off() {
+    let mut lcd = mount(20, "");
+    lcd.cable.display.power_cycle(lcd.cable.now);
+    lcd.pass(Duration::from_secs(4));
+    for frame in 0..60 {
+        lcd.write("text", format!("still{}", ["a", "b", "c"][frame % 3].repeat(75)));
+        lcd.pass(ms(1));
+    }
+    assert!(lcd.display().glass()[0].starts_with("still"));
 }
 
 #[test]

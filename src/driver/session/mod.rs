@@ -66,6 +66,8 @@ pub struct Session {
     settings: SentSettings,
     arbiter: Arbiter,
     progress: Progress,
+    /// All is to be sent again when this lap of the painter is over.
+    last_lap_before_healing: Option<u64>,
     /// None until the first plan, and again when the glass has been erased.
     arrival: Option<Arrival>,
     events: Vec<Event>,
@@ -84,6 +86,7 @@ impl Session {
             settings: SentSettings::default(),
             arbiter: Arbiter::default(),
             progress: Progress::default(),
+            last_lap_before_healing: None,
             arrival: None,
             events: Vec::new(),
         }

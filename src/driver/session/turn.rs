@@ -133,6 +133,9 @@ impl Session {
                 Heard::Release(key) => self.events.push(Event::Release(key)),
                 Heard::CursorLost => self.painter.lose_cursor(),
                 Heard::Stale => self.make_good(),
+                Heard::StaleAfterChanges => {
+                    self.last_lap_before_healing = Some(self.painter.laps())
+                }
                 Heard::WasDeaf if was_saving => {}
                 Heard::Disturbed | Heard::WasDeaf => {
                     self.note_erasure();
@@ -199,6 +202,11 @@ impl Session {
         let text = may_paint
             .then(|| self.painter.plan(device.addressing(), wanted.view, wanted.glyphs))
             .flatten();
+        // This comes before the scene is followed, which is whole only once it has gone again.
+        if self.last_lap_before_healing.take_if(|lap| *lap != self.painter.laps()).is_some() {
+            self.make_good();
+            return true;
+        }
         let change =
             self.settings.next(&wanted.settings.list(&self.display, wanted.view.cursor_style));
         if may_paint && self.follow_scene(wanted, change.map(|change| change.setting), now) {

@@ -106,6 +106,11 @@ pub trait Adapter: Send {
     /// What tells of a power cut, on a board that may be read.
     fn witness(&self) -> Option<Witness>;
 
+    /// Whether a change that follows a long pause goes before the healing, and then again with it.
+    fn heals_afterwards(&self) -> bool {
+        false
+    }
+
     /// Puts back the modes that would confuse another program.
     fn leave(&mut self, _script: &mut Script) {}
 }

@@ -198,6 +198,9 @@ impl Device for Display {
     }
 
     fn send(&mut self, wire: &mut Wire, operations: &[Operation]) -> Option<usize> {
+        if self.pending_start.is_none() && self.adapter.heals_afterwards() {
+            self.power.put_off_healing(wire);
+        }
         if self.pending_start.is_some() || !self.power.may_send(wire, self.adapter.witness()) {
             return None;
         }

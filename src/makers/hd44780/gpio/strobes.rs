@@ -119,4 +119,9 @@ impl Adapter for Strobes {
     fn witness(&self) -> Option<Witness> {
         None
     }
+
+    /// A start takes longer than a whole frame.
+    fn heals_afterwards(&self) -> bool {
+        true
+    }
 }
