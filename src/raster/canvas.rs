@@ -1,5 +1,6 @@
 //! Pixels in memory. Every display has the same form of them, and its family packs them for the wire.
 
+use crate::screen::Rgba;
 use crate::screen::rect::Rect;
 
 /// In RGB565.
@@ -13,6 +14,12 @@ impl Color {
     /// Drops the low bits, so a colour that came from `rgb` is found again.
     pub fn from_rgb([red, green, blue]: [u8; 3]) -> Color {
         Color(u16::from(red >> 3) << 11 | u16::from(green >> 2) << 5 | u16::from(blue >> 3))
+    }
+
+    /// The same for a picture's pixel. It is taken as one word, so that a loop takes several at once.
+    pub(super) fn on_black(pixel: Rgba) -> Color {
+        let word = u32::from_le_bytes(pixel);
+        Color((word << 8 & 0xf800 | word >> 5 & 0x07e0 | word >> 19 & 0x001f) as u16)
     }
 
     pub fn rgb(self) -> [u8; 3] {
@@ -83,6 +90,12 @@ impl Canvas {
             pixels.extend_from_slice(&self.row(y)[area.x..area.right()]);
         }
         Canvas { width: area.width, height: area.height, pixels }
+    }
+
+    /// Row after row, with `order` such as `u16::to_be_bytes`.
+    pub fn bytes(&self, order: impl Fn(u16) -> [u8; 2]) -> Vec<u8> {
+        let pairs: Vec<[u8; 2]> = self.pixels.iter().map(|&pixel| order(pixel)).collect();
+        pairs.into_flattened()
     }
 
     /// Takes over an area from a canvas of the same size.

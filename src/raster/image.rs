@@ -37,6 +37,17 @@ pub fn visible_on_black(image: &Image) -> Option<Image> {
     is_icon.then(|| Image::new(image.width(), pixels.iter().map(|it| [it[3]; 4]).collect()))
 }
 
+/// Draws an area of what `backdrop` gave, in place of what is there.
+pub fn put_backdrop(canvas: &mut Canvas, image: &Image, area: Rect) {
+    let columns = area.x..area.right();
+    for y in area.y..area.bottom() {
+        let pixels = &image.row(y)[columns.clone()];
+        for (old, &pixel) in canvas.row_mut(y)[columns.clone()].iter_mut().zip(pixels) {
+            *old = Color::on_black(pixel).0;
+        }
+    }
+}
+
 /// Draws the part of a picture that lies in `clip`. Its top left corner may be off the canvas.
 pub fn draw_image(canvas: &mut Canvas, image: &Image, left: i64, top: i64, clip: Rect) {
     let within = |start: i64, length: usize, first: usize, end: usize| {

@@ -2,7 +2,7 @@
 
 use super::canvas::{Canvas, Color};
 use super::grid::Grid;
-use super::image::draw_image;
+use super::image::put_backdrop;
 use super::shapes::ShapePainter;
 use super::text::{self, Typesetter};
 use crate::screen::rect::Rect;
@@ -110,9 +110,9 @@ impl Renderer {
 
     /// What lies under the text and the shapes.
     fn draw_backdrop(&mut self, area: Rect) {
-        self.canvas.fill(area, Color::BLACK);
-        if let Some(image) = &self.view.image {
-            draw_image(&mut self.canvas, image, 0, 0, area);
+        match &self.view.image {
+            Some(image) => put_backdrop(&mut self.canvas, image, area),
+            None => self.canvas.fill(area, Color::BLACK),
         }
     }
 

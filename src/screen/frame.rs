@@ -150,9 +150,16 @@ impl Frame {
     }
 
     pub fn erase(&mut self, row: usize, columns: Range<usize>) {
-        for column in columns.start..columns.end.min(self.columns) {
-            self.put(Point { column, row }, Cell::BLANK);
+        let columns = columns.start..columns.end.min(self.columns);
+        if columns.is_empty() || row >= self.rows() {
+            return;
         }
+        let cells = row * self.columns + columns.start..row * self.columns + columns.end;
+        self.cells[cells.clone()].fill(Some(Cell::BLANK));
+        self.shapes.cut_cells(row, columns);
+        self.marquees[row] = None;
+        self.fields
+            .retain(|field| field.cells.end <= cells.start || cells.end <= field.cells.start);
     }
 
     /// Replaces a row. The same line again goes on scrolling where it was.

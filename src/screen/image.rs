@@ -2,25 +2,23 @@
 
 use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::OnceLock;
 
 /// Red, green, blue and alpha. The colours are premultiplied, so they are the pixel's look on black.
 pub type Rgba = [u8; 4];
 
-#[derive(PartialEq, Eq)]
 pub struct Image {
-    /// Of the pixels. It comes first, so that pictures that differ are told apart at once.
-    digest: u64,
     width: usize,
     height: usize,
     pixels: Vec<Rgba>,
+    /// Of the pixels. Most pictures are never asked for it.
+    digest: OnceLock<u64>,
 }
 
 impl Image {
     /// The pixels go row after row, and there is at least one.
     pub fn new(width: usize, pixels: Vec<Rgba>) -> Image {
-        let mut hasher = DefaultHasher::new();
-        hasher.write(pixels.as_flattened());
-        Image { digest: hasher.finish(), width, height: pixels.len() / width, pixels }
+        Image { width, height: pixels.len() / width, pixels, digest: OnceLock::new() }
     }
 
     pub fn width(&self) -> usize {
@@ -40,9 +38,22 @@ impl Image {
     }
 }
 
+impl PartialEq for Image {
+    fn eq(&self, other: &Image) -> bool {
+        self.width == other.width && self.pixels == other.pixels
+    }
+}
+
+impl Eq for Image {}
+
 impl Hash for Image {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (self.digest, self.width).hash(hasher);
+        let digest = self.digest.get_or_init(|| {
+            let mut hasher = DefaultHasher::new();
+            hasher.write(self.pixels.as_flattened());
+            hasher.finish()
+        });
+        (digest, self.width).hash(hasher);
     }
 }
 

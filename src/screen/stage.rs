@@ -90,9 +90,9 @@ impl Screen {
     }
 }
 
-/// The cells of the glass, row after row.
+/// The cells of the glass, row after row. A clone is cheap, and so is comparing it with the original.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Cells(Vec<Cell>);
+pub struct Cells(Arc<Vec<Cell>>);
 
 impl std::ops::Deref for Cells {
     type Target = [Cell];
@@ -104,7 +104,7 @@ impl std::ops::Deref for Cells {
 
 impl<C: Into<Cell>> FromIterator<C> for Cells {
     fn from_iter<I: IntoIterator<Item = C>>(cells: I) -> Cells {
-        Cells(cells.into_iter().map(Into::into).collect())
+        Cells(Arc::new(cells.into_iter().map(Into::into).collect()))
     }
 }
 
@@ -288,7 +288,12 @@ impl Stage {
         self.end_greeting();
         deadlines.push(self.render(now));
         self.deadline = deadlines.into_iter().flatten().min();
-        self.view != old_view
+        if self.view != old_view {
+            return true;
+        }
+        // The painter has a clone of the old one.
+        self.view = old_view;
+        false
     }
 
     /// Only `main` has a turn while it is blank, so a write that leaves it so ends the greeting too.
@@ -378,13 +383,9 @@ impl Stage {
     /// Returns when something on the glass next moves.
     fn render(&mut self, now: Instant) -> Option<Instant> {
         let Some(surface) = self.showing() else {
-            self.view = View {
-                cells: Cells(vec![
-                    Cell::BLANK;
-                    self.alert.frame().columns() * self.alert.page_rows()
-                ]),
-                ..View::default()
-            };
+            let count = self.alert.frame().columns() * self.alert.page_rows();
+            self.view =
+                View { cells: Cells(Arc::new(vec![Cell::BLANK; count])), ..View::default() };
             return None;
         };
         let frame = surface.frame();
@@ -407,7 +408,7 @@ impl Stage {
         let shapes = surface.shown_shapes();
         let image = surface.image().cloned();
         self.view = View {
-            cells: Cells(cells),
+            cells: Cells(Arc::new(cells)),
             cursor,
             cursor_style: surface.cursor_style,
             scrolling,

@@ -9,6 +9,7 @@ use crate::device::BlitCosts;
 use crate::raster::{Canvas, Rect};
 
 /// What is sent in one go.
+#[derive(Clone)]
 pub struct Piece {
     /// The rows that are right once it has been sent.
     pub rows: Range<usize>,
@@ -20,38 +21,56 @@ pub struct Damage {
     sent: Canvas,
     /// For each row, whether it may differ. Only these are compared.
     is_dirty: Vec<bool>,
+    /// The last piece that was found, and from which row. It is asked for again until the wire has room.
+    found: Option<(usize, Piece)>,
 }
 
 impl Damage {
     /// Starts with no damage, as if `sent` had been.
     pub fn new(sent: Canvas, costs: BlitCosts) -> Damage {
-        Damage { costs, is_dirty: vec![false; sent.bounds().height], sent }
+        Damage { costs, is_dirty: vec![false; sent.bounds().height], sent, found: None }
     }
 
     /// The canvas has been drawn on here.
     pub fn add(&mut self, area: Rect) {
         self.is_dirty[area.y..area.bottom()].fill(true);
+        self.found = None;
     }
 
     /// The first piece of damage from this row down.
     pub fn next_piece(&mut self, canvas: &Canvas, from: usize) -> Option<Piece> {
+        if self.found.as_ref().is_none_or(|(row, _)| *row != from) {
+            self.found = Some((from, self.find_piece(canvas, from)?));
+        }
+        self.found.as_ref().map(|(_, piece)| piece.clone())
+    }
+
+    fn find_piece(&mut self, canvas: &Canvas, from: usize) -> Option<Piece> {
         let Rect { width, height, .. } = canvas.bounds();
         let BlitCosts { page_height, largest_piece, .. } = self.costs;
         // Those that reach the last page, from left to right, and those that have ended above it.
         let mut open: Vec<Rect> = Vec::new();
         let mut ended: Vec<Rect> = Vec::new();
+        let (mut is_changed, mut runs) = (Vec::new(), Vec::new());
         let mut spent = 0;
         let mut end = from;
         while end < height && (spent == 0 || spent + width * page_height <= largest_piece) {
             let page = Rect { x: 0, y: end, width, height: page_height.min(height - end) };
             end = page.bottom();
-            let runs = self.changed_runs(canvas, page);
+            self.compare(canvas, page, &mut is_changed);
+            for columns in spans(&is_changed) {
+                self.push_joined(
+                    &mut runs,
+                    Rect { x: columns.start, width: columns.len(), ..page },
+                );
+            }
             if runs.is_empty() && open.is_empty() {
                 continue;
             }
-            open.extend(runs);
+            open.append(&mut runs);
             open.sort_by_key(|area| area.x);
-            for area in std::mem::take(&mut open) {
+            std::mem::swap(&mut open, &mut runs);
+            for area in runs.drain(..) {
                 self.push_joined(&mut open, area);
             }
             for area in open.extract_if(.., |area| area.bottom() < end) {
@@ -72,10 +91,12 @@ impl Damage {
             self.sent.copy_from(canvas, area);
         }
         self.is_dirty[piece.rows.clone()].fill(false);
+        self.found = None;
     }
 
-    fn changed_runs(&mut self, canvas: &Canvas, page: Rect) -> Vec<Rect> {
-        let mut is_changed = Vec::new();
+    /// Marks the columns in which a page differs. `is_changed` is left empty if none does.
+    fn compare(&mut self, canvas: &Canvas, page: Rect, is_changed: &mut Vec<bool>) {
+        is_changed.clear();
         for y in page.y..page.bottom() {
             self.is_dirty[y] = self.is_dirty[y] && canvas.row(y) != self.sent.row(y);
             if self.is_dirty[y] {
@@ -86,15 +107,6 @@ impl Damage {
                 }
             }
         }
-        let mut runs = Vec::new();
-        let mut x = 0;
-        for run in is_changed.chunk_by(|left, right| left == right) {
-            if run[0] {
-                self.push_joined(&mut runs, Rect { x, width: run.len(), ..page });
-            }
-            x += run.len();
-        }
-        runs
     }
 
     /// Adds an area, which takes in those before it for as long as that costs no more.
@@ -110,6 +122,22 @@ impl Damage {
     fn cost(&self, areas: &[Rect]) -> usize {
         areas.iter().map(|area| self.costs.rectangle + area.width * area.height).sum()
     }
+}
+
+/// Where the flags are set.
+fn spans(flags: &[bool]) -> impl Iterator<Item = Range<usize>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end + count_leading(&flags[end..], false);
+        end = start + count_leading(&flags[start..], true);
+        (start < end).then_some(start..end)
+    })
+}
+
+/// It takes eight at a time, since most runs are long.
+fn count_leading(flags: &[bool], value: bool) -> usize {
+    let eights = flags.as_chunks().0.iter().take_while(|&&eight| eight == [value; 8]).count();
+    8 * eights + flags[8 * eights..].iter().take_while(|&&flag| flag == value).count()
 }
 
 #[cfg(test)]

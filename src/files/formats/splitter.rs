@@ -76,7 +76,7 @@ impl Splitter {
         let mut pending = std::mem::take(&mut self.pending);
         pending.extend_from_slice(bytes);
         let mut pictures = Vec::new();
-        match self.split(&pending, &mut pictures) {
+        match self.split(&mut pending, &mut pictures) {
             Ok(0) => self.pending = pending,
             Ok(used) => self.pending = pending[used..].to_vec(),
             Err(error) => {
@@ -112,8 +112,8 @@ impl Splitter {
         }
     }
 
-    /// Says how many bytes it is done with.
-    fn split(&mut self, bytes: &[u8], pictures: &mut Vec<Encoded>) -> Result<usize> {
+    /// Says how many bytes it is done with. If all are one picture, it takes them without a copy.
+    fn split(&mut self, bytes: &mut Vec<u8>, pictures: &mut Vec<Encoded>) -> Result<usize> {
         let mut used = 0;
         while used < bytes.len() {
             let rest = &bytes[used..];
@@ -121,12 +121,17 @@ impl Splitter {
                 State::Within(format, scanner, header) => {
                     let Some(length) = scanner.scan(rest, header)? else { break };
                     let header = std::mem::take(header);
-                    let picture =
-                        Encoded { format: *format, header, bytes: rest[..length].to_vec() };
+                    let bytes = if length == bytes.len() {
+                        bytes.shrink_to_fit();
+                        std::mem::take(bytes)
+                    } else {
+                        used += length;
+                        rest[..length].to_vec()
+                    };
+                    let picture = Encoded { format: *format, header, bytes };
                     self.was_jpeg = *format == Format::Jpeg;
                     pictures.extend(self.unless_companion(picture));
                     self.state = State::After;
-                    used += length;
                 }
                 State::Trailer => match surely_starts(rest) {
                     Some(true) => self.state = State::After,

@@ -22,8 +22,8 @@ enum Coding {
     Grey {
         depth: usize,
     },
-    /// The bits for each level of red, green and blue.
-    Channels(Box<[[u32; 64]; 3]>),
+    /// The bits that a pixel's low byte sets, and those that its high byte sets.
+    Channels(Box<[[u32; 256]; 2]>),
 }
 
 /// Those of RGB565.
@@ -40,12 +40,23 @@ fn rescale(level: usize, from: usize, to: usize) -> u32 {
     (repeated >> (repeats * from - to)) as u32
 }
 
+/// In 16 bits.
+fn luma(pixel: u16) -> u32 {
+    let [red, green, blue] = levels(pixel);
+    77 * rescale(red, 5, 8) + 150 * rescale(green, 6, 8) + 29 * rescale(blue, 5, 8)
+}
+
 fn channel_coding([red, green, blue, opacity]: [Channel; 4]) -> Coding {
     let opaque = rescale(1, 1, opacity.length).checked_shl(opacity.offset as u32).unwrap_or(0);
-    Coding::Channels(Box::new(std::array::from_fn(|index| {
-        let Channel { offset, length } = [red, green, blue][index];
-        std::array::from_fn(|level| rescale(level, LENGTHS[index], length) << offset | opaque)
-    })))
+    // Each bit of a value is a copy of one bit of the pixel, so the two bytes can be looked up apart.
+    let value = |pixel: u16| {
+        let channels = levels(pixel).into_iter().zip(LENGTHS).zip([red, green, blue]);
+        channels.fold(opaque, |value, ((level, from), to)| {
+            value | rescale(level, from, to.length) << to.offset
+        })
+    };
+    let table = |shift: u32| std::array::from_fn(|byte| value((byte as u16) << shift));
+    Coding::Channels(Box::new([table(0), table(8)]))
 }
 
 impl Format {
@@ -91,23 +102,22 @@ impl Format {
         matches!(self.coding, Coding::Mono { .. })
     }
 
-    /// For a pixel in RGB565. Bits above the depth are to be ignored.
-    pub fn value(&self, pixel: u16) -> u32 {
-        let [red, green, blue] = levels(pixel);
+    /// What `pack` makes of the value of each pixel in RGB565. Bits above the depth are to be ignored.
+    pub fn values<T>(&self, pixels: &[u16], pack: impl Fn(u32) -> T) -> Vec<T> {
         match &self.coding {
             Coding::Mono { is_inverse } => {
-                if (pixel != 0) == *is_inverse {
-                    0
-                } else {
-                    u32::MAX
-                }
+                let value = |pixel: u16| if (pixel != 0) == *is_inverse { 0 } else { u32::MAX };
+                pixels.iter().map(|&pixel| pack(value(pixel))).collect()
             }
             Coding::Grey { depth } => {
-                let luma =
-                    77 * rescale(red, 5, 8) + 150 * rescale(green, 6, 8) + 29 * rescale(blue, 5, 8);
-                luma >> (16 - depth)
+                pixels.iter().map(|&pixel| pack(luma(pixel) >> (16 - depth))).collect()
             }
-            Coding::Channels(bits) => bits[0][red] | bits[1][green] | bits[2][blue],
+            Coding::Channels(tables) => {
+                let [low, high] = &**tables;
+                let value =
+                    |pixel: u16| low[usize::from(pixel & 0xff)] | high[usize::from(pixel >> 8)];
+                pixels.iter().map(|&pixel| pack(value(pixel))).collect()
+            }
         }
     }
 }

@@ -90,27 +90,24 @@ impl Layout {
 
     /// Pixels are in the processor's byte order, and those that share a byte start at its low bit.
     pub fn pack(&self, row: &[u16]) -> Vec<u8> {
-        let mask = u32::MAX >> (32 - self.depth);
-        let value = |pixel: u16| self.format.value(pixel) & mask;
-        if self.depth < 8 {
-            let join = |byte: u8, &pixel: &u16| byte << self.depth | value(pixel) as u8;
-            let byte = |pixels: &[u16]| pixels.iter().rev().fold(0, join);
-            return row.chunks(self.pixels_in_a_byte()).map(byte).collect();
-        }
         match self.depth {
-            8 => whole_bytes::<1>(row, value),
-            16 => whole_bytes::<2>(row, value),
-            24 => whole_bytes::<3>(row, value),
-            _ => whole_bytes::<4>(row, value),
+            ..8 => {
+                let values =
+                    self.format.values(row, |value| value as u8 & !(u8::MAX << self.depth));
+                let join = |byte: u8, value: &u8| byte << self.depth | value;
+                let byte = |values: &[u8]| values.iter().rev().fold(0, join);
+                values.chunks(self.pixels_in_a_byte()).map(byte).collect()
+            }
+            8 => self.whole_bytes::<1>(row),
+            16 => self.whole_bytes::<2>(row),
+            24 => self.whole_bytes::<3>(row),
+            _ => self.whole_bytes::<4>(row),
         }
     }
-}
 
-fn whole_bytes<const LENGTH: usize>(row: &[u16], value: impl Fn(u16) -> u32) -> Vec<u8> {
-    let first = if cfg!(target_endian = "big") { 4 - LENGTH } else { 0 };
-    let mut bytes = vec![0; row.len() * LENGTH];
-    for (place, &pixel) in bytes.as_chunks_mut::<LENGTH>().0.iter_mut().zip(row) {
-        place.copy_from_slice(&value(pixel).to_ne_bytes()[first..first + LENGTH]);
+    fn whole_bytes<const LENGTH: usize>(&self, row: &[u16]) -> Vec<u8> {
+        let first = if cfg!(target_endian = "big") { 4 - LENGTH } else { 0 };
+        let bytes = |value: u32| std::array::from_fn(|index| value.to_ne_bytes()[first + index]);
+        self.format.values::<[u8; LENGTH]>(row, bytes).into_flattened()
     }
-    bytes
 }

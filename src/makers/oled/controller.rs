@@ -126,7 +126,11 @@ impl Controller {
 
 /// The bytes for a part of one page.
 fn columns(area: Rect, pixels: &Canvas) -> Vec<u8> {
-    let column =
-        |x| (0..PAGE_HEIGHT).map(|y| u8::from(pixels.pixel(x, y) != Color::BLACK) << y).sum();
-    (0..area.width).map(column).collect()
+    let mut bytes = vec![0; area.width];
+    for y in 0..PAGE_HEIGHT {
+        for (byte, &pixel) in bytes.iter_mut().zip(pixels.row(y)) {
+            *byte |= u8::from(pixel != Color::BLACK.0) << y;
+        }
+    }
+    bytes
 }

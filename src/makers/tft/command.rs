@@ -51,10 +51,5 @@ pub fn window(panel: &Panel, area: Rect) -> [[u8; 5]; 2] {
 
 /// High byte first.
 pub fn pack(pixels: &Canvas) -> Vec<u8> {
-    let Rect { width, height, .. } = pixels.bounds();
-    let mut bytes = Vec::with_capacity(2 * width * height);
-    for y in 0..height {
-        bytes.extend(pixels.row(y).iter().flat_map(|pixel| pixel.to_be_bytes()));
-    }
-    bytes
+    pixels.bytes(u16::to_be_bytes)
 }

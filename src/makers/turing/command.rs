@@ -80,21 +80,12 @@ impl Revision {
     pub fn rectangle(self, area: Rect, pixels: &Canvas) -> [Vec<u8>; 2] {
         let corners = [area.x, area.y, area.right() - 1, area.bottom() - 1];
         match self {
-            Revision::A => [command_a(A_RECTANGLE, corners), pack(pixels, u16::to_le_bytes)],
+            Revision::A => [command_a(A_RECTANGLE, corners), pixels.bytes(u16::to_le_bytes)],
             Revision::B => {
-                [command_b(B_RECTANGLE, &high_first(&corners)), pack(pixels, u16::to_be_bytes)]
+                [command_b(B_RECTANGLE, &high_first(&corners)), pixels.bytes(u16::to_be_bytes)]
             }
         }
     }
-}
-
-fn pack(pixels: &Canvas, bytes_of: impl Fn(u16) -> [u8; 2]) -> Vec<u8> {
-    let Rect { width, height, .. } = pixels.bounds();
-    let mut pairs = Vec::with_capacity(width * height);
-    for y in 0..height {
-        pairs.extend(pixels.row(y).iter().map(|&pixel| bytes_of(pixel)));
-    }
-    pairs.into_flattened()
 }
 
 pub fn color(color: [u8; 3]) -> Vec<u8> {

@@ -134,11 +134,11 @@ pub fn draw(brush: &mut Brush, amount: Amount) {
                 if brush.is_smooth {
                     let lit = value.map_or(0.0, |value| ring.coverage(&value, at));
                     let dim = if lit < 1.0 { TRACK * ring.coverage(&track, at) } else { 0.0 };
-                    brush.tint(x..x + 1, y, lit + dim * (1.0 - lit));
+                    brush.tint_pixel(x, y, lit + dim * (1.0 - lit));
                 } else if ring.contains(&track, at)
                     && (value.is_some_and(|value| value.contains(at)) || ring.is_edge(&track, at))
                 {
-                    brush.fill(x..x + 1, y..y + 1);
+                    brush.tint_pixel(x, y, 1.0);
                 }
             }
         }

@@ -52,31 +52,11 @@ pub fn draw(brush: &mut Brush, amounts: &[Amount]) {
     let thickness = if brush.is_smooth && brush.bounds.height >= 24 { 2.0 } else { 1.0 };
     let curve = Curve::new(amounts, brush.bounds, thickness);
     if brush.is_smooth {
-        draw_area(brush, &curve);
+        // The line hides the area's steps.
+        brush.tint_below(|x| curve.depth_at(x as f32).round() as i64, AREA);
         draw_line(brush, &curve, thickness);
-        return;
-    }
-    for x in brush.columns() {
-        brush.fill(x..x + 1, curve.depth_at(x as f32) as i64..brush.bounds.height);
-    }
-}
-
-/// Row by row, in runs. The line hides its steps.
-fn draw_area(brush: &mut Brush, curve: &Curve) {
-    let columns = brush.columns();
-    let tops: Vec<i64> = columns.clone().map(|x| curve.depth_at(x as f32).round() as i64).collect();
-    for y in brush.rows() {
-        let mut index = 0;
-        while index < tops.len() {
-            let start = index;
-            while index < tops.len() && tops[index] <= y {
-                index += 1;
-            }
-            if index > start {
-                brush.tint(columns.start + start as i64..columns.start + index as i64, y, AREA);
-            }
-            index += 1;
-        }
+    } else {
+        brush.tint_below(|x| curve.depth_at(x as f32) as i64, 1.0);
     }
 }
 
@@ -94,7 +74,7 @@ fn draw_line(brush: &mut Brush, curve: &Curve, thickness: f32) {
         for y in top.max(rows.start)..bottom.min(rows.end) {
             let distances =
                 (first..=last).map(|segment| curve.distance(segment, x, y as f32 + 0.5));
-            brush.tint(column..column + 1, y, reach - distances.fold(f32::MAX, f32::min));
+            brush.tint_pixel(column, y, reach - distances.fold(f32::MAX, f32::min));
         }
     }
 }

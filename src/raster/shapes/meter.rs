@@ -47,7 +47,7 @@ fn rounded(brush: &mut Brush, length: i64, strength: f32) {
         for x in brush.columns().filter(|&x| x < end || (length - end..length).contains(&x)) {
             let across = radius - x.min(length - 1 - x) as f32 - 0.5;
             let distance = across.hypot(y as f32 + 0.5 - radius);
-            brush.tint(x..x + 1, y, strength * (radius - distance + 0.5).clamp(0.0, 1.0));
+            brush.tint_pixel(x, y, strength * (radius - distance + 0.5).clamp(0.0, 1.0));
         }
     }
 }

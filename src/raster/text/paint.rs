@@ -70,11 +70,13 @@ pub fn paint(
     }
 }
 
+/// Each channel stays within 16 bits, so that a loop over pixels takes several at once.
+#[inline]
 pub fn blend(under: Color, over: Color, covered: u8) -> Color {
-    let channel = |bits: u16| {
-        let [under, over] = [under, over].map(|color| u32::from(color.0 & bits));
-        let covered = u32::from(covered);
-        ((over * covered + under * (255 - covered)) / 255) as u16 & bits
+    let covered = u16::from(covered);
+    let channel = |shift: u32, bits: u16| {
+        let level = |color: Color| color.0 >> shift & bits;
+        ((level(over) * covered + level(under) * (255 - covered)) / 255) << shift
     };
-    Color(channel(0xf800) | channel(0x07e0) | channel(0x001f))
+    Color(channel(11, 0x1f) | channel(5, 0x3f) | channel(0, 0x1f))
 }
