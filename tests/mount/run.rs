@@ -344,3 +344,12 @@ fn the_colours_of_ls_show_on_a_colour_display() {
         wait_for("its end", || !has_colour());
     }
 }
+
+#[test]
+fn a_flood_of_wrong_lines_does_not_occupy_the_mount() {
+    let rig = Rig::mount("VK202-25");
+    let _program = script(&rig, &["--draw", "--every", "1h"], "seq 5000; echo text 1 1 End");
+    rig.expect_glass(&["End"]);
+    let refusals: u32 = rig.bash("sed -n 's/^refusals: //p' status").trim().parse().unwrap();
+    assert!(refusals < 50, "{refusals}");
+}

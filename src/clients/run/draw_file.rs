@@ -9,6 +9,10 @@ use crate::clients::mount::{Mount, Output, Screen};
 const REMEMBERED: usize = 64;
 /// For one write.
 const MAX_REPORTS: usize = 16;
+/// Each refusal takes calls to the mount. Past the first number in one write, only lines that look
+/// right are tried, and past the second none, so that a flood of other text holds nothing up.
+const MANY_REFUSALS: usize = 32;
+const MAX_REFUSALS: usize = 256;
 /// How much of a wrong line is quoted, in characters.
 const QUOTED: usize = 60;
 
@@ -87,6 +91,17 @@ fn try_write(file: &mut Output, text: &str) -> Result<Option<String>> {
     }
 }
 
+/// Every line of `draw` but `style` and `clear` is a word and a place.
+fn looks_right(line: &str) -> bool {
+    let is_word = |word: &str| word.chars().all(|c| c.is_ascii_alphabetic());
+    let has_digit = |word: &str| word.contains(|c: char| c.is_ascii_digit());
+    match line.split_whitespace().take(3).collect::<Vec<_>>()[..] {
+        [verb, ..] if ["style", "clear"].iter().any(|it| verb.eq_ignore_ascii_case(it)) => true,
+        [verb, column, row] => is_word(verb) && has_digit(column) && has_digit(row),
+        _ => false,
+    }
+}
+
 /// Writes all the lines that the file takes, and gives them.
 fn sift(
     file: &mut Output,
@@ -100,6 +115,12 @@ fn sift(
     try_write(file, &joined(&preamble(&[]), &[]))?;
     let mut taken = Vec::new();
     for line in lines {
+        if refusals.len() >= MAX_REFUSALS {
+            break;
+        }
+        if refusals.len() >= MANY_REFUSALS && !looks_right(&line) {
+            continue;
+        }
         match try_write(file, &format!("{line}\n"))? {
             Some(why) => refusals.push((line, why)),
             None => taken.push(line),
