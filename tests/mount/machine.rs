@@ -1,5 +1,7 @@
 //! The figures of `lcdfs stats`, on machines that are made up in namespaces.
 
+mod figures;
+
 use std::fs;
 
 use crate::rig::{LCDFS, Process, Rig, is_root, wait_for};
