@@ -43,6 +43,12 @@ pub(super) fn variants() -> Vec<Variant> {
         variant(lit_by(LightChip::Pca9633, 0x62), &[], &[("wiring", "pca9633:0x62")]),
         variant(Spec { chip: Chip::Ws0010, ..common(16, 2) }, &["16x2"], &[]),
         variant(Spec { chip: Chip::Ws0010, ..common(20, 4) }, &["20x4"], &[("size", "20x4")]),
+        Variant {
+            model: "ws0010",
+            suffixes: &["gpio"],
+            options: vec![("model", "ws0010"), ("wiring", "rs=25,e=24,d4=23,d5=17,d6=18,d7=22")],
+            factory: Arc::new(|now, _| Box::new(Wired::with_chip(Chip::Ws0010, 16, 2, now))),
+        },
     ]
 }
 

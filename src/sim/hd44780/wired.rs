@@ -30,6 +30,7 @@ struct Line {
 }
 
 pub struct Wired {
+    chip: Chip,
     columns: usize,
     rows: usize,
     controllers: Vec<Controller>,
@@ -41,8 +42,13 @@ pub struct Wired {
 impl Wired {
     /// It has two controllers if one cannot hold its cells. All its lines start low.
     pub fn new(columns: usize, rows: usize, now: Instant) -> Wired {
-        let fresh = |_| Controller::new(Chip::Hd44780, now, Pins::default(), 0xf, Tally::default());
+        Wired::with_chip(Chip::Hd44780, columns, rows, now)
+    }
+
+    pub fn with_chip(chip: Chip, columns: usize, rows: usize, now: Instant) -> Wired {
+        let fresh = |_| Controller::new(chip, now, Pins::default(), 0xf, Tally::default());
         Wired {
+            chip,
             columns,
             rows,
             controllers: (0..(columns * rows).div_ceil(80)).map(fresh).collect(),
@@ -115,7 +121,8 @@ impl Wired {
 
 impl Simulated for Wired {
     fn description(&self) -> Description {
-        let (name, columns, rows) = ("hd44780", self.columns, self.rows);
+        let name = if self.chip == Chip::Ws0010 { "ws0010" } else { "hd44780" };
+        let (columns, rows) = (self.columns, self.rows);
         Description {
             name,
             columns,
@@ -123,7 +130,7 @@ impl Simulated for Wired {
             cell_width: 5,
             has_gaps: true,
             slots: Some(8),
-            glow: None,
+            glow: (self.chip == Chip::Ws0010).then_some([255, 220, 60]),
         }
     }
 
@@ -144,7 +151,7 @@ impl Simulated for Wired {
     fn power_cycle(&mut self, now: Instant) {
         for (index, &enable) in self.enables().iter().enumerate() {
             let (pins, tally) = (self.pins(enable), self.controllers[index].tally);
-            self.controllers[index] = Controller::new(Chip::Hd44780, now, pins, 0xf, tally);
+            self.controllers[index] = Controller::new(self.chip, now, pins, 0xf, tally);
         }
     }
 
@@ -174,7 +181,11 @@ impl Simulated for Wired {
     fn controls(&self) -> Controls {
         let shown = || self.controllers.iter().map(|it| it.modes).filter(|modes| modes.is_on);
         Controls {
-            backlight: self.line(LIGHT).is_high,
+            backlight: if self.chip == Chip::Ws0010 {
+                self.controllers[0].glows()
+            } else {
+                self.line(LIGHT).is_high
+            },
             underline: shown().any(|modes| modes.underline),
             block: shown().any(|modes| modes.block),
             ..Controls::default()

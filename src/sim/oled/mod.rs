@@ -48,7 +48,7 @@ pub(super) fn variants() -> Vec<Variant> {
         variant("sh1107", usual, &[], None),
         glass("sh1107", &["128x128"], 128, 128),
     ]);
-    variants.extend(["ssd1306", "sh1106"].map(on_spi));
+    variants.extend(["ssd1306", "sh1106", "sh1107"].map(on_spi));
     variants.into_iter().flatten().collect()
 }
 
