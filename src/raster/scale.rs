@@ -60,7 +60,7 @@ fn shares(index: usize, old: usize, new: usize) -> impl Iterator<Item = (usize, 
     })
 }
 
-/// Gives what a `Shrinker` does, several times as fast, since whole rows are added up first. That
+/// Gives what a `Shrinker` does, but faster, since whole rows are added up first. That
 /// matters because a box is fitted under the lock.
 fn shrink(image: &Image, to: Extent) -> Image {
     let from = Extent::of(image);

@@ -100,7 +100,7 @@ fn without_stray_bytes(bytes: &[u8]) -> Cow<'_, [u8]> {
     loop {
         rest = match *rest {
             [] | [0xff, START_OF_SCAN, ..] => break,
-            [0xff, marker @ 1..0xff, high, low, ..] => {
+            [0xff, marker @ 1..=0xfe, high, low, ..] => {
                 let length = usize::from(u16::from_be_bytes([high, low])).max(2);
                 let Some((segment, after)) = rest.split_at_checked(2 + length) else { break };
                 if marker != APP14 || length >= ADOBE_LENGTH {
