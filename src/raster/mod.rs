@@ -3,7 +3,6 @@
 mod bitmap;
 mod canvas;
 mod dither;
-mod grid;
 mod image;
 mod mask;
 mod pattern;
@@ -13,9 +12,9 @@ mod shapes;
 mod text;
 
 pub use crate::screen::rect::Rect;
+pub use crate::screen::shapes::Grid;
 pub use bitmap::{Bitmap, bitmap};
 pub use canvas::{Canvas, Color};
-pub use grid::Grid;
 pub use image::backdrop;
 pub use pattern::pattern;
 pub use renderer::Renderer;

@@ -1,12 +1,11 @@
 //! Keeps a canvas up to date with a view.
 
 use super::canvas::{Canvas, Color};
-use super::grid::Grid;
 use super::image::put_backdrop;
 use super::shapes::ShapePainter;
 use super::text::{self, Typesetter};
 use crate::screen::rect::Rect;
-use crate::screen::shapes::{Layout, Piece};
+use crate::screen::shapes::{Grid, Piece};
 use crate::screen::{Cell, CursorStyle, Glyphs, View};
 
 /// More changed areas than this are drawn as one.
@@ -47,7 +46,7 @@ impl Renderer {
         if *glyphs == self.glyphs && *view == self.view {
             return Vec::new();
         }
-        let cells = arranged(view, self.grid.layout());
+        let cells = arranged(view, self.grid);
         let changes = self.changes(view, &cells, glyphs);
         self.cells = cells;
         self.typesetter.follow(glyphs);
@@ -86,13 +85,13 @@ impl Renderer {
             self.draw_piece(piece, area);
             return area;
         }
-        let layout = self.grid.layout();
-        let (columns, rows) = layout.touched(area);
-        let area = area.union(layout.area(columns.clone(), rows.clone()));
+        let grid = self.grid;
+        let (columns, rows) = grid.touched(area);
+        let area = area.union(grid.area(columns.clone(), rows.clone()));
         self.draw_backdrop(area);
         for row in rows {
             for column in columns.clone() {
-                self.draw_cell(row * layout.columns + column);
+                self.draw_cell(row * grid.columns + column);
             }
         }
         for piece in shapes.pieces() {
@@ -125,13 +124,13 @@ impl Renderer {
 }
 
 /// The cells in the order in which they show, each with the cursor if it stands there.
-fn arranged(view: &View, layout: Layout) -> Vec<(Cell, CursorStyle)> {
-    let columns = layout.columns;
+fn arranged(view: &View, grid: Grid) -> Vec<(Cell, CursorStyle)> {
+    let columns = grid.columns;
     let mut cells = Vec::with_capacity(view.cells.len());
     for (number, row) in view.cells.chunks(columns).enumerate() {
         // Text that is turned must not get under a shape.
         let room = || {
-            let touched = view.shapes.pieces().iter().map(|piece| layout.touched(piece.area));
+            let touched = view.shapes.pieces().iter().map(|piece| grid.touched(piece.area));
             let in_row =
                 touched.filter(|(columns, rows)| !columns.is_empty() && rows.contains(&number));
             in_row.map(|(columns, _)| columns.start).min().unwrap_or(columns)

@@ -6,14 +6,14 @@ use std::time::Instant;
 use super::draw::CellDrawing;
 use super::frame::Frame;
 use super::rect::Rect;
-use super::shapes::{Bounds, Figure, Layout, Piece, Shape};
+use super::shapes::{Bounds, Figure, Grid, Piece, Shape};
 use super::stand_in::StandIn;
 
 pub enum Drawing {
     Cells(CellDrawing),
     Shape {
         piece: Piece,
-        layout: Layout,
+        grid: Grid,
     },
     /// A shape on a display of characters.
     StandIn(StandIn),
@@ -21,39 +21,39 @@ pub enum Drawing {
 
 impl Drawing {
     /// None if nothing of it is on the glass.
-    pub fn shape(shape: Shape, bounds: Bounds, layout: Layout) -> Option<Drawing> {
-        let area = bounds.within(layout.glass)?;
-        Some(Drawing::Shape { piece: Piece { area, bounds, shape: Arc::new(shape) }, layout })
+    pub fn shape(shape: Shape, bounds: Bounds, grid: Grid) -> Option<Drawing> {
+        let area = bounds.within(grid.glass)?;
+        Some(Drawing::Shape { piece: Piece { area, bounds, shape: Arc::new(shape) }, grid })
     }
 
     /// With `is_gapless`, a cell is six pixels wide.
     pub fn paint(&self, frame: &mut Frame, is_gapless: bool, now: Instant) {
         match self {
             Drawing::Cells(drawing) => drawing.paint(frame, is_gapless, now),
-            Drawing::Shape { piece, layout } => place(piece, *layout, frame),
+            Drawing::Shape { piece, grid } => place(piece, *grid, frame),
             Drawing::StandIn(stand_in) => stand_in.paint(frame, is_gapless, now),
         }
     }
 }
 
 /// Cells that the shape covers are blanked. Those that it only touches keep their text under it.
-fn place(piece: &Piece, layout: Layout, frame: &mut Frame) {
+fn place(piece: &Piece, grid: Grid, frame: &mut Frame) {
     if frame.shapes.has(piece) {
         return;
     }
     frame.shapes.cut(piece.area);
-    let (columns, rows) = layout.covered(piece.area);
+    let (columns, rows) = grid.covered(piece.area);
     for row in rows {
         frame.erase(row, columns.clone());
     }
-    if piece.shape.figure != Figure::Blank || touches_text(piece.area, layout, frame) {
-        frame.shapes.place(piece.clone(), layout);
+    if piece.shape.figure != Figure::Blank || touches_text(piece.area, grid, frame) {
+        frame.shapes.place(piece.clone(), grid);
     }
 }
 
-fn touches_text(area: Rect, layout: Layout, frame: &Frame) -> bool {
-    let (columns, rows) = layout.touched(area);
-    let mut cells = rows.flat_map(|row| columns.clone().map(move |it| row * layout.columns + it));
+fn touches_text(area: Rect, grid: Grid, frame: &Frame) -> bool {
+    let (columns, rows) = grid.touched(area);
+    let mut cells = rows.flat_map(|row| columns.clone().map(move |it| row * grid.columns + it));
     let moving: Vec<_> = frame.moving().collect();
     cells.any(|index| {
         frame.cells().get(index).is_some_and(|cell| cell.is_none_or(|cell| !cell.is_blank()))

@@ -6,7 +6,7 @@ use super::draw::{BIG_CHARACTERS, CellDrawing, Pattern, big_width};
 use super::frame::Frame;
 use super::glyphs::Glyphs;
 use super::line;
-use super::shapes::{Amount, Bounds, Figure, Layer, Layout, Pen, Shape};
+use super::shapes::{Amount, Bounds, Figure, Grid, Layer, Pen, Shape};
 use crate::text::Cell;
 
 pub struct StandIn {
@@ -18,12 +18,12 @@ pub struct StandIn {
 
 impl StandIn {
     /// It takes the cells that are nearest to the shape's box.
-    pub fn new(shape: &Shape, bounds: Bounds, layout: Layout, glyphs: &Glyphs) -> StandIn {
-        let cells = layout.nearest(bounds);
+    pub fn new(shape: &Shape, bounds: Bounds, grid: Grid, glyphs: &Glyphs) -> StandIn {
+        let cells = grid.nearest(bounds);
         let align = shape.pen.align;
         let mut parts =
             Parts { bounds: cells, pen: Pen { align, ..Pen::default() }, all: Vec::new() };
-        let visible = cells.within(layout.grid()).map(Bounds::from);
+        let visible = cells.within(grid.all_cells()).map(Bounds::from);
         match (&shape.figure, visible) {
             (_, None) | (Figure::Blank | Figure::Image(_), _) => {}
             (Figure::Label(text), Some(visible)) => parts.label(text, visible, glyphs),
@@ -36,8 +36,8 @@ impl StandIn {
             (Figure::Graph(amounts), _) => parts.graph(amounts),
             (Figure::Outline | Figure::Fill, _) => {
                 // A filled box is a rule too, if it is thinner than half a cell.
-                let is_thick = 2 * bounds.height >= layout.first.height as i64
-                    && 2 * bounds.width >= layout.first.width as i64;
+                let is_thick = 2 * bounds.height >= grid.first.height as i64
+                    && 2 * bounds.width >= grid.first.width as i64;
                 let is_filled = shape.figure == Figure::Fill && is_thick;
                 let is_upright = cells.width == 1 && bounds.height > 2 * bounds.width;
                 let Bounds { width, height, .. } = cells;
@@ -108,17 +108,19 @@ impl Parts {
 
 /// Puts what shows of each shape among the cells of a view. A label is its words.
 pub fn overlay(cells: &mut [Cell], shapes: &Layer, glyphs: &Glyphs, now: Instant) {
-    let Some(layout) = shapes.layout() else { return };
+    let Some(grid) = shapes.grid() else { return };
     for piece in shapes.pieces() {
         let Shape { figure, pen } = &*piece.shape;
         let is_whole_label =
             matches!(figure, Figure::Label(_)) && Bounds::from(piece.area) == piece.bounds;
         let area = piece.area.into();
-        let own = if is_whole_label { layout.nearest(area) } else { layout.centred_in(area) };
-        let Some(own) = own.within(layout.grid()) else { continue };
-        let mut frame = Frame::new(layout.columns, layout.rows);
-        let mut stand_in = StandIn::new(&piece.shape, piece.bounds, layout, glyphs);
-        if let (Figure::Label(text), Some(room)) = (figure, stand_in.bounds.within(layout.grid())) {
+        let own = if is_whole_label { grid.nearest(area) } else { grid.centred_in(area) };
+        let Some(own) = own.within(grid.all_cells()) else { continue };
+        let mut frame = Frame::new(grid.columns, grid.rows);
+        let mut stand_in = StandIn::new(&piece.shape, piece.bounds, grid, glyphs);
+        if let (Figure::Label(text), Some(room)) =
+            (figure, stand_in.bounds.within(grid.all_cells()))
+        {
             let Bounds { x: column, y: row, width, .. } = room.into();
             let pattern = Pattern::Field { width, text: line::cells(text, glyphs) };
             let pen = Pen { align: pen.align, ..Pen::default() };
@@ -126,7 +128,7 @@ pub fn overlay(cells: &mut [Cell], shapes: &Layer, glyphs: &Glyphs, now: Instant
         }
         stand_in.paint(&mut frame, true, now);
         for row in own.y..own.bottom() {
-            for index in row * layout.columns + own.x..row * layout.columns + own.right() {
+            for index in row * grid.columns + own.x..row * grid.columns + own.right() {
                 if let (Some(cell), Some(new)) = (cells.get_mut(index), frame.cells()[index]) {
                     *cell = new;
                 }

@@ -198,17 +198,17 @@ impl Surface {
     /// The frame's shapes, and the last one's wherever it has not reached.
     pub fn shown_shapes(&self) -> Layer {
         let is_behind = |_: &_| !self.frame.is_complete();
-        let Some(layout) = self.shapes_behind.layout().filter(is_behind) else {
+        let Some(grid) = self.shapes_behind.grid().filter(is_behind) else {
             return self.frame.shapes.clone();
         };
         let mut shapes = self.shapes_behind.clone();
-        for (row, cells) in self.frame.cells().chunks(layout.columns).enumerate() {
+        for (row, cells) in self.frame.cells().chunks(grid.columns).enumerate() {
             for column in (0..cells.len()).filter(|&column| cells[column].is_some()) {
                 shapes.cut_cells(row, column..column + 1);
             }
         }
         for piece in self.frame.shapes.pieces() {
-            shapes.place(piece.clone(), layout);
+            shapes.place(piece.clone(), grid);
         }
         shapes
     }

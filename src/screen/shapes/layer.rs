@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::layout::{Bounds, Layout};
+use super::grid::{Bounds, Grid};
 use super::shape::{Figure, Shape};
 use crate::screen::rect::Rect;
 
@@ -24,7 +24,7 @@ impl Piece {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Content {
-    layout: Layout,
+    grid: Grid,
     /// They never overlap, and are sorted by their corners. There is at least one.
     pieces: Vec<Piece>,
 }
@@ -47,8 +47,8 @@ impl Layer {
     }
 
     /// None while it is empty.
-    pub fn layout(&self) -> Option<Layout> {
-        self.0.as_ref().map(|content| content.layout)
+    pub fn grid(&self) -> Option<Grid> {
+        self.0.as_ref().map(|content| content.grid)
     }
 
     pub fn is_blank(&self) -> bool {
@@ -75,10 +75,9 @@ impl Layer {
     }
 
     /// Replaces what lies in the piece's area.
-    pub fn place(&mut self, piece: Piece, layout: Layout) {
+    pub fn place(&mut self, piece: Piece, grid: Grid) {
         self.cut(piece.area);
-        let content =
-            self.0.get_or_insert_with(|| Arc::new(Content { layout, pieces: Vec::new() }));
+        let content = self.0.get_or_insert_with(|| Arc::new(Content { grid, pieces: Vec::new() }));
         let pieces = &mut Arc::make_mut(content).pieces;
         pieces.insert(pieces.partition_point(|other| other.corner() < piece.corner()), piece);
     }
@@ -98,14 +97,14 @@ impl Layer {
 
     /// Makes way for text in some cells of a row.
     pub fn cut_cells(&mut self, row: usize, columns: Range<usize>) {
-        if let Some(layout) = self.layout() {
-            self.cut(layout.area(columns, row..row + 1));
+        if let Some(grid) = self.grid() {
+            self.cut(grid.area(columns, row..row + 1));
         }
     }
 
     /// Moves up by a row, with the text.
     pub fn scroll_up(&mut self) {
-        let Some(Layout { glass, first, .. }) = self.layout() else { return };
+        let Some(Grid { glass, first, .. }) = self.grid() else { return };
         self.cut(Rect { height: first.bottom(), ..glass });
         self.change(|pieces| {
             for piece in pieces {

@@ -4,8 +4,8 @@ use super::words::Words;
 use crate::device::{Capabilities, Kind};
 use crate::files::refusal::{Refusal, Result, quoted};
 use crate::files::values::trim;
-use crate::raster::{Bitmap, Grid, Rect};
-use crate::screen::shapes::{Bounds, Figure, Layout, Pen, QrCode, QrError, Shape};
+use crate::raster::{Bitmap, Rect};
+use crate::screen::shapes::{Bounds, Figure, Grid, Pen, QrCode, QrError, Shape};
 use crate::screen::stand_in::StandIn;
 use crate::screen::{Drawing, Glyphs};
 
@@ -29,16 +29,16 @@ pub fn parse(
     display: &Capabilities,
     glyphs: &Glyphs,
 ) -> Result<Option<Drawing>> {
-    let layout = layout(display);
+    let grid = grid(display);
     let has_pixels = matches!(display.kind, Kind::Pixels(_));
     let is_whole_glass = verb == Verb::Clear && trim(words.rest).is_empty();
-    let mut bounds = if is_whole_glass { layout.glass.into() } else { words.bounds(layout)? };
-    let glass = Bounds::from(layout.glass);
+    let mut bounds = if is_whole_glass { grid.glass.into() } else { words.bounds(grid)? };
+    let glass = Bounds::from(grid.glass);
     let is_huge = bounds.width > glass.width || bounds.height > glass.height;
     // These are of no use in part, so they fit what there is of their box.
     if has_pixels && (matches!(verb, Verb::Label | Verb::Qr) || verb == Verb::Image && is_huge) {
         let nothing = Bounds { width: 0, height: 0, ..bounds };
-        bounds = bounds.within(layout.glass).map_or(nothing, Bounds::from);
+        bounds = bounds.within(grid.glass).map_or(nothing, Bounds::from);
     }
     let figure = match verb {
         Verb::Label => Figure::Label(words.rest.trim_end().to_owned()),
@@ -59,7 +59,7 @@ pub fn parse(
         }
         Verb::Qr => {
             let text = rest(words, "the text")?;
-            let code = has_pixels.then(|| qr_code(text, bounds, layout)).transpose()?;
+            let code = has_pixels.then(|| qr_code(text, bounds, grid)).transpose()?;
             Figure::Qr { text: text.to_owned(), code }
         }
         Verb::Clear if is_whole_glass => Figure::Blank,
@@ -67,23 +67,23 @@ pub fn parse(
     };
     let shape = Shape { figure, pen: if verb == Verb::Clear { Pen::default() } else { pen } };
     Ok(if has_pixels {
-        Drawing::shape(shape, bounds, layout)
+        Drawing::shape(shape, bounds, grid)
     } else {
-        Some(Drawing::StandIn(StandIn::new(&shape, bounds, layout, glyphs)))
+        Some(Drawing::StandIn(StandIn::new(&shape, bounds, grid, glyphs)))
     })
 }
 
 /// A display of characters counts as one whose cells are those of a small OLED.
-fn layout(display: &Capabilities) -> Layout {
+fn grid(display: &Capabilities) -> Grid {
     let columns = usize::from(display.size.columns);
     let rows = usize::from(display.size.rows);
     if let Kind::Pixels(matrix) = display.kind {
         let glass = Rect { x: 0, y: 0, width: matrix.width, height: matrix.height };
-        return Grid::fit(glass, columns, rows).layout();
+        return Grid::fit(glass, columns, rows);
     }
     let first = Rect { x: 0, y: 0, width: Bitmap::WIDTH, height: Bitmap::HEIGHT };
     let glass = Rect { width: columns * first.width, height: rows * first.height, ..first };
-    Layout { glass, first, columns, rows }
+    Grid { glass, first, columns, rows }
 }
 
 fn rest<'a>(words: &Words<'a>, name: &str) -> Result<&'a str> {
@@ -99,16 +99,16 @@ fn outline_or_fill(words: &mut Words) -> Result<Figure> {
     }
 }
 
-fn qr_code(text: &str, bounds: Bounds, layout: Layout) -> Result<QrCode> {
+fn qr_code(text: &str, bounds: Bounds, grid: Grid) -> Result<QrCode> {
     let Bounds { width, height, .. } = bounds;
     QrCode::new(text, width.min(height)).map_err(|error| {
         let QrError::NeedsPixels(side) = error else { return Refusal::invalid(error.to_string()) };
         let side = side as usize;
-        let cure = if side > layout.glass.width.min(layout.glass.height) {
+        let cure = if side > grid.glass.width.min(grid.glass.height) {
             "shorten the text, since the glass is too small for that".to_owned()
         } else {
-            let columns = side.div_ceil(layout.first.width);
-            let rows = side.div_ceil(layout.first.height);
+            let columns = side.div_ceil(grid.first.width);
+            let rows = side.div_ceil(grid.first.height);
             format!("give it {columns} columns and {rows} rows, or shorten the text")
         };
         Refusal::invalid(format!("{error}, and its box has {width}x{height} on the glass; {cure}"))

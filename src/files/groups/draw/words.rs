@@ -2,7 +2,7 @@
 
 use crate::files::refusal::{Refusal, Result, quoted};
 use crate::files::values;
-use crate::screen::shapes::{Amount, Bounds, Layout};
+use crate::screen::shapes::{Amount, Bounds, Grid};
 
 /// Far beyond any glass, and small enough that no sum overflows.
 const FAR: i64 = 1_000_000_000;
@@ -90,8 +90,8 @@ impl<'a> Words<'a> {
     }
 
     /// `COL ROW WIDTH HEIGHT`, in pixels.
-    pub fn bounds(&mut self, layout: Layout) -> Result<Bounds> {
-        let cell = Bounds::from(layout.first);
+    pub fn bounds(&mut self, grid: Grid) -> Result<Bounds> {
+        let cell = Bounds::from(grid.first);
         Ok(Bounds {
             x: self.position("COL", cell.x, cell.width)?,
             y: self.position("ROW", cell.y, cell.height)?,

@@ -40,7 +40,7 @@ impl From<Rect> for Bounds {
 
 /// Where the cells lie among the pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Layout {
+pub struct Grid {
     pub glass: Rect,
     /// The first cell. The others have its size, and touch each other.
     pub first: Rect,
@@ -48,7 +48,22 @@ pub struct Layout {
     pub rows: usize,
 }
 
-impl Layout {
+impl Grid {
+    /// In the middle of the glass, with cells as large as fit.
+    pub fn fit(glass: Rect, columns: usize, rows: usize) -> Grid {
+        let width = glass.width / columns;
+        let height = glass.height / rows;
+        let x = (glass.width - columns * width) / 2;
+        let y = (glass.height - rows * height) / 2;
+        Grid { glass, first: Rect { x, y, width, height }, columns, rows }
+    }
+
+    /// Cells count from 0, row after row.
+    pub fn cell(&self, index: usize) -> Rect {
+        let (column, row) = (index % self.columns, index / self.columns);
+        self.area(column..column + 1, row..row + 1)
+    }
+
     /// The pixels of a block of cells.
     pub fn area(&self, columns: Range<usize>, rows: Range<usize>) -> Rect {
         let Rect { x, y, width, height } = self.first;
@@ -61,7 +76,7 @@ impl Layout {
     }
 
     /// All the cells, counted in cells.
-    pub fn grid(&self) -> Rect {
+    pub fn all_cells(&self) -> Rect {
         Rect { x: 0, y: 0, width: self.columns, height: self.rows }
     }
 
