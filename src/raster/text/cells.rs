@@ -24,7 +24,7 @@ pub struct Metrics {
 
 impl Metrics {
     pub fn new(width: usize, height: usize, glyphs: &Glyphs) -> Metrics {
-        let has_outlines = height >= MIN_OUTLINED_HEIGHT || glyphs.fonts().own.is_some();
+        let has_outlines = uses_outlines(height, glyphs);
         let zero = has_outlines.then(|| glyphs.fonts().at_hand('0', Spacing::Fixed)).flatten();
         let widest = width as f32 / zero.map_or(0.6, outline::advance).max(0.4);
         // In low cells, the accents of capitals give way.
@@ -37,10 +37,6 @@ impl Metrics {
         Metrics { width, height, scale: Scale { across: widest.min(1.3 * down), down }, baseline }
     }
 
-    fn uses_outlines(self, glyphs: &Glyphs) -> bool {
-        self.height >= MIN_OUTLINED_HEIGHT || glyphs.fonts().own.is_some()
-    }
-
     /// The rows of an underline.
     pub fn underline(self) -> std::ops::Range<usize> {
         let thickness = (self.height / 16).max(1);
@@ -49,11 +45,15 @@ impl Metrics {
     }
 }
 
+fn uses_outlines(height: usize, glyphs: &Glyphs) -> bool {
+    height >= MIN_OUTLINED_HEIGHT || glyphs.fonts().own.is_some()
+}
+
 pub fn draw(cell: Cell, metrics: Metrics, is_smooth: bool, glyphs: &Glyphs) -> Mask {
     let Metrics { width, height, .. } = metrics;
     let prefers_pixels = !is_smooth && width >= 8 && (16..20).contains(&height);
     let pen = Pen { glyphs, spacing: Spacing::Fixed, is_smooth, prefers_pixels };
-    let glyph = metrics.uses_outlines(glyphs).then(|| pen.glyph(cell.character)).flatten();
+    let glyph = uses_outlines(height, glyphs).then(|| pen.glyph(cell.character)).flatten();
     let sprite = match glyph {
         Some(glyph) => letter(cell, glyph, metrics, pen),
         None => picture(cell, metrics, glyphs),
