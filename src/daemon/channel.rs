@@ -175,7 +175,10 @@ pub fn sleep(
     });
     // An error is ignored: after an interrupted sleep, the caller only looks for work early.
     _ = ppoll(&mut fds, timeout, None);
-    let mut ready: Vec<bool> = fds.iter().map(|fd| fd.any().unwrap_or(true)).collect();
+    // Room in the port ends the sleep, and is nothing to read.
+    let has_input =
+        |fd: &PollFd| fd.revents().is_none_or(|it| !(it - PollFlags::POLLOUT).is_empty());
+    let mut ready: Vec<bool> = fds.iter().map(has_input).collect();
     ready.resize(others.len() + 1, false);
     ready
 }
