@@ -33,6 +33,8 @@ pub enum Error {
     NoOutputs(String),
     #[error("screenshot.png is not as expected; run the same version of lcdfs as the mount does")]
     BadScreenshot,
+    #[error("{0}")]
+    BadPage(BadInput),
     /// The mount's own sentence, from `errors`.
     #[error("{0}")]
     Refused(String),

@@ -16,5 +16,5 @@ pub mod stats;
 mod system;
 pub mod view;
 
-pub use error::Error;
+pub use error::{BadInput, Error};
 pub use mount::Mount;

@@ -24,7 +24,7 @@ pub use error::Error;
 pub use handover::Handover;
 pub use log_queue::LogQueue;
 pub use options::{Options, Place, gpio_chip};
-pub use presets::Preset;
+pub use presets::{Preset, widest_capabilities};
 pub use ready::{Background, tell_systemd};
 pub use signals::Signals;
 pub use start::{Ending, mount, serve};

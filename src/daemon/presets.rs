@@ -156,7 +156,7 @@ impl Preset {
 
 /// Has every directory that some display has, since a path through a missing one counts as a
 /// mistake. It lacks `color` and `pins`, so a wrong value for those stops only a display that has them.
-fn widest_capabilities() -> Capabilities {
+pub fn widest_capabilities() -> Capabilities {
     static MODEL: Model = Model {
         name: "display",
         id: None,

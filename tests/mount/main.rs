@@ -26,6 +26,8 @@ mod menu;
 mod neighbours;
 mod oled;
 mod outputs;
+mod page_files;
+mod pages;
 mod privacy;
 mod rig;
 mod run;

@@ -1,7 +1,6 @@
 //! What stands between braces: a figure, and the filters that its number goes through.
 
 use super::figure::Figure;
-use super::value::{UNKNOWN, Value};
 use crate::clients::error::{BadInput, refuse};
 
 const MOST_DIGITS: usize = 9;
@@ -69,23 +68,6 @@ impl Field {
             return refuse(format!("{name:?} is not a number; leave {:?} out", filters.trim()));
         }
         Ok(field)
-    }
-
-    /// Its text, if this is its value.
-    pub fn show(&self, value: Option<&Value>) -> String {
-        let text = match (value, self.filters.part) {
-            (None, Some(Part::Unit)) => String::new(),
-            (None, _) => UNKNOWN.to_owned(),
-            (Some(value), None) => value.to_string(),
-            (Some(value), Some(Part::Number)) => value.text.clone(),
-            (Some(value), Some(Part::Unit)) => value.unit.trim().to_owned(),
-        };
-        match self.filters.width.map(usize::from) {
-            Some(width) if text.chars().count() > width => {
-                text.chars().take(width - 1).chain(['…']).collect()
-            }
-            width => format!("{text:>0$}", width.unwrap_or(0)),
-        }
     }
 
     /// What follows a `prefix` such as `bar`, which needs a number.

@@ -4,7 +4,6 @@ use std::ffi::CString;
 use std::fmt;
 use std::path::PathBuf;
 
-pub use super::value::UNKNOWN;
 use crate::clients::error::{BadInput, refuse};
 
 const FIELDS: &str = "host ip ip:INTERFACE interface uptime time time:FORMAT date cpu load load:5 \

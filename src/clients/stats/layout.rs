@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use super::figure::UNKNOWN;
+use super::readings::Readings;
+use super::template::{Piece, Template};
+use super::value::UNKNOWN;
 use crate::clients::cells::{DisplayFont, cells};
 use crate::text::{Cell, text_of};
 
@@ -14,37 +16,47 @@ const CELL_HEIGHT: f64 = 8.0;
 
 #[derive(Clone)]
 pub enum Part {
-    /// Made by `text_in`, so that it can do nothing but show.
+    /// Made by `cells`, so that it can do nothing but show.
     Text(Vec<Cell>),
     /// As a tab in a row's file.
     Gap,
     /// The share that is lit, and what fills the cells beyond it.
     Bar(Option<f64>, char),
-    /// The lit pixels of each cell, from the right. The cells beyond them have `rest`.
-    Graph {
-        pixels: Vec<u8>,
-        rest: u8,
-    },
-    Rule,
+    /// The share of each cell, from the right.
+    Graph(Vec<f64>),
 }
 
-pub type Row = Vec<Part>;
-
-/// For a ready page's words, which look the same on any display.
-pub fn text(text: impl AsRef<str>) -> Part {
-    text_in(text, DisplayFont::default())
+pub fn parts(
+    template: &Template,
+    readings: &mut Readings,
+    columns: usize,
+    font: DisplayFont,
+) -> Vec<Part> {
+    let part = |piece: &Piece| match piece {
+        Piece::Text(words) => Part::Text(cells(words, font)),
+        Piece::Tab => Part::Gap,
+        Piece::Field(field) => Part::Text(cells(&readings.text(field), font)),
+        Piece::Bar(field) => Part::Bar(readings.share(field), ' '),
+        Piece::Dots(field) => Part::Bar(readings.share(field).or(Some(0.0)), '·'),
+        Piece::Graph(field) => match readings.share(field) {
+            Some(_) => Part::Graph(readings.history(field, columns)),
+            None => Part::Bar(None, ' '),
+        },
+    };
+    template.0.iter().map(part).collect()
 }
 
-pub fn text_in(text: impl AsRef<str>, font: DisplayFont) -> Part {
-    Part::Text(cells(text.as_ref(), font))
-}
-
-/// One row of a graph that is `height` rows high. Row 0 is the lowest, and has the axis.
-pub fn graph(history: &[f64], row: usize, height: usize) -> Part {
-    let rest = u8::from(row == 0);
-    let lit = |share: &f64| ((share * height as f64 - row as f64) * CELL_HEIGHT).round();
-    let pixels = history.iter().map(|share| (lit(share) as u8).clamp(rest, CELL_HEIGHT as u8));
-    Part::Graph { pixels: pixels.collect(), rest }
+/// The lines of `draw` for a template whose figures all give `words` and `share`. It is for fuzzing.
+pub fn draw_with(template: &Template, words: &str, share: f64, columns: usize) -> String {
+    let part = |piece: &Piece| match piece {
+        Piece::Text(own) => Part::Text(cells(own, DisplayFont::default())),
+        Piece::Tab => Part::Gap,
+        Piece::Field(_) => Part::Text(cells(words, DisplayFont::default())),
+        Piece::Bar(_) => Part::Bar(Some(share), ' '),
+        Piece::Dots(_) => Part::Bar(Some(share), '·'),
+        Piece::Graph(_) => Part::Graph(vec![share]),
+    };
+    draw(&template.0.iter().map(part).collect::<Vec<Part>>(), 1, columns)
 }
 
 impl Part {
@@ -121,7 +133,6 @@ pub fn draw(row: &[Part], number: usize, columns: usize) -> String {
         match part {
             Part::Text(cells) => pen.text(cells.clone(), width),
             Part::Gap => pen.text(Vec::new(), width),
-            Part::Rule => pen.text(vec!['─'.into(); width], width),
             Part::Bar(None, _) => pen.text(UNKNOWN.chars().map(Cell::new).collect(), width),
             Part::Bar(Some(share), beyond) => {
                 let lit = (share.clamp(0.0, 1.0) * width as f64 * 100.0).round() as usize;
@@ -130,8 +141,10 @@ pub fn draw(row: &[Part], number: usize, columns: usize) -> String {
                 pen.line("hbar", used, format_args!("{used} {lit}/{}", used * 100));
                 pen.text(vec![Cell::new(*beyond); width - used], width - used);
             }
-            Part::Graph { pixels, rest } => {
-                let heights = (0..width).rev().map(|age| pixels.get(age).unwrap_or(rest));
+            Part::Graph(shares) => {
+                // The lowest pixel is the axis.
+                let lit = |share: f64| (share * CELL_HEIGHT).round().clamp(1.0, CELL_HEIGHT) as u8;
+                let heights = (0..width).rev().map(|age| shares.get(age).copied().map_or(1, lit));
                 let values: String = heights.map(|height| format!(" {height}px")).collect();
                 pen.line("vbar", width, format_args!("1{values}"));
             }

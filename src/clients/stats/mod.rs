@@ -1,19 +1,26 @@
 //! `lcdfs stats`: the machine's figures, each page on a screen of its own.
 
+mod area;
 mod field;
 mod figure;
+mod glass;
 mod layout;
 mod list;
 mod pages;
 mod readings;
+mod script;
 mod serve;
+mod shown;
 mod sources;
 mod template;
 mod units;
 mod value;
 
+pub use layout::draw_with;
 pub use list::list;
-pub use pages::{Page, draw_with};
-pub use serve::serve;
+pub use pages::Page;
+pub use script::PageFile;
+pub use serve::{print, serve};
+pub use shown::Source;
 pub use template::Template;
 pub use value::Degrees;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::field::{Field, Filters};
+use super::field::Field;
 use super::figure::{Figure, Interface, SensorName};
 use super::sources::background::{Background, Round, TIMEOUT};
 use super::sources::hwmon::{Hwmon, Kind, Listed};
@@ -51,7 +51,6 @@ pub struct Sensor {
     pub kind: Kind,
     /// None while it hangs, has a fault, or is on a disk that may be asleep.
     pub value: Option<Value>,
-    pub limit: Option<Value>,
     pub figure: Figure,
 }
 
@@ -179,11 +178,6 @@ impl Readings {
         }
     }
 
-    /// The processor's share from 0 to 1, or bytes a second.
-    pub fn rate(&self, figure: &Figure) -> Option<f64> {
-        self.present_rate(figure).map(|rate| rate.amount / rate.full.unwrap_or(1.0))
-    }
-
     fn read(&mut self, figure: &Figure) -> Option<Reading> {
         let words = |text: String| Some(Reading::Words(Value::words(text)));
         let share = |space: Space, unit| Measure::limited(space.percent_used(), unit, 100.0);
@@ -297,12 +291,6 @@ impl Readings {
         self.measures(figure).take(steps).flatten().map(|it| it.amount).fold(least, f64::max)
     }
 
-    /// A thermometer's reading as it shows, with `digits` after the point.
-    pub fn temperature_value(&self, celsius: f64, digits: usize) -> Value {
-        let filters = Filters { digits: Some(digits), ..Filters::default() };
-        Measure::limited(celsius, Unit::Celsius, 100.0).value(filters, self.degrees, 0.0)
-    }
-
     /// The md arrays and then the ZFS pools, each by name.
     pub fn arrays(&mut self) -> Vec<Array> {
         self.raid.arrays(&mut self.round)
@@ -319,11 +307,9 @@ impl Readings {
         inputs.retain(|input| input.sample.as_ref().is_none_or(|sample| !sample.is_unused));
         inputs.sort_by_key(|input| input.kind);
         let sensor = |input: Listed| {
-            let (measure, limit) = input.sample.map_or((None, None), |it| (it.measure, it.limit));
-            let limit = measure.clone().zip(limit).map(|(it, amount)| Measure { amount, ..it });
-            let [value, limit] = [measure, limit].map(|it| Some(it?.plain(self.degrees)));
+            let value = input.sample.and_then(|it| it.measure).map(|it| it.plain(self.degrees));
             let figure = Figure::Sensor(SensorName::parse(Some(&input.field)).ok()?);
-            Some(Sensor { label: input.title, kind: input.kind, value, limit, figure })
+            Some(Sensor { label: input.title, kind: input.kind, value, figure })
         };
         let mut sensors: Vec<Sensor> = inputs.into_iter().filter_map(sensor).collect();
         // Some boards have only a thermal zone.
@@ -332,7 +318,7 @@ impl Readings {
             && let value @ Some(_) = self.value(Figure::Temp)
         {
             let label = "CPU".to_owned();
-            sensors.insert(0, Sensor { label, kind, value, limit: None, figure: Figure::Temp });
+            sensors.insert(0, Sensor { label, kind, value, figure: Figure::Temp });
         }
         sensors
     }

@@ -1,12 +1,7 @@
 //! Numbers as short text.
 
-/// As `df -h` prints it: in powers of 1,024, rounded up, with a decimal below ten.
-pub fn size(bytes: u64) -> String {
-    let (number, letter) = size_apart(bytes, None);
-    format!("{number}{letter}")
-}
-
-/// A size's number and its letter. With `digits` it is rounded to the nearest.
+/// A size's number and its letter, as `df -h` prints them: in powers of 1,024, rounded up, with a
+/// decimal below ten. With `digits` it is rounded to the nearest.
 pub fn size_apart(bytes: u64, digits: Option<usize>) -> (String, char) {
     let (bytes, mut unit) = (u128::from(bytes), 1);
     for letter in "BKMGTPE".chars() {
@@ -51,16 +46,11 @@ pub fn uptime(seconds: u64) -> String {
     }
 }
 
-/// In four cells at most.
-pub fn load(load: f32) -> String {
-    fixed(load.into(), short_digits(load.into()))
-}
-
 #[test]
 fn sizes_are_rounded_up_as_df_does() {
     let sizes = [0, 1023, 1024, 1025, 10_137, 10_138, 1_047_552, 1_047_553, u64::MAX];
     assert_eq!(
-        sizes.map(size),
+        sizes.map(|bytes| size_apart(bytes, None)).map(|(number, unit)| format!("{number}{unit}")),
         ["0B", "1023B", "1.0K", "1.1K", "9.9K", "10K", "1023K", "1.0M", "16E"]
     );
 }
@@ -68,5 +58,8 @@ fn sizes_are_rounded_up_as_df_does() {
 #[test]
 fn uptimes_and_loads_are_short() {
     assert_eq!([59, 3660, 273_600].map(uptime), ["0m", "1h 1m", "3d 4h"]);
-    assert_eq!([0.5, 9.999, 123.4].map(load), ["0.50", "10.0", "123"]);
+    assert_eq!(
+        [0.5, 9.999, 123.4].map(|load| fixed(load, short_digits(load))),
+        ["0.50", "10.0", "123"]
+    );
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::field::Filters;
+use super::field::{Field, Filters, Part};
 use super::units;
 
 /// What stands for a figure that cannot be had.
@@ -47,6 +47,25 @@ impl Value {
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.pad(&format!("{}{}", self.text, self.unit))
+    }
+}
+
+impl Field {
+    /// Its text, if this is its value.
+    pub fn show(&self, value: Option<&Value>) -> String {
+        let text = match (value, self.filters.part) {
+            (None, Some(Part::Unit)) => String::new(),
+            (None, _) => UNKNOWN.to_owned(),
+            (Some(value), None) => value.to_string(),
+            (Some(value), Some(Part::Number)) => value.text.clone(),
+            (Some(value), Some(Part::Unit)) => value.unit.trim().to_owned(),
+        };
+        match self.filters.width.map(usize::from) {
+            Some(width) if text.chars().count() > width => {
+                text.chars().take(width - 1).chain(['…']).collect()
+            }
+            width => format!("{text:>0$}", width.unwrap_or(0)),
+        }
     }
 }
 

@@ -26,10 +26,6 @@ impl Space {
         (size > 0).then_some(Space { used: size.saturating_sub(free), free, size })
     }
 
-    pub fn share_used(self) -> f64 {
-        self.used as f64 / (self.used as f64 + self.free as f64).max(1.0)
-    }
-
     /// A whole percentage comes out exact, so that rounding up does not raise it.
     pub fn percent_used(self) -> f64 {
         self.used as f64 * 100.0 / (self.used as f64 + self.free as f64).max(1.0)
