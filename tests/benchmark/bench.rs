@@ -21,6 +21,7 @@ mod lcd4linux;
 mod lcdd;
 mod mount;
 mod oled;
+mod overview;
 mod pixels;
 mod process;
 mod report;
@@ -59,6 +60,8 @@ enum Section {
     Crystalfontz,
     /// `lcdfs stats`, beside lcdproc and lcd4linux
     Stats,
+    /// The page `overview` on an SSD1306 and a Turing screen, beside luma with psutil
+    Overview,
     /// Ten times the work
     Growth,
     /// Bus time a frame on an SSD1306, beside luma.oled
@@ -107,6 +110,7 @@ fn main() {
             Section::Gpio => gpio::measure(&mut report),
             Section::Crystalfontz => crystalfontz::measure(&mut report),
             Section::Stats => stats::measure(&mut report),
+            Section::Overview => overview::measure(&mut report),
             Section::Growth => growth::measure(&mut report),
             Section::Oled => oled::measure(&mut report),
             Section::Turing => turing::measure(&mut report),
