@@ -244,7 +244,7 @@ fn on_characters_each_page_is_as_laid_out_and_print_gives_the_same() {
         "────────────────────\nIP      192.168.1.20\nUp             3d 4h\n",
         "Disk /srv       8.0T\n················  0%\nUsed              0B\nFree            8.0T\n",
         "gone0 in           -\n▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁\ngone0 out          -\n",
-        "Temperature      CPU\n────────────────────\n",
+        "CPU           47.0°C\nProbe A1B2    21.5°C\n",
         "md0 raid1 2/2  clean\n",
         "CPU fan      1180rpm\n",
     ];
