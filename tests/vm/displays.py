@@ -12,7 +12,7 @@ from contextlib import suppress
 from usbip import SUBMITTED, Control, Device
 
 # Not the installed one, which the tests purge.
-LCDFS = "/opt/checkout/target/built/bin/lcdfs"
+LCDFS = "/opt/checkout/target/built/files/bin/lcdfs"
 OLD_ID, NEW_ID, GENERIC_ID = (0x0403, 0xFA01), (0x1B3D, 0x0127), (0x0403, 0x6001)
 
 SPEEDS = {int(name[1:]): getattr(termios, name) for name in dir(termios) if re.match(r"B\d", name)}
@@ -33,6 +33,7 @@ class SerialDisplay(Device):
         super().__init__(ids, serial)
         self.glass: list[str] = []
         self.latency = 16
+        self.baud = 0.0
         # Opening the port sets its speed.
         self.was_opened = False
         self.unsent = b""
@@ -87,8 +88,8 @@ class SerialDisplay(Device):
         if control.request == SET_BAUD:
             self.was_opened = True
             # The divisor's fraction is left out, since the nearest standard speed is the same.
-            baud = 3_000_000 / max(control.value & 0x3FFF, 1)
-            speed = SPEEDS[min(SPEEDS, key=lambda known: abs(known - baud))]
+            self.baud = 3_000_000 / max(control.value & 0x3FFF, 1)
+            speed = SPEEDS[min(SPEEDS, key=lambda known: abs(known - self.baud))]
             with suppress(termios.error):
                 settings = termios.tcgetattr(self.pty)
                 settings[tty.ISPEED] = settings[tty.OSPEED] = speed

@@ -10,8 +10,9 @@ from displays import I2cDisplay, SerialDisplay
 
 # Only a test that fails waits this long.
 PATIENCE = 240
-# The numbers of these system calls on x86-64.
-READ, PSELECT = "0", "270"
+MACHINE = os.uname().machine
+# The numbers of the system calls read and pselect6.
+READ, PSELECT = {"x86_64": ("0", "270"), "aarch64": ("63", "72"), "armv7l": ("3", "335")}[MACHINE]
 
 
 def start(script: str, user: str = "root") -> subprocess.Popen[str]:

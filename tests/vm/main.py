@@ -1,4 +1,4 @@
-"""Runs in the guest, from before udev starts. It boots twice, and each step builds on the last."""
+"""Runs in the guest, from before udev starts. An x86 boots twice, and each step builds on the last."""
 
 import os
 import socket
@@ -12,6 +12,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+import arm
 import chardev
 import crystalfontz
 import framebuffers
@@ -19,10 +20,12 @@ import gpio
 import input as input_devices
 import packages
 import spi
+import static
 import stats
 import turing
 from displays import GENERIC_ID, NEW_ID, I2cBus, SerialDisplay
 from guest import (
+    MACHINE,
     blocked_reader,
     expect,
     finish,
@@ -36,8 +39,8 @@ from guest import (
     wait_for_mount,
     wait_until_gone,
 )
+from packages import CONFIG
 
-CONFIG = Path("/etc/lcdfs.toml")
 REBOOTED = Path("/var/lib/rebooted")
 FTDI = "/sys/bus/usb-serial/drivers/ftdi_sio"
 JOURNAL = "journalctl --sync; journalctl -b --no-hostname -o short-monotonic"
@@ -330,9 +333,10 @@ def the_install_script_does_what_the_package_does() -> None:
     plugged.pop("B2").unplug()
     wait_for("its port to go", lambda: len(list(Path("/dev").glob("ttyUSB*"))) == 1)
     packages.install_script(plugged["A1"])
+    plugged.pop("A1").unplug()
 
 
-FIRST_BOOT: list[Callable[[], None]] = [
+ON_ANY_PROCESSOR: list[Callable[[], None]] = [
     packages.the_package_installs,
     a_display_that_is_plugged_in_appears_with_no_configuration,
     others_are_refused_and_so_is_a_member_on_saved_raw_and_baud,
@@ -349,8 +353,26 @@ FIRST_BOOT: list[Callable[[], None]] = [
     a_member_mounts_the_one_display_without_naming_it,
     mount_and_fstab_work,
     input_devices.buttons_and_knobs_are_grabbed_and_give_keys,
+    static.a_group_that_only_systemd_knows_is_found_by_name_and_by_number,
+    static.a_host_that_only_systemd_knows_is_found,
+    static.the_clock_is_in_the_machines_zone,
+    static.a_port_takes_a_speed_that_has_no_constant,
+    static.no_real_time_signal_ends_a_mount_on_the_spot,
     after_a_minute_away_the_directory_is_gone_and_a_late_echo_leaves_no_file,
     crystalfontz.a_cfa635_mounts_by_itself_and_a_cfa634_is_left_untouched,
+]
+ON_ARM: list[Callable[[], None]] = [
+    *ON_ANY_PROCESSOR,
+    arm.a_png_and_a_jpeg_reach_a_screen,
+    arm.text_and_keys_cross_i2c,
+    arm.stats_shows_a_disk_of_24_tib,
+    framebuffers.a_virtual_framebuffer_works_at_each_depth_with_an_odd_stride,
+    packages.the_package_purges_with_displays_mounted,
+    packages.the_tarball_installs_upgrades_and_is_removed,
+]
+FIRST_BOOT: list[Callable[[], None]] = [
+    packages.the_last_release_upgrades_with_an_edited_config_and_no_question,
+    *ON_ANY_PROCESSOR,
     turing.a_turing_look_alike_is_sent_nothing,
     turing.a_turing_screen_mounts_by_itself_and_heals_after_a_kill_and_a_replug,
     turing.a_turing_screen_of_revision_b_has_its_color,
@@ -381,19 +403,23 @@ SECOND_BOOT: list[Callable[[], None]] = [
     the_lcdproc_unit_is_off_until_asked_for_and_then_serves,
     packages.the_package_purges_with_displays_mounted,
     the_install_script_does_what_the_package_does,
+    packages.the_tarball_installs_upgrades_and_is_removed,
 ]
 
 
 def chosen_steps() -> list[Callable[[], None]]:
     """Those of this boot that were asked for, with the installation and what a reboot needs."""
     words = Path("/opt/steps").read_text().split() or [""]
-    steps = {step for step in FIRST_BOOT + SECOND_BOOT if any(w in step.__name__ for w in words)}
+    first, second = (FIRST_BOOT, SECOND_BOOT) if MACHINE == "x86_64" else (ON_ARM, [])
+    steps = {step for step in first + second if any(word in step.__name__ for word in words)}
     assert steps, f"no step has one of {words} in its name"
     steps.add(packages.the_package_installs)
-    if steps & set(SECOND_BOOT):
+    if packages.the_tarball_installs_upgrades_and_is_removed in steps:
+        steps.add(packages.the_package_purges_with_displays_mounted)
+    if steps & set(second):
         steps.add(a_display_that_is_plugged_in_appears_with_no_configuration)
         steps.add(reboot_with_a_reader_blocked)
-    return [step for step in (SECOND_BOOT if REBOOTED.exists() else FIRST_BOOT) if step in steps]
+    return [step for step in (second if REBOOTED.exists() else first) if step in steps]
 
 
 def main() -> None:

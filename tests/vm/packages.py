@@ -1,12 +1,42 @@
-"""Installing, upgrading and removing: the .deb, and scripts/install."""
+"""Installing, upgrading and removing: the .deb, the tarball and scripts/install."""
 
 import os
 from pathlib import Path
 
-from displays import SerialDisplay
-from guest import blocked_reader, expect, finish, run, shows, unit
+from displays import LCDFS, SerialDisplay
+from guest import (
+    blocked_reader,
+    expect,
+    finish,
+    refused,
+    run,
+    shows,
+    unit,
+    wait_for_glass,
+    wait_until_gone,
+)
 
+CONFIG = Path("/etc/lcdfs.toml")
 LEFT_BEHIND = "ls /mnt; find /etc /usr /run/lcdfs* /var/lib -iname '*lcdfs*' 2>/dev/null || :"
+
+
+def the_last_release_upgrades_with_an_edited_config_and_no_question() -> None:
+    run("dpkg -i /opt/released.deb")
+    edited = CONFIG.read_text() + "[display.U1]\ndir = '/mnt/kept'\nset.text = 'Edited'\n"
+    CONFIG.write_text(edited)
+    display = SerialDisplay("U1")
+    shows(display, "/mnt/kept", "before")
+    # With nothing to read, a question is a failure. The second upgrade meets what the first has left.
+    for package in "lcdfs", "next":
+        log = run(f"dpkg -i /opt/{package}.deb </dev/null")
+        assert "Configuration file" not in log and CONFIG.read_text() == edited, log
+        wait_for_glass(display, "Edited")
+        shows(display, "/mnt/kept", package)
+        run(f"cmp /proc/{unit('U1', 'MainPID')}/exe {LCDFS}")
+    expect("ls /etc/lcdfs*", str(CONFIG))
+    display.unplug()
+    wait_until_gone("/dev/ttyUSB0")
+    the_package_purges_with_displays_mounted()
 
 
 def the_package_installs() -> None:
@@ -14,6 +44,9 @@ def the_package_installs() -> None:
     run("rm -f /etc/dpkg/dpkg.cfg.d/*mmdebstrap; dpkg -i /opt/lcdfs.deb")
     expect("dpkg --verify lcdfs", "")
     expect("cmp /usr/share/lcdfs/lcdfs.toml /etc/lcdfs.toml", "")
+    licences = Path("/usr/share/doc/lcdfs/copyright").read_text()
+    for owner in "crate fuser", "Mozilla Public", "Bitstream", "Rust's library", "Rich Felker":
+        assert owner in licences, owner
     listed = run("lcdfs --help").split("Commands:\n")[1].split("\n\n")[0].splitlines()
     commands = {line.split()[0] for line in listed if line[2] != " "} - {"help"}
     offered = run(
@@ -26,12 +59,12 @@ def the_package_installs() -> None:
 
 
 def upgrade(display: SerialDisplay) -> None:
-    config, process = Path("/etc/lcdfs.toml").read_text(), unit("A1", "MainPID")
+    config, process = CONFIG.read_text(), unit("A1", "MainPID")
     reader = blocked_reader("/mnt/lcd/keys")
     run("dpkg -i /opt/next.deb")
     assert finish(reader) == "end 1"
     shows(display, "/mnt/lcd", "upgraded")
-    assert unit("A1", "MainPID") != process and Path("/etc/lcdfs.toml").read_text() == config
+    assert unit("A1", "MainPID") != process and CONFIG.read_text() == config
 
 
 def the_package_purges_with_displays_mounted() -> None:
@@ -46,3 +79,24 @@ def install_script(display: SerialDisplay) -> None:
     expect(f"readlink /proc/{unit('A1', 'MainPID')}/exe", "/usr/local/bin/lcdfs")
     run("/opt/checkout/scripts/install --remove")
     expect(LEFT_BEHIND, "")
+
+
+def the_tarball_installs_upgrades_and_is_removed() -> None:
+    run("mkdir /tmp/unpacked; tar -xf /opt/lcdfs.tar.gz -C /tmp/unpacked")
+    install = "/tmp/unpacked/lcdfs_*/install"
+    refused(install, "sudo", "member")
+    refused(f"PREFIX=/opt {install}", "would not look in /opt")
+    expect(LEFT_BEHIND, "")
+
+    display = SerialDisplay("T1")
+    run(install)
+    shows(display, "/mnt/lcd", "unpacked")
+    expect(f"readlink /proc/{unit('T1', 'MainPID')}/exe", "/usr/local/bin/lcdfs")
+    CONFIG.write_text("set.text = 'Edited'\n")
+    run(install)
+    wait_for_glass(display, "Edited")
+
+    run(f"{install} --remove")
+    expect(LEFT_BEHIND, str(CONFIG))
+    CONFIG.unlink()
+    display.unplug()
