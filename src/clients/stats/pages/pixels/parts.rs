@@ -6,6 +6,7 @@
 use super::sheet::{Edge, Ink, Sheet, Text};
 use super::typeface::Type;
 use crate::clients::stats::area::Area;
+use crate::clients::stats::pages::words::literal;
 
 /// A number of the machine's.
 #[derive(Clone)]
@@ -184,7 +185,8 @@ impl Sheet<'_> {
         let size = self.largest(side, |size| size.width(amount.widest.0) <= across(66).width);
         let top = dial.y + side * 53 / 100 - size.cap() / 2;
         let small = self.size((side / 10).max(self.caption.em()));
-        let caption = Text::new(&amount.caption, small, Ink::of(amount.color));
+        let caption = literal(&amount.caption);
+        let caption = Text::new(&caption, small, Ink::of(amount.color));
         self.label(across(46), top - (side / 14).max(3), caption.centred());
         let words = format!("{{{field}|number}}");
         let number = Text::new(&words, size, Ink::PLAIN.warning(field));

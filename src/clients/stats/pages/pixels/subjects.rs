@@ -263,6 +263,8 @@ pub fn clock(sheet: &mut Sheet) {
     let (date, widest) = date.unwrap_or(("{time:%-d %b}", "Wednesday"));
     let small = sheet.largest(small, |size| size.width(widest) <= area.width);
     let gap = if area.height < sheet.ems(56) { sheet.gap } else { 2 * sheet.gap };
+    // On a square glass the width limits the digits, so the lines move apart.
+    let gap = if is_roomy && !is_tall { gap.max(area.height / 10) } else { gap };
     let (count, lines) = (times.len() as i64, 1 + i64::from(is_roomy));
     let beside = lines * (small.cap() + gap) + (count - 1) * gap + small.frame("y").below;
     let weighted = |size: Type| if sheet.is_smooth { size } else { size.bold() };
