@@ -1,6 +1,5 @@
 //! What can be asked about the machine.
 
-use std::ffi::CString;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -57,8 +56,8 @@ pub enum Figure {
     Uptime,
     Time,
     Date,
-    /// The time in a format of `strftime`.
-    Clock(CString),
+    /// The time in a format of `date`.
+    Clock(String),
     /// The name of the card that has the machine's address.
     Interface,
     Cpu,
@@ -122,10 +121,10 @@ impl Figure {
             ("ip", _) => Figure::Ip(interface(argument)?),
             ("uptime", None) => Figure::Uptime,
             ("time", None) => Figure::Time,
-            ("time", Some(format)) => match CString::new(format) {
-                Ok(whole) if format.contains('%') => Figure::Clock(whole),
-                _ => return refuse("a time's format is that of `date`; write {time:%H:%M:%S}"),
-            },
+            ("time", Some(format)) if format.contains('%') => Figure::Clock(format.to_owned()),
+            ("time", Some(_)) => {
+                return refuse("a time's format is that of `date`; write {time:%H:%M:%S}");
+            }
             ("date", None) => Figure::Date,
             ("interface", None) => Figure::Interface,
             ("cpu", None) => Figure::Cpu,
