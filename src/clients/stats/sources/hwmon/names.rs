@@ -66,3 +66,40 @@ pub fn of(chips: &[Arc<Chip>]) -> Vec<Vec<Names>> {
     };
     named.iter().map(of_chip).collect()
 }
+
+#[test]
+fn inputs_that_share_a_label_get_names_of_their_own() {
+    let chip = |number: u8, name: &str, device: &str, inputs: &[(Kind, &str, &str)]| {
+        let input = |&(kind, channel, label): &(Kind, &str, &str)| Input {
+            kind,
+            channel: channel.to_owned(),
+            label: Some(label.to_owned()).filter(|label| !label.is_empty()),
+            items: Vec::new(),
+        };
+        Arc::new(Chip {
+            name: name.to_owned(),
+            device: Some(device.to_owned()),
+            dir: format!("hwmon{number}").into(),
+            files: Default::default(),
+            inputs: inputs.iter().map(input).collect(),
+        })
+    };
+    let (temp, fan) = (Kind::Temperature, Kind::Fan);
+    let chips = [
+        chip(0, "coretemp", "coretemp.0", &[(temp, "temp2", "Core 0")]),
+        chip(1, "coretemp", "coretemp.1", &[(temp, "temp2", "Core 0")]),
+        chip(2, "dell_smm", "smm", &[(temp, "temp1", "CPU"), (fan, "fan1", "CPU")]),
+        chip(3, "drivetemp", "sda", &[(temp, "temp1", "")]),
+    ];
+    let names = of(&chips).into_iter().flatten();
+    assert_eq!(
+        Vec::from_iter(names.map(|it| format!("{}: {}", it.field, it.title))),
+        [
+            "coretemp.0/Core 0: coretemp.0 Core 0",
+            "coretemp.1/Core 0: coretemp.1 Core 0",
+            "dell_smm/CPU: CPU",
+            "dell_smm/fan1: CPU",
+            "drivetemp/temp1: sda",
+        ]
+    );
+}
