@@ -55,7 +55,8 @@ impl Field {
     /// As in `file:/run/volts|scale=0.001|digits=1`. `||` is the sign itself.
     pub fn parse(text: &str) -> Result<Field, BadInput> {
         let lone_bar = text.match_indices('|').map(|(index, _)| index).find(|&index| {
-            text[..index].matches('|').count() % 2 == 0 && !text[index + 1..].starts_with('|')
+            text[..index].matches('|').count().is_multiple_of(2)
+                && !text[index + 1..].starts_with('|')
         });
         let (name, filters) = text.split_at(lone_bar.unwrap_or(text.len()));
         let plain =

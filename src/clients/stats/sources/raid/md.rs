@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Array, State, Task};
+use super::array::{Array, State, Task};
 use crate::clients::stats::sources::sysfs;
 
 /// `blocks` is /sys/block.

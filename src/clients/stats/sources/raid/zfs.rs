@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use super::{Array, State, Task};
+use super::array::{Array, State, Task};
 use crate::clients::stats::sources::sysfs;
 
 /// How often `zpool` is run, and how often after it has failed, as it does without /dev/zfs.
