@@ -76,7 +76,7 @@ fn arrays_and_pools_are_followed_and_a_disk_has_the_sizes_that_df_gives() {
         r#"mkdir $SCRATCH/big; mount -t tmpfs -o size=20T big $SCRATCH/big
         head -c 3000000 /dev/zero > $SCRATCH/big/file
         sizes=$(df -h --output=used,size $SCRATCH/big | tail -n 1 | xargs)
-        printf '%s\n' '#!/bin/sh' 'printf "  scan: resilver in progress since\n\t7.5%% done\n"' \
+        printf '%s\n' '#!/bin/sh' 'touch $0.ran' 'printf "  scan: resilver in progress since\n\t7.5%% done\n"' \
             > $D; chmod +x $D; mv $D /sys/class/zpool; PATH=/sys/class:$PATH
         mount -t tmpfs proc /proc; Z=/proc/spl/kstat/zfs/tank; mkdir -p $Z; echo ONLINE > $Z/state
         md() { printf 'md0 : active raid1 sda[0]\n  9 blocks %s\n  %s\n' "$@" > /proc/mdstat; }
@@ -86,7 +86,13 @@ fn arrays_and_pools_are_followed_and_a_disk_has_the_sizes_that_df_gives() {
         expect stats "$sizes"; expect stats 'all clean'
         md '[2/1] [U_]'; expect stats 'all degraded'; expect stats 'zfs clean'
         md '[2/1] [U_]' '[>] recovery = 12.6% (1/9)'; expect stats 'md rebuild 12.6%'
-        echo DEGRADED > $Z/state; expect stats 'zfs resilver 7%'
+        echo 7 99 C 0 900000000 0 > $Z/txgs; md '[2/2] [UU]'; expect stats 'md clean'
+        md '[2/1] [U_]'; expect stats 'md degraded'
+        echo 7 99 C 0 0 0 > $Z/txgs; echo DEGRADED > $Z/state; expect stats 'zfs degraded'
+        md '[2/2] [UU]'; expect stats 'md clean'
+        test ! -e /sys/class/zpool.ran
+        echo 8 99 C 0 900000000 0 >> $Z/txgs; expect stats 'zfs resilver 7%'
+        test -e /sys/class/zpool.ran
         echo SUSPENDED > $Z/state; expect stats 'all suspended'
         rm -r $Z; expect stats 'zfs -'"#,
     );

@@ -48,7 +48,9 @@ impl Raid {
             task.is_overdue() || pools.iter().any(|it| it.name == *name && it.is_degraded())
         });
         for pool in pools.iter_mut().filter(|pool| pool.state == State::Degraded) {
-            let start = || Background::new(ZPOOL_TIMEOUT, zfs::task_of(pool.name.clone()));
+            let start = || {
+                Background::new(ZPOOL_TIMEOUT, zfs::task_of(Path::new(KSTATS), pool.name.clone()))
+            };
             pool.task = self.tasks.entry(pool.name.clone()).or_insert_with(start).get(round);
         }
         arrays.extend(pools);

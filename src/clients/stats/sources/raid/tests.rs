@@ -114,3 +114,16 @@ fn a_resilver_is_read_from_the_status_and_one_that_is_over_is_not() {
     assert_eq!(going("scrub paused", ""), None);
     assert_eq!(task("resilvered 9G in 00:01:00 with 0 errors on Sun"), None);
 }
+
+#[test]
+fn a_pool_is_busy_only_if_it_has_just_read_much() {
+    let is_busy = |reads: &[u64]| {
+        let rows = reads.iter().map(|read| format!("7 99 C 4096 {read} 9000000 1 1 5 5 5 5\n"));
+        let (head, open) =
+            ("txg birth state ndirty nread nwritten\n", "8 99 S 0 0 0\n9 99 O 0 0 0\n");
+        zfs::is_busy(&format!("{head}{}{open}", String::from_iter(rows)))
+    };
+    let much = 300 << 20;
+    assert!(is_busy(&[0, 0, much]) && is_busy(&[0, much, 0]));
+    assert!(!is_busy(&[]) && !is_busy(&[much, 0, 0]) && !is_busy(&[16_384, 16_384]));
+}

@@ -11,6 +11,8 @@ use crate::clients::stats::sources::sysfs;
 /// How often `zpool` is run, and how often after it has failed, as it does without /dev/zfs.
 const PACE: Duration = Duration::from_secs(10);
 const RETRY: Duration = Duration::from_secs(600);
+/// A resilver reads more bytes than this in a transaction group. `zpool` itself reads far fewer.
+const BUSY: u64 = 1 << 20;
 
 /// `kstats` is /proc/spl/kstat/zfs. Reading a state takes no lock, and sends nothing to a disk.
 pub fn pools(kstats: &Path) -> Option<Vec<Array>> {
@@ -30,11 +32,23 @@ pub fn pools(kstats: &Path) -> Option<Vec<Array>> {
     Some(std::fs::read_dir(kstats).ok()?.flatten().filter_map(pool).collect())
 }
 
-/// A question for a pool's task, which may hang.
-pub fn task_of(pool: String) -> impl FnMut() -> Option<Task> {
-    let (mut due, mut task) = (Instant::now(), None);
+/// Whether the pool's last transaction groups have read as a resilver does. `txgs` is their history.
+pub(super) fn is_busy(txgs: &str) -> bool {
+    let committed_read = |line: &str| match Vec::from_iter(line.split_whitespace())[..] {
+        [_txg, _birth, "C", _dirty, read, ..] => read.parse::<u64>().ok(),
+        _ => None,
+    };
+    txgs.lines().rev().filter_map(committed_read).take(2).any(|read| read >= BUSY)
+}
+
+/// A question for a pool's task, which may hang. `zpool status` can spin disks up, so it is run
+/// only while they are known to work.
+pub fn task_of(kstats: &Path, pool: String) -> impl FnMut() -> Option<Task> + use<> {
+    let txgs = kstats.join(&pool).join("txgs");
+    let has_read = move || std::fs::read_to_string(&txgs).is_ok_and(|txgs| is_busy(&txgs));
+    let (mut due, mut task) = (Instant::now(), None::<Task>);
     move || {
-        if Instant::now() >= due {
+        if Instant::now() >= due && (task.is_some() || has_read()) {
             let status = status(&pool);
             due = Instant::now() + if status.is_some() { PACE } else { RETRY };
             task = status.as_deref().and_then(running_task);
