@@ -100,6 +100,13 @@ impl Readings {
         }
     }
 
+    /// Ends the threads of all files and disks, since a page may no longer name them. One that
+    /// hangs is kept, so that no second joins it.
+    pub fn forget_paths(&mut self) {
+        self.files.retain(|_, file| file.is_busy());
+        self.disks.retain(|_, disk| disk.is_busy());
+    }
+
     pub fn has_history(&self) -> bool {
         !self.records.is_empty()
     }

@@ -150,6 +150,7 @@ impl Stats<'_> {
             for index in 0..shown.len() {
                 if shown[index].follow_file()? {
                     record(&shown, readings);
+                    readings.forget_paths();
                     readings.renew();
                 }
                 let page = &mut shown[index];

@@ -62,6 +62,12 @@ impl<T: Clone + Send + 'static> Background<T> {
         self.answer.clone()
     }
 
+    /// Whether a question is open.
+    pub fn is_busy(&mut self) -> bool {
+        self.receive(Duration::ZERO);
+        self.open_since.is_some()
+    }
+
     /// Whether a question is open, and has been given up.
     pub fn is_overdue(&self) -> bool {
         self.open_since.is_some_and(|since| since.elapsed() >= self.timeout)
