@@ -14,6 +14,7 @@ mod mount;
 pub mod run;
 pub mod stats;
 mod system;
+mod trial;
 pub mod view;
 
 pub use error::{BadInput, Error};

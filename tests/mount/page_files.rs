@@ -196,3 +196,27 @@ fn a_page_without_fields_never_wakes() {
     });
     assert!(wakes() < before + 15, "{}", wakes() - before);
 }
+
+#[test]
+fn saves_leave_no_threads_behind_and_need_no_spare_screen() {
+    let rig = Rig::mount("VK204-25");
+    let save = |number: usize| {
+        put(&rig, &format!("n{number}"), format!("<{number}>"));
+        put(&rig, "page", format!("text 1 1 {{file:n{number}}}"));
+    };
+    let expect = |number: usize| {
+        wait_for("the page", || rig.read("screenshot.txt").starts_with(&format!("<{number}>")));
+    };
+    save(0);
+    let stats = show(&rig, "20ms");
+    expect(0);
+    let threads = stats.memory("Threads");
+    let make_screen =
+        |number: &usize| fs::create_dir(rig.path(&format!("screens/{number}"))).is_ok();
+    assert!((0..1000).take_while(make_screen).count() < 1000);
+    for number in 1..4 {
+        save(number);
+        expect(number);
+    }
+    wait_for("the old threads to end", || stats.memory("Threads") <= threads);
+}

@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use crate::clients::error::{Error, Result};
+use crate::clients::error::Result;
 use crate::clients::mount::{Mount, Output, Screen};
+use crate::clients::trial::{Trial, try_lines};
 
 /// A wrong line is not reported again while it is among so many of the last.
 const REMEMBERED: usize = 64;
@@ -21,7 +22,7 @@ pub struct DrawFile<'a> {
     file: Output<'a>,
     /// A write stops at a wrong line, and leaves half a drawing. So after the first, all lines are
     /// tried on a hidden screen.
-    trial: Option<(Screen<'a>, Output<'a>)>,
+    trial: Option<Trial<'a>>,
     reported: VecDeque<String>,
 }
 
@@ -41,14 +42,14 @@ impl<'a> DrawFile<'a> {
     ) -> Result<Vec<String>> {
         let mut lines = lines.to_vec();
         if self.trial.is_none() {
-            if try_write(&mut self.file, &joined(&preamble(&lines), &lines))?.is_none() {
+            if try_lines(&mut self.file, &joined(&preamble(&lines), &lines))?.is_none() {
                 return Ok(lines);
             }
-            self.trial = hidden_screen(self.mount).ok();
+            self.trial = Trial::open(self.mount);
         }
         let mut refusals = Vec::new();
-        if let Some((_, trial)) = &mut self.trial {
-            lines = sift(trial, |_| vec!["clear".to_owned()], lines, &mut refusals)?;
+        if let Some(trial) = &mut self.trial {
+            lines = sift(&mut trial.draw, |_| vec!["clear".to_owned()], lines, &mut refusals)?;
         }
         lines = sift(&mut self.file, preamble, lines, &mut refusals)?;
         self.report(refusals);
@@ -69,26 +70,8 @@ impl<'a> DrawFile<'a> {
     }
 }
 
-fn hidden_screen(mount: &Mount) -> Result<(Screen<'_>, Output<'_>)> {
-    let screen = mount.screen("draw-trial")?;
-    screen.set("priority", "hidden")?;
-    let file = screen.output("draw")?;
-    Ok((screen, file))
-}
-
 fn joined(preamble: &[String], lines: &[String]) -> String {
     preamble.iter().chain(lines).flat_map(|line| [line, "\n"]).collect()
-}
-
-/// Gives the mount's sentence if it refuses a line.
-fn try_write(file: &mut Output, text: &str) -> Result<Option<String>> {
-    match file.write(text.as_bytes()) {
-        Ok(()) => Ok(None),
-        Err(Error::Refused(sentence)) => {
-            Ok(Some(sentence.split_once("draw: ").map_or(&*sentence, |(_, why)| why).to_owned()))
-        }
-        Err(error) => Err(error),
-    }
 }
 
 /// Every line of `draw` but `style` and `clear` is a word and a place.
@@ -109,10 +92,10 @@ fn sift(
     lines: Vec<String>,
     refusals: &mut Vec<Refusal>,
 ) -> Result<Vec<String>> {
-    if try_write(file, &joined(&preamble(&lines), &lines))?.is_none() {
+    if try_lines(file, &joined(&preamble(&lines), &lines))?.is_none() {
         return Ok(lines);
     }
-    try_write(file, &joined(&preamble(&[]), &[]))?;
+    try_lines(file, &joined(&preamble(&[]), &[]))?;
     let mut taken = Vec::new();
     for line in lines {
         if refusals.len() >= MAX_REFUSALS {
@@ -121,7 +104,7 @@ fn sift(
         if refusals.len() >= MANY_REFUSALS && !looks_right(&line) {
             continue;
         }
-        match try_write(file, &format!("{line}\n"))? {
+        match try_lines(file, &format!("{line}\n"))? {
             Some(why) => refusals.push((line, why)),
             None => taken.push(line),
         }

@@ -198,7 +198,7 @@ impl<'a> Shown<'a> {
                 Source::File(file) => {
                     log::warn!("{} (its box stays blank)", file.about(line, cause))
                 }
-                _ => log::warn!("{cause}"),
+                _ => log::warn!("a line is left out: {cause}"),
             }
         }
         Ok(is_new)

@@ -1,4 +1,4 @@
-//! The argument of `--row`.
+//! The argument of `--row`, and the braces that it shares with `--page`.
 
 use std::str::FromStr;
 
@@ -30,47 +30,70 @@ impl Piece {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Template(pub(super) Vec<Piece>);
 
-const ESCAPES: [(&str, char); 3] = [("{{", '{'), ("}}", '}'), ("\\\\", '\\')];
-
 impl FromStr for Template {
     type Err = BadInput;
 
     fn from_str(template: &str) -> Result<Template, BadInput> {
-        let mut rest = template.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']);
+        let template = template.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']);
         let mut pieces = Vec::new();
-        while let Some(first) = rest.chars().next() {
-            let (piece, length) = match ESCAPES.iter().find(|(text, _)| rest.starts_with(text)) {
-                Some((text, meant)) => (Piece::Text(meant.to_string()), text.len()),
-                None if rest.starts_with("\\t") => (Piece::Tab, 2),
-                None if first == '\t' => (Piece::Tab, 1),
-                None if first == '\n' || rest.starts_with("\\n") => {
-                    return refuse("a template is one row; give --row once for each");
-                }
-                None if first == '}' => {
-                    return refuse("a } closes no field; write }} for the sign itself");
-                }
-                None if first == '{' => {
-                    let name = braced(rest)?;
-                    (field(name)?, name.len() + 2)
-                }
-                None => (Piece::Text(first.to_string()), first.len_utf8()),
-            };
-            match (pieces.last_mut(), piece) {
-                (Some(Piece::Text(text)), Piece::Text(more)) => text.push_str(&more),
-                (_, piece) => pieces.push(piece),
+        for token in tokens(template)? {
+            match token {
+                Token::Text(text) => pieces.extend(parted_at_tabs(&text)?),
+                Token::Field(text) => pieces.push(field(text)?),
             }
-            rest = &rest[length..];
         }
         Ok(Template(pieces))
     }
 }
 
-/// What stands between the `{` that `text` starts with and its `}`.
-pub fn braced(text: &str) -> Result<&str, BadInput> {
-    match text.strip_prefix('{').and_then(|rest| rest.split_once('}')) {
-        Some((name, _)) if !name.contains('{') => Ok(name),
-        _ => refuse("a { is not closed; end the field with }, or write {{ for the sign itself"),
+fn parted_at_tabs(text: &str) -> Result<Vec<Piece>, BadInput> {
+    let unescape = |part: &str| part.replace(r"\t", "\t").replace(r"\n", "\n");
+    let text = Vec::from_iter(text.split(r"\\").map(unescape)).join(r"\");
+    if text.contains('\n') {
+        return refuse("a template is one row; give --row once for each");
     }
+    let mut pieces = Vec::new();
+    for (index, part) in text.split('\t').enumerate() {
+        pieces.extend((index > 0).then_some(Piece::Tab));
+        pieces.extend((!part.is_empty()).then(|| Piece::Text(part.to_owned())));
+    }
+    Ok(pieces)
+}
+
+pub enum Token<'a> {
+    Text(String),
+    /// What stands between its braces.
+    Field(&'a str),
+}
+
+/// Parts words into text and fields. A brace that is doubled is the sign itself.
+pub fn tokens(words: &str) -> Result<Vec<Token<'_>>, BadInput> {
+    let mut tokens = Vec::new();
+    let mut chars = words.chars();
+    while let Some(first) = chars.next() {
+        let rest = chars.as_str();
+        match first {
+            '{' | '}' if rest.starts_with(first) => _ = chars.next(),
+            '}' => return refuse("a } closes no field; write }} for the sign itself"),
+            '{' => {
+                let Some((name, after)) = rest.split_once('}').filter(|it| !it.0.contains('{'))
+                else {
+                    return refuse(
+                        "a { is not closed; end the field with }, or write {{ for the sign itself",
+                    );
+                };
+                tokens.push(Token::Field(name));
+                chars = after.chars();
+                continue;
+            }
+            _ => {}
+        }
+        match tokens.last_mut() {
+            Some(Token::Text(text)) => text.push(first),
+            _ => tokens.push(Token::Text(first.into())),
+        }
+    }
+    Ok(tokens)
 }
 
 fn field(text: &str) -> Result<Piece, BadInput> {

@@ -6,8 +6,9 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
 use super::parse::Script;
-use crate::clients::error::{BadInput, Error, Result, refuse};
+use crate::clients::error::{BadInput, Result, refuse};
 use crate::clients::mount::Mount;
+use crate::clients::trial::{Trial, try_lines};
 use crate::text::decode_file;
 
 const LARGEST: usize = 64 * 1024;
@@ -46,9 +47,6 @@ impl PageFile {
 
     /// A sentence about one of its lines.
     pub fn about(&self, line: usize, cause: impl std::fmt::Display) -> BadInput {
-        let cause = cause.to_string();
-        // The mount's sentence starts with its own file.
-        let cause = cause.split_once("/draw: ").map_or(&*cause, |(_, rest)| rest);
         BadInput(format!("{}:{line}: {cause}", self.path.display()))
     }
 
@@ -66,7 +64,9 @@ impl PageFile {
         }
         let script = decode_file(&bytes).parse::<Script>();
         let script = script.map_err(|mistake| self.about(mistake.line, mistake.cause))?;
-        script.rehearse(self.check).map_err(|(line, cause)| self.about(line, cause))?;
+        for (number, line) in script.samples() {
+            (self.check)(&line).map_err(|cause| self.about(number, cause))?;
+        }
         if script.is_empty() {
             return refuse(format!(
                 "{path} draws nothing; `lcdfs stats --print load` gives a start"
@@ -81,14 +81,14 @@ impl PageFile {
     }
 
     fn misfit_of(&self, script: &Script, mount: &Mount) -> Result<Option<BadInput>> {
-        let screen = mount.screen("draw-trial")?;
-        screen.set("priority", "hidden")?;
-        let mut draw = screen.output("draw")?;
-        match script.rehearse(|line| draw.write(line.as_bytes())) {
-            Ok(()) => Ok(None),
-            Err((line, Error::Refused(cause))) => Ok(Some(self.about(line, cause))),
-            Err((_, error)) => Err(error),
+        // Without a trial, the printer finds such a line and leaves it out.
+        let Some(mut trial) = Trial::open(mount) else { return Ok(None) };
+        for (number, line) in script.samples() {
+            if let Some(cause) = try_lines(&mut trial.draw, &line)? {
+                return Ok(Some(self.about(number, cause)));
+            }
         }
+        Ok(None)
     }
 
     /// Takes what the file says now, or else gives the mistake that it has.

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use crate::clients::error::{BadInput, refuse};
 use crate::clients::stats::field::Field;
 use crate::clients::stats::figure::{self, Figure};
-use crate::clients::stats::template::{self, Template, braced};
+use crate::clients::stats::template::{self, Template, Token, tokens};
 use crate::text::plain_lines;
 
 /// How the words after a verb say where it paints.
@@ -145,22 +145,12 @@ fn line(mut rest: &str) -> Result<Line, BadInput> {
     Ok(Line::Draw(command))
 }
 
-pub fn pieces(mut rest: &str) -> Result<Vec<Piece>, BadInput> {
-    let mut pieces = Vec::new();
-    while let Some(first) = rest.chars().next() {
-        let (piece, length) = match first {
-            '{' | '}' if rest[1..].starts_with(first) => (Piece::Text(first.to_string()), 2),
-            '}' => return refuse("a } closes no field; write }} for the sign itself"),
-            '{' => braced(rest).and_then(|name| Ok((field(name)?, name.len() + 2)))?,
-            _ => {
-                let length = rest.find(['{', '}']).unwrap_or(rest.len());
-                (Piece::Text(rest[..length].to_owned()), length)
-            }
-        };
-        pieces.push(piece);
-        rest = &rest[length..];
-    }
-    Ok(pieces)
+pub fn pieces(words: &str) -> Result<Vec<Piece>, BadInput> {
+    let piece = |token| match token {
+        Token::Text(text) => Ok(Piece::Text(text)),
+        Token::Field(text) => field(text),
+    };
+    tokens(words)?.into_iter().map(piece).collect()
 }
 
 fn field(text: &str) -> Result<Piece, BadInput> {
@@ -235,7 +225,6 @@ impl Command {
         format!("{} {}", self.verb, self.numbers.join(" "))
     }
 
-    /// The line with the least that its fields can give.
     fn sample(&self) -> String {
         let words = self.pieces.iter().map(|piece| match piece {
             Piece::Text(text) => text,
@@ -262,14 +251,11 @@ impl Script {
         self.0.iter().map(|(_, line)| row(line)).max().unwrap_or(0)
     }
 
-    /// Gives `try_line` each line as plain `draw`, up to the first that it refuses.
-    pub fn rehearse<E>(
-        &self,
-        mut try_line: impl FnMut(&str) -> Result<(), E>,
-    ) -> Result<(), (usize, E)> {
-        self.0.iter().try_for_each(|(number, line)| match line {
-            Line::Draw(command) => try_line(&command.sample()).map_err(|error| (*number, error)),
-            Line::Row(..) => Ok(()),
+    /// Its lines of `draw` with their numbers, each with the least that its fields can give.
+    pub fn samples(&self) -> impl Iterator<Item = (usize, String)> {
+        self.0.iter().filter_map(|(number, line)| match line {
+            Line::Draw(command) => Some((*number, command.sample())),
+            Line::Row(..) => None,
         })
     }
 

@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use super::marks::{Mark, Marker, clear};
 use super::parse::Script;
-use crate::clients::error::{Error, Result};
+use crate::clients::error::Result;
 use crate::clients::mount::{Mount, Output};
 use crate::clients::stats::glass::{Glass, Kind};
 use crate::clients::stats::readings::Readings;
+use crate::clients::trial::try_lines;
 
 pub struct Printer<'a> {
     mount: &'a Mount,
@@ -47,30 +48,27 @@ impl<'a> Printer<'a> {
         self.refused.retain(|mark| marks.contains(mark));
         let (wipe, strokes) = changes(&self.marks, &marks);
         let mut news = Vec::new();
-        match self.draw.write((wipe.clone() + &self.lines(&strokes)).as_bytes()) {
-            // A write does not tell which of its lines was refused.
-            Err(Error::Refused(_)) => {
-                self.draw.write(wipe.as_bytes())?;
-                for mark in strokes {
-                    let cause = self.print_alone(mark)?.filter(|_| !known.contains(&mark.number));
-                    news.extend(cause.map(|cause| (mark.number, cause)));
-                }
+        let lines = wipe.clone() + &self.lines(&strokes);
+        // A write does not tell which of its lines was refused.
+        if try_lines(&mut self.draw, &lines)?.is_some() {
+            self.draw.write(wipe.as_bytes())?;
+            for mark in strokes {
+                let cause = self.print_alone(mark)?.filter(|_| !known.contains(&mark.number));
+                news.extend(cause.map(|cause| (mark.number, cause)));
             }
-            other => other?,
         }
         self.marks = marks;
         Ok(news)
     }
 
     fn print_alone(&mut self, mark: &Mark) -> Result<Option<String>> {
-        match self.draw.write(self.lines(&[mark]).as_bytes()) {
-            Err(Error::Refused(cause)) => {
-                self.refused.push(mark.clone());
-                self.draw.write(clear(mark.area).as_bytes())?;
-                Ok(Some(cause))
-            }
-            other => other.map(|()| None),
+        let lines = self.lines(&[mark]);
+        let cause = try_lines(&mut self.draw, &lines)?;
+        if cause.is_some() {
+            self.refused.push(mark.clone());
+            self.draw.write(clear(mark.area).as_bytes())?;
         }
+        Ok(cause)
     }
 
     fn lines(&self, marks: &[&Mark]) -> String {
