@@ -15,6 +15,7 @@ from pathlib import Path
 import arm
 import chardev
 import crystalfontz
+import figures
 import framebuffers
 import gpio
 import input as input_devices
@@ -386,6 +387,8 @@ FIRST_BOOT: list[Callable[[], None]] = [
     gpio.a_gpio_line_in_use_a_wrong_line_and_a_missing_group_are_refused,
     gpio.a_button_and_a_knob_on_gpio_lines_give_their_keys,
     gpio.an_lcd_and_its_keys_on_gpio_lines_are_mounted_by_the_confined_service,
+    figures.an_array_has_the_figures_that_mdadm_gives,
+    figures.sensors_have_the_figures_that_lm_sensors_gives,
     the_package_upgrades_with_a_display_in_use,
     reboot_with_a_reader_blocked,
 ]
