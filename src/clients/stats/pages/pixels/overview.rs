@@ -19,17 +19,25 @@ pub fn overview(sheet: &mut Sheet) {
     heading(sheet, &mut area);
     let is_tall = area.height > area.width;
     let has_graph = area.height >= sheet.ems(80) && area.width >= sheet.ems(100);
-    if has_graph {
-        let graph =
-            area.take_bottom(area.height * if is_tall { 12 } else { 19 } / 100, sheet.gap * 3 / 2);
-        sheet.graph(graph, &cpu.field, cpu.color);
-    }
+    // Each update moves all of a graph, so on a wide glass it takes only the width of its dial.
+    let is_wide = !is_tall && area.width >= sheet.ems(200);
+    let full_height = area.height;
+    let graph = has_graph.then(|| {
+        area.take_bottom(area.height * if is_tall { 12 } else { 19 } / 100, sheet.gap * 3 / 2)
+    });
     let lead = if is_tall {
         area.take_top(area.height * 45 / 100, sheet.gap * 3 / 2)
     } else {
         let width = (area.width * 46 / 100).min(area.height * 8 / 7).max(area.width * 2 / 5);
         area.take_left(width, sheet.gap * if sheet.is_smooth && sheet.em == 10 { 1 } else { 2 })
     };
+    if let Some(mut graph) = graph {
+        if is_wide {
+            graph.width = lead.width;
+            area.height = full_height;
+        }
+        sheet.graph(graph, &cpu.field, cpu.color);
+    }
     if sheet.has_room_for_dial(lead) {
         sheet.dial(lead, &cpu);
     } else {
