@@ -143,7 +143,7 @@ def set_mode(depth: int) -> None:
 def read_vfb(path: str) -> bytes:
     with open(path, "rb", buffering=0) as device:
         mode = struct.unpack_from("20I", fcntl.ioctl(device, GET_VARIABLE, bytes(160)))
-        *_, stride = struct.unpack_from("16sL4I3HI", fcntl.ioctl(device, GET_FIXED, bytes(80)))
+        (stride,) = struct.unpack_from("I", fcntl.ioctl(device, GET_FIXED, bytes(80)), 48)
         width, height, _, _, left, top, depth = mode[:7]
         assert stride * 8 > (left + width) * depth
         memory = device.read(stride * (top + height))

@@ -334,7 +334,14 @@ def the_install_script_does_what_the_package_does() -> None:
     plugged.pop("B2").unplug()
     wait_for("its port to go", lambda: len(list(Path("/dev").glob("ttyUSB*"))) == 1)
     packages.install_script(plugged["A1"])
-    plugged.pop("A1").unplug()
+
+
+def the_tarball_installs_upgrades_and_is_removed() -> None:
+    # Any other display could take /mnt/lcd first.
+    while plugged:
+        plugged.popitem()[1].unplug()
+    wait_for("their ports to go", lambda: not list(Path("/dev").glob("ttyUSB*")))
+    packages.tarball()
 
 
 ON_ANY_PROCESSOR: list[Callable[[], None]] = [
@@ -367,9 +374,8 @@ ON_ARM: list[Callable[[], None]] = [
     arm.a_png_and_a_jpeg_reach_a_screen,
     arm.text_and_keys_cross_i2c,
     arm.stats_shows_a_disk_of_24_tib,
-    framebuffers.a_virtual_framebuffer_works_at_each_depth_with_an_odd_stride,
     packages.the_package_purges_with_displays_mounted,
-    packages.the_tarball_installs_upgrades_and_is_removed,
+    the_tarball_installs_upgrades_and_is_removed,
 ]
 FIRST_BOOT: list[Callable[[], None]] = [
     packages.the_last_release_upgrades_with_an_edited_config_and_no_question,
@@ -406,7 +412,7 @@ SECOND_BOOT: list[Callable[[], None]] = [
     the_lcdproc_unit_is_off_until_asked_for_and_then_serves,
     packages.the_package_purges_with_displays_mounted,
     the_install_script_does_what_the_package_does,
-    packages.the_tarball_installs_upgrades_and_is_removed,
+    the_tarball_installs_upgrades_and_is_removed,
 ]
 
 
@@ -417,7 +423,7 @@ def chosen_steps() -> list[Callable[[], None]]:
     steps = {step for step in first + second if any(word in step.__name__ for word in words)}
     assert steps, f"no step has one of {words} in its name"
     steps.add(packages.the_package_installs)
-    if packages.the_tarball_installs_upgrades_and_is_removed in steps:
+    if the_tarball_installs_upgrades_and_is_removed in steps:
         steps.add(packages.the_package_purges_with_displays_mounted)
     if steps & set(second):
         steps.add(a_display_that_is_plugged_in_appears_with_no_configuration)

@@ -81,7 +81,7 @@ def install_script(display: SerialDisplay) -> None:
     expect(LEFT_BEHIND, "")
 
 
-def the_tarball_installs_upgrades_and_is_removed() -> None:
+def tarball() -> None:
     run("mkdir /tmp/unpacked; tar -xf /opt/lcdfs.tar.gz -C /tmp/unpacked")
     install = "/tmp/unpacked/lcdfs_*/install"
     refused(install, "sudo", "member")
