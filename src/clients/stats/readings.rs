@@ -54,13 +54,22 @@ pub struct Sensor {
     pub figure: Figure,
 }
 
+/// What is read once in a round, however many fields ask.
+#[derive(Default)]
+struct Kept {
+    host: OnceCell<Option<String>>,
+    memory: OnceCell<[Option<Space>; 2]>,
+    loads: OnceCell<Option<[f32; 3]>>,
+    processors: OnceCell<Option<f64>>,
+}
+
 pub struct Readings {
     pub degrees: Degrees,
     started: Instant,
     round: Round,
     records: BTreeMap<Figure, Record>,
     network: OnceCell<Network>,
-    memory: OnceCell<[Option<Space>; 2]>,
+    kept: Kept,
     disks: BTreeMap<PathBuf, Background<Space>>,
     files: BTreeMap<PathBuf, Background<String>>,
     sensor: Option<Background<f64>>,
@@ -79,7 +88,7 @@ impl Readings {
             round: Round::default(),
             records: recorded.map(|figure| (figure, Record::default())).collect(),
             network: OnceCell::new(),
-            memory: OnceCell::new(),
+            kept: Kept::default(),
             disks: BTreeMap::new(),
             files: BTreeMap::new(),
             sensor: None,
@@ -114,13 +123,15 @@ impl Readings {
     /// Has the sources asked again when they are next wanted.
     pub fn renew(&mut self) {
         self.round.number += 1;
-        self.network.take();
-        self.memory.take();
+        self.kept = Kept::default();
+        if self.network.get().is_some_and(|network| !network.is_current()) {
+            self.network.take();
+        }
     }
 
     /// Memory and swap.
     fn memory(&self) -> [Option<Space>; 2] {
-        *self.memory.get_or_init(machine::memory)
+        *self.kept.memory.get_or_init(machine::memory)
     }
 
     fn network(&self) -> &Network {
@@ -198,11 +209,12 @@ impl Readings {
             ..Measure::limited(space.size as f64, Unit::Bytes, space.size as f64)
         };
         let load = |index: usize| {
-            let load = machine::loads()?[index].into();
-            Some(Measure::limited(load, Unit::Load, machine::processors()?))
+            let load = self.kept.loads.get_or_init(machine::loads).as_ref()?[index].into();
+            let processors = *self.kept.processors.get_or_init(machine::processors);
+            Some(Measure::limited(load, Unit::Load, processors?))
         };
         Some(Reading::Number(match figure {
-            Figure::Host => return words(machine::host()?),
+            Figure::Host => return words(self.kept.host.get_or_init(machine::host).clone()?),
             Figure::Ip(name) => return words(self.network().address(name.as_deref())?.to_string()),
             Figure::Uptime => return words(units::uptime(machine::uptime()?)),
             Figure::Time => return words(machine::clock("%H:%M")?),

@@ -1,10 +1,12 @@
 //! The kernel's lists of network cards, addresses and routes, as rtnetlink(7) gives them.
 
 use std::net::IpAddr;
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsRawFd, OwnedFd};
 
+use nix::errno::Errno;
 use nix::sys::socket::{
-    AddressFamily, MsgFlags, SockFlag, SockProtocol, SockType, recv, send, socket,
+    AddressFamily, MsgFlags, NetlinkAddr, SockFlag, SockProtocol, SockType, bind, recv, send,
+    socket,
 };
 
 /// The size of `nlmsghdr`.
@@ -79,6 +81,30 @@ fn attribute(attributes: &[u8], kind: u16) -> Option<&[u8]> {
     records(attributes, short_length).find(|record| kind_of(record) == Some(kind))?.get(4..)
 }
 
+fn open() -> Option<OwnedFd> {
+    let (kind, protocol) = (SockType::Raw, SockProtocol::NetlinkRoute);
+    socket(AddressFamily::Netlink, kind, SockFlag::SOCK_CLOEXEC, protocol).ok()
+}
+
+/// Hears of each change to the lists, from when it is made.
+pub struct Watch(OwnedFd);
+
+impl Watch {
+    pub fn new() -> Option<Watch> {
+        let addresses = libc::RTMGRP_IPV4_IFADDR | libc::RTMGRP_IPV6_IFADDR;
+        let routes = libc::RTMGRP_IPV4_ROUTE | libc::RTMGRP_IPV6_ROUTE;
+        let groups = (libc::RTMGRP_LINK | addresses | routes) as u32;
+        let kernel = open()?;
+        bind(kernel.as_raw_fd(), &NetlinkAddr::new(0, groups)).ok()?;
+        Some(Watch(kernel))
+    }
+
+    pub fn is_quiet(&self) -> bool {
+        let flags = MsgFlags::MSG_DONTWAIT | MsgFlags::MSG_PEEK;
+        recv(self.0.as_raw_fd(), &mut [0], flags) == Err(Errno::EAGAIN)
+    }
+}
+
 /// Asks for one list. `take` gets each entry's fixed part, of `fixed` bytes, and its attributes.
 fn list(
     request: u16,
@@ -86,8 +112,7 @@ fn list(
     fixed: usize,
     mut take: impl FnMut(&[u8], &[u8]) -> Option<()>,
 ) -> Option<()> {
-    let (kind, protocol) = (SockType::Raw, SockProtocol::NetlinkRoute);
-    let kernel = socket(AddressFamily::Netlink, kind, SockFlag::SOCK_CLOEXEC, protocol).ok()?;
+    let kernel = open()?;
     let mut question = vec![0; HEADER + fixed];
     let flags = (libc::NLM_F_REQUEST | libc::NLM_F_DUMP) as u16;
     question[..4].copy_from_slice(&((HEADER + fixed) as u32).to_ne_bytes());

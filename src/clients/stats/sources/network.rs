@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use super::netlink::{self, Address, Card, DefaultRoute};
+use super::netlink::{self, Address, Card, DefaultRoute, Watch};
 
 /// How the names start that Docker, libvirt and their like give to the networks of their guests.
 const GUEST_NETWORKS: &[&str] = &[
@@ -13,6 +13,7 @@ const GUEST_NETWORKS: &[&str] = &[
 const CARD_NAMES: &[&str] = &["en", "eth", "host", "lan", "usb", "wan", "wl"];
 
 pub struct Network {
+    watch: Option<Watch>,
     cards: Vec<Card>,
     addresses: Vec<Address>,
     routes: Vec<DefaultRoute>,
@@ -71,10 +72,17 @@ impl Address {
 impl Network {
     pub fn read() -> Network {
         Network {
+            // It comes first, so that no change is missed.
+            watch: Watch::new(),
             cards: netlink::cards(),
             addresses: netlink::addresses(),
             routes: netlink::default_routes(),
         }
+    }
+
+    /// Whether nothing has changed since it was read.
+    pub fn is_current(&self) -> bool {
+        self.watch.as_ref().is_some_and(Watch::is_quiet)
     }
 
     /// The best address of a card or a label, or else of the machine.
