@@ -5,7 +5,7 @@ use crate::clients::error::{BadInput, refuse};
 
 const MOST_DIGITS: usize = 9;
 /// The signs that would end a field or its line, as they are written in a name.
-pub const ESCAPES: [(&str, &str); 4] =
+const ESCAPES: [(&str, &str); 4] =
     [("{", "\\x7b"), ("}", "\\x7d"), ("\n", "\\x0a"), ("\r", "\\x0d")];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,6 +49,13 @@ impl From<&Field> for Field {
     fn from(field: &Field) -> Field {
         field.clone()
     }
+}
+
+/// What goes between the braces of a field, such as `disk:/srv`, whatever signs `argument` has.
+pub fn field_text(name: &str, argument: Option<&str>) -> String {
+    let Some(argument) = argument else { return name.to_owned() };
+    let argument = argument.replace('|', "||");
+    format!("{name}:{}", ESCAPES.iter().fold(argument, |it, (from, to)| it.replace(from, to)))
 }
 
 impl Field {
@@ -168,4 +175,12 @@ fn a_wrong_filter_is_refused_with_its_cure() {
     let field = Field::parse("file:/a||b | Scale = 0,001 |max=2k").unwrap();
     assert_eq!(field.figure, Figure::File("/a|b".into()));
     assert_eq!((field.filters.scale, field.filters.max), (Some(0.001), Some(2048.0)));
+}
+
+#[test]
+fn any_argument_can_be_written_in_a_field() {
+    for path in ["/a|", "/||b", "/{a}", "/a\r\nb"] {
+        let field = Field::parse(&(field_text("disk", Some(path)) + "|width=4")).unwrap();
+        assert_eq!((field.figure, field.filters.width), (Figure::Disk(path.into()), Some(4)));
+    }
 }

@@ -3,7 +3,7 @@
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-use super::field::Field;
+use super::field::{Field, field_text};
 use super::readings::{Readings, SHORTEST_RATE};
 use super::sources::mounts;
 use super::sources::network::Network;
@@ -28,7 +28,7 @@ pub fn list(degrees: Degrees) -> Result<()> {
 fn listing(degrees: Degrees) -> String {
     let mut names = Vec::from_iter(GENERAL.split(' ').map(str::to_owned));
     let mut add = |kinds: &[&str], argument: &str| {
-        names.extend(kinds.iter().map(|kind| format!("{kind}:{}", argument.replace('|', "||"))));
+        names.extend(kinds.iter().map(|kind| field_text(kind, Some(argument))));
     };
     Network::read().cards_in_use().for_each(|card| add(&["ip", "rx", "tx"], card));
     mounts::disks().iter().for_each(|path| add(&["disk", "used", "free", "size"], path));
@@ -55,15 +55,14 @@ fn listing(degrees: Degrees) -> String {
 
 /// Those that can be typed between braces.
 fn parsed(names: impl IntoIterator<Item = String>) -> Vec<(String, Field)> {
-    let is_odd = |sign: char| sign.is_control() || matches!(sign, '{' | '}');
-    let plain = names.into_iter().filter(|name| !name.contains(is_odd));
+    let plain = names.into_iter().filter(|name| !name.contains(char::is_control));
     plain.filter_map(|name| Field::parse(&name).ok().map(|field| (name, field))).collect()
 }
 
 fn lines(readings: &mut Readings, fields: &[(String, Field)]) -> Vec<(String, String)> {
     let arrays = readings.arrays().into_iter().map(|array| array.name);
     let kinds = ["raid", "raid-disks", "raid-left"];
-    let arrays = arrays.flat_map(|name| kinds.map(|kind| format!("{kind}:{name}")));
+    let arrays = arrays.flat_map(|name| kinds.map(|kind| field_text(kind, Some(&name))));
     let arrays = parsed(["raid".to_owned()].into_iter().chain(arrays));
     let known =
         |(name, field): &(String, Field)| Some((name.clone(), readings.value(field)?.to_string()));

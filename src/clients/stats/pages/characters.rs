@@ -4,7 +4,8 @@ use std::fmt::Write;
 use std::path::Path;
 
 use super::page::Page;
-use super::words::{self, arrays_by_need, disk_field, field, sensor_field, shortened, turn};
+use super::words::{self, arrays_by_need, disk_field, sensor_field, shortened, turn};
+use crate::clients::stats::field::field_text;
 use crate::clients::stats::figure::{Figure, Interface};
 use crate::clients::stats::glass::Glass;
 use crate::clients::stats::layout::{parts, room};
@@ -167,7 +168,7 @@ impl Sheet<'_> {
         for (index, (way, arrow, rate)) in
             [("In", '↓', "rx"), ("Out", '↑', "tx")].iter().enumerate()
         {
-            let rate = field(rate, named.as_deref());
+            let rate = field_text(rate, named.as_deref());
             if self.rows >= 4 {
                 let (top, height) = (index * (self.rows / 2) + 1, self.rows / 2 - 1);
                 let labels = [format!("{name} {}", way.to_lowercase()), way.to_string()];
@@ -204,7 +205,7 @@ impl Sheet<'_> {
         }
         let degrees = |name: &str| match name {
             "CPU" => "temp|digits=1".to_owned(),
-            serial => field("probe", Some(serial)) + "|digits=1",
+            serial => field_text("probe", Some(serial)) + "|digits=1",
         };
         if let [(name, Some(_))] = &all[..]
             && self.columns >= 16
@@ -266,7 +267,7 @@ impl Sheet<'_> {
     /// Its state, and its task if it has one.
     fn array(&mut self, array: &Array) -> Vec<String> {
         let [raid, state, disks] =
-            ["raid", "raid-state", "raid-disks"].map(|it| field(it, Some(&array.name)));
+            ["raid", "raid-state", "raid-disks"].map(|it| field_text(it, Some(&array.name)));
         let (name, level) = (literal(&array.name), literal(&array.level));
         let disks = if array.disks.is_some() { format!(" {{{disks}}}") } else { String::new() };
         let labels = [format!("{name} {level}{disks}"), format!("{name}{disks}"), name];

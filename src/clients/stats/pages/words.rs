@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::path::Path;
 
 use crate::clients::cells::printable;
-use crate::clients::stats::field::ESCAPES;
+use crate::clients::stats::field::field_text;
 use crate::clients::stats::figure::{Figure, SensorName};
 use crate::clients::stats::readings::{Readings, Sensor};
 use crate::clients::stats::sources::raid::Array;
@@ -14,23 +14,16 @@ pub fn literal(text: &str) -> String {
     printable(text).replace('{', "{{").replace('}', "}}")
 }
 
-/// What goes between the braces of a field, such as `disk:/srv`.
-pub fn field(name: &str, argument: Option<&str>) -> String {
-    let Some(argument) = argument else { return name.to_owned() };
-    let argument = argument.replace('|', "||");
-    format!("{name}:{}", ESCAPES.iter().fold(argument, |it, (from, to)| it.replace(from, to)))
-}
-
 pub fn disk_field(name: &str, path: &Path) -> String {
-    field(name, Some(&path.to_string_lossy()))
+    field_text(name, Some(&path.to_string_lossy()))
 }
 
 pub fn sensor_field(sensor: &Sensor) -> String {
     match &sensor.figure {
         Figure::Sensor(SensorName { chip, label: Some(label) }) => {
-            field("sensor", Some(&format!("{chip}/{label}")))
+            field_text("sensor", Some(&format!("{chip}/{label}")))
         }
-        Figure::Sensor(SensorName { chip, label: None }) => field("sensor", Some(chip)),
+        Figure::Sensor(SensorName { chip, label: None }) => field_text("sensor", Some(chip)),
         _ => "temp".to_owned(),
     }
 }

@@ -5,7 +5,8 @@ use super::parts::Amount;
 use super::sheet::{Edge, Ink, Sheet, Text};
 use super::subjects::{alone, trend};
 use crate::clients::stats::area::Area;
-use crate::clients::stats::pages::words::{arrays_by_need, field, literal, sensor_field, turn};
+use crate::clients::stats::field::field_text;
+use crate::clients::stats::pages::words::{arrays_by_need, literal, sensor_field, turn};
 use crate::clients::stats::readings::Sensor;
 use crate::clients::stats::sources::hwmon::Kind;
 use crate::clients::stats::sources::raid::Array;
@@ -93,7 +94,7 @@ pub fn raid(sheet: &mut Sheet) {
         }
         list.height -= sheet.body.frame("g").below.min(1);
         for (mut row, other) in list.rows(count, 0).zip(turn(others, room as usize, sheet.turns)) {
-            let raid = field("raid", Some(&other.name));
+            let raid = field_text("raid", Some(&other.name));
             let words = format!("{{{raid}}}");
             let model = if other.task.is_some() { "resilver 100%" } else { "suspended" };
             let right = row.take_right(sheet.body.width(model), sheet.gap);
@@ -108,8 +109,8 @@ pub fn raid(sheet: &mut Sheet) {
 
 /// Its name, its state in large letters, and a bar for its task or else its disks.
 fn array(sheet: &mut Sheet, mut area: Area, array: &Array) {
-    let [raid, state, disks, left] =
-        ["raid", "raid-state", "raid-disks", "raid-left"].map(|it| field(it, Some(&array.name)));
+    let [raid, state, disks, left] = ["raid", "raid-state", "raid-disks", "raid-left"]
+        .map(|it| field_text(it, Some(&array.name)));
     let is_low = area.height < sheet.ems(40);
     let size = if area.height >= sheet.ems(70) { sheet.heading() } else { sheet.body };
     let level = literal(&array.level.to_uppercase());

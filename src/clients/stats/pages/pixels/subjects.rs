@@ -7,8 +7,9 @@ use super::parts::Amount;
 use super::sheet::{Edge, Ink, Sheet, Text};
 use super::typeface::Type;
 use crate::clients::stats::area::Area;
+use crate::clients::stats::field::field_text;
 use crate::clients::stats::figure::{Figure, Interface};
-use crate::clients::stats::pages::words::{disk_field, field, literal};
+use crate::clients::stats::pages::words::{disk_field, literal};
 
 pub fn host(sheet: &mut Sheet) {
     let mut area = sheet.page();
@@ -206,7 +207,7 @@ pub fn disk(sheet: &mut Sheet, path: &Path) {
 pub fn net(sheet: &mut Sheet, named: &Interface) {
     let mut area = sheet.page();
     let rate = |caption, name, color| {
-        amount(caption, &field(name, named.as_deref()), color, ("1023", "M/s"))
+        amount(caption, &field_text(name, named.as_deref()), color, ("1023", "M/s"))
     };
     let ways = [rate("IN", "rx", BLUE), rate("OUT", "tx", VIOLET)];
     if area.height >= sheet.ems(40) {
