@@ -19,12 +19,12 @@ PAGE = Path(MOUNT, "screens/stats/text")
 def page(row: str) -> Iterator[None]:
     """Runs the unit with this row. udev is held, since it would open and assemble arrays too."""
     run("udevadm settle; udevadm control --stop-exec-queue")
-    run(f"mkdir {MOUNT}; lcdfs mount --background --group dialout sim:vk204-25 {MOUNT}")
+    run(f"lcdfs mount --background --group dialout sim:vk204-25 {MOUNT}")
     SETTINGS.write_text(f"""ARGS='--dir {MOUNT} --every 300ms --row "{row}"'\n""")
     run("systemctl start lcdfs-stats")
     wait_for("the page", PAGE.exists)
     yield
-    run(f"systemctl stop lcdfs-stats; umount {MOUNT}; rmdir {MOUNT} || :")
+    run(f"systemctl stop lcdfs-stats; umount {MOUNT}")
     wait_until_gone(MOUNT)
     SETTINGS.unlink()
     run("udevadm control --start-exec-queue; udevadm settle")
@@ -63,8 +63,9 @@ def an_array_has_the_figures_that_mdadm_gives() -> None:
         assert detail("State") == "clean, degraded"
         wait_for_row("degraded 1/2")
 
-        # The rebuild halts at this sector.
-        run(f"echo 16384 > {md}/sync_max; mdadm /dev/md0 --add /dev/loop2")
+        # The rebuild halts at this sector. md refuses the limit while it looks for a spare.
+        run(f"until echo 16384 > {md}/sync_max; do sleep 0.1; done")
+        run("mdadm /dev/md0 --add /dev/loop2")
         wait_for("the halt", lambda: holds(f"{md}/sync_completed", "16384 /"))
         wait_for_row(f"rebuild {detail('Rebuild Status').removesuffix(' complete')} 1/2")
 
