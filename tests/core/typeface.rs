@@ -247,6 +247,34 @@ fn the_ring_of_thai_am_lies_under_the_tone_mark_and_apart_from_it() {
 }
 
 #[test]
+fn at_16_pixels_the_ring_of_am_touches_neither_its_letter_nor_a_tone_mark() {
+    /// Those that touch at a corner are one.
+    fn blots(image: &Image) -> usize {
+        let all = (0..image.len()).flat_map(|y| (0..image[y].len()).map(move |x| (x, y)));
+        let mut ink: BTreeSet<_> = all.filter(|&(x, y)| image[y][x] != BLACK).collect();
+        let mut count = 0;
+        while let Some(first) = ink.pop_first() {
+            count += 1;
+            let mut edge = vec![first];
+            while let Some((x, y)) = edge.pop() {
+                edge.extend(
+                    ink.extract_if(.., |it| it.0.abs_diff(x) <= 1 && it.1.abs_diff(y) <= 1),
+                );
+            }
+        }
+        count
+    }
+    for mut glass in Glass::both() {
+        for letter in ['น', 'ค', 'ซ', 'ป'] {
+            for tone in '\u{e48}'..='\u{e4b}' {
+                let image = glass.show(&format!("{letter}{tone}ำ"), 0..1);
+                assert!(blots(&image) >= 3, "{letter}{tone}ำ in {} columns", glass.columns);
+            }
+        }
+    }
+}
+
+#[test]
 fn what_cannot_be_drawn_right_is_spelled() {
     let mut low = Glass::new("ssd1306", 21, 8);
     low.lcd.write("text", "北京");

@@ -133,14 +133,18 @@ fn letter(cell: Cell, glyph: Glyph, metrics: Metrics, pen: Pen) -> Sprite {
         let scale = Scale { down: scale.down * mark_size, ..scale };
         pen.add_marks(letter, cell, scale, (ceiling, height - baseline))
     };
-    // Marks that are stacked get lower until they fit apart, and then their letter does.
+    // Marks that are stacked get lower until they fit apart, and then their letter does. Failing that,
+    // it sinks below the baseline.
     let mut sizes = &[(1.0, 1.0), (1.0, 0.8), (0.88, 0.8), (0.88, 0.65), (0.75, 0.65)][..];
-    if is_exact || cell.marks.iter().count() < 2 {
+    let is_stacked = cell.marks.iter().count() >= 2;
+    if is_exact || !is_stacked {
         sizes = &sizes[..1];
     }
-    let (larger, least) = (&sizes[..sizes.len() - 1], sizes[sizes.len() - 1]);
-    let apart = larger.iter().map(|&size| marked(size, isize::MIN)).find(|it| it.top >= -baseline);
-    let mut sprite = apart.unwrap_or_else(|| marked(least, -baseline)).emboldened(boldness);
+    let apart = || sizes.iter().filter(|_| is_stacked).map(|&size| marked(size, isize::MIN));
+    let mut sprite = (apart().find(|it| it.top >= -baseline))
+        .or_else(|| apart().rfind(|it| it.mask.height <= metrics.height))
+        .unwrap_or_else(|| marked(sizes[sizes.len() - 1], -baseline))
+        .emboldened(boldness);
     if !joins {
         sprite.left = sprite.left.min(width as isize - sprite.mask.width as isize).max(0);
     }

@@ -41,6 +41,18 @@ pub fn is_joining(c: char) -> bool {
     matches!(c, '\u{640}' | '\u{fb50}'..='\u{fbff}' | '\u{fe80}'..='\u{fefc}')
 }
 
+/// For a Thai or Lao letter with a tall stem on its right: the top of its body, and where the stem
+/// begins. Its marks stand in that corner.
+fn corner_beside_stem(c: char, letter: &Sprite) -> Option<(isize, isize)> {
+    if !matches!(c, 'ป' | 'ฝ' | 'ฟ' | 'ປ' | 'ຝ' | 'ຟ') {
+        return None;
+    }
+    let mask = &letter.mask;
+    let body = (0..mask.height).find(|&y| (0..mask.width / 2).any(|x| mask.at(x, y) > 0))?;
+    let stem = (0..mask.width).find(|&x| (0..body).any(|y| mask.at(x, y) > 0))?;
+    Some((letter.top + body as isize, letter.left + stem as isize))
+}
+
 impl Pen<'_> {
     /// None for a character that is drawn from its picture of 5×8.
     pub fn glyph(self, c: char) -> Option<Glyph> {
@@ -84,6 +96,9 @@ impl Pen<'_> {
     ) -> Sprite {
         let gap = (scale.down / 16.0).round().max(1.0) as isize;
         let mut whole = letter.clone();
+        let corner = corner_beside_stem(cell.character, &letter);
+        // What the next mark above stands on.
+        let mut summit = corner.map_or(letter.top, |(top, _)| top);
         for c in cell.marks.iter() {
             let Some(glyph) = self.glyph(c) else { continue };
             let mut outline = Outline::of(glyph);
@@ -95,23 +110,24 @@ impl Pen<'_> {
                 continue;
             }
             let (width, height) = (mark.mask.width as isize, mark.mask.height as isize);
+            let is_above = top + bottom < -X_HEIGHT;
+            let right = corner.filter(|_| is_above).map_or(letter.right(), |(_, stem)| stem - gap);
             mark.left = match c {
                 // The dot of a shin, and the marks of Thai and Lao.
-                '\u{5c1}' | '\u{e00}'..='\u{eff}' => {
-                    (letter.right() - width).max(letter.left.min(0))
-                }
+                '\u{5c1}' | '\u{e00}'..='\u{eff}' => (right - width).max(letter.left.min(0)),
                 // Holam, and the dot of a sin.
                 '\u{5b9}' | '\u{5c2}' => letter.left,
                 _ => (letter.left + letter.right() - width).div_euclid(2),
             };
             // An overlay or a dagesh keeps its height.
             if !matches!(canonical_combining_class(c), 1 | 21) {
-                mark.top = if top + bottom < -X_HEIGHT {
-                    (whole.top - gap - height).max(ceiling)
+                mark.top = if is_above {
+                    (summit - gap - height).max(ceiling)
                 } else {
                     (whole.bottom().max(0) + gap).min(floor - height)
                 };
             }
+            summit = summit.min(mark.top);
             whole = whole.joined(&mark);
         }
         whole
