@@ -10,7 +10,7 @@ use super::buttons::Buttons;
 use super::contact::{attachment, hints_at};
 use super::error::Error;
 use super::presets::{self, Preset};
-use crate::device::Hints;
+use crate::device::{Hints, Key};
 use crate::link::Address;
 use crate::link::gpio::ChipName;
 use crate::link::input::KeySource;
@@ -68,6 +68,10 @@ impl Options {
         }
     }
 
+    pub(super) fn named_buttons(&self) -> Vec<Key> {
+        self.keys.iter().flat_map(KeySource::buttons).collect()
+    }
+
     fn input_count(&self) -> usize {
         self.keys.len() + self.buttons.iter().len()
     }
@@ -89,7 +93,7 @@ impl Options {
         let hints = hints_at(&self.address, &self.effective_hints()?)?;
         let lookup = Lookup::new(&hints, attachment(&self.address))?;
         if let Some(display) = lookup.capabilities() {
-            presets::rehearse(&self.presets, display, self.input_count())?;
+            presets::rehearse(&self.presets, display, self.input_count(), &self.named_buttons())?;
         }
         self.check_lines(lookup.lines())?;
         Ok(lookup.notes().to_vec())
@@ -121,7 +125,12 @@ impl Options {
             hints.model = Some(model);
             let lookup = Lookup::new(&hints, attachment(&self.address)).ok();
             let Some(display) = lookup.and_then(|lookup| lookup.capabilities()) else { continue };
-            match presets::rehearse(&self.presets, display, self.input_count()) {
+            match presets::rehearse(
+                &self.presets,
+                display,
+                self.input_count(),
+                &self.named_buttons(),
+            ) {
                 Ok(()) => return Ok(()),
                 Err(misfit) => misfits.push(misfit),
             }

@@ -40,9 +40,15 @@ impl From<Misfit> for Error {
 /// Writes a value to a file: as `>` would, or with true as `>>`.
 type Write<'a> = dyn FnMut(&str, &[u8], bool) -> Result<(), Refusal> + 'a;
 
-/// Tries the presets on such a display, with that many input devices, before the real one is touched.
-pub fn rehearse(presets: &[Preset], display: Capabilities, inputs: usize) -> Result<(), Misfit> {
-    let mut rehearsal = Rehearsal::new(&display, inputs > 0, Instant::now());
+/// Tries the presets on such a display, with that many input devices and those buttons among them,
+/// before the real one is touched.
+pub fn rehearse(
+    presets: &[Preset],
+    display: Capabilities,
+    inputs: usize,
+    buttons: &[Key],
+) -> Result<(), Misfit> {
+    let mut rehearsal = Rehearsal::new(&display, inputs > 0, Instant::now()).with_buttons(buttons);
     write_all(presets, &mut |file, value, _| rehearsal.preset(file, value)).map(drop)
 }
 
@@ -129,8 +135,8 @@ impl Preset {
     /// Finds the mistakes that are wrong for any display.
     ///
     /// A line of the key map like `up B` counts as written the wrong way round, unless
-    /// `may_have_named_keys`. Other names pass, since a flag may yet add an input device.
-    pub fn check(&self, may_have_named_keys: bool) -> Result<(), Misfit> {
+    /// `may_have_named_keys`. The names of `buttons` pass, and Linux's, since a flag may yet add an input device.
+    pub fn check(&self, may_have_named_keys: bool, buttons: &[Key]) -> Result<(), Misfit> {
         // A picture is read only for a display that can show it.
         if self.is_picture() {
             return Ok(());
@@ -141,7 +147,8 @@ impl Preset {
         };
         let has_inputs = may_have_named_keys || !self.value.lines().any(is_reversed);
         let display = widest_capabilities();
-        let mut rehearsal = Rehearsal::new(&display, has_inputs, Instant::now());
+        let mut rehearsal =
+            Rehearsal::new(&display, has_inputs, Instant::now()).with_buttons(buttons);
         let sentence = match self.write(&mut |file, value, _| rehearsal.preset(file, value), |_| false) {
             Ok(()) => return Ok(()),
             Err(refusal) if refusal.errno == libc::ENOTSUP => return Ok(()),

@@ -78,6 +78,7 @@ pub fn serve(
     let pending_offs = PendingOffs::open(display.model.name, &options.address, usb.as_ref());
     core.panel.outputs_mut().inherit_offs(pending_offs.outputs());
     options.keys.iter().for_each(|source| core.panel.inputs.add(source.to_string(), false));
+    core.panel.inputs.buttons = options.named_buttons();
     if options.buttons.is_some() {
         core.panel.inputs.add(Buttons::NAME.to_owned(), true);
     }

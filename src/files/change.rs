@@ -13,6 +13,8 @@ use crate::screen::{CursorStyle, Drawing, Image, KnobNames, Picture, Priority, W
 pub struct Facts<'a> {
     pub display: &'a Capabilities,
     pub has_inputs: bool,
+    /// Those that the options have named, on GPIO lines.
+    pub buttons: &'a [Key],
     /// Which of its row's files is written.
     pub index: u32,
     pub now: Instant,
@@ -21,7 +23,7 @@ pub struct Facts<'a> {
 impl Facts<'_> {
     pub fn of(panel: &Panel) -> Facts<'_> {
         let (display, has_inputs) = (panel.capabilities(), panel.inputs.exist());
-        Facts { display, has_inputs, index: 0, now: panel.now() }
+        Facts { display, has_inputs, buttons: &panel.inputs.buttons, index: 0, now: panel.now() }
     }
 
     /// None for a display of characters.

@@ -12,7 +12,7 @@ use super::tree::node::Node;
 use super::tree::{self, entries_in};
 use super::values::document::{Document, Progress};
 use super::values::trim;
-use crate::device::{Capabilities, Pins, SensorId};
+use crate::device::{Capabilities, Key, Pins, SensorId};
 use crate::files::formats;
 use crate::panel::{Error, Levels, Saves, Screens, SurfaceId, Timed, User, WriteNumber, lay_out};
 use crate::screen::ScreenId;
@@ -31,15 +31,19 @@ pub(super) fn no_such_file() -> Refusal {
     Refusal::new(libc::ENOENT, "this display has no such file")
 }
 
-impl Rehearsal<'_> {
-    pub fn new(display: &Capabilities, has_inputs: bool, now: Instant) -> Rehearsal<'_> {
+impl<'a> Rehearsal<'a> {
+    pub fn new(display: &'a Capabilities, has_inputs: bool, now: Instant) -> Self {
         Rehearsal {
-            facts: Facts { display, has_inputs, index: 0, now },
+            facts: Facts { display, has_inputs, buttons: &[], index: 0, now },
             screens: Screens::new(display, now),
             levels: Levels::new(display, now),
             saves: Saves::new(now),
             pins: None,
         }
+    }
+
+    pub fn with_buttons(self, buttons: &'a [Key]) -> Self {
+        Rehearsal { facts: Facts { buttons, ..self.facts }, ..self }
     }
 
     /// Refuses what `Core::preset` would.

@@ -218,3 +218,15 @@ fn a_keypad_of_letters_has_a_long_enter_once_it_has_reported_a_release() {
     lcd.settle();
     assert_eq!(lcd.lines(keys), ["enter"]);
 }
+
+#[test]
+fn a_button_with_a_name_of_the_users_own_can_be_renamed() {
+    let mut lcd = mounted("LCD2041");
+    lcd.call(|core| core.panel.inputs.buttons = vec![Key::Named("big-red")]);
+    lcd.write("keypad/map", "Big-Red enter\n");
+    assert_eq!(lcd.read("keypad/map"), "big-red enter\n");
+    assert_eq!(lcd.try_write("keypad/map", "big-blue enter\n"), Err(EINVAL));
+    let keys = lcd.open("keys", O_RDONLY).unwrap();
+    tap(&mut lcd, "big-red");
+    assert_eq!(lcd.lines(keys), ["enter"]);
+}

@@ -68,6 +68,9 @@ fn check_takes_two_displays_on_a_chip_and_refuses_a_line_that_is_named_twice() {
     for good in [top.clone(), format!("{one}keys = ['gpio:knob=19/27']\n{two}")] {
         assert_eq!(check(good), (Some(0), String::new()));
     }
+    let map = |key| format!("{one}keys = 'gpio:big-red=5'\nset.'keypad/map' = '{key} enter'");
+    assert_eq!(check(map("big-red")), (Some(0), String::new()));
+    assert!(check(map("big-blue")).1.contains("is not a key"));
     for (keys, wanted) in [
         ("'gpio:knob=17/27'", "line 17 is named twice"),
         ("['gpio:up=2', 'gpio:down=2']", "line 2 is named twice"),

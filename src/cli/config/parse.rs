@@ -220,7 +220,9 @@ impl Reader<'_> {
                 }
                 let has_names =
                     options.may_have_named_keys() || self.config.for_all.may_have_named_keys();
-                preset.check(has_names).map(|()| preset).map_err(UsageError::new)
+                let buttons: Vec<_> =
+                    options.buttons().chain(self.config.for_all.buttons()).collect();
+                preset.check(has_names, &buttons).map(|()| preset).map_err(UsageError::new)
             };
             let preset = match value {
                 DeValue::Table(names) if file == "keypad/map" => {

@@ -16,7 +16,7 @@ use super::values::{
 use crate::cli::error::UsageError;
 use crate::cli::simulated::Simulator;
 use crate::daemon::{Buttons, Error, Options, Preset, gpio_chip};
-use crate::device::{Hints, Model, Resolution, Size, Source, Words};
+use crate::device::{Hints, Key, Model, Resolution, Size, Source, Words};
 use crate::link::gpio::{ChipName, KeyLines, Switch};
 use crate::link::input::KeySource;
 use crate::link::{Address, Location};
@@ -318,6 +318,10 @@ impl MountOptions {
 
     pub fn key_lines(&self) -> impl Iterator<Item = &KeyLines> {
         self.keys.iter().filter_map(KeySource::lines)
+    }
+
+    pub fn buttons(&self) -> impl Iterator<Item = Key> {
+        self.keys.iter().flat_map(KeySource::buttons)
     }
 
     pub fn may_have_named_keys(&self) -> bool {

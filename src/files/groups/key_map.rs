@@ -68,7 +68,7 @@ fn key(facts: Facts, word: &str) -> Result<Key> {
     let has_codes = has_codes(facts);
     // Where there are both, `A` is the keypad's and `a` a keyboard's.
     let is_keypads = has_codes && matches!(word.as_bytes(), [b'A'..=b'Z']);
-    match own_keys(facts).find(is_it).or_else(of_input) {
+    match own_keys(facts).chain(facts.buttons.iter().copied()).find(is_it).or_else(of_input) {
         Some(named) if !is_keypads => Ok(named),
         _ if has_codes && !facts.has_inputs => code(word).map(Key::Code),
         _ => code(word).map(Key::Code).map_err(|_| {

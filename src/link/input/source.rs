@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::open::{InputDevice, Unavailable};
 use crate::device::{InputEvent, Key};
 use crate::link::errors::LinkError;
-use crate::link::gpio::{InputLines, KeyLines};
+use crate::link::gpio::{InputLines, KeyLines, Switch};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum KeySource {
@@ -26,6 +26,15 @@ impl KeySource {
                 .map(|(lines, keys)| (OpenKeys::Lines(lines), keys))
                 .map_err(|why| Unavailable::Refused(why.to_string())),
         }
+    }
+
+    /// The buttons that it names.
+    pub fn buttons(&self) -> impl Iterator<Item = Key> {
+        let switches = self.lines().into_iter().flat_map(|lines| &lines.switches);
+        switches.filter_map(|switch| match *switch {
+            Switch::Button { name, .. } => Some(Key::Named(name)),
+            Switch::Knob { .. } => None,
+        })
     }
 
     /// The same under its one name, whatever links lead to it.
