@@ -39,6 +39,17 @@ impl ImageNames {
         self.last
     }
 
+    /// The number goes along, so that open handles follow. Those of a picture that had the new name
+    /// reach none any more.
+    pub fn rename(&mut self, number: u32, name: Arc<str>) {
+        if let Some(old) = self.names.insert(number, name.clone()) {
+            self.numbers.remove(&old);
+        }
+        if let Some(replaced) = self.numbers.insert(name, number) {
+            self.names.remove(&replaced);
+        }
+    }
+
     pub fn retain(&mut self, is_used: impl Fn(u32, &str) -> bool) {
         self.names.retain(|&number, name| is_used(number, name));
         self.numbers.retain(|_, number| self.names.contains_key(number));

@@ -340,6 +340,17 @@ impl Screens {
         });
     }
 
+    /// Each asker's layer moves the picture that it has itself, so none gets another user's.
+    pub fn rename_image(&mut self, old: &str, new: &Arc<str>, user: User) {
+        self.glyphs.change(user, |glyphs| {
+            let images = glyphs.images_mut();
+            match images.remove(old) {
+                Some(image) => drop(images.insert(new.clone(), image)),
+                None => drop(images.remove(new)),
+            }
+        });
+    }
+
     /// Drops those of a user's pictures that others have replaced or removed. They are kept only for
     /// questions, and no `rm` reaches them.
     pub fn drop_hidden_images(&mut self, user: User, is_own: impl Fn(&Arc<Image>) -> bool) {

@@ -30,6 +30,25 @@ fn real_programs_copy_pictures_in_and_out() {
 }
 
 #[test]
+fn a_picture_can_be_saved_under_another_name_and_moved_into_place() {
+    let rig = mount("sim:ssd1306");
+    let script = r#"pgmnoise -randomseed 1 128 64 | pgmtopbm -threshold | ppmtoppm > ../a.ppm
+        pnminvert ../a.ppm > ../b.ppm
+        shows() { cmp screenshot.ppm ../$1.ppm; }
+        install -m 644 ../a.ppm images/logo; echo 'image 0px 0px 128px 64px logo' > draw; shows a
+        cp ../b.ppm images/logo.tmp; mv images/logo.tmp images/logo; shows b
+        cp ../a.ppm ../c.ppm; mv ../c.ppm images/logo; shows a
+        install ../b.ppm images/logo; shows b
+        exec 3<> images/.open; cat ../b.ppm >&3; mv images/.open images/logo; cat ../a.ppm >&3; shows a
+        cp ../b.ppm images/other; mv -n images/other images/logo || true; shows a
+        mv images/other images/new; ls -A images
+        if mv images/new 'images/a b' || mv images/new image || mv chars/0 chars/1; then exit 1; fi
+        cut -d ' ' -f 2-6 errors | uniq"#;
+    let errors = "images/a b: a picture's name\nimages/new: only a picture can\nchars/0: only a picture can\n";
+    assert_eq!(rig.bash(script), format!("logo\nnew\n{errors}"));
+}
+
+#[test]
 fn a_large_photo_holds_up_nobody_and_leaves_no_memory_behind() {
     let rig = mount("sim:fb");
     rig.bash("ppmmake red 40 30 | pamenlarge 100 | cjpeg -progressive > ../photo.jpg");

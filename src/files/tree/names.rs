@@ -1,6 +1,7 @@
-//! The calls that name a file: finding, listing, making and removing it.
+//! The calls that name a file: finding, listing, making, renaming and removing it.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::entry::{Series, Special};
@@ -113,6 +114,21 @@ impl Core {
             None => Err(Refusal::new(libc::EPERM, "directories can be made only in screens/")),
         };
         self.record_in(dir, &decode(name), result)
+    }
+
+    /// Only a picture can be renamed. It replaces one that has the new name.
+    pub fn rename(&mut self, dir: Node, name: &[u8], new_dir: Node, new_name: &[u8]) -> Result<()> {
+        let node = self.lookup(dir, name)?;
+        if node.entry().series() != Series::Images || new_dir != dir {
+            let sentence = "only a picture can be renamed, and only within images/; write to the \
+                            file itself, with `>` or cp";
+            return self.record(node, self.caller, Err(Refusal::new(libc::EPERM, sentence)));
+        }
+        let new_name: Arc<str> = Arc::from(&*decode(new_name));
+        self.record_in(dir, &new_name, tree::check_image_name(&new_name))?;
+        self.panel.screens.rename_image(&decode(name), &new_name, self.caller);
+        self.panel.image_names.rename(node.index, new_name);
+        Ok(())
     }
 
     /// Both `unlink` and `rmdir`.

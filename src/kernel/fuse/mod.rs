@@ -209,16 +209,23 @@ impl Filesystem for Fuse {
 
     fn rename(
         &self,
-        _: &Request,
-        _: INodeNo,
-        _: &OsStr,
-        _: INodeNo,
-        _: &OsStr,
-        _: RenameFlags,
+        request: &Request,
+        dir: INodeNo,
+        name: &OsStr,
+        new_dir: INodeNo,
+        new_name: &OsStr,
+        flags: RenameFlags,
         _: Option<Owner>,
         reply: ReplyEmpty,
     ) {
-        reply.error(Errno::EPERM);
+        // The kernel itself sees to it that nothing is replaced. It takes EINVAL for a flag that is unknown.
+        if !RenameFlags::RENAME_NOREPLACE.contains(flags) {
+            return reply.error(Errno::EINVAL);
+        }
+        let renamed = self.call(request, |State { core, .. }| {
+            core.rename(node(dir)?, name.as_bytes(), node(new_dir)?, new_name.as_bytes())
+        });
+        acknowledge(reply, renamed);
     }
 
     fn create(
