@@ -14,7 +14,14 @@ pub enum Preview {
 }
 
 pub trait Painter: Send {
-    /// The next operations, which belong together. None once the glass is right.
+    fn begin_turn(&mut self) {}
+
+    /// Whether the last `plan` has left some drawing for a later turn.
+    fn is_behind(&self) -> bool {
+        false
+    }
+
+    /// The next operations, which belong together. None once the glass has all that is drawn.
     fn plan(
         &mut self,
         addressing: &Addressing,

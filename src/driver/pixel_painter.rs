@@ -6,7 +6,7 @@ use super::painter::{Painter, Preview};
 use super::placement::{Placement, shift_after};
 use crate::device::{Addressing, Colors, Matrix, Operation, Resolution, Size};
 use crate::raster::{Canvas, Grid, Rect, Renderer};
-use crate::screen::{Glyphs, View};
+use crate::screen::{Effort, Glyphs, View};
 
 enum Step {
     Change(Piece),
@@ -18,6 +18,8 @@ pub struct PixelPainter {
     grid: Grid,
     shifts: usize,
     renderer: Renderer,
+    /// What this turn may still draw.
+    effort: Effort,
     /// As the display is sent it.
     glass: Resolution,
     /// The renderer's canvas as the glass is to have it, unless that is the same.
@@ -56,6 +58,7 @@ impl PixelPainter {
             grid,
             shifts: 0,
             renderer: Renderer::new(grid, matrix.colors != Colors::Two),
+            effort: Effort::TURN,
             damage: None,
             must_place: true,
             planned: None,
@@ -89,7 +92,7 @@ impl PixelPainter {
     }
 
     fn next_change(&mut self, view: &View, glyphs: &Glyphs) -> Option<Piece> {
-        let mut areas = self.renderer.draw(view, glyphs);
+        let mut areas = self.renderer.draw(view, glyphs, &mut self.effort);
         let (picture, placement) = (self.renderer.canvas(), self.placement());
         if std::mem::take(&mut self.must_place) {
             self.placed = (placement != Placement::default()).then(|| placement.place(picture));
@@ -118,15 +121,23 @@ impl PixelPainter {
         (self.stale_rows > 0).then(|| Piece { rows: y..area.bottom(), areas: vec![area] })
     }
 
-    /// A lap does not count while the glass is in doubt.
+    /// A lap does not count while the glass is in doubt, or the canvas is behind.
     fn end_lap(&mut self) {
-        if !self.is_in_doubt {
+        if !self.is_in_doubt && !self.is_behind() {
             self.laps += 1;
         }
     }
 }
 
 impl Painter for PixelPainter {
+    fn begin_turn(&mut self) {
+        self.effort = Effort::TURN;
+    }
+
+    fn is_behind(&self) -> bool {
+        self.renderer.is_behind()
+    }
+
     fn plan(&mut self, _: &Addressing, view: &View, glyphs: &Glyphs) -> Option<Vec<Operation>> {
         let change = self.next_change(view, glyphs);
         self.has_no_change = change.is_none();
@@ -143,7 +154,7 @@ impl Painter for PixelPainter {
     }
 
     fn has_all_cells(&self) -> bool {
-        self.has_no_change && !self.is_in_doubt
+        self.has_no_change && !self.is_in_doubt && !self.is_behind()
     }
 
     fn record(&mut self, _: &Addressing, _: &[Operation]) {
@@ -193,7 +204,8 @@ impl Painter for PixelPainter {
         let (view, glyphs) = (view.clone(), glyphs.clone());
         Preview::Pixels(Box::new(move || {
             let mut renderer = Renderer::new(grid, has_colors);
-            renderer.draw(&view, &glyphs);
+            let mut effort = Effort::UNLIMITED;
+            renderer.draw(&view, &glyphs, &mut effort);
             upright.place(renderer.canvas())
         }))
     }

@@ -9,7 +9,7 @@ use super::pictures::decoding::{Decoded, Decoding};
 use super::pictures::outcome;
 use super::refusal::{Refusal, Result};
 use super::tree::node::Node;
-use super::waits::{Ended, Rest, Ticket, Until};
+use super::waits::{Ended, Rest, Ticket, Until, Wait};
 use crate::driver::JobEntry;
 use crate::panel::{Report, User};
 
@@ -21,6 +21,9 @@ impl Core {
         }
         self.panel.take_reports().into_iter().for_each(|report| self.pass_on(report));
         self.resume_writes();
+        if let Some(wait) = self.waits.take_turn(self.panel.now()) {
+            self.go_on(wait);
+        }
         self.panel.settle();
         let ended = self.waits.end_key_readers(&mut self.panel, &mut self.handles);
         self.finish(ended);
@@ -152,15 +155,20 @@ impl Core {
     /// Lets the writes that wait for room take turns, for as long as there is any.
     fn resume_writes(&mut self) {
         let mut start = 0;
-        while let Some((index, mut wait)) = (self.waits)
+        while let Some((index, wait)) = (self.waits)
             .take_write(start, |wait| writer::has_room(&mut self.panel, wait.node, wait.user))
         {
             start = index;
-            let Until::Room(rest) = &mut wait.until else { continue };
-            match self.resume(rest) {
-                Ok(()) if rest.taken < rest.bytes.len() => self.waits.enqueue(&self.panel, wait),
-                result => self.finish(vec![(wait, result.map(|()| Vec::new()))]),
-            }
+            self.go_on(wait);
+        }
+    }
+
+    /// Takes the next piece of a write that waits, and ends it or puts it behind the others.
+    fn go_on(&mut self, mut wait: Wait) {
+        let (Until::Room(rest) | Until::Turn(rest)) = &mut wait.until else { return };
+        match self.resume(rest) {
+            Ok(()) if rest.taken < rest.bytes.len() => self.waits.enqueue(&self.panel, wait),
+            result => self.finish(vec![(wait, result.map(|()| Vec::new()))]),
         }
     }
 

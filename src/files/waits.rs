@@ -1,5 +1,5 @@
 //! Calls that cannot be answered yet. Each has a ticket, and a deadline unless it waits for a
-//! stream, a lock or a screenshot.
+//! stream, a lock, a screenshot or its turn.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -26,6 +26,8 @@ const SYNC_FRAMES: u32 = 6;
 /// Bounds a job's wait behind other jobs, so that its caller has an answer within half a minute.
 /// The job's steps have timeouts of their own.
 const JOB_TIME: Duration = Duration::from_secs(29);
+/// From the start of one turn at a long write to the next. Other calls have the rest of that time.
+const TURN_TIME: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Ticket(u64);
@@ -55,7 +57,7 @@ impl PendingRead {
     }
 }
 
-/// The part of a write that has found no room yet.
+/// The part of a write that has not been taken yet.
 pub struct Rest {
     pub id: HandleId,
     pub bytes: Vec<u8>,
@@ -80,6 +82,8 @@ pub enum Until {
     RawSent,
     /// The rest of a write has been taken. It ends with the bytes that were not.
     Room(Rest),
+    /// The same for a write that is too much work to be done at once.
+    Turn(Rest),
     /// The last byte has crossed the wire.
     Time(Instant),
     Locked(Claim),
@@ -97,7 +101,14 @@ impl Wait {
     /// Counts the deadline from now.
     fn start(&mut self, panel: &Panel) {
         let timeout = match (&self.until, self.node.entry().write, panel.connection.session()) {
-            (Until::Key(_) | Until::RawInput(_) | Until::Locked(..) | Until::Shot(..), ..) => {
+            (
+                Until::Key(_)
+                | Until::RawInput(_)
+                | Until::Locked(..)
+                | Until::Shot(..)
+                | Until::Turn(_),
+                ..,
+            ) => {
                 return;
             }
             (Until::NextKey(_), ..) => NEXT_KEY_TIME,
@@ -132,7 +143,7 @@ impl Wait {
                     "decoding took too long; try again, or a smaller picture",
                 ))
             }),
-            Until::Shot(..) => None,
+            Until::Shot(..) | Until::Turn(_) => None,
             Until::Locked(claim) => {
                 handles.locks.take(self.node, claim).map(|taken| taken.then(Vec::new)).transpose()
             }
@@ -170,6 +181,8 @@ pub struct Waits {
     /// In the order of their turns.
     for_room: VecDeque<Wait>,
     others: VecDeque<Wait>,
+    /// When the first write that waits for a turn gets it. None if there is none.
+    next_turn: Option<Instant>,
     last_ticket: u64,
 }
 
@@ -189,6 +202,9 @@ impl Waits {
     /// Puts a wait behind the others of its kind, with a new deadline.
     pub fn enqueue(&mut self, panel: &Panel, mut wait: Wait) {
         wait.start(panel);
+        if matches!(wait.until, Until::Turn(_)) {
+            self.next_turn.get_or_insert(panel.now() + TURN_TIME);
+        }
         match wait.until {
             Until::Key(_) => self.for_keys.push_back(wait),
             Until::Room(_) => self.for_room.push_back(wait),
@@ -200,7 +216,16 @@ impl Waits {
         let time = |wait: &Wait| {
             if let Until::Time(time) = wait.until { Some(time) } else { wait.deadline }
         };
-        self.others.iter().chain(&self.for_room).filter_map(time).min()
+        self.others.iter().chain(&self.for_room).filter_map(time).chain(self.next_turn).min()
+    }
+
+    /// Removes the write whose turn has come.
+    pub fn take_turn(&mut self, now: Instant) -> Option<Wait> {
+        self.next_turn.take_if(|time| *time <= now)?;
+        let is_long = |wait: &Wait| matches!(wait.until, Until::Turn(_));
+        let first = self.others.remove(self.others.iter().position(is_long)?);
+        self.next_turn = self.others.iter().any(is_long).then_some(now + TURN_TIME);
+        first
     }
 
     pub fn is_syncing(&self, node: Node) -> bool {
@@ -224,8 +249,8 @@ impl Waits {
 
     /// How many bytes of another write can be kept for this user. That is always a whole line.
     pub fn room_for_rest(&self, user: User) -> usize {
-        let kept = self.for_room.iter().map(|wait| match &wait.until {
-            Until::Room(rest) if wait.user == user => rest.bytes.len(),
+        let kept = self.for_room.iter().chain(&self.others).map(|wait| match &wait.until {
+            Until::Room(rest) | Until::Turn(rest) if wait.user == user => rest.bytes.len(),
             _ => 0,
         });
         MAX_KEPT.saturating_sub(kept.sum()).max(MAX_LINE + 1)
@@ -251,7 +276,7 @@ impl Waits {
         };
         let queues = [&mut self.for_keys, &mut self.for_room, &mut self.others];
         Some(match queues.into_iter().find_map(take)?.until {
-            Until::Room(mut rest) if rest.had_begun || rest.taken > 0 => {
+            Until::Room(mut rest) | Until::Turn(mut rest) if rest.had_begun || rest.taken > 0 => {
                 Ok(rest.bytes.split_off(rest.taken))
             }
             // Its bytes have been taken, and would be written twice after an `EINTR`.

@@ -106,6 +106,9 @@ impl State {
 
 pub struct Shared {
     state: Mutex<State>,
+    /// Held while waiting for `state`, so that a thread that has just let go of that cannot take it
+    /// again first.
+    turnstile: Mutex<()>,
     bell: EventFd,
     /// For the threads that it starts.
     itself: Weak<Shared>,
@@ -127,6 +130,7 @@ impl Shared {
         let bell = EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?;
         Ok(Arc::new_cyclic(|itself| Shared {
             state: Mutex::new(state),
+            turnstile: Mutex::new(()),
             bell,
             itself: itself.clone(),
         }))
@@ -147,7 +151,9 @@ impl Shared {
 
     pub(super) fn lock(&self) -> Locked<'_> {
         // A panic ends the process, so nobody lives to find the lock poisoned.
+        let turnstile = self.turnstile.lock().unwrap_or_else(PoisonError::into_inner);
         let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        drop(turnstile);
         state.core.set_time(Instant::now());
         Locked { state, shared: self, answered: Vec::new(), is_daemon: false }
     }

@@ -92,6 +92,13 @@ impl Canvas {
         Canvas { width: area.width, height: area.height, pixels }
     }
 
+    /// Puts back what `crop` gave for `area`.
+    pub(super) fn paste(&mut self, cropped: &Canvas, area: Rect) {
+        for y in 0..area.height {
+            self.row_mut(area.y + y)[area.x..area.right()].copy_from_slice(cropped.row(y));
+        }
+    }
+
     /// Row after row, with `order` such as `u16::to_be_bytes`.
     pub fn bytes(&self, order: impl Fn(u16) -> [u8; 2]) -> Vec<u8> {
         let pairs: Vec<[u8; 2]> = self.pixels.iter().map(|&pixel| order(pixel)).collect();

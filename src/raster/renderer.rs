@@ -1,12 +1,14 @@
 //! Keeps a canvas up to date with a view.
 
+use std::collections::BTreeSet;
+
 use super::canvas::{Canvas, Color};
 use super::image::put_backdrop;
 use super::shapes::ShapePainter;
 use super::text::{self, Typesetter};
 use crate::screen::rect::Rect;
 use crate::screen::shapes::{Grid, Piece};
-use crate::screen::{Cell, CursorStyle, Glyphs, View};
+use crate::screen::{Cell, CursorStyle, Effort, Glyphs, View};
 
 /// More changed areas than this are drawn as one.
 const MAX_AREAS: usize = 128;
@@ -21,6 +23,10 @@ pub struct Renderer {
     cells: Vec<(Cell, CursorStyle)>,
     typesetter: Typesetter,
     shapes: ShapePainter,
+    /// The corners of the pieces that found no time. The canvas has its old pixels there.
+    put_off: BTreeSet<(usize, usize)>,
+    /// They are drawn from here down and round again, so that a flood starves none.
+    next_corner: (usize, usize),
 }
 
 impl Renderer {
@@ -34,6 +40,8 @@ impl Renderer {
             cells: Vec::new(),
             typesetter: Typesetter::new(has_colors),
             shapes: ShapePainter::new(grid.glass, has_colors),
+            put_off: BTreeSet::new(),
+            next_corner: (0, 0),
         }
     }
 
@@ -41,8 +49,22 @@ impl Renderer {
         &self.canvas
     }
 
-    /// Draws what has changed since the last call, and gives the areas that it has drawn in.
-    pub fn draw(&mut self, view: &View, glyphs: &Glyphs) -> Vec<Rect> {
+    /// Whether some shapes are left for the next call of `draw`.
+    pub fn is_behind(&self) -> bool {
+        !self.put_off.is_empty()
+    }
+
+    /// Draws what has changed since the last call, and gives the areas that it has drawn in. Shapes
+    /// that come after `effort` is spent are put off.
+    pub fn draw(&mut self, view: &View, glyphs: &Glyphs, effort: &mut Effort) -> Vec<Rect> {
+        let changes = self.follow(view, glyphs);
+        let mut areas = self.catch_up(effort);
+        areas.extend(changes.into_iter().map(|area| self.compose(area, effort)));
+        areas
+    }
+
+    /// Takes a view, and gives the areas that must be drawn for it.
+    fn follow(&mut self, view: &View, glyphs: &Glyphs) -> Vec<Rect> {
         if *glyphs == self.glyphs && *view == self.view {
             return Vec::new();
         }
@@ -52,7 +74,25 @@ impl Renderer {
         self.typesetter.follow(glyphs);
         self.view.clone_from(view);
         self.glyphs.clone_from(glyphs);
-        changes.into_iter().map(|area| self.compose(area)).collect()
+        changes
+    }
+
+    /// Draws pieces that were put off. Those that have gone since are among the changes.
+    fn catch_up(&mut self, effort: &mut Effort) -> Vec<Rect> {
+        let shapes = self.view.shapes.clone();
+        let mut areas = Vec::new();
+        while !effort.is_spent()
+            && let Some(&corner) =
+                self.put_off.range(self.next_corner..).next().or(self.put_off.first())
+        {
+            self.put_off.remove(&corner);
+            self.next_corner = (corner.0, corner.1 + 1);
+            if let Some(piece) = shapes.at(corner) {
+                self.draw_piece(piece, piece.area, effort);
+                areas.push(piece.area);
+            }
+        }
+        joined_if_many(areas)
     }
 
     /// The areas in which `view` may differ from the canvas.
@@ -71,38 +111,57 @@ impl Renderer {
             }
         }
         areas.extend(view.shapes.differences(&self.view.shapes));
-        if areas.len() > MAX_AREAS {
-            return Vec::from_iter(areas.into_iter().reduce(Rect::union));
-        }
-        areas
+        joined_if_many(areas)
     }
 
     /// Draws an area from the bottom up. Unless one shape hides it all, it grows to whole cells. It is
     /// given back.
-    fn compose(&mut self, area: Rect) -> Rect {
+    fn compose(&mut self, area: Rect, effort: &mut Effort) -> Rect {
         let shapes = self.view.shapes.clone();
         if let Some(piece) = shapes.pieces().iter().find(|it| it.area.union(area) == it.area) {
-            self.draw_piece(piece, area);
+            if effort.is_spent() {
+                self.put_off.insert(piece.corner());
+            } else {
+                self.draw_piece(piece, area, effort);
+            }
             return area;
         }
         let grid = self.grid;
         let (columns, rows) = grid.touched(area);
         let area = area.union(grid.area(columns.clone(), rows.clone()));
+        let parts =
+            || shapes.pieces().iter().filter_map(|it| Some((it, it.area.intersection(area)?)));
+        // A piece that is put off keeps its pixels, so that it does not flicker.
+        let mut left = *effort;
+        let mut kept = Vec::new();
+        for (piece, part) in parts() {
+            if left.is_spent() {
+                kept.push((part, self.canvas.crop(part)));
+                self.put_off.insert(piece.corner());
+            } else {
+                left.spend(ShapePainter::cost(piece, part, &self.glyphs));
+            }
+        }
         self.draw_backdrop(area);
         for row in rows {
             for column in columns.clone() {
                 self.draw_cell(row * grid.columns + column);
             }
         }
-        for piece in shapes.pieces() {
-            if let Some(part) = piece.area.intersection(area) {
-                self.draw_piece(piece, part);
+        for (piece, part) in parts() {
+            if effort.is_spent() {
+                break;
             }
+            self.draw_piece(piece, part, effort);
+        }
+        for (part, pixels) in kept {
+            self.canvas.paste(&pixels, part);
         }
         area
     }
 
-    fn draw_piece(&mut self, piece: &Piece, part: Rect) {
+    fn draw_piece(&mut self, piece: &Piece, part: Rect, effort: &mut Effort) {
+        effort.spend(ShapePainter::cost(piece, part, &self.glyphs));
         self.draw_backdrop(part);
         self.shapes.draw(&mut self.canvas, piece, part, &mut self.typesetter, &self.glyphs);
     }
@@ -121,6 +180,13 @@ impl Renderer {
             text::paint(&mut self.canvas, self.grid.cell(index), content, &mut self.typesetter);
         }
     }
+}
+
+fn joined_if_many(areas: Vec<Rect>) -> Vec<Rect> {
+    if areas.len() > MAX_AREAS {
+        return Vec::from_iter(areas.into_iter().reduce(Rect::union));
+    }
+    areas
 }
 
 /// The cells in the order in which they show, each with the cursor if it stands there.

@@ -161,6 +161,9 @@ impl CellDrawing {
         cell: impl Fn(i64, i64) -> Cell,
     ) {
         let Some(area) = self.within(frame, width, rows) else { return };
+        if let Some(grid) = frame.shapes.grid() {
+            frame.shapes.cut(grid.area(area.x..area.right(), area.y..area.bottom()));
+        }
         for row in area.y..area.bottom() {
             for column in area.x..area.right() {
                 let cell = cell(column as i64 - self.column, row as i64 - self.row);

@@ -26,6 +26,17 @@ impl Drawing {
         Some(Drawing::Shape { piece: Piece { area, bounds, shape: Arc::new(shape) }, grid })
     }
 
+    /// About how many nanoseconds it takes to parse and to paint.
+    pub fn cost(&self, frame: &Frame) -> usize {
+        let mut cost = 20 * frame.shapes.pieces().len() + 4 * frame.cells().len();
+        if let Drawing::Shape { piece, .. } = self
+            && let Figure::Qr { code: Some(code), .. } = &piece.shape.figure
+        {
+            cost += 180 * code.modules().pow(2) as usize;
+        }
+        cost
+    }
+
     /// With `is_gapless`, a cell is six pixels wide.
     pub fn paint(&self, frame: &mut Frame, is_gapless: bool, now: Instant) {
         match self {

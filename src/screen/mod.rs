@@ -4,6 +4,7 @@ pub mod charlcd;
 mod decode;
 pub mod draw;
 mod drawing;
+mod effort;
 mod field;
 pub mod font;
 mod frame;
@@ -26,6 +27,7 @@ pub use crate::text::{
 };
 pub use decode::{decode, plain_lines};
 pub use drawing::Drawing;
+pub use effort::Effort;
 pub use frame::{Frame, Point};
 pub use glyphs::{Glyphs, numbered, slot_number};
 pub use image::{Image, Rgba};

@@ -5,6 +5,7 @@ mod chars;
 mod devices;
 mod draw;
 mod draw_shapes;
+mod draw_turns;
 mod exit;
 mod fields;
 mod i2c;

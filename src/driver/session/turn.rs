@@ -11,6 +11,8 @@ use crate::driver::settings;
 
 /// An "off" waits this long for a job that has begun.
 const QUICK_JOB: Duration = Duration::from_millis(200);
+/// Between two turns that draw one view.
+const DRAWING_PAUSE: Duration = Duration::from_millis(1);
 
 impl Session {
     pub(in crate::driver) fn advance(
@@ -22,6 +24,7 @@ impl Session {
         let Wanted { revision, settings, scene, paint_from, wants_keys, .. } = *wanted;
         self.seen = Seen { state: (revision, settings, scene), paint_from, wants_keys };
         self.wire.lock().begin_turn(now);
+        self.painter.begin_turn();
         self.progress.has_sent_all = false;
         while self.converse(device) && self.listen(device) {
             while !self.jobs().has_the_wire() && self.send_next(device, now, wanted) {}
@@ -202,6 +205,10 @@ impl Session {
         let text = may_paint
             .then(|| self.painter.plan(device.addressing(), wanted.view, wanted.glyphs))
             .flatten();
+        let is_behind = may_paint && self.painter.is_behind();
+        if is_behind {
+            self.wire.lock().wake_by(now + DRAWING_PAUSE);
+        }
         // This comes before the scene is followed, which is whole only once it has gone again.
         if self.last_lap_before_healing.take_if(|lap| *lap != self.painter.laps()).is_some() {
             self.make_good();
@@ -220,7 +227,7 @@ impl Session {
             text: text.is_some(),
         };
         let Some(lane) = self.arbiter.next(ready) else {
-            self.progress.has_sent_all = delay.is_none();
+            self.progress.has_sent_all = delay.is_none() && !is_behind;
             return self.progress.has_sent_all && self.end_idleness(device);
         };
 

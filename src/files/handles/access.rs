@@ -5,6 +5,7 @@ use super::intake::Taken;
 use super::locks::{Claim, Lock, LockOwner, Span};
 use super::writer;
 use super::writing::Writing;
+use crate::files::change::Facts;
 use crate::files::core::Core;
 use crate::files::handles::HandleId;
 use crate::files::refusal::{Refusal, Result};
@@ -14,6 +15,7 @@ use crate::files::tree::entry::{Read, Write};
 use crate::files::tree::node::Node;
 use crate::files::waits::{Outcome, PendingRead, Rest, Ticket, Until};
 use crate::panel::{MAX_QUEUED, User};
+use crate::screen::Effort;
 
 pub struct Written {
     pub count: usize,
@@ -142,9 +144,24 @@ impl Core {
         self.write_with(id, offset, bytes, false)
     }
 
-    /// A write that finds no room waits for it, as on a pipe, unless it is `nonblocking`.
+    /// A write that finds no room waits for it, as on a pipe, unless it is `nonblocking`. So does one
+    /// that is too much work for one turn.
     pub fn write_with(
         &mut self,
+        id: HandleId,
+        offset: u64,
+        bytes: &[u8],
+        nonblocking: bool,
+    ) -> Result<Written> {
+        // A display of characters has no line that is much work.
+        let has_pixels = Facts::of(&self.panel).matrix().is_some();
+        let effort = if has_pixels { Effort::TURN } else { Effort::UNLIMITED };
+        self.write_within(effort, id, offset, bytes, nonblocking)
+    }
+
+    fn write_within(
+        &mut self,
+        effort: Effort,
         id: HandleId,
         offset: u64,
         bytes: &[u8],
@@ -153,7 +170,9 @@ impl Core {
         self.on_handle(id, |core, node, user| {
             core.panel.screens.check_access(node.screen_id(), user)?;
             let (writer, mut writing) = core.writer(id).ok_or(Refusal::quiet(libc::EBADF))?;
+            writing.effort = effort;
             let Taken { count: taken, jobs } = writer.write(&mut writing, offset, bytes)?;
+            let waits_for = if writing.effort.is_spent() { Until::Turn } else { Until::Room };
             let mut written = Written { count: taken, ticket: None };
             let number = writing.request.number;
             if core.writes.decodings.has(number) {
@@ -174,7 +193,7 @@ impl Core {
             let count = bytes.len().min(taken + core.waits.room_for_rest(user));
             let bytes = bytes[taken..count].to_vec();
             let rest = Rest { id, bytes, taken: 0, had_begun: taken > 0 };
-            match core.waits.add(&core.panel, node, user, Until::Room(rest)) {
+            match core.waits.add(&core.panel, node, user, waits_for(rest)) {
                 Err(_) if taken > 0 => Ok(written),
                 ticket => Ok(Written { count, ticket: Some(ticket?) }),
             }
@@ -300,7 +319,7 @@ impl Core {
         })?;
         node.entry().check_preset()?;
         let id = self.open(node, libc::O_WRONLY | flag)?;
-        let written = self.write(id, 0, value);
+        let written = self.write_within(Effort::UNLIMITED, id, 0, value, false);
         let closed = self.close(id);
         self.decode_all().and(written).and(closed)
     }

@@ -29,7 +29,7 @@ pub struct Intake {
 
 /// What became of a write.
 pub struct Taken {
-    /// It is short where a value found no room.
+    /// It is short where a value found no room, or the turn was over.
     pub count: usize,
     /// The jobs that the write must wait for.
     pub jobs: Vec<JobId>,
@@ -111,6 +111,9 @@ impl Intake {
         let is_whole = matches!(entry.write, Write::Value(_)) && !bytes.contains(&b'\n');
         let mut taken = Taken::bytes(0);
         for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
+            if writing.effort.is_spent() {
+                break;
+            }
             let (line, start) = (piece.strip_suffix(b"\n"), self.pending.len());
             check_line(start + line.unwrap_or(piece).len())?;
             self.pending.extend(line.unwrap_or(piece));

@@ -7,7 +7,7 @@ use crate::files::refusal::{Refusal, Result};
 use crate::files::tree::entry::Write;
 use crate::files::tree::node::Node;
 use crate::panel::{ClientId, Panel, SurfaceId, User, WriteNumber};
-use crate::screen::Terminal;
+use crate::screen::{Effort, Terminal};
 
 enum Kind {
     Intake(Intake),
@@ -31,6 +31,19 @@ pub fn has_room(panel: &mut Panel, node: Node, user: User) -> bool {
         Write::Raw => panel.raw_mut().has_room(),
         _ => !node.entry().queues() || panel.connection.check_queue(user).is_ok(),
     }
+}
+
+fn take_in(
+    intake: &mut Intake,
+    writing: &mut Writing,
+    client: ClientId,
+    bytes: &[u8],
+) -> Result<Taken> {
+    let taken = intake.write(writing, client, bytes)?;
+    if matches!(writing.request.node.entry().write, Write::Draw) {
+        writing.panel.gather(client);
+    }
+    Ok(taken)
 }
 
 impl Writer {
@@ -106,21 +119,25 @@ impl Writer {
                 } else if adds {
                     intake.append();
                 }
-                let taken = intake.write(writing, client, bytes)?;
-                if matches!(node.entry().write, Write::Draw) {
-                    writing.panel.gather(client);
-                }
-                Ok(taken)
+                take_in(intake, writing, client, bytes)
             }
         }
     }
 
-    /// Takes the next piece of a write that has waited for room, and says how long that was. A piece
-    /// is one value, so that the writes that wait take turns.
+    /// Takes the next piece of a write that has waited, and says how long that was. A piece is one
+    /// value, or one turn's lines of `draw`, so that the writes that wait take turns.
     pub fn resume(&mut self, writing: &mut Writing, bytes: &[u8]) -> Result<usize> {
         let Kind::Intake(intake) = &mut self.kind else {
             return Ok(self.write(writing, 0, bytes)?.count);
         };
+        if matches!(writing.request.node.entry().write, Write::Draw) {
+            writing
+                .panel
+                .screens
+                .check_access(writing.request.node.screen_id(), writing.request.user)?;
+            writing.effort = Effort::TURN;
+            return Ok(take_in(intake, writing, self.client, bytes)?.count);
+        }
         // An unfinished tail goes with the line before it. By itself it would be a whole value.
         let mut ends = (1..).zip(bytes).filter(|(_, byte)| **byte == b'\n');
         let end = ends.next().zip(ends.next()).map_or(bytes.len(), |(end, _)| end.0);

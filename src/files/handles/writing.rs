@@ -18,7 +18,7 @@ use crate::files::values::document::Document;
 use crate::files::values::trim;
 use crate::panel::{ClientId, LevelChange, Panel, Screens, User, WriteNumber};
 use crate::screen::shapes::Pen;
-use crate::screen::{Glyphs, ScreenId, Surface, decode, slot_number};
+use crate::screen::{Effort, Glyphs, ScreenId, Surface, decode, slot_number};
 
 /// What is remembered of past writes.
 pub struct Writes {
@@ -44,18 +44,21 @@ pub struct Writing<'a> {
     pub panel: &'a mut Panel,
     pub writes: &'a mut Writes,
     pub request: Request,
+    /// When it is spent, a write to `draw` stops short after its line.
+    pub effort: Effort,
 }
 
 impl<'a> Writing<'a> {
     pub fn new(panel: &'a mut Panel, writes: &'a mut Writes, node: Node, user: User) -> Self {
         let (now, number) = (panel.now(), writes.order.begin_write());
-        Writing { panel, writes, request: Request { node, user, now, number, is_late: false } }
+        let request = Request { node, user, now, number, is_late: false };
+        Writing { panel, writes, request, effort: Effort::UNLIMITED }
     }
 
     /// The same file's earlier write `number`, to take effect now.
     pub fn as_of(&mut self, number: WriteNumber) -> Writing<'_> {
         let request = Request { number, is_late: true, ..self.request };
-        Writing { panel: self.panel, writes: self.writes, request }
+        Writing { panel: self.panel, writes: self.writes, request, effort: self.effort }
     }
 
     /// Notes that this write leaves `pending`, or a truncation, for the close.
@@ -134,6 +137,9 @@ impl<'a> Writing<'a> {
         );
         let replaces_slots = matches!(change, Change::Screen(ScreenChange::Bank(_)));
         let sets_brightness = matches!(change, Change::Level(LevelChange::LightAt(_)));
+        if let Change::Screen(ScreenChange::Draw { drawing, .. }) = &change {
+            self.effort.spend(drawing.cost(self.panel.screens.surface(node.surface())?.frame()));
+        }
         let before = self.cells();
         let job = change.apply(self.panel, self.request)?;
         self.overtake_cells(before);

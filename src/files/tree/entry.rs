@@ -242,10 +242,10 @@ impl Entry {
         self.special == Special::Queues
     }
 
-    /// A write may have to wait: for room, for a decoder, or for the display to save it.
+    /// A write may have to wait: for room, for a decoder, for its turn, or for the display to save it.
     pub fn writes_wait(&self) -> bool {
         self.queues()
-            || matches!(self.write, Write::Picture)
+            || matches!(self.write, Write::Picture | Write::Draw)
             || (self.access != Access::Group && self.special != Special::Presses)
     }
 

@@ -29,6 +29,22 @@ impl ShapePainter {
         ShapePainter { is_smooth, images: FittedImages::new(glass.width * glass.height, is_smooth) }
     }
 
+    /// About how many nanoseconds `draw` takes at most. A label and a picture are made whole, however
+    /// little of them shows.
+    pub fn cost(piece: &Piece, clip: Rect, glyphs: &Glyphs) -> usize {
+        let whole = || (piece.bounds.width * piece.bounds.height) as usize;
+        let own = match &piece.shape.figure {
+            Figure::Label(text) => 4 * whole() + 1000 * text.len(),
+            Figure::Image(name) => {
+                glyphs.image(name).map_or(0, |it| it.pixels().len() + 16 * whole())
+            }
+            Figure::Graph(amounts) => 10 * amounts.len(),
+            Figure::Qr { code: Some(code), .. } => 2 * code.modules().pow(2) as usize,
+            _ => 0,
+        };
+        1000 + 4 * clip.width * clip.height + own
+    }
+
     /// Draws the part of a piece that lies in `clip`, over the backdrop.
     pub fn draw(
         &mut self,

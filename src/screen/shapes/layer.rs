@@ -1,5 +1,6 @@
 //! The shapes of one frame. Only what still shows of them is kept.
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -17,16 +18,53 @@ pub struct Piece {
 }
 
 impl Piece {
-    fn corner(&self) -> (usize, usize) {
+    /// No two pieces of a layer have the same.
+    pub fn corner(&self) -> (usize, usize) {
         (self.area.y, self.area.x)
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 struct Content {
     grid: Grid,
     /// They never overlap, and are sorted by their corners. There is at least one.
     pieces: Vec<Piece>,
+    /// For each cell, whether a piece may lie on it. Text in the others needs no search.
+    may_be_covered: Vec<bool>,
+}
+
+impl Content {
+    fn new(grid: Grid) -> Content {
+        Content { grid, pieces: Vec::new(), may_be_covered: vec![false; grid.columns * grid.rows] }
+    }
+
+    fn indices(&self, row: usize, columns: Range<usize>) -> Range<usize> {
+        let index = |column: usize| {
+            (row * self.grid.columns + column.min(self.grid.columns)).min(self.may_be_covered.len())
+        };
+        index(columns.start)..index(columns.end.max(columns.start))
+    }
+
+    fn mark(&mut self, (columns, rows): (Range<usize>, Range<usize>), may_be_covered: bool) {
+        for row in rows {
+            let cells = self.indices(row, columns.clone());
+            self.may_be_covered[cells].fill(may_be_covered);
+        }
+    }
+}
+
+impl PartialEq for Content {
+    fn eq(&self, other: &Content) -> bool {
+        self.grid == other.grid && self.pieces == other.pieces
+    }
+}
+
+impl Eq for Content {}
+
+impl Hash for Content {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (self.grid, &self.pieces).hash(hasher);
+    }
 }
 
 /// What shapes take of memory.
@@ -77,27 +115,35 @@ impl Layer {
     /// Replaces what lies in the piece's area.
     pub fn place(&mut self, piece: Piece, grid: Grid) {
         self.cut(piece.area);
-        let content = self.0.get_or_insert_with(|| Arc::new(Content { grid, pieces: Vec::new() }));
-        let pieces = &mut Arc::make_mut(content).pieces;
+        let content = self.0.get_or_insert_with(|| Arc::new(Content::new(grid)));
+        let content = Arc::make_mut(content);
+        content.mark(grid.touched(piece.area), true);
+        let pieces = &mut content.pieces;
         pieces.insert(pieces.partition_point(|other| other.corner() < piece.corner()), piece);
     }
 
     pub fn cut(&mut self, hole: Rect) {
         let is_hit = |piece: &Piece| piece.area.intersection(hole).is_some();
-        if !self.pieces().iter().any(is_hit) {
-            return;
+        if self.pieces().iter().any(is_hit) {
+            self.change(|pieces| {
+                let hit: Vec<Piece> = pieces.extract_if(.., |piece| is_hit(piece)).collect();
+                for piece in hit {
+                    let parts = piece.area.without(hole);
+                    pieces.extend(parts.map(|area| Piece { area, ..piece.clone() }));
+                }
+            });
         }
-        self.change(|pieces| {
-            let hit: Vec<Piece> = pieces.extract_if(.., |piece| is_hit(piece)).collect();
-            for piece in hit {
-                pieces.extend(piece.area.without(hole).map(|area| Piece { area, ..piece.clone() }));
-            }
-        });
+        if let Some(content) = self.0.as_mut().and_then(Arc::get_mut) {
+            content.mark(content.grid.covered(hole), false);
+        }
     }
 
     /// Makes way for text in some cells of a row.
     pub fn cut_cells(&mut self, row: usize, columns: Range<usize>) {
-        if let Some(grid) = self.grid() {
+        let Some(content) = &mut self.0 else { return };
+        if content.may_be_covered[content.indices(row, columns.clone())].contains(&true) {
+            // From here on it is this layer's own, so the cut can clear the marks.
+            let grid = Arc::make_mut(content).grid;
             self.cut(grid.area(columns, row..row + 1));
         }
     }
@@ -112,6 +158,10 @@ impl Layer {
                 piece.bounds.y -= first.height as i64;
             }
         });
+        if let Some(content) = &mut self.0 {
+            // What lay below the last row has come into it.
+            Arc::make_mut(content).may_be_covered.fill(true);
+        }
     }
 
     /// The areas in which the two may look different.
@@ -128,8 +178,11 @@ impl Layer {
     }
 
     pub fn has(&self, piece: &Piece) -> bool {
-        let place = self.pieces().binary_search_by_key(&piece.corner(), Piece::corner);
-        place.is_ok_and(|place| self.pieces()[place] == *piece)
+        self.at(piece.corner()) == Some(piece)
+    }
+
+    pub fn at(&self, corner: (usize, usize)) -> Option<&Piece> {
+        self.pieces().get(self.pieces().binary_search_by_key(&corner, Piece::corner).ok()?)
     }
 
     fn change(&mut self, change: impl FnOnce(&mut Vec<Piece>)) {
