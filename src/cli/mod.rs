@@ -70,7 +70,7 @@ enum Command {
     Check(config::check::Args),
     /// The steps that udev and systemd run
     #[command(subcommand)]
-    Service(service::Step),
+    Service(service::Duty),
 }
 
 /// Describes the command line, for the man pages and the completions.
@@ -101,7 +101,7 @@ pub fn run() -> ExitCode {
         Command::View(args) => view::run(args).map(Termination::report),
         Command::Lcdproc(args) => lcdproc::run(args).map(Termination::report),
         Command::Check(args) => config::check::run(args).map(Termination::report),
-        Command::Service(step) => service::run(step).map(Termination::report),
+        Command::Service(duty) => service::run(duty).map(Termination::report),
         Command::Models => output::print(&models::table()).map(Termination::report),
     };
     let (sentence, status) = match result {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::dialog_lock::{DialogLock, Kind};
 use super::error::Result;
 use super::keys::Key;
-use super::mount::{Keys, Mount, Screen};
+use super::mount::{KeyFile, Mount, Screen};
 use super::system::sleep;
 
 /// What a dialog shows, and what the keys do to it.
@@ -26,7 +26,7 @@ pub(super) trait Content {
 
 pub(super) struct Dialog<'a> {
     mount: &'a Mount,
-    keys: Keys<'a>,
+    keys: KeyFile<'a>,
     pub screen: Screen<'a>,
     _lock: DialogLock,
     timeout: Option<Duration>,

@@ -131,9 +131,9 @@ impl Mount {
         open.write_all_at(value.as_bytes(), 0).map_err(|error| self.explain(file, error))
     }
 
-    pub(super) fn keys(&self, file: &str) -> Result<Keys<'_>> {
+    pub(super) fn keys(&self, file: &str) -> Result<KeyFile<'_>> {
         let file = self.open(file, File::options().read(true).custom_flags(libc::O_NONBLOCK))?;
-        Ok(Keys { mount: self, file })
+        Ok(KeyFile { mount: self, file })
     }
 
     /// Makes a screen that goes away with this process. If `name` is taken, it gets a number.
@@ -189,7 +189,7 @@ impl<'a> Screen<'a> {
         Ok(())
     }
 
-    pub fn keys(&self) -> Result<Keys<'a>> {
+    pub fn keys(&self) -> Result<KeyFile<'a>> {
         self.mount.keys(&format!("{}/keys", self.path))
     }
 
@@ -300,12 +300,12 @@ impl Watch<'_> {
     }
 }
 
-pub(super) struct Keys<'a> {
+pub(super) struct KeyFile<'a> {
     mount: &'a Mount,
     file: File,
 }
 
-impl Keys<'_> {
+impl KeyFile<'_> {
     pub fn poll_fd(&self) -> PollFd<'_> {
         PollFd::new(self.file.as_fd(), PollFlags::POLLIN)
     }

@@ -6,12 +6,12 @@ use std::time::Duration;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum GpioCall {
     /// Takes the lines of this step as outputs, at its levels. No other is ever driven.
-    Take(Step),
-    Play(Vec<Step>),
+    Take(GpioStep),
+    Play(Vec<GpioStep>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Step {
+pub struct GpioStep {
     /// They are set in one call, but not at one instant, and in any order.
     pub levels: Vec<(u32, bool)>,
     /// No line moves for at least this long afterwards. The link cannot sleep so briefly, and spins.
@@ -19,7 +19,7 @@ pub struct Step {
 }
 
 impl GpioCall {
-    pub fn steps(&self) -> &[Step] {
+    pub fn steps(&self) -> &[GpioStep] {
         match self {
             GpioCall::Take(step) => std::slice::from_ref(step),
             GpioCall::Play(steps) => steps,

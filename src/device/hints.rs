@@ -14,14 +14,14 @@ pub struct Hints {
 impl Hints {
     /// Adds an option, as its flag would.
     pub fn with(mut self, name: &'static str, value: impl ToString) -> Hints {
-        self.words.set(name, Some(value.to_string()), Source::CommandLine);
+        self.words.set(name, Some(value.to_string()), GivenIn::CommandLine);
         self
     }
 }
 
 /// Where an option was given.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Source {
+pub enum GivenIn {
     CommandLine,
     /// A config file or fstab, with the place that a message starts with.
     Stored(String),
@@ -43,7 +43,7 @@ struct Word {
     name: &'static str,
     /// None for a switch that is off, which is kept to override one that is on.
     value: Option<String>,
-    source: Source,
+    source: GivenIn,
 }
 
 /// Options by the names of their flags. A family takes its own, and none may be left over.
@@ -54,7 +54,7 @@ pub struct Words {
 }
 
 impl Words {
-    pub fn set(&mut self, name: &'static str, value: Option<String>, source: Source) {
+    pub fn set(&mut self, name: &'static str, value: Option<String>, source: GivenIn) {
         self.remove(name);
         self.words.push(Word { name, value, source });
     }
@@ -126,9 +126,9 @@ impl Words {
         &mut self,
         option: &str,
         why: &str,
-        source: &Source,
+        source: &GivenIn,
     ) -> Result<(), OptionError> {
-        let Source::Stored(place) = source else {
+        let GivenIn::Stored(place) = source else {
             return Err(OptionError(format!("{why}; leave out {option}")));
         };
         let name = option.trim_start_matches('-');

@@ -24,8 +24,8 @@ pub use family::{
     Attachment, Device, DeviceInfo, Extras, Family, Finder, Generation, NotFound, UsbId,
 };
 pub use geometry::{Resolution, Rotation};
-pub use gpio::{GpioCall, Step, line_number, repeated_line, wiring_words};
-pub use hints::{Hints, OptionError, Source, Words};
+pub use gpio::{GpioCall, GpioStep, line_number, repeated_line, wiring_words};
+pub use hints::{GivenIn, Hints, OptionError, Words};
 pub use input::{InputEvent, input_key, input_key_named};
 pub use job::{Answer, BootState, Failure, Job, JobResult, Saved, SavedKind};
 pub use model::{Alias, Glass, Model, Size};

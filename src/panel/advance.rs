@@ -4,7 +4,7 @@
 use std::time::Instant;
 
 use super::error::Error;
-use super::keys::keypad::Source;
+use super::keys::keypad::KeyOrigin;
 use super::keys::scene::Scene;
 use super::screens::Screens;
 use super::state::{Panel, Report};
@@ -150,8 +150,8 @@ impl Panel {
         match event {
             // At exit a key is ignored, since it may be the answer to a query that was dropped.
             Event::Press(..) | Event::Release(_) if self.connection.is_stopping() => {}
-            Event::Press(key, earliest) => self.hear_press(Source::Display, key, earliest),
-            Event::Release(key) => self.hear_release(Source::Display, key),
+            Event::Press(key, earliest) => self.hear_press(KeyOrigin::Display, key, earliest),
+            Event::Release(key) => self.hear_release(KeyOrigin::Display, key),
             Event::Painting => self.focus.note_painting(now),
             Event::Painted(time) => self.focus.note_painted(time),
             Event::Erased => self.focus.note_erased(now),

@@ -93,11 +93,12 @@ impl Terminal {
         }
         self.frame.shrink(overflow.max_rows);
         let Terminal { frame, cluster, overflow, .. } = self;
-        let mut pen = Pen { frame, cluster, overflow, appends: self.appends, surface, glyphs };
-        self.parser.advance(&mut pen, text);
+        let mut typist =
+            Typist { frame, cluster, overflow, appends: self.appends, surface, glyphs };
+        self.parser.advance(&mut typist, text);
 
-        let (mut frame, mut cluster) = (pen.frame.clone(), pen.cluster.clone());
-        Pen { frame: &mut frame, cluster: &mut cluster, ..pen }.flush();
+        let (mut frame, mut cluster) = (typist.frame.clone(), typist.cluster.clone());
+        Typist { frame: &mut frame, cluster: &mut cluster, ..typist }.flush();
         surface.publish(frame, self.id, now);
         self.published = Some(surface.version());
     }
@@ -135,7 +136,7 @@ impl Terminal {
     }
 }
 
-struct Pen<'a> {
+struct Typist<'a> {
     frame: &'a mut Frame,
     cluster: &'a mut Cluster,
     overflow: &'a mut Overflow,
@@ -200,7 +201,7 @@ fn take_word(frame: &mut Frame) -> Vec<Cell> {
     word
 }
 
-impl Pen<'_> {
+impl Typist<'_> {
     fn flush(&mut self) {
         self.cluster.flush(self.glyphs, |c| put(self.frame, *self.overflow, c));
     }
@@ -278,7 +279,7 @@ impl Pen<'_> {
     }
 }
 
-impl vte::Perform for Pen<'_> {
+impl vte::Perform for Typist<'_> {
     fn print(&mut self, c: char) {
         self.cluster.push(c, self.glyphs, |c| put(self.frame, *self.overflow, c));
     }

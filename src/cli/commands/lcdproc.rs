@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 
-use super::shared::MountPoint;
+use super::shared::DirArg;
 use crate::cli::error::{UsageError, refuse};
 use crate::clients::{Mount, lcdproc};
 use crate::daemon::{Error, Signals};
@@ -18,7 +18,7 @@ pub struct Args {
     #[arg(long, value_name = "ADDRESS:PORT", value_parser = address, default_value = "127.0.0.1:13666")]
     listen: SocketAddr,
     #[command(flatten)]
-    mount: MountPoint,
+    mount: DirArg,
     /// What clients send: an encoding such as cp1251, or rom for the HD44780's own codes
     /// [default: UTF-8, else Latin-1]
     #[arg(long, value_name = "NAME")]

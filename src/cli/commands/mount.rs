@@ -9,7 +9,7 @@ use crate::cli::options::flags::MountFlags;
 use crate::cli::options::fstab::List;
 use crate::cli::options::table::MountOptions;
 use crate::daemon::{self, Background, Error, Place, Signals};
-use crate::device::{Capabilities, Source};
+use crate::device::{Capabilities, GivenIn};
 use crate::files::escaped;
 use crate::link::{Address, Location};
 
@@ -70,7 +70,7 @@ fn device_and_dir(
 pub fn run(args: Args) -> Result<(), Error> {
     let Args { device, dir, background, fstab, config, lists, flags } = args;
     let (device, dir) = device_and_dir(device, dir)?;
-    let source = if fstab { Source::Stored("fstab:".to_owned()) } else { Source::CommandLine };
+    let source = if fstab { GivenIn::Stored("fstab:".to_owned()) } else { GivenIn::CommandLine };
     let list = List::parse(&lists, &source)?;
     let config = match config.or(list.config) {
         Some(path) => Config::load(&path)?,

@@ -7,7 +7,7 @@ use crate::cli::options::flags::DisplayFlags;
 use crate::cli::options::table::MountOptions;
 use crate::cli::output::print;
 use crate::daemon::{self, Error, Signals};
-use crate::device::{Capabilities, Colors, Kind, Source};
+use crate::device::{Capabilities, Colors, GivenIn, Kind};
 use crate::files::escaped;
 use crate::link::usb::{self, UsbPort};
 use crate::makers;
@@ -63,7 +63,7 @@ pub fn run(args: Args) -> Result<(), Error> {
     let (location, simulator) = device::locate(args.device)?;
     let simulated = MountOptions::of_simulator(simulator.as_ref())?;
     let options = simulated.then(args.flags.options()?);
-    let address = options.locate(&location, &Source::CommandLine)?;
+    let address = options.locate(&location, &GivenIn::CommandLine)?;
     let hints = options.hints();
     if let Some(simulator) = &simulator {
         simulator.fit(&hints);

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::shared::{MountPoint, interval};
+use super::shared::{DirArg, interval};
 use crate::cli::error::{UsageError, refuse};
 use crate::clients::run::{self, Job};
 use crate::daemon::{Error, Signals};
@@ -39,7 +39,7 @@ pub struct Args {
     #[arg(value_parser = ["hidden", "background", "normal", "foreground", "input"])]
     priority: String,
     #[command(flatten)]
-    mount: MountPoint,
+    mount: DirArg,
 }
 
 fn stay(text: &str) -> Result<Duration, UsageError> {
@@ -59,8 +59,7 @@ fn screen_name(name: &str) -> Result<String, UsageError> {
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Error> {
-    let Args { command, every, stay, draw: draws, screen, priority, mount: MountPoint { dir } } =
-        args;
+    let Args { command, every, stay, draw: draws, screen, priority, mount: DirArg { dir } } = args;
     Signals::block()?;
     let stay = stay.unwrap_or_default();
     Ok(run::run(&Job { command, every, stay, draws, screen, priority, dir })?.into())

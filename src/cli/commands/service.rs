@@ -17,7 +17,7 @@ use crate::cli::options::table::MountOptions;
 use crate::cli::options::values::{self, Linger, is_plain_name};
 use crate::cli::output::print;
 use crate::daemon::{self, Ending, Error, Handover, Signals, claims};
-use crate::device::Source;
+use crate::device::GivenIn;
 use crate::files::escaped;
 use crate::kernel::{self, Chardev, DirectoryLock, Mount, Owner};
 use crate::link::gpio::ChipName;
@@ -29,7 +29,7 @@ const LIGHT_GROUP: &str = "video";
 const USB_LINGER: Duration = Duration::from_secs(60);
 
 #[derive(clap::Subcommand)]
-pub enum Step {
+pub enum Duty {
     /// For udev: print the name and units of the displays on a port, or fail if there are none
     Identify {
         /// The port has a display's USB id, so the config file need not name it
@@ -71,15 +71,15 @@ fn name(text: &str) -> Result<String, UsageError> {
         .ok_or(UsageError::new("use letters, digits, - and _"))
 }
 
-pub fn run(step: Step) -> Result<(), Error> {
-    match step {
-        Step::Identify { display, port } => identify(&port, display),
-        Step::Light { name } => share_light(&name),
-        Step::Chip { chip } => check_chip_is_named(&chip),
-        Step::Vacant(Name { name }) => check_vacant(&name),
-        Step::Run(Name { name }) => serve(&name),
-        Step::Attach(Name { name }) => attach(&name),
-        Step::Detach(Name { name }) => {
+pub fn run(duty: Duty) -> Result<(), Error> {
+    match duty {
+        Duty::Identify { display, port } => identify(&port, display),
+        Duty::Light { name } => share_light(&name),
+        Duty::Chip { chip } => check_chip_is_named(&chip),
+        Duty::Vacant(Name { name }) => check_vacant(&name),
+        Duty::Run(Name { name }) => serve(&name),
+        Duty::Attach(Name { name }) => attach(&name),
+        Duty::Detach(Name { name }) => {
             if claims::forget_console(&name) {
                 framebuffer::give_console_back();
             }
@@ -215,7 +215,7 @@ fn serve(name: &str) -> Result<(), Error> {
     let config = Config::of_system()?;
     let (location, display) = locate(&config, name)?;
     let mut options = config.options_for(display);
-    let address = options.locate(&location, &Source::Stored(name.to_owned()))?;
+    let address = options.locate(&location, &GivenIn::Stored(name.to_owned()))?;
     // By default the service ends when a USB display stays away, since plugging it in starts the
     // service again. On any other port it waits for ever.
     let usb = address.path().and_then(usb::port_at);

@@ -9,7 +9,7 @@ use crate::files::values;
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(10);
 
 #[derive(clap::Args)]
-pub struct MountPoint {
+pub struct DirArg {
     /// Where the display is mounted
     #[arg(long, env = "LCDFS_DIR", default_value = "/mnt/lcd")]
     pub dir: PathBuf,
@@ -21,7 +21,7 @@ pub struct Dialog {
     #[arg(short, long, value_parser = |text: &str| values::duration(text).map_err(UsageError::from))]
     timeout: Option<Duration>,
     #[command(flatten)]
-    pub mount: MountPoint,
+    pub mount: DirArg,
 }
 
 impl Dialog {

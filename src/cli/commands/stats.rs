@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 
-use super::shared::{MountPoint, interval};
+use super::shared::{DirArg, interval};
 use crate::cli::output::print;
 use crate::clients::stats::{self, Degrees, Page, PageFile, Source, Template};
 use crate::clients::{self, BadInput};
@@ -48,7 +48,7 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["pages", "row", "page"])]
     list: bool,
     #[command(flatten)]
-    mount: MountPoint,
+    mount: DirArg,
 }
 
 pub fn run(args: Args) -> Result<(), Error> {

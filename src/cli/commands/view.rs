@@ -1,6 +1,6 @@
 //! `lcdfs view`.
 
-use super::shared::MountPoint;
+use super::shared::DirArg;
 use crate::clients::view;
 use crate::daemon::Error;
 
@@ -12,7 +12,7 @@ use crate::daemon::Error;
 )]
 pub struct Args {
     #[command(flatten)]
-    mount: MountPoint,
+    mount: DirArg,
 }
 
 pub fn run(args: Args) -> Result<(), Error> {

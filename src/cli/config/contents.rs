@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::cli::error::UsageError;
 use crate::cli::options::i2c_address::Meaning;
 use crate::cli::options::table::MountOptions;
-use crate::device::{Model, Source};
+use crate::device::{GivenIn, Model};
 use crate::link::{Address, Location, usb};
 
 #[derive(Default)]
@@ -31,7 +31,7 @@ pub struct Section {
 impl Section {
     /// What its device means for a model, if it names one.
     pub fn meaning(&self, model: Option<&Model>) -> Option<Result<Meaning, UsageError>> {
-        let source = Source::Stored(self.origin.clone());
+        let source = GivenIn::Stored(self.origin.clone());
         self.device.as_ref().map(|device| Meaning::of(device, model, &source))
     }
 
@@ -66,7 +66,7 @@ impl Config {
     pub fn display_at(
         &self,
         location: &Location,
-        source: &Source,
+        source: &GivenIn,
         model: Option<&Model>,
     ) -> Option<&Section> {
         let is_it = |display: &&Section| {

@@ -12,7 +12,7 @@ use crate::cli::options::i2c_address::Meaning;
 use crate::cli::options::table::MountOptions;
 use crate::cli::options::values::{flag_name, is_plain_name};
 use crate::daemon::Preset;
-use crate::device::Source;
+use crate::device::GivenIn;
 use crate::link::Location;
 use crate::text::{decode_file, plain_lines};
 
@@ -190,7 +190,7 @@ impl Reader<'_> {
             return self.presets(options, "", self.section(key, value, "[set]")?);
         }
         let text = typed(value).map_err(|why| self.mistake(key, why))?;
-        let source = Source::Stored(self.origin(key.span().start));
+        let source = GivenIn::Stored(self.origin(key.span().start));
         options.set(&name, &text, &source, others).map_err(|why| self.mistake(key, why))?;
         self.config.listing.push(format!("{name} = {text:?}"));
         Ok(())

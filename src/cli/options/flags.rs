@@ -5,14 +5,14 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use super::table::{DISPLAY, MOUNT, MountOptions, Row, Takes};
 use crate::cli::error::UsageError;
 use crate::daemon::Error;
-use crate::device::Source;
+use crate::device::GivenIn;
 
 pub type MountFlags = Flags<true>;
 /// Only the flags that describe the display.
 pub type DisplayFlags = Flags<false>;
 
 fn set(options: &mut MountOptions, row: &Row, text: &str) -> Result<(), UsageError> {
-    options.set_typed(row.name, text, &Source::CommandLine, &[])
+    options.set_typed(row.name, text, &GivenIn::CommandLine, &[])
 }
 
 fn flag(row: &'static Row) -> Arg {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::table::MountOptions;
 use crate::cli::error::UsageError;
 use crate::daemon::Error;
-use crate::device::Source;
+use crate::device::GivenIn;
 
 /// The generic options that ask nothing of lcdfs: `mount` and systemd carry them out, or they are
 /// about what the tree does not have, such as programs, devices, links and times of access.
@@ -52,7 +52,7 @@ pub struct List {
 
 impl List {
     /// Reads lists like `noauto,group=dialout,goodbye="Bye, now"`. The last word on an option counts.
-    pub fn parse(lists: &[String], source: &Source) -> Result<List, Error> {
+    pub fn parse(lists: &[String], source: &GivenIn) -> Result<List, Error> {
         let mut list = List::default();
         for item in lists.iter().flat_map(|text| items(text)) {
             let (name, value) = item.split_once('=').unzip();
@@ -63,7 +63,12 @@ impl List {
         Ok(list)
     }
 
-    fn take(&mut self, name: &str, value: Option<&str>, source: &Source) -> Result<(), UsageError> {
+    fn take(
+        &mut self,
+        name: &str,
+        value: Option<&str>,
+        source: &GivenIn,
+    ) -> Result<(), UsageError> {
         let needless = NEEDLESS.iter().find(|(names, _)| names.contains(&name));
         match (name, value, needless) {
             ("ro" | "rw", None, _) => self.is_read_only = name == "ro",

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::cli::error::{UsageError, refuse};
 use crate::daemon::Error;
-use crate::device::{Model, Source};
+use crate::device::{GivenIn, Model};
 use crate::link::{self, Address, Location};
 use crate::makers;
 
@@ -36,14 +36,14 @@ impl Meaning {
     pub fn of(
         location: &Location,
         model: Option<&Model>,
-        source: &Source,
+        source: &GivenIn,
     ) -> Result<Meaning, UsageError> {
         let (bus, hex, decimal) = match location.clone() {
             Location::Exact(address) => return whole(address, model).map(Meaning::Known),
             Location::Digits { bus, hex, decimal } => (bus, hex, decimal),
         };
         let is_usual = |address| makers::is_usual_address(model, address);
-        let is_stored = *source != Source::CommandLine;
+        let is_stored = *source != GivenIn::CommandLine;
         let known = |address| Address::I2c { bus: bus.clone(), address: Some(address) };
         if is_usual(decimal) && (is_stored || !is_usual(hex)) {
             return Ok(Meaning::Known(known(decimal)));

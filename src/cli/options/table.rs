@@ -16,7 +16,7 @@ use super::values::{
 use crate::cli::error::UsageError;
 use crate::cli::simulated::Simulator;
 use crate::daemon::{Buttons, Error, Options, Preset, gpio_chip};
-use crate::device::{Hints, Key, Model, Resolution, Size, Source, Words};
+use crate::device::{GivenIn, Hints, Key, Model, Resolution, Size, Words};
 use crate::link::gpio::{ChipName, KeyLines, Switch};
 use crate::link::input::KeySource;
 use crate::link::{Address, Location};
@@ -242,7 +242,7 @@ impl MountOptions {
         &mut self,
         name: &str,
         text: &str,
-        source: &Source,
+        source: &GivenIn,
         others: &[&str],
     ) -> Result<(), UsageError> {
         let row = Row::named(name, others)?;
@@ -259,7 +259,7 @@ impl MountOptions {
         &mut self,
         name: &str,
         text: &str,
-        source: &Source,
+        source: &GivenIn,
         others: &[&str],
     ) -> Result<(), UsageError> {
         match Row::named(name, others)?.effect {
@@ -272,7 +272,7 @@ impl MountOptions {
     pub fn of_variant(variant: &Variant) -> Result<MountOptions, UsageError> {
         let mut options = MountOptions::default();
         for (name, text) in &variant.options {
-            options.set(name, text, &Source::CommandLine, &[])?;
+            options.set(name, text, &GivenIn::CommandLine, &[])?;
         }
         Ok(options)
     }
@@ -289,7 +289,7 @@ impl MountOptions {
         &mut self,
         name: &str,
         why: &str,
-        source: &Source,
+        source: &GivenIn,
     ) -> Result<(), UsageError> {
         self.words.needless(name, why, source).map_err(|error| UsageError::new(error.0))
     }
@@ -380,7 +380,7 @@ impl MountOptions {
 
     /// Finds the address that the location means. All that is wrong for the words alone is refused
     /// before a bus is asked.
-    pub fn locate(&self, location: &Location, source: &Source) -> Result<Address, Error> {
+    pub fn locate(&self, location: &Location, source: &GivenIn) -> Result<Address, Error> {
         let place = format!("{location}:");
         let meaning = Meaning::of(location, self.model(), source);
         let meaning = meaning.map_err(|why| Error::from(why).at(&place))?;

@@ -3,7 +3,7 @@
 use nix::poll::PollFd;
 
 use crate::clients::error::Result;
-use crate::clients::mount::{Keys, Mount, Screen};
+use crate::clients::mount::{KeyFile, Mount, Screen};
 
 /// What the presser of a key could see.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,10 +15,10 @@ pub enum Seen {
 
 pub struct Keypad<'a> {
     /// The top-level `keys`, which has all but those of an `input` screen.
-    all: Keys<'a>,
+    all: KeyFile<'a>,
     /// Those of `all` that were pressed while the public screen showed.
-    public: Keys<'a>,
-    input: Keys<'a>,
+    public: KeyFile<'a>,
+    input: KeyFile<'a>,
 }
 
 impl<'a> Keypad<'a> {

@@ -21,12 +21,12 @@ use crate::clients::system::{has_events, is_temporary, sleep};
 /// What one client may say before the next is heard.
 const READ_SIZE: usize = 4096;
 
-struct Connection {
+struct Socket {
     id: ClientId,
     stream: TcpStream,
 }
 
-impl Connection {
+impl Socket {
     fn poll_fd(&self, server: &Server) -> PollFd<'_> {
         let mut events = PollFlags::POLLIN;
         events.set(PollFlags::POLLOUT, !server.replies(self.id).is_empty());
@@ -59,7 +59,7 @@ impl Connection {
     }
 }
 
-fn accept(listener: &TcpListener, server: &mut Server) -> Result<Option<Connection>> {
+fn accept(listener: &TcpListener, server: &mut Server) -> Result<Option<Socket>> {
     let mut stream = match listener.accept() {
         Ok((stream, _)) => stream,
         // The listener would stay ready, and the loop would spin.
@@ -81,7 +81,7 @@ fn accept(listener: &TcpListener, server: &mut Server) -> Result<Option<Connecti
         let refusal = format!("huh? there are {} clients already; stop one\n", limits::CLIENTS);
         _ = stream.write(refusal.as_bytes());
     }
-    Ok(id.map(|id| Connection { id, stream }))
+    Ok(id.map(|id| Socket { id, stream }))
 }
 
 /// Serves until `stop` is readable.
@@ -109,7 +109,7 @@ pub fn serve(
     }
     let mut server = Server::new(setup, Instant::now());
     let mut presenter = Presenter::new(mount)?;
-    let mut connections: Vec<Connection> = Vec::new();
+    let mut connections: Vec<Socket> = Vec::new();
     log::info!("serving LCDproc's clients on {address}");
     loop {
         // The display is updated before replies go out, so that a `success` means that the files have it.

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::name::ChipName;
 use super::outputs::OutputLines;
-use crate::device::{GpioCall, Pacing, Step};
+use crate::device::{GpioCall, GpioStep, Pacing};
 use crate::link::errors::LinkError;
 use crate::link::interface::Link;
 
@@ -23,7 +23,7 @@ struct Gpio {
 
 impl Gpio {
     /// A hold is waited out only before the next step, so other work can use that time.
-    fn play(&mut self, step: &Step) -> io::Result<()> {
+    fn play(&mut self, step: &GpioStep) -> io::Result<()> {
         let lines = self.lines.as_ref().ok_or(ErrorKind::NotConnected)?;
         while Instant::now() < self.holds_until {
             std::hint::spin_loop();
@@ -45,7 +45,7 @@ impl Link for Gpio {
 
     fn call_gpio(&mut self, call: &GpioCall) -> io::Result<()> {
         match call {
-            GpioCall::Take(Step { levels, hold }) => {
+            GpioCall::Take(GpioStep { levels, hold }) => {
                 self.lines = None;
                 let lines = OutputLines::request(&self.chip, levels.iter().copied());
                 self.lines = Some(lines.map_err(io::Error::other)?);

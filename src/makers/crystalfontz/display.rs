@@ -6,7 +6,7 @@ use super::handshake::{self, Unit};
 use super::jobs::{self, Jobs};
 use super::models::{self, quirks::*};
 use super::packet::FRAMING;
-use super::settings::{self, Light};
+use super::settings::{self, LightLevel};
 use crate::device::{
     Addressing, Capabilities, Conversation, Device, DeviceInfo, Extras, Failure, Heard, Job,
     JobResult, NotFound, Operation, Poll, RunCosts, Setting, SharedWire, Wire,
@@ -18,7 +18,7 @@ pub struct Display {
     addressing: Addressing,
     exchange: SharedExchange,
     modes_are_stale: bool,
-    light: Light,
+    light: LightLevel,
 }
 
 /// A packet costs its own bytes, and as many as the wire could have carried during its answer.
@@ -34,7 +34,7 @@ impl Display {
             addressing: runs(0),
             exchange,
             modes_are_stale: true,
-            light: Light::FULL,
+            light: LightLevel::FULL,
         }
     }
 

@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::command::{Command, PING, POLL_KEYS, READ_CELLS, Request, STORE_BOOT_STATE};
-use super::keys::Keys;
+use super::keys::KeyTracker;
 use super::measurements::Measurements;
 use super::mirror::{Mirror, Sample};
 use super::packet::{Packet, Parser};
@@ -87,14 +87,14 @@ pub struct Exchange {
     answered_at: Option<Instant>,
     /// None until the display is known.
     mirror: Option<Mirror>,
-    pub keys: Keys,
+    pub keys: KeyTracker,
     pub measurements: Measurements,
 }
 
 impl Exchange {
     /// Keys and restarts count only from now on.
     pub fn set_model(&mut self, model: &Model) {
-        self.keys = Keys::new(model);
+        self.keys = KeyTracker::new(model);
         self.mirror = model.size.map(Mirror::new);
     }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::command::{AskedToSave, Command, Cursor, TEXT};
 use super::exchange::{Outcome, SharedExchange};
 use super::measurements::Measurement;
-use super::settings::{self, Light};
+use super::settings::{self, LightLevel};
 use crate::device::{
     Answer, BootState, Failure, Heard, Job, JobResult, MAX_SENSORS, Model, Saved, SensorId,
     SharedWire,
@@ -68,7 +68,7 @@ impl Jobs {
     /// was missed, since the display may then have restarted.
     async fn show(&self, state: &BootState) -> Result<bool, Failure> {
         let last_ping = self.exchange.lock().last_ping();
-        let mut light = Light::FULL;
+        let mut light = LightLevel::FULL;
         for mode in settings::modes(self.model, 0) {
             self.ask(mode).await?;
         }

@@ -19,7 +19,7 @@ const LONGEST_TAP: Duration = Duration::from_secs(2);
 
 /// Sets of keys are masks.
 #[derive(Default)]
-pub struct Keys {
+pub struct KeyTracker {
     /// The code of the first press, and the keys.
     layout: (u8, &'static [(&'static str, u8)]),
     /// Those that are down, as far as the display has told.
@@ -32,10 +32,10 @@ pub struct Keys {
     pub wants_releases: bool,
 }
 
-impl Keys {
-    pub fn new(model: &Model) -> Keys {
+impl KeyTracker {
+    pub fn new(model: &Model) -> KeyTracker {
         let layout = if model.has(CORNER_KEYS) { (13, &FOUR_KEYS[..]) } else { (1, &SIX_KEYS[..]) };
-        Keys { layout, ..Keys::default() }
+        KeyTracker { layout, ..KeyTracker::default() }
     }
 
     pub fn note_junk(&mut self, now: Instant) {

@@ -6,13 +6,13 @@ use crate::device::{Model, Setting};
 
 /// The display has one level for the backlight's switch and its brightness.
 #[derive(Clone, Copy)]
-pub struct Light {
+pub struct LightLevel {
     is_on: bool,
     percent: u8,
 }
 
-impl Light {
-    pub const FULL: Light = Light { is_on: true, percent: 100 };
+impl LightLevel {
+    pub const FULL: LightLevel = LightLevel { is_on: true, percent: 100 };
 }
 
 /// Only 0 gives 0, so that a dim light is not dark.
@@ -30,7 +30,7 @@ pub fn modes(model: &Model, thermometers: u32) -> Vec<Command<'static>> {
     modes
 }
 
-pub fn encode(setting: Setting, model: &Model, light: &mut Light) -> Vec<Command<'static>> {
+pub fn encode(setting: Setting, model: &Model, light: &mut LightLevel) -> Vec<Command<'static>> {
     match setting {
         // The styles that have both differ between models and firmwares.
         Setting::Cursor(style) if style.block => vec![Command::Cursor(Cursor::Block)],

@@ -116,7 +116,7 @@ pub trait Adapter: Send {
 }
 
 /// Keys on the display's own board.
-pub trait Keys: Send {
+pub trait BoardKeys: Send {
     fn send_releases(&self, on: bool);
 
     /// Forgets everything, as for a new link.

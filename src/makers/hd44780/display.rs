@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::adapter::{Adapter, Byte, Keys, Script, Start, bytes_in};
+use super::adapter::{Adapter, BoardKeys, Byte, Script, Start, bytes_in};
 use super::controller::{BUSY_STARTING, Controller};
 use super::layout::{Half, Layout};
 use crate::device::{
@@ -37,7 +37,7 @@ pub struct Display {
     layout: Layout,
     controller: Controller,
     adapter: Box<dyn Adapter>,
-    keys: Option<Box<dyn Keys>>,
+    keys: Option<Box<dyn BoardKeys>>,
     cursor: CursorStyle,
     /// The controller that has the cursor.
     half: Half,
@@ -54,7 +54,7 @@ impl Display {
         layout: Layout,
         controller: Controller,
         adapter: Box<dyn Adapter>,
-        keys: Option<Box<dyn Keys>>,
+        keys: Option<Box<dyn BoardKeys>>,
     ) -> Display {
         let costs = adapter.costs();
         let clear_instructions = if controller == Controller::Ws0010 { 2 } else { 1 };

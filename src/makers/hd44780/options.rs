@@ -1,6 +1,6 @@
 //! What the user may say about an HD44780, which can say nothing about itself.
 
-use super::adapter::{Adapter, Keys};
+use super::adapter::{Adapter, BoardKeys};
 use super::controller::Controller;
 use super::display::Display;
 use super::gpio::{Lines, Strobes};
@@ -98,8 +98,10 @@ impl Options {
             Board::Aip31068(light) => Box::new(Aip31068::new(light, byte_time)),
             Board::Gpio(lines) => Box::new(Strobes::new(lines, self.controller)),
         };
-        let keys =
-            self.capabilities.keypad.map(|_| Box::<buttons::Buttons>::default() as Box<dyn Keys>);
+        let keys = self
+            .capabilities
+            .keypad
+            .map(|_| Box::<buttons::Buttons>::default() as Box<dyn BoardKeys>);
         Display::new(self.capabilities, self.layout, self.controller, adapter, keys)
     }
 }

@@ -1,6 +1,6 @@
 //! The controllers' commands.
 
-use super::panels::{Chip, Panel};
+use super::panels::{Chip, OledModule};
 use crate::makers::power::Witness;
 
 /// The control bytes, which say what the rest of a transaction holds.
@@ -35,7 +35,7 @@ pub fn page(page: usize) -> u8 {
     0xb0 | page as u8
 }
 
-pub fn column(panel: &Panel, x: usize) -> [u8; 2] {
+pub fn column(panel: &OledModule, x: usize) -> [u8; 2] {
     let column = x as u8 + panel.first_column;
     [column & 0x0f, 0x10 | column >> 4]
 }
@@ -46,7 +46,7 @@ pub fn modes_while_asleep(chip: Chip) -> &'static [u8] {
 }
 
 /// Every other mode but the brightness. A controller that has them already shows no change.
-pub fn modes(panel: &Panel) -> Vec<u8> {
+pub fn modes(panel: &OledModule) -> Vec<u8> {
     const SOLOMON: &[&[u8]] = &[
         &[0x2e],                     // no scrolling
         &[0xa3, 0, 64],              // no rows that the start line leaves in place

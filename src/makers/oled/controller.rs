@@ -2,7 +2,7 @@
 //! no bus.
 
 use super::command;
-use super::panels::Panel;
+use super::panels::OledModule;
 use crate::device::{Operation, Setting};
 use crate::raster::{Canvas, Color, Rect};
 
@@ -19,7 +19,7 @@ pub enum Transfer {
 
 #[derive(Clone)]
 pub struct Controller {
-    pub panel: Panel,
+    pub panel: OledModule,
     /// They have been sent since the last refresh.
     pub has_modes: bool,
     brightness: u8,
@@ -32,7 +32,7 @@ pub struct Controller {
 }
 
 impl Controller {
-    pub fn new(panel: Panel) -> Controller {
+    pub fn new(panel: OledModule) -> Controller {
         Controller {
             panel,
             has_modes: false,

@@ -1,7 +1,7 @@
 //! What the user may say about an OLED, which can say nothing about itself.
 
 use super::controller::{DEFAULT_BRIGHTNESS, PAGE_HEIGHT};
-use super::panels::{Chip, Panel};
+use super::panels::{Chip, OledModule};
 use crate::device::{
     BlitCosts, Capabilities, Colors, Kind, LevelRange, Light, Matrix, Model, OptionError, Size,
     Transport, Wear, Words,
@@ -15,7 +15,7 @@ const SPI_HERTZ: u32 = 4_000_000;
 
 pub struct Options {
     pub model: &'static Model,
-    pub panel: Panel,
+    pub panel: OledModule,
     pub matrix: Matrix,
     /// In cells.
     pub size: Size,
@@ -33,7 +33,7 @@ impl Options {
             rules::require_i2c_chip(model, words, transport, 0x3c)?;
         }
         let mut look = Look::take(words)?;
-        let mut panel = *Panel::find(model, look.pixels)?;
+        let mut panel = *OledModule::find(model, look.pixels)?;
         let mut spi = None;
         if transport.is_spi() {
             let mut wiring = SpiWiring::take(model, words, "")?;
@@ -68,26 +68,26 @@ impl Options {
     }
 }
 
-fn last_offset(panel: Panel) -> u8 {
+fn last_offset(panel: OledModule) -> u8 {
     if panel.chip == Chip::Sh1107 { 127 } else { 132 - panel.glass.width as u8 }
 }
 
-fn offset_form(panel: Panel) -> String {
+fn offset_form(panel: OledModule) -> String {
     format!("offset=N, with its first column from 0 to {}", last_offset(panel))
 }
 
 /// The same panel with its glass at another column of the RAM.
-fn starting_at(panel: Panel, column: &str) -> Option<Panel> {
+fn starting_at(panel: OledModule, column: &str) -> Option<OledModule> {
     let column = column.trim().parse::<u8>().ok().filter(|&it| it <= last_offset(panel))?;
     // Its glass may go round the end of the RAM, which only the display offset can undo.
     if panel.chip == Chip::Sh1107 {
-        return Some(Panel { offset: (128 + panel.offset - column) % 128, ..panel });
+        return Some(OledModule { offset: (128 + panel.offset - column) % 128, ..panel });
     }
-    Some(Panel { first_column: column, ..panel })
+    Some(OledModule { first_column: column, ..panel })
 }
 
 /// On I²C, `--wiring` has only the offset.
-fn rewired(panel: Panel, wiring: &str) -> Result<Panel, OptionError> {
+fn rewired(panel: OledModule, wiring: &str) -> Result<OledModule, OptionError> {
     let entry = wiring.split_once('=').filter(|(key, _)| key.trim().eq_ignore_ascii_case("offset"));
     entry.and_then(|(_, column)| starting_at(panel, column)).ok_or_else(|| {
         OptionError(format!(

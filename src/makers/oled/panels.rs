@@ -11,7 +11,7 @@ pub enum Chip {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Panel {
+pub struct OledModule {
     pub model: &'static str,
     pub chip: Chip,
     /// As the controller addresses it.
@@ -34,8 +34,8 @@ const fn panel(
     width: usize,
     height: usize,
     first_column: u8,
-) -> Panel {
-    Panel {
+) -> OledModule {
+    OledModule {
         model,
         chip,
         glass: Resolution { width, height },
@@ -48,31 +48,38 @@ const fn panel(
 }
 
 /// A model's usual one comes first.
-static PANELS: [Panel; 13] = [
+static PANELS: [OledModule; 13] = [
     panel("ssd1306", Chip::Ssd1306, 128, 64, 0),
-    Panel { alternates: false, ..panel("ssd1306", Chip::Ssd1306, 128, 32, 0) },
-    Panel { alternates: false, ..panel("ssd1306", Chip::Ssd1306, 96, 16, 0) },
-    Panel { needs_reference: true, ..panel("ssd1306", Chip::Ssd1306, 72, 40, 28) },
+    OledModule { alternates: false, ..panel("ssd1306", Chip::Ssd1306, 128, 32, 0) },
+    OledModule { alternates: false, ..panel("ssd1306", Chip::Ssd1306, 96, 16, 0) },
+    OledModule { needs_reference: true, ..panel("ssd1306", Chip::Ssd1306, 72, 40, 28) },
     panel("ssd1306", Chip::Ssd1306, 64, 48, 32),
     panel("ssd1306", Chip::Ssd1306, 64, 32, 32),
-    Panel { alternates: false, ..panel("ssd1306-32", Chip::Ssd1306, 128, 32, 0) },
+    OledModule { alternates: false, ..panel("ssd1306-32", Chip::Ssd1306, 128, 32, 0) },
     panel("ssd1309", Chip::Ssd1309, 128, 64, 0),
     panel("sh1106", Chip::Sh1106, 128, 64, 2),
-    Panel { offset: 12, ..panel("sh1106", Chip::Sh1106, 72, 40, 30) },
-    Panel { offset: 96, rotation: Rotation::Quarter, ..panel("sh1107", Chip::Sh1107, 64, 128, 0) },
-    Panel { offset: 96, ..panel("sh1107", Chip::Sh1107, 64, 128, 0) },
+    OledModule { offset: 12, ..panel("sh1106", Chip::Sh1106, 72, 40, 30) },
+    OledModule {
+        offset: 96,
+        rotation: Rotation::Quarter,
+        ..panel("sh1107", Chip::Sh1107, 64, 128, 0)
+    },
+    OledModule { offset: 96, ..panel("sh1107", Chip::Sh1107, 64, 128, 0) },
     panel("sh1107", Chip::Sh1107, 128, 128, 0),
 ];
 
-impl Panel {
+impl OledModule {
     /// As it is sold.
     fn pixels(&self) -> Resolution {
         self.glass.turned(self.rotation)
     }
 
-    pub fn find(model: &Model, pixels: Option<Resolution>) -> Result<&'static Panel, OptionError> {
+    pub fn find(
+        model: &Model,
+        pixels: Option<Resolution>,
+    ) -> Result<&'static OledModule, OptionError> {
         let own = || PANELS.iter().filter(|panel| panel.model == model.name);
-        let is_it = |panel: &&Panel| pixels.is_none_or(|pixels| pixels == panel.pixels());
+        let is_it = |panel: &&OledModule| pixels.is_none_or(|pixels| pixels == panel.pixels());
         own().find(is_it).ok_or_else(|| {
             let sizes: Vec<String> = own().map(|panel| panel.pixels().to_string()).collect();
             let other =

@@ -1,6 +1,6 @@
 //! The commands of MIPI's display command set, which all these controllers share.
 
-use super::panels::Panel;
+use super::panels::TftModule;
 use crate::device::Rotation;
 use crate::raster::{Canvas, Rect};
 
@@ -16,7 +16,7 @@ const MIRROR_COLUMNS: u8 = 0x40;
 const EXCHANGE: u8 = 0x20;
 const BGR: u8 = 0x08;
 
-fn address_mode(panel: &Panel) -> u8 {
+fn address_mode(panel: &TftModule) -> u8 {
     let turn = match panel.turn {
         Rotation::None => 0,
         Rotation::Quarter => EXCHANGE | MIRROR_COLUMNS,
@@ -28,7 +28,7 @@ fn address_mode(panel: &Panel) -> u8 {
 }
 
 /// Every mode, each before its arguments. A controller that has them already shows no change.
-pub fn modes(panel: &Panel) -> Vec<Vec<u8>> {
+pub fn modes(panel: &TftModule) -> Vec<Vec<u8>> {
     let shared = [
         vec![0x3a, 0x55], // RGB565
         vec![0x36, address_mode(panel)],
@@ -40,7 +40,7 @@ pub fn modes(panel: &Panel) -> Vec<Vec<u8>> {
 }
 
 /// The commands that have the next pixels fill an area of the glass.
-pub fn window(panel: &Panel, area: Rect) -> [[u8; 5]; 2] {
+pub fn window(panel: &TftModule, area: Rect) -> [[u8; 5]; 2] {
     let span = |code: u8, first: usize, length: usize| {
         let [first, last] = [first, first + length - 1].map(|end| (end as u16).to_be_bytes());
         [code, first[0], first[1], last[0], last[1]]

@@ -1,6 +1,6 @@
 //! What the user may say about a colour panel on SPI, which can say nothing about itself.
 
-use super::panels::{Panel, board_of};
+use super::panels::{TftModule, board_of};
 use crate::device::{
     BlitCosts, Capabilities, Colors, Kind, Light, Model, OptionError, Transport, Words,
 };
@@ -15,7 +15,7 @@ const HERTZ_FOR_A_PIXEL: usize = 100 * 16;
 #[derive(Clone)]
 pub struct Options {
     pub capabilities: Capabilities,
-    pub panel: Panel,
+    pub panel: TftModule,
     pub port: SpiPort,
 }
 
@@ -36,7 +36,7 @@ impl Options {
         let look = Look::take(words)?;
         let mut wiring = SpiWiring::take(model, words, board.map_or("", |board| board.pins))?;
         let light = wiring.light()?;
-        let panel = rewired(Panel::find(model, look.pixels)?, &mut wiring)?;
+        let panel = rewired(TftModule::find(model, look.pixels)?, &mut wiring)?;
         let port = wiring.into_port(light, panel.controller.hertz)?;
         let mut buttons = board.iter().flat_map(|board| board.buttons);
         if let Some((key, line)) = buttons.find(|button| port.lines().contains(&button.1)) {
@@ -64,14 +64,14 @@ impl Options {
 
     /// All that is in effect, as `--wiring` takes it.
     pub fn wiring(&self) -> String {
-        let Panel { offset: (x, y), is_bgr, is_inverted, .. } = self.panel;
+        let TftModule { offset: (x, y), is_bgr, is_inverted, .. } = self.panel;
         let order = if is_bgr { "bgr" } else { "rgb" };
         let invert = if is_inverted { "on" } else { "off" };
         format!("{},offset={x}/{y},order={order},invert={invert}", self.port.describe())
     }
 }
 
-fn rewired(panel: Panel, wiring: &mut SpiWiring) -> Result<Panel, OptionError> {
+fn rewired(panel: TftModule, wiring: &mut SpiWiring) -> Result<TftModule, OptionError> {
     let (ram, glass) = (panel.ram(), panel.glass);
     let (last_x, last_y) = (ram.width - glass.width, ram.height - glass.height);
     let form = format!("offset=X/Y, which for {glass} pixels goes from 0/0 to {last_x}/{last_y}");
@@ -88,7 +88,7 @@ fn rewired(panel: Panel, wiring: &mut SpiWiring) -> Result<Panel, OptionError> {
         "off" | "no" | "false" | "0" => Some(false),
         _ => None,
     })?;
-    Ok(Panel {
+    Ok(TftModule {
         offset: offset.unwrap_or(panel.offset),
         is_bgr: is_bgr.unwrap_or(panel.is_bgr),
         is_inverted: is_inverted.unwrap_or(panel.is_inverted),

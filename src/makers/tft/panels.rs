@@ -63,7 +63,7 @@ static ILI9341: Controller = Controller {
 
 /// A glass, and the way up in which the controller is set to address it.
 #[derive(Clone, Copy)]
-pub struct Panel {
+pub struct TftModule {
     pub controller: &'static Controller,
     pub turn: Rotation,
     /// As turned.
@@ -74,23 +74,30 @@ pub struct Panel {
     pub is_inverted: bool,
 }
 
-const fn st7789(glass: Resolution, turn: Rotation, offset: (usize, usize)) -> Panel {
-    Panel { controller: &ST7789, turn, glass, offset, is_bgr: false, is_inverted: true }
+const fn st7789(glass: Resolution, turn: Rotation, offset: (usize, usize)) -> TftModule {
+    TftModule { controller: &ST7789, turn, glass, offset, is_bgr: false, is_inverted: true }
 }
 
-const fn st7735(glass: Resolution, turn: Rotation, offset: (usize, usize)) -> Panel {
-    Panel { controller: &ST7735, turn, glass, offset, is_bgr: true, is_inverted: false }
+const fn st7735(glass: Resolution, turn: Rotation, offset: (usize, usize)) -> TftModule {
+    TftModule { controller: &ST7735, turn, glass, offset, is_bgr: true, is_inverted: false }
 }
 
-const fn ili9341(glass: Resolution, turn: Rotation) -> Panel {
-    Panel { controller: &ILI9341, turn, glass, offset: (0, 0), is_bgr: true, is_inverted: false }
+const fn ili9341(glass: Resolution, turn: Rotation) -> TftModule {
+    TftModule {
+        controller: &ILI9341,
+        turn,
+        glass,
+        offset: (0, 0),
+        is_bgr: true,
+        is_inverted: false,
+    }
 }
 
 const PORTRAIT: Rotation = Rotation::None;
 const LANDSCAPE: Rotation = Rotation::Quarter;
 
 /// The loose modules. A controller's usual one comes first.
-static MODULES: [Panel; 18] = [
+static MODULES: [TftModule; 18] = [
     st7789(pixels(240, 240), PORTRAIT, (0, 0)),
     st7789(pixels(240, 320), PORTRAIT, (0, 0)),
     st7789(pixels(320, 240), LANDSCAPE, (0, 0)),
@@ -102,11 +109,11 @@ static MODULES: [Panel; 18] = [
     st7789(pixels(320, 170), LANDSCAPE, (0, 35)),
     st7789(pixels(135, 240), PORTRAIT, (52, 40)),
     st7789(pixels(240, 135), LANDSCAPE, (40, 53)),
-    Panel { is_bgr: false, ..st7735(pixels(160, 128), LANDSCAPE, (0, 0)) },
-    Panel { is_bgr: false, ..st7735(pixels(128, 160), PORTRAIT, (0, 0)) },
+    TftModule { is_bgr: false, ..st7735(pixels(160, 128), LANDSCAPE, (0, 0)) },
+    TftModule { is_bgr: false, ..st7735(pixels(128, 160), PORTRAIT, (0, 0)) },
     st7735(pixels(128, 128), PORTRAIT, (2, 1)),
-    Panel { is_inverted: true, ..st7735(pixels(80, 160), PORTRAIT, (26, 1)) },
-    Panel { is_inverted: true, ..st7735(pixels(160, 80), LANDSCAPE, (1, 26)) },
+    TftModule { is_inverted: true, ..st7735(pixels(80, 160), PORTRAIT, (26, 1)) },
+    TftModule { is_inverted: true, ..st7735(pixels(160, 80), LANDSCAPE, (1, 26)) },
     ili9341(pixels(320, 240), LANDSCAPE),
     ili9341(pixels(240, 320), PORTRAIT),
 ];
@@ -114,7 +121,7 @@ static MODULES: [Panel; 18] = [
 /// A panel that plugs into a Raspberry Pi's header.
 pub struct Board {
     name: &'static str,
-    pub(super) panel: Panel,
+    pub(super) panel: TftModule,
     pub bus: &'static str,
     /// As `--wiring` takes them.
     pub(super) pins: &'static str,
@@ -209,14 +216,14 @@ pub fn board_of(model: &Model) -> Option<&'static Board> {
     BOARDS.iter().find(|board| board.name == model.name)
 }
 
-impl Panel {
+impl TftModule {
     /// The memory, as turned.
     pub fn ram(&self) -> Resolution {
         self.controller.ram.turned(self.turn)
     }
 
     /// A size that no row has is taken to lie in the middle of the memory.
-    pub fn find(model: &Model, glass: Option<Resolution>) -> Result<Panel, OptionError> {
+    pub fn find(model: &Model, glass: Option<Resolution>) -> Result<TftModule, OptionError> {
         let name = model.name;
         if let Some(&Board { panel, .. }) = board_of(model) {
             return match glass.filter(|&glass| glass != panel.glass) {
@@ -237,7 +244,7 @@ impl Panel {
         let turn = if glass.width > glass.height { LANDSCAPE } else { PORTRAIT };
         let ram = usual.controller.ram.turned(turn);
         match ram.width.checked_sub(glass.width).zip(ram.height.checked_sub(glass.height)) {
-            Some((x, y)) => Ok(Panel { turn, glass, offset: (x / 2, y / 2), ..usual }),
+            Some((x, y)) => Ok(TftModule { turn, glass, offset: (x / 2, y / 2), ..usual }),
             None => Err(OptionError(format!(
                 "an {name} drives {ram} pixels at most; give --pixels the size of its glass, such \
                  as {}, or name another --model",

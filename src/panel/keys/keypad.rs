@@ -17,7 +17,7 @@ const LONGEST_HOLD: Duration = Duration::from_secs(10);
 
 /// Where a key is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Source {
+pub enum KeyOrigin {
     Display,
     /// An input device, by its place in the list.
     Input(usize),
@@ -28,7 +28,7 @@ pub enum Source {
 /// A press or a release that has been heard. A press was made at some time between two.
 pub enum Unjudged {
     Press {
-        source: Source,
+        source: KeyOrigin,
         key: Key,
         earliest: Instant,
         latest: Instant,
@@ -40,19 +40,19 @@ pub enum Unjudged {
         until: Instant,
     },
     /// With the time at which it was heard.
-    Release(Source, Key, Instant),
+    Release(KeyOrigin, Key, Instant),
 }
 
 /// An enter that is down, and may yet become escape.
 pub(super) struct UndecidedEnter {
-    pub source: Source,
+    pub source: KeyOrigin,
     pub stroke: Stroke,
     pub press: Withheld,
     pub long_at: Instant,
 }
 
 struct Held {
-    source: Source,
+    source: KeyOrigin,
     key: Key,
     since: Instant,
     repeat_at: Instant,
@@ -95,29 +95,29 @@ impl KeypadState {
 
     /// Whether a release of this key can be counted on. A keypad that gives codes may have been
     /// set up with any, so it must first have shown that its releases are known.
-    pub(super) fn will_release(&self, source: Source, key: Key) -> bool {
+    pub(super) fn will_release(&self, source: KeyOrigin, key: Key) -> bool {
         match (source, key) {
-            (Source::Program, _) => false,
-            (Source::Input(_), _) => true,
-            (Source::Display, Key::Code(_)) => self.has_released,
-            (Source::Display, _) => self.wants_releases,
+            (KeyOrigin::Program, _) => false,
+            (KeyOrigin::Input(_), _) => true,
+            (KeyOrigin::Display, Key::Code(_)) => self.has_released,
+            (KeyOrigin::Display, _) => self.wants_releases,
         }
     }
 
-    pub(super) fn note_release(&mut self, source: Source, key: Key) {
+    pub(super) fn note_release(&mut self, source: KeyOrigin, key: Key) {
         let is_held = self.held.iter().any(|held| (held.source, held.key) == (source, key));
-        self.has_released |= is_held && source == Source::Display;
+        self.has_released |= is_held && source == KeyOrigin::Display;
     }
 
     /// Notes a press, if its release will come.
     pub(crate) fn hold(
         &mut self,
-        source: Source,
+        source: KeyOrigin,
         key: Key,
         audience: Option<Audience>,
         now: Instant,
     ) {
-        if self.wants_releases || source != Source::Display {
+        if self.wants_releases || source != KeyOrigin::Display {
             self.held.push(Held {
                 source,
                 key,
@@ -129,7 +129,7 @@ impl KeypadState {
     }
 
     /// Lets go of the held keys that pass `test`.
-    pub(crate) fn release(&mut self, test: impl Fn(Source, Key) -> bool) -> Vec<Stroke> {
+    pub(crate) fn release(&mut self, test: impl Fn(KeyOrigin, Key) -> bool) -> Vec<Stroke> {
         let release = |Held { key, audience, .. }| {
             Some(Stroke { key, motion: Motion::Release, audience: audience? })
         };

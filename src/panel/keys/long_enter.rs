@@ -6,7 +6,7 @@
 use std::time::{Duration, Instant};
 
 use super::focus::Audience;
-use super::keypad::{Source, UndecidedEnter};
+use super::keypad::{KeyOrigin, UndecidedEnter};
 use super::ring::{Motion, Stroke};
 use crate::device::Key;
 use crate::panel::state::Panel;
@@ -57,7 +57,7 @@ impl Panel {
     }
 
     /// Withholds the press that has just been published, if it may become a long one.
-    pub(super) fn withhold_enter(&mut self, source: Source, stroke: Stroke, heard: Instant) {
+    pub(super) fn withhold_enter(&mut self, source: KeyOrigin, stroke: Stroke, heard: Instant) {
         let asker = self.takes_long_enter(stroke.audience);
         if asker.is_some_and(|asker| self.means(stroke.key, "enter", asker))
             && self.keypad.will_release(source, stroke.key)
@@ -84,7 +84,7 @@ impl Panel {
     }
 
     /// The key has been let go in time, so its press counts.
-    pub(super) fn end_short_enter(&mut self, source: Source, key: Key) {
+    pub(super) fn end_short_enter(&mut self, source: KeyOrigin, key: Key) {
         let is_it = |enter: &mut UndecidedEnter| (enter.source, enter.stroke.key) == (source, key);
         for enter in self.keypad.undecided.extract_if(.., is_it) {
             self.keys.decide(enter.press, true);
@@ -92,7 +92,7 @@ impl Panel {
     }
 
     /// Nobody can tell how long these were held, so they neither confirm nor cancel.
-    pub(super) fn drop_enters(&mut self, test: impl Fn(Source, Key) -> bool) {
+    pub(super) fn drop_enters(&mut self, test: impl Fn(KeyOrigin, Key) -> bool) {
         let is_it = |enter: &mut UndecidedEnter| test(enter.source, enter.stroke.key);
         for enter in self.keypad.undecided.extract_if(.., is_it) {
             self.keys.decide(enter.press, false);

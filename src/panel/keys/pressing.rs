@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use super::focus::{Audience, Sight, Verdict};
-use super::keypad::{Source, Unjudged};
+use super::keypad::{KeyOrigin, Unjudged};
 use super::ring::{Motion, Stroke};
 use super::scene::Scene;
 use crate::device::{InputEvent, Key};
@@ -21,7 +21,7 @@ const TAP_WAIT: Duration = Duration::from_millis(300);
 impl Panel {
     /// Takes an event of the input device at `index` in `inputs`.
     pub fn hear_input(&mut self, index: usize, event: InputEvent) {
-        let source = Source::Input(index);
+        let source = KeyOrigin::Input(index);
         match event {
             InputEvent::Press(key) if self.shows_screens() => {
                 self.hear_press(source, key, self.now());
@@ -61,7 +61,7 @@ impl Panel {
     }
 
     /// The key went down at some time from `earliest` until now.
-    pub(crate) fn hear_press(&mut self, source: Source, key: Key, earliest: Instant) {
+    pub(crate) fn hear_press(&mut self, source: KeyOrigin, key: Key, earliest: Instant) {
         let latest = self.now();
         self.levels.wake(latest);
         if self.focus.wanted().awaits_key() || self.focus.sight(earliest, latest).awaits_key() {
@@ -70,7 +70,7 @@ impl Panel {
         self.unjudged.push(Unjudged::Press { source, key, earliest, latest });
     }
 
-    pub(crate) fn hear_release(&mut self, source: Source, key: Key) {
+    pub(crate) fn hear_release(&mut self, source: KeyOrigin, key: Key) {
         self.unjudged.push(Unjudged::Release(source, key, self.now()));
     }
 
@@ -121,8 +121,8 @@ impl Panel {
                         sight.doubted()
                     };
                     let heard = until - TAP_WAIT;
-                    self.press_key(Source::Program, key, sight, heard);
-                    self.release_key(Source::Program, key, heard);
+                    self.press_key(KeyOrigin::Program, key, sight, heard);
+                    self.release_key(KeyOrigin::Program, key, heard);
                 }
                 Unjudged::Release(source, key, heard) => {
                     self.keypad.note_release(source, key);
@@ -132,7 +132,7 @@ impl Panel {
         }
     }
 
-    fn press_key(&mut self, source: Source, key: Key, sight: Sight, heard: Instant) {
+    fn press_key(&mut self, source: KeyOrigin, key: Key, sight: Sight, heard: Instant) {
         // If the key is held, its release has got lost.
         self.release_key(source, key, heard);
         self.update_screens();
@@ -189,18 +189,18 @@ impl Panel {
         }
     }
 
-    fn release_key(&mut self, source: Source, key: Key, heard: Instant) {
+    fn release_key(&mut self, source: KeyOrigin, key: Key, heard: Instant) {
         self.end_long_enters(heard);
         self.end_short_enter(source, key);
         self.release_keys(|from, held| (from, held) == (source, key));
     }
 
-    fn release_all_of(&mut self, source: Source) {
+    fn release_all_of(&mut self, source: KeyOrigin) {
         self.judge_keys_in_doubt();
         self.release_keys(|from, _| from == source);
     }
 
-    pub(crate) fn release_keys(&mut self, test: impl Fn(Source, Key) -> bool) {
+    pub(crate) fn release_keys(&mut self, test: impl Fn(KeyOrigin, Key) -> bool) {
         self.drop_enters(&test);
         for stroke in self.keypad.release(test) {
             self.keys.publish(stroke, self.now());

@@ -1,7 +1,7 @@
 //! The ink of one cell.
 
 use super::blocks;
-use super::letter::{Pen, Scale, X_HEIGHT, is_joining};
+use super::letter::{Scale, Scribe, X_HEIGHT, is_joining};
 use super::outline::{self, Outline, Sprite, X, Y};
 use crate::raster::mask::Mask;
 use crate::screen::{Cell, Glyph, Glyphs, Part, Spacing};
@@ -52,10 +52,10 @@ fn uses_outlines(height: usize, glyphs: &Glyphs) -> bool {
 pub fn draw(cell: Cell, metrics: Metrics, is_smooth: bool, glyphs: &Glyphs) -> Mask {
     let Metrics { width, height, .. } = metrics;
     let prefers_pixels = !is_smooth && width >= 8 && (16..20).contains(&height);
-    let pen = Pen { glyphs, spacing: Spacing::Fixed, is_smooth, prefers_pixels };
-    let glyph = uses_outlines(height, glyphs).then(|| pen.glyph(cell.character)).flatten();
+    let scribe = Scribe { glyphs, spacing: Spacing::Fixed, is_smooth, prefers_pixels };
+    let glyph = uses_outlines(height, glyphs).then(|| scribe.glyph(cell.character)).flatten();
     let sprite = match glyph {
-        Some(glyph) => letter(cell, glyph, metrics, pen),
+        Some(glyph) => letter(cell, glyph, metrics, scribe),
         None => picture(cell, metrics, glyphs),
     };
     let shift = if cell.part == Part::Right { width as isize } else { 0 };
@@ -83,12 +83,12 @@ pub fn styled(picture: Mask, cell: Cell, glyphs: &Glyphs) -> Mask {
 }
 
 /// A letter in its one or two cells, counted from their top left corner.
-fn letter(cell: Cell, glyph: Glyph, metrics: Metrics, pen: Pen) -> Sprite {
+fn letter(cell: Cell, glyph: Glyph, metrics: Metrics, scribe: Scribe) -> Sprite {
     let width = metrics.width * if cell.part == Part::Whole { 1 } else { 2 };
     let height = metrics.height as isize;
     let joins = is_joining(cell.character);
     let is_square = cell.part != Part::Whole && !joins;
-    let is_exact = glyph.typeface.is_pixelated && pen.prefers_pixels;
+    let is_exact = glyph.typeface.is_pixelated && scribe.prefers_pixels;
     let Metrics { mut scale, mut baseline, .. } = metrics;
     if is_exact {
         scale = Scale { across: 16.0, down: 16.0 };
@@ -109,7 +109,7 @@ fn letter(cell: Cell, glyph: Glyph, metrics: Metrics, pen: Pen) -> Sprite {
         outline.map(X, |x| width as f32 - length + x * length / advance);
     } else {
         // On two colours, a dark column must be left between letters.
-        let gap = if pen.is_smooth || is_exact { 0.0 } else { 1.0 };
+        let gap = if scribe.is_smooth || is_exact { 0.0 } else { 1.0 };
         let room = (width as f32 - gap - boldness.saturating_sub(1) as f32).max(1.0);
         let across = scale.across.min(room / (right - left).max(0.01));
         let centered =
@@ -129,9 +129,9 @@ fn letter(cell: Cell, glyph: Glyph, metrics: Metrics, pen: Pen) -> Sprite {
     let marked = |(letter_size, mark_size): (f32, f32), ceiling| {
         let mut outline = outline.clone();
         outline.map(Y, |y| y * letter_size);
-        let letter = pen.fill(outline, scale, glyph.typeface.is_pixelated);
+        let letter = scribe.fill(outline, scale, glyph.typeface.is_pixelated);
         let scale = Scale { down: scale.down * mark_size, ..scale };
-        pen.add_marks(letter, cell, scale, (ceiling, height - baseline))
+        scribe.add_marks(letter, cell, scale, (ceiling, height - baseline))
     };
     // Marks that are stacked get lower until they fit apart, and then their letter does. Failing that,
     // it sinks below the baseline.

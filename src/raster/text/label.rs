@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::blocks;
-use super::letter::{ASCENDER, DESCENDER, Pen, Scale, is_joining};
+use super::letter::{ASCENDER, DESCENDER, Scale, Scribe, is_joining};
 use super::outline::{self, Outline, Sprite, X, Y};
 use crate::screen::{Cell, Part};
 
@@ -23,13 +23,13 @@ pub struct Room {
 }
 
 impl Room {
-    pub fn of(cell: Cell, pen: Pen) -> Room {
-        let Some(glyph) = pen.glyph(cell.character) else {
+    pub fn of(cell: Cell, scribe: Scribe) -> Room {
+        let Some(glyph) = scribe.glyph(cell.character) else {
             return Room { advance: PICTURE_WIDTH, above: ASCENDER, below: 0.0 };
         };
         let (top, bottom) = Outline::of(glyph).extent(Y);
         let mut room = Room { advance: outline::advance(glyph), above: -top, below: bottom };
-        for mark in cell.marks.iter().filter_map(|c| pen.glyph(c)) {
+        for mark in cell.marks.iter().filter_map(|c| scribe.glyph(c)) {
             let (top, bottom) = Outline::of(mark).extent(Y);
             let side = if bottom > 0.0 { &mut room.below } else { &mut room.above };
             *side += bottom - top + 0.06;
@@ -88,12 +88,13 @@ pub struct Letter {
 }
 
 impl Letter {
-    pub fn new(cell: Cell, size: Size, pen: Pen) -> Arc<Letter> {
+    pub fn new(cell: Cell, size: Size, scribe: Scribe) -> Arc<Letter> {
         let scale = Scale { across: size.across as f32, down: size.down as f32 };
-        let Some(glyph) = pen.glyph(cell.character) else {
+        let Some(glyph) = scribe.glyph(cell.character) else {
             let width = ((PICTURE_WIDTH * scale.across).round() as usize).max(1);
             let height = ((ASCENDER * scale.down).round() as usize).max(1);
-            let mask = blocks::draw(Cell { part: Part::Whole, ..cell }, width, height, pen.glyphs);
+            let mask =
+                blocks::draw(Cell { part: Part::Whole, ..cell }, width, height, scribe.glyphs);
             let sprite = Sprite { mask, left: 0, top: -(height as isize) };
             return Arc::new(Letter { sprite, advance: width as isize });
         };
@@ -105,12 +106,12 @@ impl Letter {
         outline.map(X, |x| x * scale.across * stretch);
         outline.map(Y, |y| y * scale.down);
         let boldness = scale.boldness(cell.style.bold);
-        let letter = pen.fill(outline, scale, glyph.typeface.is_pixelated);
+        let letter = scribe.fill(outline, scale, glyph.typeface.is_pixelated);
         let ink = (letter.left, letter.mask.width + boldness);
         let anywhere = (isize::MIN, isize::MAX);
-        let mut sprite = pen.add_marks(letter, cell, scale, anywhere).emboldened(boldness);
+        let mut sprite = scribe.add_marks(letter, cell, scale, anywhere).emboldened(boldness);
         let mut advance = advance as isize + if joins { 0 } else { boldness as isize };
-        if !pen.is_smooth && !joins && scale.across <= SMALL && sprite.mask.width > 0 {
+        if !scribe.is_smooth && !joins && scale.across <= SMALL && sprite.mask.width > 0 {
             let (left, width) = (ink.0, ink.1 as isize);
             // Digits keep one width.
             if cell.character.is_ascii_digit() || cell.part != Part::Whole {

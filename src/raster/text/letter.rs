@@ -14,7 +14,7 @@ pub const DESCENDER: f32 = 0.21;
 
 /// Finds outlines, and turns them into pixels.
 #[derive(Clone, Copy)]
-pub struct Pen<'a> {
+pub struct Scribe<'a> {
     pub glyphs: &'a Glyphs,
     pub spacing: Spacing,
     pub is_smooth: bool,
@@ -53,7 +53,7 @@ fn corner_beside_stem(c: char, letter: &Sprite) -> Option<(isize, isize)> {
     Some((letter.top + body as isize, letter.left + stem as isize))
 }
 
-impl Pen<'_> {
+impl Scribe<'_> {
     /// None for a character that is drawn from its picture of 5×8.
     pub fn glyph(self, c: char) -> Option<Glyph> {
         let fonts = self.glyphs.fonts();

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::blocks;
 use super::cells::{self, Metrics};
 use super::label::{Letter, Room, Size};
-use super::letter::Pen;
+use super::letter::Scribe;
 use super::order::arrange_line;
 use crate::raster::bitmap::Bitmap;
 use crate::raster::mask::Mask;
@@ -147,11 +147,12 @@ impl Typesetter {
         (width, height): (usize, usize),
         glyphs: &Glyphs,
     ) -> Option<Mask> {
-        // The caches serve labels of every height, so the pen always looks in every font.
+        // The caches serve labels of every height, so the scribe always looks in every font.
         let glyphs = &glyphs.at_height(MIN_HEIGHT_FOR_SCRIPTS);
         let is_smooth = self.is_smooth;
-        let pen = Pen { glyphs, spacing: Spacing::Proportional, is_smooth, prefers_pixels: false };
-        let rooms = cells.iter().map(|&cell| self.rooms.get(cell, || (Room::of(cell, pen), 0)));
+        let scribe =
+            Scribe { glyphs, spacing: Spacing::Proportional, is_smooth, prefers_pixels: false };
+        let rooms = cells.iter().map(|&cell| self.rooms.get(cell, || (Room::of(cell, scribe), 0)));
         let room = Room::of_line(rooms);
         let mut size = room.largest(width, height);
         let least = smallest.min(room.largest(usize::MAX, height).down).max(1);
@@ -164,7 +165,7 @@ impl Typesetter {
             }
             let mut letter = |&cell: &Cell| {
                 self.letters.get((cell, size), || {
-                    let letter = Letter::new(cell, size, pen);
+                    let letter = Letter::new(cell, size, scribe);
                     let pixels = letter.sprite.mask.coverage.len();
                     (letter, pixels)
                 })

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::controller::{Controller, Pins};
-use super::light::Light;
+use super::light::LedDriver;
 use super::mcp::Mcp;
 use super::spec::{Board, Wires};
 
@@ -21,7 +21,7 @@ pub enum Chips {
     /// `control` is the control byte that the next byte falls under.
     Aip31068 {
         control: Option<u8>,
-        light: Option<Light>,
+        light: Option<LedDriver>,
     },
 }
 
@@ -50,7 +50,7 @@ impl Chips {
             Board::Mcp23008(wires) => Chips::Mcp23008 { wires, mcp: Mcp::new(false) },
             Board::PiPlate => Chips::PiPlate(Mcp::new(true)),
             Board::Aip31068(light) => {
-                Chips::Aip31068 { control: None, light: light.map(|light| Light::new(light.0)) }
+                Chips::Aip31068 { control: None, light: light.map(|light| LedDriver::new(light.0)) }
             }
         }
     }
@@ -129,7 +129,7 @@ impl Chips {
                 let [red, green] = [6, 7].map(|pin| !is_high(mcp.levels(0, 0xff), pin));
                 Some([red, green, is_lit].map(|is_on| if is_on { 255 } else { 0 }))
             }
-            Chips::Aip31068 { light, .. } => light.as_ref().map(Light::colour),
+            Chips::Aip31068 { light, .. } => light.as_ref().map(LedDriver::colour),
             _ => None,
         };
         (colour.map_or(is_lit, |colour| colour != [0; 3]), colour)

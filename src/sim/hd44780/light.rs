@@ -7,7 +7,7 @@ const GROUP_DUTY: usize = 6;
 /// The level at which DFRobot's library ends for its chip at 0x30.
 const DFROBOT_FULL: u8 = 192;
 
-pub struct Light {
+pub struct LedDriver {
     chip: LightChip,
     registers: [u8; 16],
     /// An SN3193's levels, as of its last update.
@@ -15,21 +15,21 @@ pub struct Light {
     pub pointer: u8,
 }
 
-impl Light {
-    pub fn new(chip: LightChip) -> Light {
+impl LedDriver {
+    pub fn new(chip: LightChip) -> LedDriver {
         let mut registers = [0; 16];
         // A PCA9633 starts asleep, and an SN3193 shut down.
         registers[0] = if chip == LightChip::Pca9633 { 0x11 } else { 0x01 };
         if chip == LightChip::Pca9633 {
             registers[GROUP_DUTY] = 0xff;
         }
-        Light { chip, registers, latched: [0; 3], pointer: 0 }
+        LedDriver { chip, registers, latched: [0; 3], pointer: 0 }
     }
 
     pub fn write(&mut self, value: u8) {
         match (self.chip, self.pointer, value) {
             (LightChip::GroveV5, 0x00, 0x07) | (LightChip::Sn3193, 0x2f, _) => {
-                *self = Light::new(self.chip)
+                *self = LedDriver::new(self.chip)
             }
             (LightChip::Sn3193, 0x07, _) => self.latched = [6, 5, 4].map(|at| self.registers[at]),
             (_, ..0x10, _) => self.registers[usize::from(self.pointer)] = value,

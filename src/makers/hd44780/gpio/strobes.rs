@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::lines::Lines;
-use crate::device::{Action, GpioCall, Step};
+use crate::device::{Action, GpioCall, GpioStep};
 use crate::makers::hd44780::adapter::{Adapter, Byte, Costs, Script, Start};
 use crate::makers::hd44780::controller::{BUSY, Controller};
 use crate::makers::hd44780::layout::Half;
@@ -48,12 +48,12 @@ impl Strobes {
         let hold = if self.is_slowed() { SLOW_PULSE } else { PULSE };
         let mut steps = Vec::new();
         if self.rs.replace(rs) != Some(rs) {
-            steps.push(Step { levels: vec![(self.lines.rs, rs)], hold });
+            steps.push(GpioStep { levels: vec![(self.lines.rs, rs)], hold });
         }
         for nibble in nibbles {
             let data = (0..).zip(self.lines.data).map(|(bit, line)| (line, nibble >> bit & 1 != 0));
-            steps.push(Step { levels: data.chain(self.enables(true)).collect(), hold });
-            steps.push(Step { levels: self.enables(false).collect(), hold });
+            steps.push(GpioStep { levels: data.chain(self.enables(true)).collect(), hold });
+            steps.push(GpioStep { levels: self.enables(false).collect(), hold });
         }
         if let Some(last) = steps.last_mut() {
             last.hold = BUSY;
@@ -82,7 +82,7 @@ impl Adapter for Strobes {
             let level =
                 |line| self.light().filter(|light| light.0 == line).unwrap_or((line, false));
             let levels = self.lines.all().into_iter().map(level).collect();
-            script.act(Action::Gpio(GpioCall::Take(Step { levels, hold: PULSE })));
+            script.act(Action::Gpio(GpioCall::Take(GpioStep { levels, hold: PULSE })));
             // If E was high, its fall may have completed a clear.
             script.rest(self.clearing_time(self.controller.busy_clearing()));
         } else {
@@ -90,7 +90,7 @@ impl Adapter for Strobes {
             let low =
                 self.lines.rw.map(|line| (line, false)).into_iter().chain(self.enables(false));
             let levels = low.chain(self.light()).collect();
-            script.act(Action::Gpio(GpioCall::Play(vec![Step { levels, hold: PULSE }])));
+            script.act(Action::Gpio(GpioCall::Play(vec![GpioStep { levels, hold: PULSE }])));
         }
         for (nibble, rest) in start.nibbles(self.controller) {
             self.strobe(script, false, &[nibble]);
@@ -110,7 +110,7 @@ impl Adapter for Strobes {
     fn set_light(&mut self, script: &mut Script, color: [u8; 3]) {
         self.is_lit = color != [0; 3];
         if let Some(light) = self.light() {
-            let step = Step { levels: vec![light], hold: PULSE };
+            let step = GpioStep { levels: vec![light], hold: PULSE };
             script.act(Action::Gpio(GpioCall::Play(vec![step])));
         }
     }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::expander::{BUTTONS, GPIO, IOCON, PLATE_MODE};
 use crate::device::{Burst, Conversation, Heard, Key, Keypad, Poll, SharedCell, SharedWire, Wire};
-use crate::makers::hd44780::adapter::Keys;
+use crate::makers::hd44780::adapter::BoardKeys;
 
 /// By their pins.
 pub const NAMES: [&str; 5] = ["enter", "right", "down", "up", "left"];
@@ -47,7 +47,7 @@ struct State {
 #[derive(Clone, Default)]
 pub struct Buttons(SharedCell<State>);
 
-impl Keys for Buttons {
+impl BoardKeys for Buttons {
     fn send_releases(&self, on: bool) {
         self.0.lock().sends_releases = on;
     }
