@@ -219,7 +219,7 @@ impl FromStr for Location {
         if text.starts_with("/dev/spidev") {
             return Err(LinkError::new(format!("this is an SPI device; write spi:{text}")));
         }
-        if let Some(name) = after("fb", text) {
+        if let Some(name) = after("fb", text).or(text.eq_ignore_ascii_case("fb").then_some("")) {
             return name.parse().map(Address::Framebuffer).map(Location::Exact);
         }
         if text.strip_prefix("/dev/fb").is_some_and(|number| number.parse::<u8>().is_ok()) {
@@ -288,9 +288,16 @@ mod tests {
         ] {
             assert_eq!(text.parse::<Location>().unwrap().to_string(), meant);
         }
-        for text in
-            ["tcp:host", "tcp::80", "i2c:", "i2c:/dev/i2c-1:0x80", "/dev/i2c-1", "fb:", "/dev/fb1"]
-        {
+        for text in [
+            "tcp:host",
+            "tcp::80",
+            "i2c:",
+            "i2c:/dev/i2c-1:0x80",
+            "/dev/i2c-1",
+            "fb:",
+            "fb",
+            "/dev/fb1",
+        ] {
             assert!(text.parse::<Location>().is_err(), "{text}");
         }
         assert!("i2c:1:0x78".parse::<Location>().unwrap_err().to_string().ends_with("write 0x3c"));
