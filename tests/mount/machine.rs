@@ -73,6 +73,19 @@ fn a_card_without_a_carrier_gives_way_on_every_page_whatever_the_routes_say() {
 }
 
 #[test]
+fn a_new_address_or_route_shows_at_the_next_update() {
+    if !is_root() {
+        return;
+    }
+    let script = "card eth0; card eth1; stats --row '{ip}'; expect stats -
+        ip address add 2001:db8::2/64 nodad dev eth0; expect stats 2001:db8::2
+        ip address add 10.0.0.2/24 dev eth0; expect stats 10.0.0.2
+        ip address add 10.0.1.2/24 dev eth1; route 10.0.0.1 9; expect stats 10.0.0.2
+        route 10.0.1.1 1; expect stats 10.0.1.2";
+    on_machine(&Rig::mount("VK204-25"), script).finish();
+}
+
+#[test]
 fn the_address_is_the_one_that_others_would_use() {
     expect_figures(
         "{ip}",
