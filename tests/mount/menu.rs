@@ -195,21 +195,39 @@ fn a_tree_is_walked_down_and_up_and_gives_the_path() {
     press(&rig, b'E', &["Power", ">Reboot", " Sleep →", " .."]);
     press(&rig, b'B', &["Power", " Reboot", " Sleep →", ">.."]);
     press(&rig, b'E', &top);
-    b"EH".iter().for_each(|&key| rig.tap(key));
+    press(&rig, b'E', &["Power", ">Reboot", " Sleep →", " .."]);
+    rig.tap(b'H');
     for back in [b'A', b'E'] {
         press(&rig, b'E', &["Sleep", ">..", " 1 h"]);
         press(&rig, back, &["Power", " Reboot", ">Sleep →", " .."]);
     }
-    b"EHE".iter().for_each(|&key| rig.tap(key));
+    press(&rig, b'E', &["Sleep", ">..", " 1 h"]);
+    b"HE".iter().for_each(|&key| rig.tap(key));
     assert_eq!(menu.finish(), "Power\tSleep\t1 h\n");
+}
+
+#[test]
+fn an_enter_from_before_a_submenu_showed_chooses_nothing_in_it() {
+    let rig = Rig::mount("VK204-25");
+    let menu = tree(&rig, &["--prompt", "NAS"]);
+    rig.expect_glass(&["NAS", ">Power →", " About", " .."]);
+    rig.write("keypad/press", "enter\nenter\n");
+    rig.expect_glass(&["Power", ">Reboot", " Sleep →", " .."]);
+    press(&rig, b'H', &["Power", " Reboot", ">Sleep →", " .."]);
+    drop(menu);
 }
 
 #[test]
 fn a_tree_starts_on_its_default_and_is_cancelled_at_its_top() {
     let rig = Rig::mount("LK162-12");
-    for (keys, printed) in [("G", "6\n"), ("AAA", ""), ("AAFG", "")] {
+    for (levels_up, keys, printed) in [(0, "G", "6\n"), (2, "A", ""), (2, "FG", "")] {
         let mut menu = tree(&rig, &["--index", "--default", "power\tsleep\t1 h"]);
         rig.expect_glass(&[" ..", ">1 h"]);
+        for above in
+            &[[" Reboot      2/3", ">Sleep →"], [">Power →     1/3", " About"]][..levels_up]
+        {
+            press(&rig, b'A', above);
+        }
         keys.bytes().for_each(|key| rig.tap(key));
         assert_eq!(menu.wait().code(), Some(printed.is_empty().into()));
         assert_eq!(menu.stdout(), printed);

@@ -87,6 +87,10 @@ impl Content for Menu<'_> {
         self.parent.map(|parent| self.go_to(parent)).is_some()
     }
 
+    fn question(&self) -> Option<usize> {
+        self.parent
+    }
+
     fn frame(&mut self) -> (String, Option<Instant>) {
         self.list.frame()
     }
