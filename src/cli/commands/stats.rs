@@ -24,7 +24,7 @@ use crate::text::decode;
     Example: lcdfs stats --row '{host}\\t{time}' --row 'CPU {bar:cpu} {cpu}'"
 )]
 pub struct Args {
-    /// overview, host, load, disk[:PATH], net[:INTERFACE], temp, clock, raid or sensors [default:
+    /// overview[:PATH], host, load, disk[:PATH], net[:INTERFACE], temp, clock, raid or sensors [default:
     /// overview from 128x64 pixels up, and else host, load, disk, net and temp; raid if there is an array]
     #[arg(value_name = "PAGE")]
     pages: Vec<Page>,

@@ -23,7 +23,7 @@ pub fn source(page: &Page, readings: &mut Readings, glass: &Glass, updates: usiz
     let Glass { columns, rows, .. } = *glass;
     let mut sheet = Sheet { readings, glass, columns, rows, updates, lines: String::new() };
     match page {
-        Page::Overview => sheet.overview(),
+        Page::Overview(path) => sheet.overview(path),
         Page::Host => sheet.host(),
         Page::Load => sheet.load(),
         Page::Disk(path) => sheet.disk(path),
@@ -103,7 +103,8 @@ impl Sheet<'_> {
         }
     }
 
-    fn overview(&mut self) {
+    fn overview(&mut self, path: &Path) {
+        let disk = disk_field("disk", path);
         let has_temp = self.readings.value(Figure::Temp).is_some();
         let last = if has_temp { "{temp}" } else { "{time}" };
         let pair = [r"CPU {cpu|width=4}\tMem {mem|width=4}", r"CPU{cpu|width=4}\tMem{mem|width=4}"];
@@ -111,7 +112,7 @@ impl Sheet<'_> {
             self.row(1, format!(r"{{host}}\t{last}"));
             self.fitting_row(2, &[r"IP\t{ip}", r"\t{ip}"]);
             self.fitting_row(3, &pair);
-            return self.row(4, gauge("Disk ", "disk"));
+            return self.row(4, gauge("Disk ", &disk));
         }
         let names = [format!(r"{{host}}\t{{ip}}\t{last}"), r"{host}\t{ip}".to_owned()];
         let in_turn = [format!(r"{{host}}\t{last}"), r"\t{ip}".to_owned()];
@@ -120,11 +121,12 @@ impl Sheet<'_> {
             self.fitting_row(1, &name);
         }
         let figures = [
-            r"CPU {cpu|width=4}\tMem {mem|width=4}\tDisk {disk|width=4}",
-            r"CPU{cpu|width=4}\tMem{mem|width=4}\tDisk{disk|width=4}",
-            r"C{cpu|width=4}\tM{mem|width=4}\tD{disk|width=4}",
+            r"CPU {cpu|width=4}\tMem {mem|width=4}\tDisk ",
+            r"CPU{cpu|width=4}\tMem{mem|width=4}\tDisk",
+            r"C{cpu|width=4}\tM{mem|width=4}\tD",
         ];
-        self.fitting_row(self.rows.min(2), &[figures[0], figures[1], figures[2], pair[1]]);
+        let figures = figures.map(|start| format!("{start}{{{disk}|width=4}}"));
+        self.fitting_row(self.rows.min(2), &[&figures[0], &figures[1], &figures[2], pair[1]]);
     }
 
     fn host(&mut self) {

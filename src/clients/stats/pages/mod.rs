@@ -14,7 +14,7 @@ impl Page {
     /// Those that show if none is named.
     pub(super) fn usual(glass: &Glass) -> Vec<Page> {
         if pixels::has_room_for_all(glass) {
-            return vec![Page::Overview, Page::Raid];
+            return vec![Page::Overview("/".into()), Page::Raid];
         }
         vec![
             Page::Host,
@@ -28,7 +28,7 @@ impl Page {
 
     pub(super) fn name(&self) -> &'static str {
         match self {
-            Page::Overview => "overview",
+            Page::Overview(_) => "overview",
             Page::Host => "host",
             Page::Load => "load",
             Page::Disk(_) => "disk",
@@ -43,7 +43,7 @@ impl Page {
     /// The figures that take two looks, so that the first must come before the page does.
     pub(super) fn rates(&self) -> Vec<Figure> {
         match self {
-            Page::Overview | Page::Load => vec![Figure::Cpu],
+            Page::Overview(_) | Page::Load => vec![Figure::Cpu],
             Page::Net(name) => vec![Figure::Rx(name.clone()), Figure::Tx(name.clone())],
             _ => Vec::new(),
         }

@@ -8,7 +8,7 @@ use crate::clients::stats::figure::{self, Interface};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Page {
-    Overview,
+    Overview(PathBuf),
     Host,
     Load,
     Disk(PathBuf),
@@ -25,7 +25,7 @@ impl FromStr for Page {
     fn from_str(text: &str) -> Result<Page, BadInput> {
         let (name, argument) = figure::split(text);
         match (name.as_str(), argument) {
-            ("overview", None) => Ok(Page::Overview),
+            ("overview", _) => figure::path(argument).map(Page::Overview),
             ("host", None) => Ok(Page::Host),
             ("load", None) => Ok(Page::Load),
             ("disk", _) => figure::path(argument).map(Page::Disk),
@@ -36,7 +36,7 @@ impl FromStr for Page {
             ("sensors", None) => Ok(Page::Sensors),
             _ => refuse(
                 "there is no such page; take host, load, disk[:PATH], net[:INTERFACE], temp, \
-                 clock, overview, raid or sensors, or make one with --row or --page",
+                 clock, overview[:PATH], raid or sensors, or make one with --row or --page",
             ),
         }
     }

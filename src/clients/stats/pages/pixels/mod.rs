@@ -30,7 +30,7 @@ pub fn has_room_for_all(glass: &Glass) -> bool {
 pub fn source(page: &Page, readings: &mut Readings, glass: &Glass, updates: usize) -> String {
     let mut sheet = Sheet::new(readings, glass, updates / UPDATES_A_TURN);
     match page {
-        Page::Overview => overview::overview(&mut sheet),
+        Page::Overview(path) => overview::overview(&mut sheet, path),
         Page::Host => subjects::host(&mut sheet),
         Page::Load => subjects::load(&mut sheet),
         Page::Disk(path) => subjects::disk(&mut sheet, path),

@@ -8,10 +8,10 @@ use super::sheet::{Edge, Ink, Sheet, Text};
 use crate::clients::stats::area::Area;
 use crate::clients::stats::figure::Figure;
 
-pub fn overview(sheet: &mut Sheet) {
+pub fn overview(sheet: &mut Sheet, path: &Path) {
     let has_temp = sheet.readings.value(Figure::Temp).is_some();
     let last = if has_temp { figures::temperature() } else { figures::load() };
-    let facts = [figures::memory(), figures::disk("DISK", Path::new("/")), last];
+    let facts = [figures::memory(), figures::disk("DISK", path), last];
     let (cpu, mut area) = (figures::cpu(), sheet.page());
     if area.height < sheet.ems(56) {
         return strip(sheet, area, &cpu, &facts);

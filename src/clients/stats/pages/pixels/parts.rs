@@ -8,6 +8,8 @@ use super::typeface::Type;
 use crate::clients::stats::area::Area;
 use crate::clients::stats::pages::words::literal;
 
+const WIDEST_DETAIL: &str = "999G of 999G";
+
 /// A number of the machine's.
 #[derive(Clone)]
 pub struct Amount {
@@ -232,7 +234,15 @@ impl Sheet<'_> {
         let width = area.width - captions.min(area.width * 2 / 3) - self.gap / 2;
         // A long caption is cut before the numbers get smaller than text.
         let width = width.max(self.setting(all, area.width, area.height, self.em).width());
-        let setting = self.setting(all, width, height + self.gap / 3, self.ems(21));
+        let mut setting = self.setting(all, width, height + self.gap / 3, self.ems(21));
+        // Numbers that are a little smaller are worth the room for the details.
+        if all.iter().any(|it| !it.details.is_empty()) {
+            let width = area.width - self.caption.width(WIDEST_DETAIL) - self.gap / 2;
+            let smaller = self.setting(all, width, height + self.gap / 3, setting.number.em());
+            if smaller.width() <= width && smaller.number.em() * 3 >= setting.number.em() * 2 {
+                setting = smaller;
+            }
+        }
         let gap = gap + height - setting.number.cap() - setting.below;
         let gap = gap.min(self.ems(20));
         let used = count * (setting.number.cap() + setting.below + under + gap) - gap;
