@@ -104,7 +104,7 @@ pub struct Listener {
     heard_at: Option<Instant>,
     /// At most this many key polls are unanswered.
     open_polls: usize,
-    /// When the keys that a job had held back were last asked for.
+    /// When the keys that a job had held back were asked for, while one of them may still come.
     pub released_at: Option<Instant>,
     /// A question was repeated, so half of an end mark may come.
     expects_fragment: bool,
@@ -164,11 +164,12 @@ impl Listener {
     }
 
     /// How old the next key may be, if it has waited in the display or among the undecided bytes.
-    /// One that comes less than `gap` after an answer may have queued behind it.
-    pub fn keys_since(&self, now: Instant, gap: Duration) -> Option<Instant> {
+    /// One that comes less than `gap` after an answer may have queued behind it. Once the line has
+    /// been quiet for that long, no key is left from the job.
+    pub fn keys_since(&mut self, now: Instant, gap: Duration) -> Option<Instant> {
         let is_behind = self.open_polls > 0 || self.heard_at.is_some_and(|heard| now < heard + gap);
-        let polled = self.released_at.filter(|&at| is_behind && now < at + ANSWER_TIME);
-        polled.or(self.heard_at.filter(|_| !self.undecided.is_empty()))
+        self.released_at = self.released_at.filter(|&at| is_behind && now < at + ANSWER_TIME);
+        self.released_at.or(self.heard_at.filter(|_| !self.undecided.is_empty()))
     }
 
     pub fn expect_fragment(&mut self, may_come: bool) {

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use support::sim::{Firmware, Generation, Glass, Memory};
 
+use super::keys::HELD_KEYS;
 use super::ops::{Op, ScreenOp, Switch};
 use super::{REFRESH, World, seconds};
 use crate::{ms, reconnect};
@@ -166,6 +167,7 @@ impl World {
         }
         // A document is saved after its close.
         self.settle();
+        self.job_ended = self.lcd.now();
     }
 
     fn cut_power(&mut self) {
@@ -258,6 +260,8 @@ impl World {
             Op::Temperature if self.is_new() => {
                 let reading = self.lcd.try_read(&format!("onewire/{PROBE_NAME}/temperature"));
                 assert_eq!(reading, self.needs(true).map(|()| b"21.5\n".to_vec()));
+                // The polls for keys follow the reading, and take this long at 9600 baud.
+                self.job_ended = self.lcd.now() + ms(60);
             }
             Op::Unplug if !self.is_away => {
                 self.lcd.unplug();
@@ -269,8 +273,10 @@ impl World {
                 }
                 assert!(reconnect(&mut self.lcd), "{}", self.lcd.status("state"));
                 self.is_away = false;
+                self.job_ended = self.lcd.now();
             }
             Op::PowerCycle => {
+                self.has_lost_polls |= now < self.job_ended + HELD_KEYS;
                 self.cut_power();
                 self.pass(REFRESH + ms(500));
             }

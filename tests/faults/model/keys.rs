@@ -11,6 +11,11 @@ use super::screens::{INPUT, path};
 use super::{World, seconds};
 use crate::ms;
 
+/// A key that comes this soon after a job may be one that the job has held back.
+pub const HELD_KEYS: Duration = ms(45);
+/// The same, while a poll is unanswered.
+const POLLED_KEYS: Duration = ms(470);
+
 /// Screens go by their serial numbers.
 #[derive(Clone, Copy)]
 pub struct Key {
@@ -72,6 +77,8 @@ impl World {
 
     /// Also waits for the last answers of a job, since a key would queue behind them.
     fn settle_both_ways(&mut self) {
+        let doubt = if self.has_lost_polls { POLLED_KEYS } else { HELD_KEYS };
+        self.pass((self.job_ended + doubt).saturating_duration_since(self.lcd.now()));
         loop {
             self.settle();
             let (now, due) = (self.lcd.now(), self.lcd.display().next_deadline());
@@ -95,6 +102,8 @@ impl World {
 
     fn press(&mut self, code: u8) {
         self.settle();
+        // A scene that needs no byte is whole from the next instant on.
+        self.pass(Duration::from_nanos(1));
         let before = self.scene();
         let expected = if self.is_away { Err(libc::ENODEV) } else { Ok(()) };
         if self.write("keypad/press", [code], expected) {

@@ -58,6 +58,10 @@ struct World {
     readers: [Option<keys::Reader>; 3],
     names: BTreeMap<u8, String>,
     keys_were_read: bool,
+    /// When the mount, a save or a query last ended.
+    job_ended: Instant,
+    /// A power cut has taken the answers to the last polls of a job.
+    has_lost_polls: bool,
 }
 
 fn seconds(count: u64) -> Duration {
@@ -99,6 +103,8 @@ impl World {
             readers: Default::default(),
             names: BTreeMap::new(),
             keys_were_read: false,
+            job_ended: now,
+            has_lost_polls: false,
             lcd,
         }
     }
@@ -243,4 +249,36 @@ fn a_line_that_is_unfinished_when_its_screen_expires_shows_at_its_close() {
     let expire = Op::Screen(0, ops::ScreenOp::Expire(3));
     let ops = [open, expire, write(2, true), write(1, false), Op::Pass(4000)];
     play(spec("VK202-25"), false, &ops.map(|op| (op, true)));
+}
+
+#[test]
+fn a_key_that_follows_another_closely_is_not_as_old_as_the_last_job() {
+    let alert = Op::Alert("in the way".chars().map(grid::Token::Char).collect());
+    let [first, second] = [b'F', b'K'].map(Op::Tap);
+    let ops = [alert, Op::SaveWrap(false), first, Op::AlertTime(0), second];
+    play(spec("VK204-25"), false, &ops.map(|op| (op, true)));
+}
+
+#[test]
+fn a_key_soon_after_a_job_belongs_to_the_screen_that_has_come_on_since() {
+    use ops::ScreenOp::{Make, OpenKeys, Priority, Row};
+    let behind = [Make, Priority(1), Row(0, "behind".to_owned()), OpenKeys(0)];
+    let then = [Op::Screen(0, Row(0, "in front".to_owned())), Op::SaveAddress(9), Op::Tap(b'K')];
+    let ops = [&behind.map(|op| (Op::Screen(1, op), true))[..], &then.map(|op| (op, false))];
+    play(spec("LK162-12"), false, &ops.concat());
+
+    let [row, reader, hide] =
+        [Row(0, "a".to_owned()), OpenKeys(0), Priority(0)].map(|op| Op::Screen(2, op));
+    let ops = [row, Op::Baud(9600), Op::Temperature, reader, hide, Op::Tap(b'A')];
+    play(spec("VK204-25"), false, &ops.map(|op| (op, false)));
+}
+
+#[test]
+fn a_key_ends_an_alert_that_has_only_just_begun_to_wait_for_one() {
+    let alert = || Op::Alert(vec![grid::Token::Char('V')]);
+    let pressed = [(alert(), true), (Op::AlertTime(0), false), (Op::Press(b'A'), true)];
+    play(spec("VK202-25"), false, &pressed);
+    let lost_polls = [Op::Temperature, Op::PowerCycle, Op::SaveAddress(8)];
+    let ops = lost_polls.into_iter().chain([alert(), Op::AlertTime(0), Op::Tap(b'D')]);
+    play(spec("VK204-25"), false, &Vec::from_iter(ops.map(|op| (op, false))));
 }
