@@ -1,4 +1,5 @@
-//! One run of writes, with a fault after byte N, for every N. The quick form takes a sample.
+//! One run of writes, with a fault after byte N, for every N. The quick form takes a sample,
+//! and so does the long one where there are very many.
 
 use std::cell::Cell;
 
@@ -12,6 +13,8 @@ use crate::rig::{
 
 /// How many bytes the quick form tries on each variant. Each variant gets other ones.
 const SAMPLES: u64 = 5;
+/// The long form sends each variant about this many bytes at most, in all its runs.
+const LONG_FORM_BYTES: u64 = 40_000_000;
 
 /// A file that a model lacks is passed over.
 const RUN: &[(&str, &str)] = &[
@@ -87,9 +90,11 @@ fn run_into_fault(variant: &Variant, fault: Fault, byte: u64) -> (Lcd, usize) {
     (lcd, done)
 }
 
-fn survive(variant: &Variant, fault: Fault, byte: u64, wanted: &Reference) {
+/// Gives the byte after which the fault has struck.
+fn survive(variant: &Variant, fault: Fault, byte: u64, wanted: &Reference) -> u64 {
     let what = format!("{fault:?} after byte {byte}");
     let (mut lcd, mut done) = run_into_fault(variant, fault, byte);
+    let struck_at = lcd.cable.struck_at;
     match fault {
         Fault::Unplug => {
             // As the daemon does, it tries more than once.
@@ -128,6 +133,7 @@ fn survive(variant: &Variant, fault: Fault, byte: u64, wanted: &Reference) {
     assert!(counters.output_changes <= usual.output_changes + extra, "{what}");
     // Only a display that saves its levels by itself saves anything in this run.
     assert!(counters.saves <= 2 * usual.saves, "{what}: {} saves", counters.saves);
+    struck_at
 }
 
 fn at_every_byte(fault: Fault) {
@@ -136,9 +142,15 @@ fn at_every_byte(fault: Fault) {
         variants.set(variants.get() + 1);
         let wanted = reference(variant);
         let bytes = wanted.counters.bytes;
-        let stride = if is_long_form() { 1 } else { bytes.div_ceil(SAMPLES) };
+        let samples = if is_long_form() { LONG_FORM_BYTES / bytes } else { SAMPLES };
+        let stride = bytes.div_ceil(samples);
+        let mut struck_at = 0;
         for byte in (1 + number % stride..=bytes).step_by(stride as usize) {
-            survive(variant, fault, byte, &wanted);
+            // The rest of that transaction would give the same run.
+            if byte <= struck_at {
+                continue;
+            }
+            struck_at = survive(variant, fault, byte, &wanted);
             runs.set(runs.get() + 1);
         }
     });

@@ -50,6 +50,8 @@ pub struct Cable<D: ?Sized = Display> {
     pub writes: Vec<Vec<u8>>,
     /// Strikes when the display has had this many bytes in all, and is None from then on.
     pub fault: Option<(u64, Fault)>,
+    /// How many bytes the display had had when it struck. A transaction is not cut short.
+    pub struck_at: u64,
     /// Nothing on the I²C bus acknowledges while this is set.
     pub is_loose: bool,
     /// It is None once it has struck.
@@ -102,6 +104,7 @@ impl<D: Simulated + ?Sized> Cable<D> {
             now,
             writes: Vec::new(),
             fault: None,
+            struck_at: 0,
             is_loose: false,
             loss: None,
             noise: VecDeque::new(),
@@ -285,7 +288,11 @@ impl<D: Simulated + ?Sized> Cable<D> {
 
     pub(super) fn input(&mut self) -> Vec<u8> {
         self.display.advance(self.now);
-        match self.fault.take_if(|fault| self.display.counters().bytes >= fault.0) {
+        let fault = self.fault.take_if(|fault| self.display.counters().bytes >= fault.0);
+        if fault.is_some() {
+            self.struck_at = self.display.counters().bytes;
+        }
+        match fault {
             Some((_, Fault::Unplug)) => {
                 self.display.cut_wire(self.now);
                 (self.is_open, self.is_torn) = (false, true);
