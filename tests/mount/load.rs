@@ -46,13 +46,20 @@ family!(matrix_orbital, "VK204-25", replugs: 1000);
 family!(crystalfontz, "CFA635", replugs: 100);
 family!(hd44780, "pi-plate", replugs: 1000);
 family!(oled, "ssd1306", replugs: 1000);
+// A frame takes it seconds.
+family!(turing, "turing-a", replugs: 30);
 
 type AnyRig = Rig<dyn Simulated>;
+
+/// A simulator can read only the smallest font.
+fn mount(model: &str) -> AnyRig {
+    Rig::mount_any_with(model, if model == "turing-a" { &["--size=80x40"] } else { &[] })
+}
 
 /// A display without keys gets only the writers.
 fn crowd(model: &str) {
     let (crowd, rounds, keys_a_round) = scaled((8, 2, 100), (100, 40, 250));
-    let rig = Rig::mount_any(model);
+    let rig = mount(model);
     let keys = rig.display(|display| display.keypad().keys);
     let reader_count = if keys.is_empty() { 0 } else { crowd };
     let mut readers: Vec<Process> = (0..reader_count).map(|_| rig.run(&["cat", "keys"])).collect();
@@ -124,7 +131,7 @@ struct Steps {
 }
 
 fn text_and_opens(model: &str) {
-    let rig = Rig::mount_any(model);
+    let rig = mount(model);
     let rows = rig.display(|display| display.description().rows);
     for (what, line) in
         [("lines", "Grüße from a log line, 21°C.\n"), ("no newline", "no end in sight ")]
@@ -152,8 +159,42 @@ fn text_and_opens(model: &str) {
     });
 }
 
+/// Nothing stands in for SPI, GPIO lines or a framebuffer, so these are simulated in the daemon.
+#[test]
+fn memory_stays_bounded_under_shapes_and_pictures_on_the_other_links() {
+    for model in ["mini-pitft", "ssd1306:spi", "hd44780:gpio", "fb:32-bit"] {
+        let scratch = tempfile::tempdir().unwrap();
+        let path = |file: &str| scratch.path().join(file);
+        let dir = scratch.path().to_str().unwrap();
+        let mut daemon = Process::lcdfs(&["mount", &format!("sim:{model}"), dir]);
+        wait_for("the mount", || path("text").exists());
+        let (mut roll, has_pixels) = (dice(), path("image").exists());
+        let mut step = |count: usize| {
+            let (column, row, value) = (1 + roll(12), 1 + roll(3), roll(100));
+            let verb = ["label", "meter", "gauge", "graph"][roll(4)];
+            let (file, bytes) = match count % 20 {
+                0 if has_pixels => ("image", format!("P3 2 1 99 {value} 0 0 0 99 {value}\n")),
+                1 => ("text", format!("frame {value}")),
+                _ => ("draw", format!("{verb} {column} {row} 5 2 {value}\n")),
+            };
+            fs::write(path(file), bytes).unwrap();
+        };
+        (0..200).for_each(&mut step);
+        let before = daemon.memory("RssAnon");
+        (0..scaled(400, 50_000)).for_each(step);
+        // The cache of glyphs still fills, and each picture's thread comes and goes.
+        let growth = daemon.memory("RssAnon").saturating_sub(before);
+        println!("{model}, shapes: {before} KiB, and {growth} KiB more");
+        assert!(growth <= 1024, "{model}");
+        File::create(path("text")).and_then(|text| text.sync_all()).unwrap();
+        assert_eq!(fs::read_to_string(path("errors")).unwrap(), "");
+        daemon.signal(Signal::SIGTERM);
+        assert!(daemon.wait().success(), "{model}");
+    }
+}
+
 fn replugs(model: &str, replugs: usize) {
-    let mut rig = Rig::mount_any(model);
+    let mut rig = mount(model);
     let pid = rig.daemon().child.id();
     let count = |what: &str| fs::read_dir(format!("/proc/{pid}/{what}")).unwrap().count();
     // The thread that serves the files starts after the mount has been announced.

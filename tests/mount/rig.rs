@@ -184,6 +184,10 @@ impl Rig {
 impl Rig<dyn Simulated> {
     /// Mounts a model of any family, on the link that it usually has.
     pub fn mount_any(model: &str) -> Rig<dyn Simulated> {
+        Rig::mount_any_with(model, &[])
+    }
+
+    pub fn mount_any_with(model: &str, args: &[&str]) -> Rig<dyn Simulated> {
         let (variant, scratch) = (sim::find(model).unwrap(), tempfile::tempdir().unwrap());
         let display = variant.build(Instant::now(), None);
         let bus = display.connector().address().map(|_| FakeBus::new(Adapter::default()));
@@ -194,7 +198,7 @@ impl Rig<dyn Simulated> {
         let mut rig = Rig::around(port, bus, scratch);
         let option = |(name, value): &(&str, &str)| format!("--{name}={value}");
         let options: Vec<String> = variant.options.iter().map(option).collect();
-        rig.start(&options.iter().map(String::as_str).collect::<Vec<&str>>());
+        rig.start(&[args, &options.iter().map(String::as_str).collect::<Vec<&str>>()].concat());
         rig
     }
 }
