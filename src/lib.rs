@@ -68,6 +68,14 @@ pub mod internals {
         pub use crate::makers::{Lookup, ROMS, answers_over_i2c, maker_of, model_named};
     }
 
+    pub mod menu {
+        pub use crate::clients::menu::{Line, Tree};
+    }
+
+    pub mod run {
+        pub use crate::clients::run::Sketch;
+    }
+
     pub mod screen {
         pub use crate::screen::{Glyphs, Picture, charlcd, font, text_of};
     }
@@ -77,6 +85,8 @@ pub mod internals {
     }
 
     pub mod stats {
-        pub use crate::clients::stats::{Template, draw_with};
+        pub use crate::clients::stats::{
+            Degrees, Field, Measure, Script, Template, draw_with, md, zfs,
+        };
     }
 }

@@ -29,6 +29,15 @@ fn shape() -> impl Strategy<Value = String> {
     )
 }
 
+/// `damage` has places, and the bytes to put there.
+fn damaged(whole: &[u8], damage: &[(u16, u8)]) -> Vec<u8> {
+    let mut bytes = whole.to_vec();
+    for &(place, byte) in damage {
+        bytes[usize::from(place) % whole.len()] = byte;
+    }
+    bytes
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: scaled(12, 2000), rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -40,24 +49,34 @@ proptest! {
         inputs::draw(&input);
         inputs::device(&input);
         inputs::lcdproc(&input);
+        inputs::menus(&input);
         inputs::templates(&input);
         inputs::templates(&[b"\0\x70a{host}\t{bar:cpu}{file:x}{graph:rx}\xaa", &input[..]].concat());
     }
 
     #[test]
     fn shapes_of_any_size_do_no_harm(choices in any::<[u8; 2]>(), lines in vec(shape(), 1..16)) {
-        inputs::draw(&[&choices, lines.concat().as_bytes()].concat());
+        let input = [&choices, lines.concat().as_bytes()].concat();
+        inputs::draw(&input);
+        inputs::sketches(&input);
+    }
+
+    #[test]
+    fn a_page_a_field_or_an_array_with_any_damage_does_no_harm(damage in vec(any::<(u16, u8)>(), 0..4)) {
+        inputs::pages(&damaged(include_bytes!("../fuzz/seeds/pages"), &damage));
+        inputs::fields(&damaged(include_bytes!("../fuzz/seeds/fields"), &damage));
+        inputs::arrays(&damaged(include_bytes!("../fuzz/seeds/arrays"), &damage));
+    }
+
+    #[test]
+    fn a_menu_with_any_indents_does_no_harm(lines in "([ \t]{0,3}(a|B|\\.\\.)\n){0,9}") {
+        inputs::menus(format!("top\n{lines}").as_bytes());
     }
 
     #[test]
     fn a_picture_with_any_damage_does_no_harm(cut: u8, damage in vec(any::<(u16, u8)>(), 0..4)) {
         for picture in &*PICTURES {
-            let mut picture = picture.clone();
-            for &(place, byte) in &damage {
-                let place = usize::from(place) % picture.len();
-                picture[place] = byte;
-            }
-            inputs::images(&[&[0, cut], &picture[..]].concat());
+            inputs::images(&[&[0, cut], &damaged(picture, &damage)[..]].concat());
         }
     }
 

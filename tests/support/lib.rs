@@ -14,7 +14,7 @@ pub use lcdfs::internals::device::*;
 pub use lcdfs::internals::files::*;
 pub use lcdfs::internals::makers::{ROMS, model_named};
 pub use lcdfs::internals::screen::*;
-pub use lcdfs::internals::{cuse_wire, lcdproc, stats};
+pub use lcdfs::internals::{cuse_wire, lcdproc, menu, run, stats};
 
 /// The simulator. Most tests use a Matrix Orbital display, so that family's names are here too.
 pub mod sim {

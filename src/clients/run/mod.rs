@@ -17,3 +17,4 @@ mod terminal;
 mod terminfo;
 
 pub use serve::{Job, run};
+pub use sketch::Sketch;

@@ -16,11 +16,13 @@ mod template;
 mod units;
 mod value;
 
+pub use field::Field;
 pub use layout::draw_with;
 pub use list::list;
 pub use pages::Page;
-pub use script::PageFile;
+pub use script::{PageFile, Script};
 pub use serve::{print, serve};
 pub use shown::Source;
+pub use sources::raid::{md, zfs};
 pub use template::Template;
-pub use value::Degrees;
+pub use value::{Degrees, Measure};

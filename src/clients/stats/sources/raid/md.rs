@@ -7,11 +7,14 @@ use crate::clients::stats::sources::sysfs;
 
 /// `blocks` is /sys/block.
 pub fn arrays(mdstat: &Path, blocks: &Path) -> Option<Vec<Array>> {
-    let table = String::from_utf8_lossy(&std::fs::read(mdstat).ok()?).into_owned();
+    Some(arrays_in(&String::from_utf8_lossy(&std::fs::read(mdstat).ok()?), blocks))
+}
+
+pub fn arrays_in(table: &str, blocks: &Path) -> Vec<Array> {
     // An array's further lines are indented.
     let lines: Vec<&str> = table.lines().collect();
     let entries = lines.chunk_by(|_, next| next.starts_with([' ', '\t']));
-    Some(entries.filter_map(|lines| array(&lines.join(" "), blocks)).collect())
+    entries.filter_map(|lines| array(&lines.join(" "), blocks)).collect()
 }
 
 fn array(entry: &str, blocks: &Path) -> Option<Array> {

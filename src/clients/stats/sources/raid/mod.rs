@@ -1,10 +1,10 @@
 //! The machine's md arrays and ZFS pools.
 
 mod array;
-mod md;
+pub mod md;
 #[cfg(test)]
 mod tests;
-mod zfs;
+pub mod zfs;
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -73,7 +73,7 @@ fn status(pool: &str) -> Option<String> {
 }
 
 /// From the output of `zpool status`.
-pub(super) fn running_task(status: &str) -> Option<Task> {
+pub fn running_task(status: &str) -> Option<Task> {
     let task = |scan: &str| {
         let mut lines = scan.lines();
         let first = lines.next().filter(|line| line.contains(" in progress "))?;

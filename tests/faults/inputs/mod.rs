@@ -1,13 +1,15 @@
 //! What must hold for any bytes at all. The fuzz targets call these, and so do the tests.
 
+mod clients;
+
 use std::time::{Duration, Instant};
 
 use support::cuse_wire::{self, Call};
-use support::lcdproc::{Server, Setup, limits};
 use support::sim::crystalfontz::{Module, ModuleSpec, packet};
 use support::sim::{Simulated, Spec, Timing};
-use support::stats::{Template, draw_with};
 use support::{Bench, Cable, Hints, model_named, presets_in};
+
+pub use clients::*;
 
 const MODELS: [&str; 3] = ["LK162-12", "VK202-25", "VK204-25"];
 
@@ -20,6 +22,13 @@ fn split(input: &[u8]) -> (usize, usize, &[u8]) {
 fn bench(choice: usize) -> Bench {
     let spec = Spec::named(MODELS[choice % MODELS.len()]).unwrap();
     Bench::with(Spec { timing: Timing::INSTANT, baud: 19_200, ..spec }, &Hints::default())
+}
+
+fn pixel_bench(model: &str) -> Bench<dyn Simulated> {
+    let now = Instant::now();
+    let cable = Cable::to(support::sim::find(model).unwrap().build(now, None), now);
+    let hints = Hints { model: model_named(model), ..Hints::default() };
+    cable.mount(&hints, Duration::ZERO).ok().unwrap()
 }
 
 /// Does `work`, which may change the cells and nothing else.
@@ -158,10 +167,7 @@ pub fn pictures(input: &[u8]) {
 /// a picture that is taken.
 pub fn images(input: &[u8]) {
     let (_, cut, bytes) = split(input);
-    let now = Instant::now();
-    let cable = Cable::to(support::sim::find("ssd1306").unwrap().build(now, None), now);
-    let hints = Hints { model: model_named("ssd1306"), ..Hints::default() };
-    let mut lcd = cable.mount(&hints, Duration::ZERO).ok().unwrap();
+    let mut lcd = pixel_bench("ssd1306");
     let mut show = |pieces: &[&[u8]]| {
         lcd.write("image", "");
         let result = lcd.write_pieces("image", libc::O_TRUNC, pieces);
@@ -197,10 +203,7 @@ pub fn draw(input: &[u8]) {
 /// Drawing a line at a time gives the same glass as drawing all at once, and `clear` leaves nothing.
 fn draw_pixels(model: &str, bytes: &[u8]) {
     let [mut stepwise, mut at_once] = [(); 2].map(|()| {
-        let now = Instant::now();
-        let cable = Cable::to(support::sim::find(model).unwrap().build(now, None), now);
-        let hints = Hints { model: model_named(model), ..Hints::default() };
-        let mut lcd = cable.mount(&hints, Duration::ZERO).ok().unwrap();
+        let mut lcd = pixel_bench(model);
         lcd.write("marquee_step", "0");
         lcd
     });
@@ -238,96 +241,6 @@ pub fn device(input: &[u8]) {
     lcd.settle();
     let counters = lcd.display().counters();
     assert_eq!((counters.saves, counters.output_commands, counters.lacking), (0, 0, 0));
-}
-
-/// What an LCDproc client has set up before the input begins.
-fn lcdproc_greeting() -> String {
-    let widgets = "string title hbar vbar pbar icon scroller frame num".split(' ');
-    let items = "action checkbox ring slider numeric alpha ip menu".split(' ');
-    let lines = widgets.map(|kind| format!("widget_add s {kind} {kind}\n"));
-    let lines = lines.chain(items.map(|kind| format!("menu_add_item \"\" {kind} {kind}\n")));
-    "hello\nscreen_add s\n".to_owned() + &lines.collect::<String>()
-}
-
-/// The server goes on answering, and its view is of the display's size and holds only text.
-/// Random bytes seldom spell a command, so those from 0x80 up stand for its words; and those
-/// below 8 for a key, the passing of time, and a change of client.
-pub fn lcdproc(input: &[u8]) {
-    const COMMANDS: &str = "widget_set s,widget_add s,widget_del s,screen_set s,screen_add,\
-        screen_del,menu_add_item,menu_set_item \"\",menu_del_item,menu_goto,menu_set_main,\
-        client_add_key,client_del_key,client_set,backlight,output,info,hello,bye";
-    const ARGUMENTS: &str = "string title hbar vbar pbar icon scroller frame num action checkbox \
-        ring slider numeric alpha ip menu s \"\" {a_long_text_that_must_scroll} h v m 0 1 2 4 -1 20 \
-        2147483647 -2147483648 9223372036854775807 -in -priority -duration -timeout -cursor -wid \
-        -hgt -heartbeat -backlight -text -value -strings -minvalue -maxvalue -stepsize -minlength \
-        -maxlength -is_hidden -next -prev -v6 -allow_gray -allow_caps -allowed_extra \
-        -password_char -exclusively true false on blink input hidden alert Enter HEART_OPEN";
-    const KEYS: [&str; 6] = ["up", "down", "left", "right", "enter", "escape"];
-    let commands = COMMANDS.split(',').map(|command| format!("\n{command} "));
-    let words: Vec<String> =
-        commands.chain(ARGUMENTS.split(' ').map(|word| format!("{word} "))).collect();
-    let (model, _, bytes) = split(input);
-    let (columns, rows) = [(16, 2), (20, 4), (8, 1)][model % 3];
-    let mut now = Instant::now();
-    let setup = Setup {
-        columns,
-        rows,
-        model: "VK204-25".to_owned(),
-        navigation: "B H D C E A".to_owned(),
-        charset: ["", "rom", "sjis"][model / 3 % 3].parse().unwrap_or_default(),
-        font: Default::default(),
-        set_outputs: None,
-    };
-    let mut server = Server::new(setup, now);
-    let mut clients = [(); 2].map(|()| server.connect().unwrap());
-    clients.iter().for_each(|&client| server.receive(client, lcdproc_greeting().as_bytes()));
-    for &byte in bytes.iter().chain(b"\n") {
-        match (usize::from(byte), usize::from(byte).checked_sub(0x80).and_then(|n| words.get(n))) {
-            (key @ 0..6, _) => server.press(KEYS[key], server.view().client),
-            (6, _) => {
-                now = server.view().deadline.unwrap_or(now) + Duration::from_millis(1);
-                server.advance(now);
-            }
-            (7, _) => clients.reverse(),
-            (_, Some(word)) => server.receive(clients[0], word.as_bytes()),
-            (_, None) => server.receive(clients[0], &[byte]),
-        }
-        let view = server.view();
-        assert!(view.rows.len() == rows && view.rows.iter().all(|row| row.len() == columns));
-        assert!(!view.rows.concat().iter().any(|c| c.character.is_control()), "{view:?}");
-        assert!(view.deadline.is_none_or(|deadline| deadline > now), "it would spin");
-    }
-    for client in clients {
-        assert!(server.replies(client).len() <= limits::BACKLOG + limits::LINE);
-        server.sent(client, usize::MAX);
-        server.receive(client, b"\nnoop\n");
-        assert!(server.is_over(client) || server.replies(client).ends_with(b"noop complete\n"));
-        server.disconnect(client);
-    }
-}
-
-/// A template of `lcdfs stats` is refused with a cure, or paints its own row and no other, whatever
-/// its fields give. 0xaa parts the template from their text.
-pub fn templates(input: &[u8]) {
-    let (model, level, bytes) = split(input);
-    let mut parts = bytes.splitn(2, |&byte| byte == 0xaa).map(String::from_utf8_lossy);
-    let template = match parts.next().unwrap_or_default().parse::<Template>() {
-        Ok(template) => template,
-        Err(sentence) => return assert!(sentence.to_string().contains("; "), "{sentence}"),
-    };
-    let mut lcd = bench(model);
-    let columns = lcd.read("info/columns").trim().parse().unwrap();
-    let words = parts.next().unwrap_or_default();
-    let script = draw_with(&template, &words, level as f64 / 100.0 - 0.5, columns);
-    paint(&mut lcd, |lcd| {
-        lcd.write("text", format!("{}\nbelow", "\u{e0ff}".repeat(columns)));
-        lcd.write("draw", &script);
-        let text = lcd.read("text");
-        assert_eq!(text.lines().nth(1), Some("below"), "{script}");
-        assert!(!text.contains('\u{e0ff}') || script.contains('\u{e0ff}'), "{script}");
-        // A row that scrolls would never settle.
-        lcd.write("marquee_step", "0");
-    });
 }
 
 /// Whatever the display says, every call ends, no output moves, and only what was asked is saved.
