@@ -115,7 +115,8 @@ impl Sheet<'_> {
             (Edge::Bottom, Some(_)) => area.bottom() - step,
         };
         // A short word is better narrow than cut.
-        let room = area.width.max(size.width("TEMP"));
+        let is_short = amount.caption.chars().count() <= 4;
+        let room = if is_short { size.width(&amount.caption) } else { area.width };
         let caption = self.name(&amount.caption, size, room);
         let caption = Text::new(&caption, size, Ink::of(amount.color));
         let detail = |words| Text::new(words, self.caption, Ink::DIM);
