@@ -231,7 +231,7 @@ def reboot_with_a_reader_blocked() -> None:
         "[display.bus]\ndevice = 'i2c:/dev/i2c-0'\ndir = '/mnt/bus'\n"
         "[display.backpack]\ndevice = 'i2c:/dev/i2c-0:0x27'\ndir = '/mnt/backpack'\n"
         f"model = 'hd44780'\nkeys = '{input_devices.BUTTONS}'\nset.text = 'At boot'\n"
-        "[display.plain]\ndevice = '/dev/ttyS2'\ndir = '/mnt/rack/plain'\n"
+        "[display.plain]\ndevice = '/dev/ttyS2'\ndir = '/srv/rack/plain'\n"
         "model = 'VK202-25'\none-way = true\n" + framebuffers.SECTION
     )
     blocked_reader("/mnt/lcd/keys")
@@ -256,8 +256,8 @@ def displays_present_at_boot_each_get_a_directory() -> None:
 
 def a_named_plain_serial_port_is_mounted_at_boot() -> None:
     # Its parent had to be made too.
-    wait_for_mount("/mnt/rack/plain")
-    expect("cat /mnt/rack/plain/info/model", "VK202-25", "member")
+    wait_for_mount("/srv/rack/plain")
+    expect("cat /srv/rack/plain/info/model", "VK202-25", "member")
     assert "lcdfs" not in run("udevadm info /dev/ttyS0")
 
 
