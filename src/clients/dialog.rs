@@ -6,7 +6,7 @@ use super::dialog_lock::{DialogLock, Kind};
 use super::error::Result;
 use super::keys::Key;
 use super::mount::{KeyFile, Mount, Screen};
-use super::system::sleep;
+use super::polling::sleep;
 
 /// What a dialog shows, and what the keys do to it.
 pub(super) trait Content {

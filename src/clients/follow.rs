@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::error::{Error, Result};
 use super::mount::Mount;
-use super::system::sleep;
+use super::polling::sleep;
 
 /// The time between two looks for the mount.
 const LOOK: Duration = Duration::from_millis(250);

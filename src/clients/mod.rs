@@ -11,9 +11,9 @@ mod keys;
 pub mod lcdproc;
 pub mod menu;
 mod mount;
+mod polling;
 pub mod run;
 pub mod stats;
-mod system;
 mod trial;
 pub mod view;
 

@@ -12,7 +12,7 @@ use nix::poll::{PollFd, PollFlags};
 
 use super::cells::DisplayFont;
 use super::error::{Error, Result};
-use super::system::is_temporary;
+use super::polling::is_temporary;
 
 /// The numbers that a screen's name gets in turn while it is taken.
 const NEXT_NUMBERS: RangeInclusive<u64> = 2..=64;

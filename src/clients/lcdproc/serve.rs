@@ -16,7 +16,7 @@ use super::presenter::Presenter;
 use super::server::{Server, Setup};
 use crate::clients::error::{Error, Result};
 use crate::clients::mount::Mount;
-use crate::clients::system::{has_events, is_temporary, sleep};
+use crate::clients::polling::{has_events, is_temporary, sleep};
 
 /// What one client may say before the next is heard.
 const READ_SIZE: usize = 4096;

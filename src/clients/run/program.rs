@@ -17,7 +17,7 @@ use nix::unistd::{Pid, setsid};
 use super::grid::Size;
 use super::pty::Pty;
 use super::terminfo;
-use crate::clients::system::never_block;
+use crate::clients::polling::never_block;
 
 /// The most that a pipe can be made to hold.
 pub const PIPE_SIZE: usize = 1 << 20;

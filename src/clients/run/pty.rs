@@ -12,7 +12,7 @@ use rustix::termios::{
 use super::console::Layout;
 use super::grid::Size;
 use crate::clients::keys::Key;
-use crate::clients::system::never_block;
+use crate::clients::polling::never_block;
 
 /// What the Linux console sends for the keys whose names are not their one character.
 const SEQUENCES: &[(&str, &str)] = &[

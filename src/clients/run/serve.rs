@@ -23,7 +23,7 @@ use super::terminal::Terminal;
 use crate::clients::error::{Error, Result};
 use crate::clients::follow::{Follower, Place, follow};
 use crate::clients::mount::Mount;
-use crate::clients::system::{has_events, never_block, sleep};
+use crate::clients::polling::{has_events, never_block, sleep};
 
 pub struct Job {
     pub command: Vec<OsString>,

@@ -16,7 +16,7 @@ use super::value::Degrees;
 use crate::clients::error::{Error, Result};
 use crate::clients::follow::{Follower, Place, follow};
 use crate::clients::mount::Mount;
-use crate::clients::system::{has_events, sleep};
+use crate::clients::polling::{has_events, sleep};
 
 /// How often a page that was left out is asked whether it now has something to say.
 const RECONSIDER: Duration = Duration::from_secs(30);

@@ -13,7 +13,7 @@ use nix::poll::{PollFd, PollFlags};
 use super::error::{Error, Result};
 use super::follow::{Follower, Place, follow};
 use super::mount::Mount;
-use super::system::sleep;
+use super::polling::sleep;
 use crate::view::printed;
 use live::Live;
 
