@@ -9,9 +9,11 @@ use crate::run::{expect_text, script};
 
 const SERIF: &str = "/usr/share/fonts/truetype/noto/NotoSerif-Regular.ttf";
 
-/// A cell's top left pixel is lit only if the cell is inverse.
-fn is_inverse(display: &(impl Simulated + ?Sized), column: usize, row: usize) -> bool {
-    display.pixels(column, row).is_lit(0, 0)
+/// The cells whose top left pixel is lit, which only an inverse one has. All are looked at, since a
+/// few would also match the noise with which an OLED powers up.
+fn inverse_cells(display: &(impl Simulated + ?Sized)) -> Vec<(usize, usize)> {
+    let cells = (0..8).flat_map(|row| (0..21).map(move |column| (column, row)));
+    cells.filter(|&(column, row)| display.pixels(column, row).is_lit(0, 0)).collect()
 }
 
 fn oled(args: &[&str]) -> Rig {
@@ -31,9 +33,7 @@ fn run_passes_on_styles() {
         "-c",
         r"printf 'a\033[7mb\033[0;30;42mc\033[md'; exec sleep 99",
     ]);
-    rig.expect("styles", |display| {
-        [0, 1, 2, 3].map(|column| is_inverse(display, column, 0)) == [false, true, true, false]
-    });
+    rig.expect("styles", |display| inverse_cells(display) == [(1, 0), (2, 0)]);
 }
 
 #[test]
@@ -55,11 +55,11 @@ fn run_spells_what_the_mount_spells() {
 
 #[test]
 fn a_menus_choice_is_inverse() {
-    let rig = Rig::mount_any("ssd1306");
+    // A menu needs keys, though they may be away.
+    let rig = Rig::mount_any_with("ssd1306", &["--keys", "/dev/input/by-id/absent-event"]);
     let _menu = rig.run(&[LCDFS, "menu", "One", "Two"]);
-    rig.expect("a choice", |display| {
-        [(0, 0), (20, 0), (0, 1)].map(|(x, y)| is_inverse(display, x, y)) == [true, true, false]
-    });
+    let top_row = Vec::from_iter((0..21).map(|column| (column, 0)));
+    rig.expect("a choice", |display| inverse_cells(display) == top_row);
 }
 
 #[test]
