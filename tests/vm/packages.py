@@ -47,6 +47,7 @@ def the_package_installs() -> None:
     licences = Path("/usr/share/doc/lcdfs/copyright").read_text()
     for owner in "crate fuser", "Mozilla Public", "Bitstream", "Rust's library", "Rich Felker":
         assert owner in licences, owner
+    assert os.access("/usr/share/doc/lcdfs/scripts/examples/home_assistant.py", os.X_OK)
     listed = run("lcdfs --help").split("Commands:\n")[1].split("\n\n")[0].splitlines()
     commands = {line.split()[0] for line in listed if line[2] != " "} - {"help"}
     offered = run(
