@@ -262,6 +262,26 @@ fn on_characters_each_page_is_as_laid_out_and_print_gives_the_same() {
 }
 
 #[test]
+fn a_page_loses_no_pixel_to_the_shift_against_burn_in() {
+    if !is_root() {
+        return;
+    }
+    let mut rig = Rig::unmounted(spec("VK204-25"));
+    rig.start_on("sim:ssd1306", &["--shift", "--refresh=200ms"]);
+    let _stats = on_machine(&rig, "usual", "exec lcdfs stats disk:/srv --every 1h");
+    wait_for("the figures", || rig.read("screenshot.txt").contains("8.0T"));
+    let mut places: Vec<Glass> = Vec::new();
+    wait_for("the page in each of its three places", || {
+        let glass = Glass::of(&rig);
+        places.extend((!places.contains(&glass)).then_some(glass));
+        places.len() == 3
+    });
+    let lit = |glass: &Glass| glass.0.concat().iter().filter(|it| **it != [0; 3]).count();
+    let counts: Vec<usize> = places.iter().map(lit).collect();
+    assert_eq!(counts, [counts[0]; 3]);
+}
+
+#[test]
 fn a_figure_turns_amber_and_then_red_near_its_limit() {
     if !is_root() {
         return;

@@ -24,6 +24,8 @@ pub struct Glass {
     pub whole: Area,
     /// The first. The others have its size, and touch each other.
     pub cell: Area,
+    /// The picture moves sideways against burn-in, which cuts off what lies beside the cells.
+    pub shifts: bool,
 }
 
 impl Glass {
@@ -45,7 +47,9 @@ impl Glass {
             width: (width / across).max(1),
             height: (height / down).max(1),
         };
-        Ok(Glass { kind, columns, rows, font, whole: Area { x: 0, y: 0, width, height }, cell })
+        let whole = Area { x: 0, y: 0, width, height };
+        let shifts = mount.read_status("shift")? == "1";
+        Ok(Glass { kind, columns, rows, font, whole, cell, shifts })
     }
 
     /// All that a shape in `area` may change. A stand-in takes whole cells.

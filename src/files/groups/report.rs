@@ -72,6 +72,7 @@ pub fn status(panel: &Panel, refusals: u64, user: User) -> String {
     lines.extend(driver.info().details);
     lines.extend(display.rom().map(|rom| ("rom", rom.name.to_owned())));
     lines.extend(fonts(panel.screens.glyphs()));
+    lines.extend(Facts::of(panel).matrix().map(|matrix| ("shift", show_switch(matrix.shifts))));
     lines.extend([
         ("refresh", show_duration(panel.connection.setup().refresh)),
         ("assumed", assumed(panel)),

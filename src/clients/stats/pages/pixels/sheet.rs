@@ -103,8 +103,9 @@ impl<'a> Sheet<'a> {
     /// The glass less its margin. An OLED has a dark border of its own.
     pub fn page(&self) -> Area {
         let margin = if self.body == Type::Dots { 0 } else { self.gap * 5 / 4 };
-        let Area { width, height, .. } = self.glass.whole;
-        Area { x: margin, y: margin, width: width - 2 * margin, height: height - 2 * margin }
+        let Glass { whole: Area { width, height, .. }, cell, shifts, .. } = *self.glass;
+        let side = if shifts { margin.max(cell.x) } else { margin };
+        Area { x: side, y: margin, width: width - 2 * side, height: height - 2 * margin }
     }
 
     /// So many tenths of an em.
