@@ -262,6 +262,34 @@ fn on_characters_each_page_is_as_laid_out_and_print_gives_the_same() {
 }
 
 #[test]
+fn the_overview_has_whole_captions_and_one_graph_at_most_on_each_glass() {
+    if !is_root() {
+        return;
+    }
+    let glasses = [
+        "ssd1306",
+        "sh1107 --pixels=128x128",
+        "st7735 --pixels=128x128",
+        "st7735 --pixels=128x160",
+        "st7735 --pixels=80x160",
+        "mini-pitft",
+        "pirate-audio",
+        "ili9341",
+    ];
+    for (glass, rotation) in glasses.into_iter().flat_map(|glass| [(glass, 0), (glass, 90)]) {
+        let rig = mount(&format!("{glass} --rotate={rotation}"));
+        for kind in ["usual", "extreme"] {
+            let page = on_machine(&rig, kind, "exec lcdfs stats --print overview").finish();
+            let (about, shapes) = (format!("{kind} on {glass} at {rotation}"), shapes(&page));
+            for caption in ["CPU", "MEM", "DISK", "TEMP"] {
+                assert!(shapes.iter().any(|it| it.words == caption), "{about}: {page}");
+            }
+            assert!(shapes.iter().filter(|it| it.verb == "graph").count() <= 1, "{about}: {page}");
+        }
+    }
+}
+
+#[test]
 fn a_page_loses_no_pixel_to_the_shift_against_burn_in() {
     if !is_root() {
         return;

@@ -17,36 +17,51 @@ pub fn overview(sheet: &mut Sheet, path: &Path) {
         return strip(sheet, area, &cpu, &facts);
     }
     heading(sheet, &mut area);
-    let is_tall = area.height > area.width;
-    let has_graph = area.height >= sheet.ems(80) && area.width >= sheet.ems(100);
-    // Each update moves all of a graph, so on a wide glass it takes only the width of its dial.
-    let is_wide = !is_tall && area.width >= sheet.ems(200);
-    let full_height = area.height;
-    let graph = has_graph.then(|| {
-        area.take_bottom(area.height * if is_tall { 12 } else { 19 } / 100, sheet.gap * 3 / 2)
-    });
-    let lead = if is_tall {
-        area.take_top(area.height * 45 / 100, sheet.gap * 3 / 2)
-    } else {
-        let width = (area.width * 46 / 100).min(area.height * 8 / 7).max(area.width * 2 / 5);
-        area.take_left(width, sheet.gap * if sheet.is_smooth && sheet.em == 10 { 1 } else { 2 })
-    };
-    if let Some(mut graph) = graph {
-        if is_wide {
-            graph.width = lead.width;
-            area.height = full_height;
-        }
+    let has_room = area.height >= sheet.ems(80) && area.width >= sheet.ems(100);
+    // Without a dial, the figure that leads has the graph under it.
+    let Places { mut lead, graph, list } = Some(Places::new(sheet, area, has_room))
+        .filter(|places| sheet.has_room_for_dial(places.lead))
+        .unwrap_or_else(|| Places::new(sheet, area, false));
+    if let Some(graph) = graph {
         sheet.graph(graph, &cpu.field, cpu.color);
     }
     if sheet.has_room_for_dial(lead) {
         sheet.dial(lead, &cpu);
     } else {
-        let mut lead = lead;
         let height = lead.height * 3 / 4;
         sheet.lead(&mut lead, height, &cpu);
         sheet.graph(lead, &cpu.field, cpu.color);
     }
-    sheet.facts(area, &facts, true);
+    sheet.facts(list, &facts, true);
+}
+
+struct Places {
+    lead: Area,
+    graph: Option<Area>,
+    list: Area,
+}
+
+impl Places {
+    fn new(sheet: &Sheet, mut area: Area, has_graph: bool) -> Places {
+        let is_tall = area.height > area.width;
+        // Each update moves all of a graph, so on a wide glass it takes only the width of its dial.
+        let is_wide = !is_tall && area.width >= sheet.ems(200);
+        let full_height = area.height;
+        let mut graph = has_graph.then(|| {
+            area.take_bottom(area.height * if is_tall { 12 } else { 19 } / 100, sheet.gap * 3 / 2)
+        });
+        let lead = if is_tall {
+            area.take_top(area.height * 45 / 100, sheet.gap * 3 / 2)
+        } else {
+            let width = (area.width * 46 / 100).min(area.height * 8 / 7).max(area.width * 2 / 5);
+            area.take_left(width, sheet.gap * if sheet.is_smooth && sheet.em == 10 { 1 } else { 2 })
+        };
+        if let Some(graph) = graph.as_mut().filter(|_| is_wide) {
+            graph.width = lead.width;
+            area.height = full_height;
+        }
+        Places { lead, graph, list: area }
+    }
 }
 
 /// The name and the address, on one line if they fit.

@@ -86,8 +86,13 @@ pub struct Sheet<'a> {
 
 /// It grows with the glass. A small glass is dense, and so takes more than its share.
 pub fn em_of(glass: &Glass) -> i64 {
-    let side = ((glass.whole.width * glass.whole.height) as f64).sqrt();
-    let em = (side / 20.0).max((side / 13.0).min(16.0)).min(glass.whole.height as f64 / 6.0);
+    let (width, height) = (glass.whole.width as f64, glass.whole.height as f64);
+    let side = (width * height).sqrt();
+    let mut em = (side / 20.0).max((side / 13.0).min(16.0)).min(height / 6.0);
+    // Only a tall glass can do without two columns.
+    if height < 1.5 * width {
+        em = em.min(width / 12.5);
+    }
     (em.round() as i64).max(10)
 }
 
