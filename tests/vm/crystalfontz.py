@@ -1,7 +1,6 @@
 """CrystalFontz's displays on USB."""
 
 import os
-from pathlib import Path
 
 from displays import SerialDisplay
 from guest import blocked_reader, expect, finish, run, wait_for, wait_for_glass, wait_for_mount
@@ -9,16 +8,12 @@ from guest import blocked_reader, expect, finish, run, wait_for, wait_for_glass,
 CFA635_ID, CFA634_ID = (0x0403, 0xFC0D), (0x0403, 0xFC09)
 
 
-def ports() -> set[Path]:
-    return set(Path("/dev").glob("ttyUSB*"))
-
-
 def a_cfa635_mounts_by_itself_and_a_cfa634_is_left_untouched() -> None:
-    ports_before, mounts_before = ports(), set(os.listdir("/mnt"))
+    mounts_before = set(os.listdir("/mnt"))
     stream = SerialDisplay("C4", CFA634_ID)
-    wait_for("its port", lambda: ports() - ports_before)
+    wait_for("its port", stream.ttys)
     run("udevadm settle")
-    (port,) = ports() - ports_before
+    (port,) = stream.ttys()
     assert "lcdfs" not in run(f"udevadm info {port}") and not stream.was_opened
     assert "the CFA634 is not" in run(f"! lcdfs probe {port}")
     stream.unplug()
@@ -41,4 +36,4 @@ def a_cfa635_mounts_by_itself_and_a_cfa634_is_left_untouched() -> None:
     assert finish(reader) == "up"
     display.unplug()
     run("systemctl stop lcdfs@C5")
-    wait_for("its port to go", lambda: ports() <= ports_before)
+    wait_for("its port to go", lambda: not display.ttys())

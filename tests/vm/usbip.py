@@ -69,6 +69,11 @@ class Device:
     def unplug(self) -> None:
         (HUB / "detach").write_text(str(self.port))
 
+    def ttys(self) -> list[str]:
+        """Its own serial ports. A name such as ttyUSB0 may just have been another device's."""
+        interfaces = HUB.glob(f"usb*/*-{self.port + 1}/*:*")
+        return [f"/dev/{tty.name}" for it in interfaces for tty in it.glob("ttyUSB*/tty/*")]
+
     def reply(self, command: int, number: int, status: int, length: int, data: bytes) -> None:
         with self.lock, suppress(ConnectionError):
             self.socket.sendall(struct.pack(">II12xiI20x", command, number, status, length) + data)
