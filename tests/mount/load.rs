@@ -121,7 +121,8 @@ fn expect_flat_memory(rig: &AnyRig, what: &str, steps: Steps, mut step: impl FnM
     };
     assert!((0..5).any(|_| growth(steps.round) <= 4), "{what}: it grows in every round");
     if scaled(false, true) {
-        assert!(growth(steps.long) <= 128, "{what}: it grows in the long run");
+        // A frame takes a Turing screen seconds, so its buffers are not full after a round.
+        assert!((0..2).any(|_| growth(steps.long) <= 128), "{what}: it grows in every long run");
     }
 }
 
